@@ -1,0 +1,134 @@
+"""The one function that costs and checks a plan. It shares no arithmetic with the solvers."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from colgen.problem.instance import Door, Instance, Side
+from colgen.problem.plan import DoorPlan, Plan, Times
+from colgen.problem.validation import quoted
+
+# A load fits when it is at most capacity × this, so that 0.1 + 0.2 fits in 0.3.
+CAPACITY_MARGIN = 1 + 1e-9
+
+
+@attrs.frozen(kw_only=True)
+class Verdict:
+    """A plan's times, and each rule that it breaks.
+
+    `times` is `None` if the plan cannot be costed, as when a truck has no door.
+    """
+
+    times: Times | None
+    violations: tuple[str, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def objective(self) -> float | None:
+        return None if self.times is None else self.times.total
+
+
+def check(instance: Instance, plan: Plan) -> Verdict:
+    """Cost `plan`, and name each rule of `instance` that it breaks."""
+    inbound = _SidePlan(instance.inbound, plan.inbound, instance.flows.sum(axis=1))
+    outbound = _SidePlan(instance.outbound, plan.outbound, instance.flows.sum(axis=0))
+    violations = [f"inbound {fault}" for fault in inbound.faults()]
+    violations += [f"outbound {fault}" for fault in outbound.faults()]
+    if plan.workers > instance.worker_total:
+        violations.append(
+            f"the plan uses {plan.workers} workers, but there are only {instance.worker_total}"
+        )
+
+    times = None
+    if inbound.can_be_costed() and outbound.can_be_costed():
+        per_unit = instance.transfer[np.ix_(inbound.door_numbers(), outbound.door_numbers())]
+        times = Times(
+            unloading=inbound.handling_time(),
+            transfer=float((instance.flows * per_unit).sum()),
+            loading=outbound.handling_time(),
+        )
+    return Verdict(times=times, violations=tuple(violations))
+
+
+class _SidePlan:
+    """One side of a plan, looked up against the instance."""
+
+    def __init__(self, side: Side, entries: tuple[DoorPlan, ...], loads: NDArray[np.float64]):
+        self.side = side
+        self.entries = entries
+        self.doors = {door.name: door for door in side.doors}
+        self.trucks = {truck.name: truck for truck in side.trucks}
+        self.loads = dict(zip(self.trucks, loads.tolist(), strict=True))
+        self.placements = Counter(truck for entry in entries for truck in entry.trucks)
+
+    def load(self, entry: DoorPlan) -> float:
+        return math.fsum(self.loads.get(truck, 0.0) for truck in entry.trucks)
+
+    def faults(self) -> Iterator[str]:
+        for truck in self.trucks:
+            if truck not in self.placements:
+                yield f"truck {quoted(truck)} has no door"
+        for truck, times in self.placements.items():
+            if truck not in self.trucks:
+                yield f"truck {quoted(truck)} is not in the instance"
+            elif times > 1:
+                yield f"truck {quoted(truck)} is placed {times} times"
+        for name, times in Counter(entry.door for entry in self.entries).items():
+            if name not in self.doors:
+                yield f"door {quoted(name)} is not in the instance"
+            elif times > 1:
+                yield f"door {quoted(name)} is listed {times} times"
+        for entry in self.entries:
+            if entry.door in self.doors:
+                for fault in self._door_faults(self.doors[entry.door], entry):
+                    yield f"door {quoted(entry.door)} {fault}"
+
+    def _door_faults(self, door: Door, entry: DoorPlan) -> Iterator[str]:
+        if not entry.trucks:
+            if entry.workers:
+                yield "has workers but no truck"
+            return
+        if door.closed:
+            yield "is closed, but has trucks"
+        if door.capacity is not None and self.load(entry) > door.capacity * CAPACITY_MARGIN:
+            yield f"holds {self.load(entry):.12g}, over its capacity of {door.capacity:.12g}"
+        if door.max_trucks is not None and len(entry.trucks) > door.max_trucks:
+            yield f"has more trucks ({len(entry.trucks)}) than its limit of {door.max_trucks}"
+        largest_crew = len(self.side.rates_at(door))
+        if entry.workers == 0:
+            yield "has trucks but no worker"
+        elif door.workers not in (None, entry.workers):
+            yield f"has a crew of {entry.workers}, not its fixed crew of {door.workers}"
+        elif entry.workers > largest_crew:
+            yield f"has a crew of {entry.workers}, but its rates stop at {largest_crew}"
+        for name in entry.trucks:
+            allowed = self.trucks[name].doors if name in self.trucks else None
+            if allowed is not None and door.name not in allowed:
+                yield f"is not one that truck {quoted(name)} may use"
+
+    def can_be_costed(self) -> bool:
+        return self.placements == Counter(self.trucks.keys()) and all(
+            entry.door in self.doors
+            and 1 <= entry.workers <= len(self.side.rates_at(self.doors[entry.door]))
+            for entry in self.entries
+            if entry.trucks
+        )
+
+    def door_numbers(self) -> list[int]:
+        number = {name: position for position, name in enumerate(self.doors)}
+        door_of = {truck: entry.door for entry in self.entries for truck in entry.trucks}
+        return [number[door_of[truck]] for truck in self.trucks]
+
+    def handling_time(self) -> float:
+        return math.fsum(
+            self.load(entry) * self.side.rates_at(self.doors[entry.door])[entry.workers - 1]
+            for entry in self.entries
+            if entry.trucks
+        )

@@ -1,0 +1,25 @@
+"""Docks that are their own mirror image, on which half of all plans repeat the other half."""
+
+import attrs
+import numpy as np
+
+from colgen.problem.dock import Dock
+
+
+def is_own_mirror_image(dock: Dock) -> bool:
+    """Whether reversing both sides' doors together changes nothing at all."""
+    return np.array_equal(dock.transfer, dock.transfer[::-1, ::-1]) and all(
+        np.array_equal(by_door, by_door[::-1])
+        for side in dock.sides
+        for by_door in (side.capacity, side.max_trucks, side.rates, side.permitted.T)
+    )
+
+
+def without_mirror_images(dock: Dock) -> Dock:
+    """A dock with the same optimum: if valid, its largest inbound truck keeps to the left half."""
+    if not is_own_mirror_image(dock):
+        return dock
+    inbound, outbound = dock.sides
+    permitted = inbound.permitted.copy()
+    permitted[inbound.loads.argmax(), (inbound.n_doors + 1) // 2 :] = False
+    return attrs.evolve(dock, sides=(attrs.evolve(inbound, permitted=permitted), outbound))

@@ -1,0 +1,45 @@
+"""Who works where, by name."""
+
+import attrs
+
+from colgen.problem import validation as valid
+from colgen.problem.validation import checked, each
+
+
+@attrs.frozen
+class DoorPlan:
+    """One door's crew and trucks."""
+
+    door: str = attrs.field(converter=checked(valid.name))
+    workers: int = attrs.field(converter=checked(valid.count()))
+    trucks: tuple[str, ...] = attrs.field(converter=checked(each(valid.name)))
+
+
+@attrs.frozen
+class Plan:
+    """The doors in use on each side. `colgen.check` says whether it suits an instance."""
+
+    inbound: tuple[DoorPlan, ...] = attrs.field(
+        converter=checked(each(valid.instance_of(DoorPlan)))
+    )
+    outbound: tuple[DoorPlan, ...] = attrs.field(
+        converter=checked(each(valid.instance_of(DoorPlan)))
+    )
+
+    @property
+    def workers(self) -> int:
+        """The workers that the plan uses."""
+        return sum(entry.workers for entry in self.inbound + self.outbound)
+
+
+@attrs.frozen(kw_only=True)
+class Times:
+    """The parts of a plan's summed working time."""
+
+    unloading: float
+    transfer: float
+    loading: float
+
+    @property
+    def total(self) -> float:
+        return self.unloading + self.transfer + self.loading

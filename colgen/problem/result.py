@@ -1,0 +1,94 @@
+"""What a run found, and what it proved."""
+
+from enum import StrEnum
+
+import attrs
+
+from colgen.problem.plan import Plan, Times
+
+# A plan is optimal when no plan can be better by more than this share of its total time.
+OPTIMALITY_TOLERANCE = 1e-6
+
+
+class Status(StrEnum):
+    """How far a run got."""
+
+    OPTIMAL = "optimal"  # a plan, proven best
+    FEASIBLE = "feasible"  # stopped with a plan
+    INFEASIBLE = "infeasible"  # proven to have no plan
+    UNKNOWN = "unknown"  # stopped without a plan
+
+
+@attrs.frozen(kw_only=True)
+class Statistics:
+    """The work that a run did.
+
+    Attributes:
+        columns: Door patterns that entered the master.
+        nodes: Nodes of SCIP's search tree.
+        labels: Labels that the sweep kept, over all its passes.
+        bound_before_search: The best bound known before any branching or labelling.
+        phases: The parts of the solver that ran, in order.
+        stopped_by: "time limit", "memory limit", "gap", "iterations" or "interrupt", if the run
+            ended without a proof for that reason.
+    """
+
+    columns: int = 0
+    nodes: int = 0
+    labels: int = 0
+    bound_before_search: float | None = None
+    phases: tuple[str, ...] = ()
+    stopped_by: str | None = None
+
+
+@attrs.frozen(kw_only=True)
+class Result:
+    """The answer of every method. What is absent is `None`.
+
+    Attributes:
+        times: The parts of the plan's total time.
+        bound: No plan takes less time than this.
+        root_bound: The value of the pattern LP, before any cut.
+        proved_by: What proved an `optimal` or `infeasible` status.
+        reason: Why there is no plan.
+    """
+
+    status: Status = attrs.field(converter=Status)
+    plan: Plan | None = None
+    times: Times | None = None
+    bound: float | None = None
+    seconds: float = 0.0
+    root_bound: float | None = None
+    proved_by: str | None = None
+    reason: str | None = None
+    statistics: Statistics = attrs.field(factory=Statistics)
+
+    def __attrs_post_init__(self) -> None:
+        has_plan = self.status in (Status.OPTIMAL, Status.FEASIBLE)
+        if has_plan != (self.plan is not None) or has_plan != (self.times is not None):
+            needs = "needs a plan and its times" if has_plan else "cannot have a plan or times"
+            raise ValueError(f"a result with status {self.status} {needs}")
+        if self.status is Status.INFEASIBLE and not self.reason:
+            raise ValueError("an infeasible result needs a reason")
+        if self.objective is not None and (self.bound or 0) > self.objective:
+            raise ValueError(f"the bound {self.bound} is above the objective {self.objective}")
+        if self.status is Status.OPTIMAL and self.bound != self.objective:
+            raise ValueError("the bound of an optimal result must equal its objective")
+
+    @property
+    def objective(self) -> float | None:
+        """The plan's total time."""
+        return None if self.times is None else self.times.total
+
+    @property
+    def gap(self) -> float | None:
+        """(objective − bound) / bound, as a fraction."""
+        return relative_gap(self.objective, self.bound)
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    if objective == bound:
+        return 0.0
+    return (objective - bound) / bound if bound > 0 else None
