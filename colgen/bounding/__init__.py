@@ -1,0 +1,1 @@
+"""Lower bounds that need neither SCIP nor a search."""

@@ -1,0 +1,25 @@
+"""What a glance at the data proves. Every method starts from here."""
+
+import numpy as np
+
+from colgen.problem.dock import Dock
+from colgen.problem.infeasibility import obvious_obstacle
+from colgen.run import Run
+
+
+def prove_by_counting(run: Run) -> None:
+    if reason := obvious_obstacle(run.dock):
+        run.prove_infeasible(reason, "counting")
+    else:
+        run.prove(straight_across_bound(run.dock), "the straight-across bound")
+
+
+def straight_across_bound(dock: Dock) -> float:
+    """Every truck gets the fastest crew, and its freight the shortest way across."""
+
+    def cheapest(number: int, with_transfer: bool) -> float:
+        side = dock.sides[number]
+        per_unit = side.rates.min(axis=1) + with_transfer * dock.transfer.min(axis=1 - number)
+        return float(side.loads @ np.where(side.usable, per_unit, np.inf).min(axis=1))
+
+    return max(cheapest(0, True) + cheapest(1, False), cheapest(0, False) + cheapest(1, True))

@@ -1,0 +1,44 @@
+"""The options of a run, checked."""
+
+import math
+import os
+
+import attrs
+
+from colgen.problem import validation as valid
+from colgen.problem.validation import InputError, checked, optional, quoted
+
+METHODS = ("auto", "bp", "sweep", "heuristic")
+DEFAULT_TIME_LIMIT = 60.0
+DEFAULT_MEMORY_LIMIT = 4.0
+
+
+def _limit(value: object) -> float:
+    return math.inf if value is None or value == math.inf else valid.amount(value)
+
+
+def _threads(value: object) -> int:
+    if value is not None:
+        return valid.count(1, 1024)(value)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def require_choice(what: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{what}: expected one of {', '.join(choices)}, found {quoted(value)}")
+
+
+@attrs.frozen(kw_only=True)
+class Options:
+    """See `colgen.solve` for their meaning."""
+
+    time_limit: float = attrs.field(default=DEFAULT_TIME_LIMIT, converter=checked(_limit))
+    gap: float = attrs.field(default=0.0, converter=checked(valid.amount))
+    threads: int = attrs.field(default=None, converter=checked(_threads))
+    seed: int = attrs.field(default=0, converter=checked(valid.count()))
+    iterations: int | None = attrs.field(
+        default=None, converter=checked(optional(valid.count(least=1)))
+    )
+    memory_limit: float = attrs.field(default=DEFAULT_MEMORY_LIMIT, converter=checked(_limit))

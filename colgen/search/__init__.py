@@ -1,0 +1,1 @@
+"""The heuristic, which finds plans but proves nothing. No SCIP here."""
