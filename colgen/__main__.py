@@ -1,0 +1,7 @@
+"""`python -m colgen` is the `colgen` command."""
+
+import sys
+
+from colgen.cli import main
+
+sys.exit(main())

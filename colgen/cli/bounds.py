@@ -1,0 +1,84 @@
+"""`colgen bounds`."""
+
+import argparse
+import sys
+
+import attrs
+
+from colgen.cli import arguments as shared
+from colgen.cli.solve import solve_with_progress
+from colgen.files import json_syntax
+from colgen.problem.dock import Dock
+from colgen.problem.instance import Instance
+from colgen.problem.result import Result, Status
+from colgen.report.progress import live_progress
+from colgen.report.summary import describe, with_unit
+from colgen.report.terminal import Terminal, percent
+from colgen.run import Run
+
+SUMMARY = "set the LP bound of the paper's model beside ours"
+
+_TITLES = {
+    "ika_lp": "İKA LP",
+    "tight_lp": "Tight LP",
+    "pattern_lp": "Pattern LP",
+    "root": "Root, before search",
+}
+# Of the time limit, for each compact LP.
+_LP_SHARE = 0.2
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    shared.add_instance(parser)
+    shared.add_limits(parser)
+    parser.add_argument("--json", action="store_true", help="print the bounds as JSON, alone")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from formulations import runner
+
+    options = shared.limits(arguments)
+    instance = shared.read_instance(arguments)
+    dock = Dock.of(instance)
+
+    bounds: dict[str, float | None] = {}
+    time_left, interrupted = options.time_limit, False
+    for name in ("ika", "tight"):
+        state = Run(dock, attrs.evolve(options, time_limit=_LP_SHARE * options.time_limit))
+        state.interrupted = interrupted
+        with live_progress(Terminal(sys.stderr), state):
+            bounds[f"{name}_lp"] = runner.lp_bound(state, name)
+        time_left, interrupted = max(0.0, time_left - state.seconds), state.interrupted
+    state = Run(dock, attrs.evolve(options, time_limit=time_left))
+    state.interrupted = interrupted
+    result = solve_with_progress(state, "auto")
+    bounds["pattern_lp"] = result.root_bound
+    bounds["root"] = result.statistics.bound_before_search
+
+    if arguments.json:
+        outcome = {"objective": result.objective, "status": result.status, "reason": result.reason}
+        sys.stdout.write(json_syntax.dump({"version": json_syntax.VERSION} | bounds | outcome))
+    else:
+        _show(instance, bounds, result)
+    return 0 if result.plan is not None else 1
+
+
+def _show(instance: Instance, bounds: dict[str, float | None], result: Result) -> None:
+    ika, objective = bounds["ika_lp"], result.objective
+
+    def row(title: str, value: float | None) -> tuple[str, str, str]:
+        closed = None
+        if value is not None and ika is not None and objective is not None and objective > ika:
+            closed = (value - ika) / (objective - ika)
+        return title, with_unit(instance, value), percent(closed)
+
+    rows = [row(title, bounds[key]) for key, title in _TITLES.items()]
+    rows.append(row("Optimum" if result.status is Status.OPTIMAL else "Best plan", objective))
+    terminal = Terminal()
+    terminal.line(describe(instance), "bold")
+    terminal.line()
+    terminal.table(("Bound", "Value", "Share of İKA's gap closed"), rows, "lrr")
+    if result.reason:
+        terminal.line(f"{result.status}: {result.reason}", "bold red")
+    elif None in bounds.values():
+        terminal.line("A bound shown as - was out of reach within the limits.")

@@ -1,0 +1,1 @@
+"""Finding a door's most profitable patterns. Plain data, and no SCIP."""

@@ -1,0 +1,1 @@
+"""Branch-and-price: the master, and one file per SCIP plugin."""

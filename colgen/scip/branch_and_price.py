@@ -1,0 +1,78 @@
+"""Assembling the master and its plugins."""
+
+import numpy as np
+from pyscipopt import SCIP_PARAMSETTING, Model
+
+from colgen.problem.dock import Dock
+from colgen.problem.line import Line
+from colgen.run import Run
+from colgen.scip.branching import DockBranching
+from colgen.scip.cuts import DockCuts
+from colgen.scip.master import Master
+from colgen.scip.pricer import PatternPricer
+from colgen.scip.relaxator import SweepRelaxator
+from colgen.scip.session import Session, allowed_memory
+
+SOURCE = "branch-and-price"
+
+# With more routes than this, an LP with a shipment per lane takes seconds at every node.
+_MOST_ROUTES_BY_LANE = 6000
+# A lane this much smaller than its truck's load would vanish in the LP's tolerance.
+_WIDEST_SPREAD = 1e4
+_BYTES_PER_ROUTE = 3000  # in Python, SCIP and the LP solver together
+
+
+def branch_and_price(run: Run, line: Line | None = None) -> None:
+    """Settle the run, or stop at a limit. Given a `line`, sweep it after the root."""
+    while True:
+        with Session(run, SOURCE, reference=run.objective) as session:
+            finished = _search(session, line)
+        # SCIP's tolerances were set by the first plan. A far better one needs finer ones.
+        if run.is_settled or not finished or not session.is_too_coarse():
+            return
+
+
+def master_fits(run: Run) -> bool:
+    """Whether even the smaller master fits the memory limit."""
+    routes = len(run.dock.flows) * run.dock.transfer.size
+    return routes * _BYTES_PER_ROUTE <= allowed_memory(run)
+
+
+def _search(session: Session, line: Line | None) -> bool:
+    run, model = session.run, session.model
+    run.checkpoint()
+    run.enter("column generation")
+    master = Master(session, _suits_lanes(run.dock, will_sweep=line is not None))
+    model.includePricer(PatternPricer(master), "patterns", "a knapsack per door and crew")
+    model.includeBranchrule(
+        DockBranching(master), "dock", "crews, then trucks", 10**6, maxdepth=-1, maxbounddist=1
+    )
+    _configure(model)
+    # Below the root, the cuts save fewer nodes than they cost.
+    model.includeSepa(DockCuts(master), "dock", "mirror and capacity cuts", freq=0)
+    if line is not None:
+        # A negative priority puts it after the LP, and frequency 0 at the root alone.
+        model.includeRelax(SweepRelaxator(session, line), "sweep", "", priority=-1, freq=0)
+    session.watch(lambda values: run.offer(master.solution(values)))
+    session.cut_off_at_incumbent()
+    return session.search()
+
+
+def _suits_lanes(dock: Dock, will_sweep: bool) -> bool:
+    lanes = dock.flows > 0
+    if np.count_nonzero(lanes) * dock.transfer.size > _MOST_ROUTES_BY_LANE:
+        return False
+    tiny_lanes = lanes & (dock.flows * _WIDEST_SPREAD < dock.sides[0].loads[:, None])
+    return not will_sweep or bool(tiny_lanes.any())
+
+
+def _configure(model: Model) -> None:
+    # These see too little of a model whose columns are still to come, and only cost time.
+    model.setPresolve(SCIP_PARAMSETTING.OFF)
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    model.setSeparating(SCIP_PARAMSETTING.OFF)
+    model.setParam("conflict/enable", False)
+    # It would fix variables by the incumbent, and so change the pattern bound that is reported.
+    model.setParam("propagating/pseudoobj/freq", -1)
+    # Strong branching does not price, so it could prune nothing.
+    model.setParam("branching/pscost/priority", 100_000)

@@ -1,0 +1,98 @@
+"""Which parts of the solver run for each method, in what order, and for how long."""
+
+import math
+
+import numpy as np
+
+from colgen.bounding.counting import prove_by_counting
+from colgen.bounding.sections import prove_section_bound
+from colgen.problem.dock import Dock
+from colgen.problem.line import Line, find_line
+from colgen.problem.validation import InputError
+from colgen.run import Run
+from colgen.scip.branch_and_price import branch_and_price, master_fits
+from colgen.search.heuristic import Heuristic
+from colgen.sweep.passes import MOST_TRUCKS, can_sweep, sweep
+
+# A proof is in reach up to about this many trucks on a line, or 2^this ways to place one side.
+_PROVABLE_TRUCKS = 26
+_PROVABLE_BITS = 64
+# Beyond that, the pattern bound is tried where the master has at most this many routes.
+_AFFORDABLE_ROUTES = 30_000
+
+# Shares of the time that is left.
+_FIRST_PLAN_SHARE = 0.25
+_BOUND_SHARE = 0.2
+_PATTERN_BOUND_SHARE = 0.1
+
+
+def follow(run: Run, method: str) -> None:
+    prove_by_counting(run)
+    if run.is_settled:
+        return
+    line = find_line(run.dock)
+    if line is not None:
+        run.dock = line.dock
+    sweepable = line if line is not None and can_sweep(line) else None
+    if method == "sweep" and sweepable is None:
+        raise InputError(
+            "the sweep needs a dock whose doors lie along a line, and at most "
+            f"{MOST_TRUCKS} trucks a side; use the method auto"
+        )
+
+    heuristic = Heuristic(run)
+    if method == "heuristic" or (method == "auto" and not _is_provable(run.dock, sweepable)):
+        _improve_plan_and_bound(run, heuristic, with_patterns=method == "auto", line=line)
+        return
+
+    _find_first_plan(run, heuristic)
+    if method != "bp":
+        with run.allotting(_BOUND_SHARE):
+            prove_section_bound(run, thorough=sweepable is None)
+    with run.allotting(1):
+        if method == "sweep":
+            assert sweepable is not None
+            sweep(run, sweepable)
+        elif master_fits(run):
+            branch_and_price(run, sweepable if method == "auto" else None)
+        else:
+            run.stopped_by = "memory limit"
+    if method == "auto" and run.options.iterations is None and run.seconds_left < math.inf:
+        heuristic.improve()  # with any time that a memory limit has left unused
+
+
+def _find_first_plan(run: Run, heuristic: Heuristic) -> None:
+    """A better plan shortens the proof, so the effort grows with the proof's size."""
+    n_trucks = min(max(run.dock.flows.shape), _PROVABLE_TRUCKS)
+    effort = run.options.iterations or round(150 * 2 ** (n_trucks / 2.5))
+    with run.allotting(1 if run.options.iterations else _FIRST_PLAN_SHARE):
+        heuristic.improve(effort)
+        if run.incumbent is None and run.options.iterations is None:
+            heuristic.improve(10 * effort)
+
+
+def _improve_plan_and_bound(
+    run: Run, heuristic: Heuristic, with_patterns: bool, line: Line | None
+) -> None:
+    heuristic.first_plan()
+    with run.allotting(_BOUND_SHARE):
+        prove_section_bound(run, thorough=True)
+    dock = run.dock
+    # On a line, the section bound holds nearly all that the pattern LP knows, unless trucks are
+    # tied to doors.
+    may_help = line is None or not all(side.permitted.all() for side in dock.sides)
+    affordable = len(dock.flows) * dock.transfer.size <= _AFFORDABLE_ROUTES
+    if with_patterns and may_help and affordable and not run.is_settled:
+        with run.allotting(_PATTERN_BOUND_SHARE, most_seconds=60):
+            branch_and_price(run)
+    heuristic.improve(run.options.iterations)
+    run.stopped_by = "iterations"
+
+
+def _is_provable(dock: Dock, sweepable: Line | None) -> bool:
+    if sweepable is not None and max(dock.flows.shape) <= _PROVABLE_TRUCKS:
+        return True
+    bits = min(np.log2(side.usable.sum(axis=1)).sum() for side in dock.sides)
+    return (
+        bool(bits <= _PROVABLE_BITS) and len(dock.flows) * dock.transfer.size <= _AFFORDABLE_ROUTES
+    )

@@ -1,0 +1,81 @@
+"""Solving a compact model with SCIP at its default settings."""
+
+import importlib
+import math
+from types import ModuleType
+from typing import Any
+
+from pyscipopt import SCIP_PARAMSETTING
+
+from colgen import Result
+from colgen.bounding.counting import prove_by_counting
+from colgen.problem.dock import Solution
+from colgen.run import Run, Stopped
+from colgen.scip.session import Session
+from formulations.compact import CompactModel
+
+_TITLES = {"ka": "KA", "ika": "İKA"}
+
+
+def solve(run: Run, name: str) -> Result:
+    formulation = _formulation(run, name)
+    title = f"the {_TITLES.get(name, name)} model"
+    with run.catching_interrupts():
+        run.start_clock()
+        prove_by_counting(run)
+        run.enter(title)
+        misjudged: list[Solution] = []
+        try:
+            # Once is nearly always enough. But SCIP's tolerances can pass a door that is overfull
+            # by a millionth, or cost a plan slightly low. Such a plan is excluded, to try again.
+            while not run.is_settled and _search(run, formulation, title, misjudged):
+                pass
+        except Stopped as stop:
+            run.stopped_by = str(stop)
+        return run.result()
+
+
+def _search(run: Run, formulation: ModuleType, title: str, misjudged: list[Solution]) -> bool:
+    """Return whether SCIP finished on a plan, which is then added to `misjudged`."""
+    reference = run.objective if run.incumbent else run.bound or math.inf
+    with Session(run, title, reference) as session:
+        model = CompactModel(session)
+        formulation.build(model)
+        for solution in misjudged:
+            model.exclude(solution)
+        found: list[Solution] = []
+
+        def keep(values: Any) -> None:
+            found.append(model.solution(values))
+            run.offer(found[-1])
+
+        session.watch(keep)
+        session.cut_off_at_incumbent()
+        finished = session.search()
+    misjudged += found[-1:]
+    return finished and bool(found)
+
+
+def lp_bound(run: Run, name: str) -> float | None:
+    formulation = _formulation(run, name)
+    with run.catching_interrupts():
+        run.start_clock()
+        prove_by_counting(run)
+        if run.bound == math.inf:
+            return None
+        with Session(run, name, reference=run.bound or math.inf) as session:
+            try:
+                formulation.build(CompactModel(session, relaxed=True))
+            except Stopped:
+                return None
+            session.model.setHeuristics(SCIP_PARAMSETTING.OFF)
+            if session.optimize() and session.model.getStatus() == "optimal":
+                return max(0.0, float(session.model.getObjVal()) / session.scale)
+    return None
+
+
+def _formulation(run: Run, name: str) -> ModuleType:
+    module = importlib.import_module(f"formulations.{name}")
+    if hasattr(module, "require_applicable"):
+        module.require_applicable(run.dock)
+    return module
