@@ -42,7 +42,7 @@ class DockCuts(Sepa):
     def sepaexeclp(self) -> dict[str, Any]:
         if self._break_mirror():
             return {"result": SCIP_RESULT.REDUCEDDOM}
-        separated = self.master.by_lane and self._separate()
+        separated = self.master.by_lane and self.master.shipments and self._separate()
         return {"result": SCIP_RESULT.SEPARATED if separated else SCIP_RESULT.DIDNOTFIND}
 
     def _break_mirror(self) -> bool:
@@ -83,7 +83,7 @@ class DockCuts(Sepa):
     @cached_property
     def _families(self) -> list[_Family]:
         master, dock = self.master, self.master.dock
-        lanes = np.array([(s.origin, s.destinations[0]) for s in master.shipments]).reshape(-1, 2)
+        lanes = np.array([(s.origin, s.destinations[0]) for s in master.shipments])
         routes = [self._enlist(x) for s in master.shipments for row in s.routes for x in row]
         by_lane = np.reshape(routes, (len(lanes), *dock.transfer.shape))
         families = []

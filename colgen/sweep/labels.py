@@ -62,7 +62,7 @@ class Move(NamedTuple):
 
 
 class Join(NamedTuple):
-    cost: float  # infinite if no plan is within the threshold
+    cost: float  # infinite if there is no solution
     solution: Solution | None
     n_labels: int
 
@@ -70,7 +70,7 @@ class Join(NamedTuple):
 def join(
     line: Line, lattices: list[Lattice], wages: Floats, workers: int, threshold: float
 ) -> Join:
-    """The cheapest plan in the lattices, if it costs at most `threshold`."""
+    """The cheapest plan that the bounds let through. They pass any within `threshold`."""
     budget = lattices[0].chain.budget
     packing = [lattice.packing() for lattice in lattices]
     completion = [lattice.completion() for lattice in lattices]

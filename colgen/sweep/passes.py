@@ -86,15 +86,17 @@ class _Sweep:
             last_work = self.budget.work
 
     def _make_pass(self, threshold: float) -> bool:
-        """Return whether the pass found a plan, which is then the best."""
+        """Return whether the pass found a plan within the threshold, which is then the best."""
         within = threshold + 2 * self.rounding
         lattices = self._lattices(threshold, within)
         if lattices:
             joined = join(self.line, lattices, self.wages, self.workers, within)
             self.run.labels += joined.n_labels
             if joined.solution is not None:
-                # The check has the last word, should it round a door's load differently.
                 self.run.offer(joined.solution)
+            # Idle workers earn a credit in the bounds, so a plan above the threshold can get
+            # through while a better one does not. Such a plan is worth keeping, but is no proof.
+            if joined.cost <= within:
                 self._prove(joined.cost, by_search=True)
                 return True
         self._prove(within, by_search=bool(lattices))
