@@ -67,8 +67,6 @@ def _find_first_plan(run: Run, heuristic: Heuristic) -> None:
     effort = run.options.iterations or round(150 * 2 ** (n_trucks / 2.5))
     with run.allotting(1 if run.options.iterations else _FIRST_PLAN_SHARE):
         heuristic.improve(effort)
-        if run.incumbent is None and run.options.iterations is None:
-            heuristic.improve(10 * effort)
 
 
 def _improve_plan_and_bound(

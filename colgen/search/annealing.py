@@ -19,6 +19,7 @@ from colgen.search.state import Search, Walker
 
 # A turn changes a charge by this factor. Overfull turns then come about as often as others.
 _ADAPTATION = 1.02
+_EVENING_OUT = 0.05  # a turn moves each door's penalty this far towards the mean
 _MOVES_PER_TRUCK = 16
 N_EXPONENTIALS = 1024
 
@@ -48,11 +49,12 @@ def anneal(
         if _move_trucks(side, search, temperature, to_beat):
             _keep_if_best(side, other, turn % 2 == 0, search)
 
-        _adapt(side.penalty, _overfull_doors(side) > 0, search)
+        _adapt_penalties(side, search)
         if wage > 0:
             hired = _hired(side, wage) + _hired(other, wage)
             if hired != search.hiring_target:
-                _adapt(search.wage, hired > search.hiring_target, search)
+                factor = _ADAPTATION if hired > search.hiring_target else 1 / _ADAPTATION
+                search.wage[0] = _clamped(wage * factor, search.least_wage)
         if turn % 2 == 1:
             temperature *= cooling
 
@@ -105,37 +107,41 @@ def _exchange_doors(side: Walker, search: Search, temperature: float) -> None:
     n_doors, wage = len(side.limit), search.wage[0]
     contents, waste = side.contents_cost, side.door_waste
     for door in range(n_doors):
-        for other in range(n_doors):
-            contents[door, other] = 0.0
+        for column in range(n_doors):
+            contents[door, column] = 0.0
     for truck in range(side.n_trucks):
         row = contents[side.door_of[truck]]
         for door in range(n_doors):
             row[door] += side.table[truck, door]
 
+    # Only each door's group of trucks is tracked here. The trucks follow at the end.
+    group_at, door_of_group = side.exchange[0], side.exchange[1]
+    for door in range(n_doors):
+        group_at[door] = door
     state = search.random[0]
     for first in range(n_doors):
         for second in range(first):
             state = _next_random(state)
             tolerance = _tolerance(search, state, temperature)
-            change = contents[first, second] - contents[first, first]
-            change += contents[second, first] - contents[second, second]
+            one, other = group_at[first], group_at[second]
+            change = contents[one, second] - contents[one, first]
+            change += contents[other, first] - contents[other, second]
             if change - waste[first] - waste[second] >= tolerance:
                 continue
             at_first = side.door_load[first], side.door_trucks[first]
             at_second = side.door_load[second], side.door_trucks[second]
             change += _door_cost(side, first, at_second, wage) - side.door_cost[first]
             change += _door_cost(side, second, at_first, wage) - side.door_cost[second]
-            if change < tolerance and at_first[1] + at_second[1] > 0:
-                for truck in range(side.n_trucks):
-                    door = side.door_of[truck]
-                    exchanged = (door == first) | (door == second)
-                    side.door_of[truck] = first + second - door if exchanged else door
-                for door in range(n_doors):
-                    held = contents[first, door]
-                    contents[first, door], contents[second, door] = contents[second, door], held
+            if change < tolerance:
+                group_at[first], group_at[second] = other, one
                 _fill(side, first, at_second, wage)
                 _fill(side, second, at_first, wage)
     search.random[0] = state
+
+    for door in range(n_doors):
+        door_of_group[group_at[door]] = door
+    for truck in range(side.n_trucks):
+        side.door_of[truck] = door_of_group[side.door_of[truck]]
 
 
 @helper
@@ -211,7 +217,7 @@ def _door_cost(side: Walker, door: int, contents: tuple[float, int], wage: float
     load, trucks = contents
     fitting = min(load, side.limit[door])
     cost = _best_crew(side, door, fitting, wage)[1] + side.least_rate[0] * (load - fitting)
-    return float(cost + side.penalty[0] * _overload(side, door, load, trucks)) if trucks else 0.0
+    return float(cost + side.penalty[door] * _overload(side, door, load, trucks)) if trucks else 0.0
 
 
 @helper
@@ -271,9 +277,23 @@ def _transfer_cost(side: Walker, door_of: Ints) -> float:
 
 
 @helper
-def _adapt(charge: Floats, too_low: bool, search: Search) -> None:
-    changed = charge[0] * _ADAPTATION if too_low else charge[0] / _ADAPTATION
-    charge[0] = min(max(changed, search.charge_floor), search.charge_ceiling)
+def _adapt_penalties(side: Walker, search: Search) -> None:
+    """Overfull doors grow dearer than the rest, so an overload moves on until it finds room."""
+    overfull = _overfull_doors(side)
+    # Until there is a plan, a side that fits must stay so while the other catches up.
+    relief = 1 / _ADAPTATION if overfull == 0 and search.best_cost[0] < np.inf else 1.0
+    mean = _sum(side.penalty) / len(side.penalty)
+    for door in range(len(side.penalty)):
+        penalty = side.penalty[door] + _EVENING_OUT * (mean - side.penalty[door])
+        if _is_overfull(side, door):
+            penalty += (_ADAPTATION - 1) * mean * len(side.penalty) / overfull
+        side.penalty[door] = _clamped(penalty * relief, side.least_penalty)
+
+
+@helper
+def _clamped(charge: float, least: float) -> float:
+    """Keep an adapting charge from sticking at zero, and from overflowing."""
+    return min(max(charge, least), 1e18 * least)
 
 
 @helper

@@ -9,15 +9,17 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 
 import numpy as np
 
+from colgen.arrays import Ints
 from colgen.run import Run
-from colgen.search.walk import Outcome, Terrain
+from colgen.search.packing import Packer
+from colgen.search.walk import Outcome, Start, Terrain
 
 _EXPLORATION = 0.35  # the share of the effort spent on random starts
 _GENERATIONS = 60  # where the effort allows so many walks of a useful length
 _POOL = 10
 _REHEAT = (0.15, 0.55)  # of the hot temperature: enough to loosen a plan, too little to melt it
-_SHORTEST_WALK = 200  # rounds
 _USEFUL_ROUNDS_PER_TRUCK = 15
+_PACKING_STEPS_PER_ROUND = 40
 
 
 class Heuristic:
@@ -28,9 +30,10 @@ class Heuristic:
         self.terrain = Terrain(run.dock)
         self.random = np.random.default_rng(run.options.seed)
         self.pool: list[Outcome] = []
+        self.packer: Packer | None = None  # only once walks have failed to find a plan
 
     def first_plan(self) -> None:
-        self.improve(_SHORTEST_WALK * self.run.options.threads)
+        self.improve(self.terrain.shortest_walk * self.run.options.threads)
 
     def improve(self, iterations: int | None = None) -> None:
         """Search for so many iterations, or else for the time left. An iteration is one round."""
@@ -46,19 +49,20 @@ class Heuristic:
         run, threads = self.run, self.run.options.threads
         began, seconds = run.seconds, run.seconds_left
         useful = _USEFUL_ROUNDS_PER_TRUCK * sum(run.dock.flows.shape)
+        shortest = self.terrain.shortest_walk
         # All three count rounds on one thread.
-        done, rounds, planned = 0, _SHORTEST_WALK, iterations / threads
+        done, rounds, planned = 0, shortest, iterations / threads
 
         with ThreadPoolExecutor(threads) as executor:
             while done < iterations / threads and not self._must_stop():
                 run.enter("heuristic")
-                rounds = math.ceil(min(rounds, max(planned - done, _SHORTEST_WALK / 10)))
+                rounds = math.ceil(min(rounds, max(planned - done, shortest / 10)))
                 self._generation(executor, rounds, progress=done / planned)
                 done += rounds
                 if iterations == math.inf:
                     planned = done * seconds / (run.seconds - began)
                 # Walks start short, for an early plan, and grow to their full length.
-                full_length = max(planned / _GENERATIONS, min(useful, planned / 2), _SHORTEST_WALK)
+                full_length = max(planned / _GENERATIONS, min(useful, planned / 2), shortest)
                 rounds = math.ceil(min(4 * rounds, full_length))
 
     def _must_stop(self) -> bool:
@@ -66,17 +70,46 @@ class Heuristic:
 
     def _generation(self, executor: Executor, rounds: int, progress: float) -> None:
         threads = self.run.options.threads
-        starts = self._choose_starts(threads, progress)
-        heats = [self.random.uniform(*_REHEAT) if start else 1.0 for start in starts]
+        parents = self._choose_parents(threads, progress)
         walks = [
-            executor.submit(self.terrain.walk, start, heat, rounds, random, self._must_stop)
-            for start, heat, random in zip(starts, heats, self.random.spawn(threads), strict=True)
+            executor.submit(self.terrain.walk, self._start(parent), rounds, random, self._must_stop)
+            for parent, random in zip(parents, self.random.spawn(threads), strict=True)
         ]
-        for start, walk in zip(starts, walks, strict=True):
+        for parent, walk in zip(parents, walks, strict=True):
             if outcome := walk.result():
-                self._admit(outcome, start)
+                self._admit(outcome, parent)
+        if not self.pool:
+            self._pack(executor, rounds)
 
-    def _choose_starts(self, count: int, progress: float) -> list[Outcome | None]:
+    def _start(self, parent: Outcome | None) -> Start:
+        # Where a packing was hard to find, a walk that leaves it seldom finds its way back.
+        packing = self._packing()
+        keeps_fit = packing is not None and self.random.random() < 0.5
+        if parent is None:
+            return Start(packing, keeps_fit=True) if keeps_fit else Start()
+        doors = [placement.door_of for placement in parent.solution]
+        return Start(doors, parent.wage, self.random.uniform(*_REHEAT), keeps_fit)
+
+    def _pack(self, executor: Executor, rounds: int) -> None:
+        packer = self.packer = self.packer or Packer(self.run.dock)
+        steps = _PACKING_STEPS_PER_ROUND * rounds
+        for side in [
+            executor.submit(packer.pack, number, steps, random, self._must_stop)
+            for number, random in enumerate(self.random.spawn(2))
+        ]:
+            side.result()
+        if packing := self._packing():
+            start = Start(packing, heat=0, keeps_fit=True)
+            if outcome := self.terrain.walk(start, 1, self.random, lambda: False):
+                self._admit(outcome, None)
+
+    def _packing(self) -> list[Ints] | None:
+        sides = [
+            doors for doors in (self.packer.packed if self.packer else []) if doors is not None
+        ]
+        return sides if len(sides) == 2 else None
+
+    def _choose_parents(self, count: int, progress: float) -> list[Outcome | None]:
         if progress < _EXPLORATION or not self.pool:
             return [None] * count
         # The choice narrows from the whole pool to its best plan.

@@ -34,8 +34,10 @@ class Walker(NamedTuple):
     door_cost: Floats  # handling, wages and penalty
     door_waste: Floats  # the part of that above the least rate
     contents_cost: Floats2D  # [door, other door]: the transfer cost of its trucks there
+    exchange: Ints2D  # work space: two numbers per door
     least_rate: Floats  # one number: handling and wages per unit at the best full door
-    penalty: Floats  # one number: the charge per unit of overload
+    penalty: Floats  # by door: the charge per unit of overload
+    least_penalty: float
 
 
 class Search(NamedTuple):
@@ -43,8 +45,7 @@ class Search(NamedTuple):
 
     workers: int
     hiring_target: int  # what the wage adapts to: near `workers`, but varied from walk to walk
-    charge_floor: float  # keeps an adapting charge from getting stuck at zero
-    charge_ceiling: float
+    least_wage: float
     wage: Floats  # one number: the price of a worker; 0 if workers cannot run out
     random: Ints  # one number: the generator's state
     exponentials: Floats

@@ -24,6 +24,15 @@ class Outcome(NamedTuple):
     wage: float
 
 
+class Start(NamedTuple):
+    """Where and how a walk begins. What is `None` is drawn or estimated."""
+
+    doors: list[Ints] | None = None  # by side and truck
+    wage: float | None = None
+    heat: float = 1.0  # as a share of the hot temperature
+    keeps_fit: bool = False  # whether overfull doors are all but forbidden
+
+
 class Terrain:
     """What all walks on one dock share."""
 
@@ -35,24 +44,21 @@ class Terrain:
         self.work_per_round = sum(
             side.n_trucks * (40 + side.n_doors) + side.n_doors**2 for side in dock.sides
         )
+        self.shortest_walk = int(np.clip(10 * _WORK_PER_CALL // self.work_per_round, 20, 200))
 
     def walk(
         self,
-        start: Outcome | None,
-        heat: float,
+        start: Start,
         rounds: int,
         random: np.random.Generator,
         must_stop: Callable[[], bool],
     ) -> Outcome | None:
-        """Cool from `heat` × the hot temperature. Return the best plan met, if any fitted."""
-        if start is None:
-            doors = [_random_doors(side.usable, random) for side in self.dock.sides]
-        else:
-            doors = [placement.door_of for placement in start.solution]
-        inbound, outbound = (self._walker(side, doors) for side in (0, 1))
+        """Cool from the start. Return the best plan met, if any fitted."""
+        doors = start.doors or [_random_doors(side.usable, random) for side in self.dock.sides]
+        inbound, outbound = (self._walker(side, doors, start.keeps_fit) for side in (0, 1))
         search = self._search(start, random)
 
-        hot = max(heat * self.hot, self.cold)
+        hot = max(start.heat * self.hot, self.cold)
         quench = int(rounds * _QUENCH_SHARE)
         per_call = max(1, _WORK_PER_CALL // self.work_per_round)
         for first, last, count in (
@@ -75,7 +81,7 @@ class Terrain:
         )
         return Outcome(float(search.best_cost[0]), solution, float(search.wage[0]))
 
-    def _walker(self, number: int, doors: list[Ints]) -> Walker:
+    def _walker(self, number: int, doors: list[Ints], keeps_fit: bool) -> Walker:
         side = self.dock.sides[number]
         n_doors = side.n_doors
         lane_start, lane_partner, lane_freight = self.lanes[number]
@@ -86,6 +92,7 @@ class Terrain:
         to_doors = np.bincount(cells, lane_freight, side.n_trucks * n_opposite)
         table = np.einsum("to,od->td", to_doors.reshape(-1, n_opposite), self.transfers[1 - number])
         truck_size = float(side.loads.mean()) or 1.0
+        least_penalty = (1e9 if keeps_fit else 1e-6) * self.hot / truck_size
         return Walker(
             n_trucks=side.n_trucks,
             loads=np.pad(side.loads, (0, n_doors)),
@@ -107,21 +114,22 @@ class Terrain:
             door_cost=np.zeros(n_doors),
             door_waste=np.zeros(n_doors),
             contents_cost=np.zeros((n_doors, n_doors)),
+            exchange=np.zeros((2, n_doors), np.int64),
             least_rate=np.zeros(1),
-            penalty=np.array([30 * self.hot / truck_size]),
+            penalty=np.full(n_doors, max(least_penalty, 30 * self.hot / truck_size)),
+            least_penalty=least_penalty,
         )
 
-    def _search(self, start: Outcome | None, random: np.random.Generator) -> Search:
+    def _search(self, start: Start, random: np.random.Generator) -> Search:
         dock = self.dock
         n_doors = sum(dock.transfer.shape)
         counted = dock.workers if dock.workers_can_run_out else 0
-        wage = start.wage if start else max(5 * self.hot, _typical_saving(dock))
+        wage = start.wage or max(5 * self.hot, _typical_saving(dock))
         return Search(
             workers=dock.workers,
             # The best plan may be the cheapest only at a wage that hires a few more or fewer.
             hiring_target=dock.workers + int(random.choice([0, 0, 0, -1, 1, -2, 2])),
-            charge_floor=1e-6 * self.cold / max(dock.freight, 1),
-            charge_ceiling=1e12 * max(dock.cost_ceiling, 1),
+            least_wage=1e-6 * self.cold,
             wage=np.array([wage if counted else 0.0]),
             random=random.integers(0, 2**62, 1),
             exponentials=random.exponential(size=N_EXPONENTIALS),
