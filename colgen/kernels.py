@@ -2,10 +2,11 @@
 
 A kernel's annotations are its signature, so nothing is ever compiled in the middle of a run.
 Kernels allocate nothing, and the long ones return after a slice of work, which lets their callers
-keep time and memory limits. numba refreshes a cached kernel only when its own file changes, so a
-kernel calls helpers from that file alone.
+keep time and memory limits. A kernel may call helpers from its own folder.
 """
 
+import functools
+import hashlib
 import os
 import tempfile
 import typing
@@ -32,6 +33,8 @@ _kernels: list[Any] = []
 
 def kernel(function: F) -> F:
     """Mark a function that Python calls. `compile_kernels` compiles it."""
+    # numba files a cached kernel under its name, and refreshes it only when its own file changes.
+    function.__qualname__ += "_" + _fingerprint(Path(function.__code__.co_filename).parent)
     dispatcher = numba.njit(**_OPTIONS)(function)
     if dispatcher is not function:  # NUMBA_DISABLE_JIT=1 leaves it as Python, for debugging
         _enable_cache(dispatcher)
@@ -70,6 +73,14 @@ class _FirstCompile(event.Listener):  # type: ignore[misc]
 
     def on_end(self, _: object) -> None:
         pass
+
+
+@functools.cache
+def _fingerprint(folder: Path) -> str:
+    """Changes with any file in `folder` that kernels may draw on, and with this one."""
+    sources = [file.read_bytes() for file in sorted(folder.glob("*.py"))]
+    drawn_on = [text for text in sources if b"@helper" in text or b"(NamedTuple)" in text]
+    return hashlib.sha256(b"".join([*drawn_on, Path(__file__).read_bytes()])).hexdigest()[:12]
 
 
 def _parameter_types(annotated: object) -> tuple[Any, ...]:

@@ -5,6 +5,7 @@ in a fixed order. So with an iteration limit a run repeats exactly.
 """
 
 import math
+from collections import Counter
 from concurrent.futures import Executor, ThreadPoolExecutor
 
 import numpy as np
@@ -15,10 +16,11 @@ from colgen.search.packing import Packer
 from colgen.search.walk import Outcome, Start, Terrain
 
 _EXPLORATION = 0.35  # the share of the effort spent on random starts
-_GENERATIONS = 60  # where the effort allows so many walks of a useful length
-_POOL = 10
+_GENERATIONS = 60  # aimed at, as far as that leaves walks of a useful length
+_WALKS_PER_POOL_PLACE = 12
+_POOL = (4, 64)
+_MOST_REHEATS = 8
 _REHEAT = (0.15, 0.55)  # of the hot temperature: enough to loosen a plan, too little to melt it
-_USEFUL_ROUNDS_PER_TRUCK = 15
 _PACKING_STEPS_PER_ROUND = 40
 
 
@@ -30,6 +32,8 @@ class Heuristic:
         self.terrain = Terrain(run.dock)
         self.random = np.random.default_rng(run.options.seed)
         self.pool: list[Outcome] = []
+        self.pool_size = _POOL[0]
+        self.reheats: Counter[float] = Counter()  # by the plan's cost
         self.packer: Packer | None = None  # only once walks have failed to find a plan
 
     def first_plan(self) -> None:
@@ -48,7 +52,8 @@ class Heuristic:
     def _search(self, iterations: float) -> None:
         run, threads = self.run, self.run.options.threads
         began, seconds = run.seconds, run.seconds_left
-        useful = _USEFUL_ROUNDS_PER_TRUCK * sum(run.dock.flows.shape)
+        # Small docks are best served by many short walks, and large ones by a few long ones.
+        short, long = (sum(run.dock.flows.shape) ** 2 / divisor for divisor in (10, 3))
         shortest = self.terrain.shortest_walk
         # All three count rounds on one thread.
         done, rounds, planned = 0, shortest, iterations / threads
@@ -62,8 +67,11 @@ class Heuristic:
                 if iterations == math.inf:
                     planned = done * seconds / (run.seconds - began)
                 # Walks start short, for an early plan, and grow to their full length.
-                full_length = max(planned / _GENERATIONS, min(useful, planned / 2), shortest)
+                full_length = min(max(planned / _GENERATIONS, short), long, planned / 2)
+                full_length = max(full_length, shortest)
                 rounds = math.ceil(min(4 * rounds, full_length))
+                n_walks = threads * planned / full_length
+                self.pool_size = int(np.clip(n_walks / _WALKS_PER_POOL_PLACE, *_POOL))
 
     def _must_stop(self) -> bool:
         return bool(self.run.limit_reached) or self.run.is_settled
@@ -114,8 +122,14 @@ class Heuristic:
             return [None] * count
         # The choice narrows from the whole pool to its best plan.
         remaining = max(0.0, (1 - progress) / (1 - _EXPLORATION))
-        width = min(len(self.pool), math.ceil(_POOL**remaining))
-        return [self.pool[rank] for rank in self.random.integers(width, size=count)]
+        width = min(len(self.pool), math.ceil(self.pool_size**remaining))
+        parents = [self.pool[rank] for rank in self.random.integers(width, size=count)]
+        return [parent if self._is_fresh(parent) else None for parent in parents]
+
+    def _is_fresh(self, parent: Outcome) -> bool:
+        """Count a reheat. A plan that many have failed to improve yields to random starts."""
+        self.reheats[parent.cost] += 1
+        return self.reheats[parent.cost] <= _MOST_REHEATS
 
     def _admit(self, outcome: Outcome, parent: Outcome | None) -> None:
         """A reheated plan competes only with its parent, which keeps the pool varied."""
@@ -128,4 +142,4 @@ class Heuristic:
             for member in self.pool
             if member is not parent and not math.isclose(member.cost, outcome.cost)
         ]
-        self.pool = sorted([*others, outcome], key=lambda member: member.cost)[:_POOL]
+        self.pool = sorted([*others, outcome], key=lambda member: member.cost)[: self.pool_size]

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from colgen.arrays import Floats, Floats2D, Ints, Ints2D
 
+N_EXPONENTIALS = 1024
+
 
 class Walker(NamedTuple):
     """One side's data, and where the walk stands on that side.
@@ -35,6 +37,7 @@ class Walker(NamedTuple):
     door_waste: Floats  # the part of that above the least rate
     contents_cost: Floats2D  # [door, other door]: the transfer cost of its trucks there
     exchange: Ints2D  # work space: two numbers per door
+    dealt: Ints  # work space: the trucks that two doors share out anew
     least_rate: Floats  # one number: handling and wages per unit at the best full door
     penalty: Floats  # by door: the charge per unit of overload
     least_penalty: float
@@ -48,7 +51,7 @@ class Search(NamedTuple):
     least_wage: float
     wage: Floats  # one number: the price of a worker; 0 if workers cannot run out
     random: Ints  # one number: the generator's state
-    exponentials: Floats
+    exponentials: Floats  # draws of −log(uniform)
 
     best_cost: Floats  # one number
     best_crews: Ints

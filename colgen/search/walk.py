@@ -7,12 +7,13 @@ import numpy as np
 
 from colgen.arrays import Bools2D, Floats, Ints
 from colgen.problem.dock import Dock, Placement, Solution
-from colgen.search.annealing import N_EXPONENTIALS, anneal
-from colgen.search.state import Search, Walker
+from colgen.search.annealing import anneal
+from colgen.search.state import N_EXPONENTIALS, Search, Walker
 
 # A walk's last rounds cool this much further, to settle trucks far smaller than the rest.
 _QUENCH = 1e-4
 _QUENCH_SHARE = 0.03
+_MOST_DEALT = 7
 _WORK_PER_CALL = 2_000_000
 
 
@@ -115,6 +116,7 @@ class Terrain:
             door_waste=np.zeros(n_doors),
             contents_cost=np.zeros((n_doors, n_doors)),
             exchange=np.zeros((2, n_doors), np.int64),
+            dealt=np.zeros(_MOST_DEALT, np.int64),
             least_rate=np.zeros(1),
             penalty=np.full(n_doors, max(least_penalty, 30 * self.hot / truck_size)),
             least_penalty=least_penalty,
