@@ -87,7 +87,7 @@ class Run:
 
     @contextmanager
     def allotting(self, share: float, most_seconds: float = math.inf) -> Iterator[None]:
-        """Give a part of the solver a share of the time left. Being `Stopped` ends only the part."""
+        """Give a part of the solver a share of the time left. `Stopped` ends only that part."""
         deadline = self._deadline
         self._deadline = min(deadline, self.seconds + min(share * self.seconds_left, most_seconds))
         try:

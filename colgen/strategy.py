@@ -17,6 +17,8 @@ from colgen.sweep.passes import MOST_TRUCKS, can_sweep, sweep
 # A proof is in reach up to about this many trucks on a line, or 2^this ways to place one side.
 _PROVABLE_TRUCKS = 26
 _PROVABLE_BITS = 64
+# Up to here the sweep is so quick that a better bound before it would be wasted.
+_QUICK_TRUCKS = 16
 # Beyond that, the pattern bound is tried where the master has at most this many routes.
 _AFFORDABLE_ROUTES = 30_000
 
@@ -48,7 +50,9 @@ def follow(run: Run, method: str) -> None:
     _find_first_plan(run, heuristic)
     if method != "bp":
         with run.allotting(_BOUND_SHARE):
-            prove_section_bound(run, thorough=sweepable is None)
+            prove_section_bound(
+                run, thorough=max(run.dock.flows.shape) > _QUICK_TRUCKS or not sweepable
+            )
     with run.allotting(1):
         if method == "sweep":
             assert sweepable is not None

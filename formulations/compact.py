@@ -65,7 +65,7 @@ class CompactModel:
     def choose_crews(self) -> None:
         """Add p, q, b and d, the handling terms of objective (11), and rows (12), (13), (18)."""
         for side in self.sides:
-            _, p, b = side.symbols
+            p, b = side.symbols[1], side.symbols[2]
             for i in side.doors:
                 for h in side.crews[i]:
                     side.p[h, i] = self.binary(p, h, i)
@@ -97,8 +97,8 @@ class CompactModel:
         """Rule out a plan that SCIP's tolerance got wrong: its overfull doors, or else itself."""
         overfull, whole_plan = [], []
         for side, (door_of, crews) in zip(self.sides, solution, strict=True):
-            for i in np.flatnonzero(side.data.door_loads(door_of) > side.data.limit):
-                there = np.flatnonzero((door_of == i) & (side.data.loads > 0))
+            for i in np.flatnonzero(side.data.door_loads(door_of) > side.data.limit).tolist():
+                there = np.flatnonzero((door_of == i) & (side.data.loads > 0)).tolist()
                 overfull.append([side.x[m, i] for m in there])
             whole_plan += [side.x[m, i] for m, i in enumerate(door_of)]
             whole_plan += [side.p[h, i] for i, h in enumerate(crews) if (h, i) in side.p]

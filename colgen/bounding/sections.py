@@ -84,11 +84,11 @@ class _SectionBound:
             self._prove(crossing + self._handling_by_truck(stand_in, wage), wage)
 
     def _handling_by_truck(self, stand_in: StandIn, wage: float) -> float:
-        """Each truck picks its own door and crew, and pays its share of the wages at a full door."""
+        """Each truck picks its own door and crew, and pays its share of a full door's wages."""
         total = -wage * self.dock.workers
         for side, terms in zip(self.dock.sides, stand_in.door_terms, strict=True):
             least = np.full(side.n_trucks, np.inf)
-            for door in np.flatnonzero(side.max_trucks):
+            for door in np.flatnonzero(side.max_trucks).tolist():
                 self.run.checkpoint()
                 crews = np.array(side.crews_at(door))
                 costs = np.outer(side.loads, side.rates[door, crews] + terms[door])

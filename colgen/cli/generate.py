@@ -4,10 +4,10 @@ import argparse
 
 import attrs
 
-from colgen.problem.infeasibility import obvious_obstacle
 from colgen.cli import arguments as shared
 from colgen.problem.dock import Dock
 from colgen.problem.generator import generate
+from colgen.problem.infeasibility import obvious_obstacle
 
 SUMMARY = "make a seeded instance in the paper's family"
 

@@ -54,7 +54,8 @@ def read(
         text = storage.read_text(file)
         is_json = file.suffix.lower() == ".json" or text.lstrip()[0] in "{["
         name = file.stem.encode(errors="replace").decode()
-        return (json_instance if is_json else benchmark_text).parse(text, name, options)
+        parse = json_instance.parse if is_json else benchmark_text.parse
+        return parse(text, name, options)
 
 
 def read_plan(path: str | os.PathLike[str]) -> Plan:
@@ -66,10 +67,7 @@ def read_plan(path: str | os.PathLike[str]) -> Plan:
 def write(content: Instance | Plan | Result, path: str | os.PathLike[str]) -> None:
     """Write an instance, a plan or a result as JSON. An old file gives way only to a whole one."""
     require_writable(path)
-    if isinstance(content, Instance):
-        text = json_instance.dump(content)
-    else:
-        text = json_plan.dump(content)
+    text = json_instance.dump(content) if isinstance(content, Instance) else json_plan.dump(content)
     with located(os.fspath(path)):
         storage.replace_text(Path(path), text)
 

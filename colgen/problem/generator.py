@@ -48,7 +48,7 @@ def generate(
     room = int(flows.sum()) * (1 + Fraction(repr(slack)) / 100)
     sides = []
     for n_trucks, n_doors, (truck, door), fastest in zip(
-        trucks, doors, ("MI", "NO"), (doors[0], trucks[1]), strict=True
+        trucks, doors, (("M", "I"), ("N", "O")), (doors[0], trucks[1]), strict=True
     ):
         first = int(random.integers(fastest, max(fastest, n_doors + n_trucks - 3), endpoint=True))
         capacity = math.ceil(room / n_doors)

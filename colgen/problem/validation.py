@@ -89,7 +89,7 @@ def flag(value: object) -> bool:
 def instance_of(kind: type[T]) -> Callable[[object], T]:
     def convert(value: object) -> T:
         if not isinstance(value, kind):
-            raise InputError(f"expected a {kind.__name__}, found {quoted(value)}")
+            raise InputError(f"expected {kind.__name__}, found {quoted(value)}")
         return value
 
     return convert

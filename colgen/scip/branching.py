@@ -32,7 +32,7 @@ class DockBranching(Branchrule):
         return {"result": SCIP_RESULT.DIDNOTRUN}
 
     def _on_crew_count(self) -> bool:
-        """Fixing one door's crew only moves the fraction to its neighbour; fixing a count ends it."""
+        """Fixing one door's crew only moves the fraction next door. Fixing a count ends it."""
         for count in self._crew_counts:
             value = count.getLPSol()
             if abs(value - round(value)) > _FRACTIONAL:

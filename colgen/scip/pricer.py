@@ -92,7 +92,7 @@ class _PricedDoor:
         self.known: set[tuple[int, bytes]] = set()
 
     def price(self, duals: Floats, farkas: bool) -> float:
-        """Add the best pattern that the node allows, if it gains. Return a cap on any one's gain."""
+        """Add the patterns that gain most at this node. Return a cap on any pattern's gain."""
         n_trucks = len(self.loads)
         barred = np.array([variable.getUbLocal() < 0.5 for variable in self.variables])
         forced = np.array([x.getLbLocal() > 0.5 for x in self.variables[:n_trucks]], np.bool_)

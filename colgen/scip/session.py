@@ -87,7 +87,7 @@ class Session:
         if self._watches_memory and self._memory() > self._most_memory:
             raise Stopped("memory limit")
 
-    def watch(self, on_solution: Callable[[Any], None]) -> None:
+    def watch(self, on_solution: Callable[[Any], object]) -> None:
         """Pass each better solution to `on_solution`, and each better bound to the run."""
         self.model.includeEventhdlr(_Watcher(self, on_solution), "watcher", "reports to the run")
 
@@ -185,7 +185,7 @@ def guarded(callback: Callable[..., dict[str, Any]]) -> Callable[..., dict[str, 
 
 
 class _Watcher(Eventhdlr):
-    def __init__(self, session: Session, on_solution: Callable[[Any], None]):
+    def __init__(self, session: Session, on_solution: Callable[[Any], object]):
         self.session = session
         self.on_solution = on_solution
 

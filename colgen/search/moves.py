@@ -38,7 +38,7 @@ def swap_trucks(side: Walker, search: Search, temperature: float, to_beat: float
                 below(state, len(door_of)),
                 draw_tolerance(search, state, temperature),
             )
-            source, target = np.uint64(door_of[truck]), np.uint64(door_of[partner])
+            source, target = _unsigned(door_of[truck]), _unsigned(door_of[partner])
             change = table[truck, target] - table[truck, source]
             change += table[partner, source] - table[partner, target]
             # Two doors can save no more than they now waste, which settles most moves.
@@ -155,6 +155,12 @@ def redeal(side: Walker, search: Search, first: int, temperature: float) -> None
             side.door_of[dealt[place]] = first + second - side.door_of[dealt[place]]
     fill(side, first, best_first, wage)
     fill(side, second, best_second, wage)
+
+
+@helper
+def _unsigned(index: int) -> int:
+    """Spares numba its test for an index that counts from the end."""
+    return np.uint64(index)  # type: ignore[return-value]
 
 
 @helper

@@ -1,0 +1,51 @@
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+import colgen
+from colgen.cli import main
+from colgen.search.heuristic import Heuristic
+
+INSTANCES = Path(__file__).parent.parent / "instances"
+EXAMPLE = INSTANCES / "example.json"
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _kernels():
+    colgen.solve(colgen.generate((2, 2), (1, 1)))
+
+
+@pytest.fixture
+def example():
+    return colgen.read(EXAMPLE)
+
+
+@pytest.fixture
+def document():
+    """The example as JSON data, to be spoilt."""
+    return json.loads(EXAMPLE.read_text())
+
+
+@pytest.fixture
+def without_heuristic(monkeypatch):
+    """On small instances the heuristic finds the optimum, and would hide a proof that is wrong."""
+    monkeypatch.setattr(Heuristic, "improve", lambda *_: None)
+
+
+@pytest.fixture
+def cli(capfd):
+    """Run the command, and return its exit status, standard output and standard error."""
+
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capfd.readouterr()
+
+    return run

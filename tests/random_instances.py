@@ -1,0 +1,110 @@
+"""Small seeded instances that mix every field, awkward values included."""
+
+import numpy as np
+
+from colgen import Door, Instance, Side, Truck
+
+LINES = ("even", "uneven", "shuffled")
+OTHER_DOCKS = ("random", "grid", "squared", "barred")
+
+
+def random_instance(
+    seed, docks=LINES + OTHER_DOCKS, fixed_crews=False, most_trucks=5, most_doors=4
+):
+    random = np.random.default_rng(seed)
+    n_trucks = random.integers(1 if random.random() < 0.2 else 3, most_trucks + 1, 2)
+    n_doors = random.integers(1 if random.random() < 0.2 else 2, most_doors + 1, 2)
+    flows = _flows(random, n_trucks)
+    # Plain sides on an even dock are their own mirror image.
+    oddity = random.choice([0, 0.1, 0.25])
+    sides = [
+        _side(random, flows.sum(axis=1 - axis), n_doors[axis], oddity, fixed_crews)
+        for axis in (0, 1)
+    ]
+    workers = [None, int(random.integers(2, n_doors.sum() + 2)), int(random.integers(6, 20))]
+    return Instance(
+        name=f"seed {seed}",
+        inbound=sides[0],
+        outbound=sides[1],
+        flows=flows,
+        transfer=random_transfer(random, n_doors, random.choice(docks)),
+        workers=workers[random.choice(3, p=[0.4, 0.15, 0.45])],
+    )
+
+
+def random_transfer(random, n_doors, kind):
+    if kind == "even":
+        inbound, outbound = (np.arange(count) - count / 2 for count in n_doors)
+        return random.choice([0, 8]) + 2 * abs(inbound[:, None] - outbound)
+    if kind in ("uneven", "shuffled", "squared"):
+        spots = [random.integers(0, 12, count) * random.choice([1, 0.7]) for count in n_doors]
+        inbound, outbound = spots if kind == "shuffled" else map(np.sort, spots)
+        apart = abs(inbound[:, None] - outbound) ** (2 if kind == "squared" else 1)
+        return (
+            apart + random.integers(0, 4, n_doors[0])[:, None] + random.integers(0, 4, n_doors[1])
+        )
+    if kind == "grid":
+        inbound, outbound = (random.integers(0, 6, (count, 2)) for count in n_doors)
+        return abs(inbound[:, None] - outbound).sum(axis=2)
+    transfer = random.integers(0, 15, n_doors) * random.choice([1, 0.37])
+    if kind == "barred":  # a huge time, as people write for "no way through"
+        transfer[random.random(n_doors) < 0.25] = 1e6
+    return transfer
+
+
+def _flows(random, n_trucks):
+    whole = random.integers(1, 50, n_trucks).astype(float)
+    flows = [
+        whole,
+        np.full(n_trucks, 10.0),
+        random.integers(1, 4, n_trucks) / 10,
+        whole * 1.37,
+        1e6 + random.integers(-3, 4, n_trucks),
+        random.choice([0.1, 0.3, 25, 1e6], n_trucks),
+    ][random.choice(6, p=[0.35, 0.1, 0.15, 0.1, 0.15, 0.15])]
+    flows[random.random(n_trucks) < random.choice([0.2, 0.6])] = 0
+    if random.random() < 0.2:
+        flows[0] = 0
+    return flows
+
+
+def _side(random, loads, n_doors, oddity, fixed_crews):
+    def sometimes(value):
+        return value if random.random() < oddity else None
+
+    def capacity():
+        # Exactly the load of some trucks, or a hair less, or an even share with slack.
+        exact = loads[random.random(len(loads)) < 0.6].sum()
+        share = max(loads.max(), loads.sum() / n_doors) * random.uniform(1.1, 1.8)
+        return [None, exact, exact * (1 - 1e-7), share][random.choice(4, p=[0.1, 0.06, 0.06, 0.78])]
+
+    side_rates, side_capacity = _rates(random), capacity()
+    doors = []
+    for number in range(n_doors):
+        rates = sometimes(_rates(random))
+        crew = int(random.integers(1, len(rates or side_rates) + 1))
+        doors.append(
+            Door(
+                f"D{number}",
+                capacity=sometimes(capacity()) or side_capacity,
+                max_trucks=sometimes(int(random.choice([0, 1, 1, 2, 2, 3]))),
+                rates=rates,
+                workers=crew if fixed_crews else sometimes(crew),
+                closed=bool(random.random() < oddity / 3),
+            )
+        )
+    trucks = [
+        Truck(f"T{number}", doors=sometimes([d.name for d in doors if random.random() < 0.7]))
+        for number in range(len(loads))
+    ]
+    return Side(trucks, doors, side_rates)
+
+
+def _rates(random):
+    length = random.integers(1, 5)
+    return [
+        [0],
+        [7, 5, 4, 3][:length],
+        (random.uniform(5, 30) * 0.7 ** np.arange(length)).tolist(),
+        random.integers(0, 12, length).tolist(),  # these may rise with the crew
+    ][random.choice(4, p=[0.15, 0.3, 0.3, 0.25])]

@@ -1,0 +1,74 @@
+import attrs
+import numpy as np
+import pytest
+
+from colgen import Door, Instance, Side, Truck
+from colgen.bounding.stand_in import stand_ins
+from colgen.problem.dock import Dock
+from colgen.problem.line import find_line
+from colgen.problem.mirror import is_own_mirror_image
+from tests.random_instances import LINES, OTHER_DOCKS, random_transfer
+
+
+def dock_with(transfer, closed=()):
+    inbound, outbound = (
+        Side(["T"], [Door(str(door), closed=door in closed) for door in range(count)])
+        for count in np.shape(transfer)
+    )
+    return Dock.of(Instance(inbound=inbound, outbound=outbound, flows=[[1]], transfer=transfer))
+
+
+def rebuilt(door_terms, sections):
+    times = door_terms[0][:, None] + door_terms[1]
+    for (k, other_k), length in sections:
+        rows, columns = np.indices(times.shape)
+        times += length * ((rows < k) != (columns < other_k))
+    return times
+
+
+@pytest.mark.parametrize("kind", LINES)
+@pytest.mark.parametrize("seed", range(40))
+def test_every_line_is_found_and_rebuilt(seed, kind):
+    random = np.random.default_rng(seed)
+    transfer = random_transfer(random, random.integers(1, 12, 2), kind)
+    line = find_line(dock_with(transfer))
+    in_order = transfer[np.ix_(*(side.doors for side in line.dock.sides))]
+    assert rebuilt(line.door_terms, line.sections) == pytest.approx(in_order)
+
+
+def test_other_docks_are_no_lines():
+    star = 2 - 2 * np.eye(3)
+    squared = (np.arange(4)[:, None] - np.arange(4)) ** 2
+    assert find_line(dock_with(star)) is None
+    assert find_line(dock_with(squared)) is None
+    assert find_line(dock_with(star, closed=[2])) is not None
+
+
+@pytest.mark.parametrize("kind", LINES + OTHER_DOCKS)
+@pytest.mark.parametrize("seed", range(15))
+def test_stand_ins_lie_below_the_transfer_times(seed, kind):
+    random = np.random.default_rng(seed)
+    dock, candidates = stand_ins(dock_with(random_transfer(random, random.integers(1, 9, 2), kind)))
+    for door_terms, lengths in candidates:
+        sections = [((k + 1, other + 1), length) for (k, other), length in np.ndenumerate(lengths)]
+        excess = rebuilt(door_terms, sections) - dock.transfer
+        assert (lengths >= 0).all()
+        assert excess.max() < 1e-7
+        assert kind in ("random", "grid", "barred") or excess.min() > -1e-7
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"capacity": 160}, {"max_trucks": 2}, {"workers": 2}, {"rates": [9]}, {"closed": True}],
+)
+def test_any_difference_between_the_ends_breaks_the_mirror(example, change):
+    assert is_own_mirror_image(Dock.of(example))
+    first, *others = example.outbound.doors
+    outbound = attrs.evolve(example.outbound, doors=[attrs.evolve(first, **change), *others])
+    assert not is_own_mirror_image(Dock.of(attrs.evolve(example, outbound=outbound)))
+
+
+def test_a_pinned_truck_breaks_the_mirror(example):
+    trucks = [Truck("M1", doors=["I4"]), *example.inbound.trucks[1:]]
+    inbound = attrs.evolve(example.inbound, trucks=trucks)
+    assert not is_own_mirror_image(Dock.of(attrs.evolve(example, inbound=inbound)))

@@ -1,0 +1,115 @@
+"""A run that is stopped anywhere keeps its plan and a valid bound, and claims nothing false."""
+
+import itertools
+import signal
+
+import pytest
+
+import colgen
+import formulations
+from colgen.pricing.knapsack import Knapsack
+from colgen.run import Run
+from colgen.scip import branching, cuts, relaxator
+from colgen.scip.master import Master
+
+OPTIMUM = 9977
+
+
+def solve(instance, method, **options):
+    if method in formulations.NAMES:
+        return formulations.solve(instance, method, **options)
+    return colgen.solve(instance, method=method, iterations=2, **options)
+
+
+def assert_honest(instance, result):
+    assert result.status != "infeasible"
+    assert result.bound <= OPTIMUM
+    assert (result.root_bound or 0) <= OPTIMUM
+    if result.plan is not None:
+        assert colgen.check(instance, result.plan).objective == result.objective >= OPTIMUM
+    if result.status == "optimal":
+        assert result.objective == OPTIMUM
+
+
+@pytest.mark.parametrize("has_heuristic", [True, False])
+@pytest.mark.parametrize("method", ["auto", "bp", "sweep", "heuristic"])
+@pytest.mark.parametrize("looks", [1, 2, 4, 8, 16, 30, 60, 100, 150, 220, 300, 500, 900])
+def test_time_running_out_at_any_look_at_the_clock(
+    request, monkeypatch, example, method, looks, has_heuristic
+):
+    if not has_heuristic:
+        request.getfixturevalue("without_heuristic")
+    ticks = itertools.count(1)
+    monkeypatch.setattr(Run, "seconds", property(lambda _: next(ticks) / looks * 1000))
+    assert_honest(example, solve(example, method, time_limit=1000))
+
+
+@pytest.mark.parametrize("name", ["ika", "tight"])
+@pytest.mark.parametrize("seconds", [0, 0.01, 0.1, 0.5])
+def test_time_running_out_in_a_compact_model(example, name, seconds):
+    assert_honest(example, formulations.solve(example, name, time_limit=seconds))
+
+
+@pytest.mark.usefixtures("without_heuristic")
+@pytest.mark.parametrize("calls", [1, 5, 9, 30, 70, 150, 300, 450])
+def test_ctrl_c_in_the_middle_of_pricing(monkeypatch, example, calls):
+    """The early calls are Farkas pricing, where giving up could pass for infeasibility."""
+    counter, price = itertools.count(1), Knapsack.solve
+
+    def interrupted(knapsack, problem, checkpoint):
+        if next(counter) == calls:
+            signal.raise_signal(signal.SIGINT)
+            while True:
+                checkpoint()
+        return price(knapsack, problem, checkpoint)
+
+    monkeypatch.setattr(Knapsack, "solve", interrupted)
+    result = colgen.solve(example, method="bp")
+    assert_honest(example, result)
+    assert result.statistics.stopped_by == "interrupt"
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+@pytest.mark.parametrize("method", ["auto", "bp", "sweep", "tight"])
+def test_the_gap_limit(example, method):
+    result = solve(example, method, gap=15)
+    assert_honest(example, result)
+    assert result.gap <= 0.15
+    assert (result.status, result.statistics.stopped_by) == ("feasible", "gap")
+
+
+def test_the_memory_limit_stops_the_sweep_and_branching_goes_on(example):
+    alone = colgen.solve(example, method="sweep", memory_limit=1e-6)
+    assert (alone.status, alone.statistics.stopped_by) == ("feasible", "memory limit")
+    assert_honest(example, alone)
+    together = colgen.solve(example, memory_limit=1e-6)
+    assert (together.objective, together.proved_by) == (OPTIMUM, "branch-and-price")
+    assert together.statistics.phases[-2:] == ("sweep", "branching")
+
+
+@pytest.mark.usefixtures("without_heuristic")
+@pytest.mark.parametrize(
+    ("owner", "name", "method"),
+    [
+        (Knapsack, "__init__", "bp"),
+        (Knapsack, "solve", "bp"),
+        (branching.DockBranching, "_on_truck", "bp"),
+        (cuts.DockCuts, "_separate", "bp"),
+        (Master, "solution", "bp"),
+        (relaxator, "sweep", "auto"),
+    ],
+)
+def test_an_exception_in_a_plugin_reaches_the_caller(
+    monkeypatch, capfd, example, owner, name, method
+):
+    error = ZeroDivisionError("from inside")
+
+    def fail(*_):
+        raise error
+
+    monkeypatch.setattr(owner, name, fail)
+    with pytest.raises(ZeroDivisionError) as caught:
+        colgen.solve(example, method=method)
+    assert caught.value is error
+    assert caught.traceback[-1].name == "fail"
+    assert capfd.readouterr() == ("", "")
