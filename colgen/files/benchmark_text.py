@@ -1,7 +1,9 @@
 """The text format of the public benchmark sets: numbers separated by white space."""
 
+import io
+import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 import numpy as np
@@ -10,6 +12,7 @@ from colgen.arrays import Floats
 from colgen.problem import validation as valid
 from colgen.problem.dock import SIDE_NAMES
 from colgen.problem.instance import Door, Instance, Truck
+from colgen.problem.limits import MOST_DOORS, MOST_TRUCKS
 from colgen.problem.rates import CrewOptions
 from colgen.problem.validation import InputError, located, quoted
 
@@ -22,56 +25,54 @@ class _Numbers:
     """The file's numbers in order, each with its line."""
 
     def __init__(self, text: str):
-        self.words = [
-            (line, word)
-            for line, content in enumerate(text.splitlines(), 1)
-            for word in content.split()
-        ]
-        self.position = 0
+        self.words = (
+            (line, word[0])
+            for line, content in enumerate(io.StringIO(text, newline=None), 1)
+            for word in re.finditer(r"\S+", content)
+        )
+        self.line = 1
 
-    def take(self, count: int, what: str, convert: Callable[[float], T]) -> list[T]:
-        words = self.words[self.position : self.position + count]
-        if len(words) < count:
-            raise InputError(
-                f"line {self.words[-1][0]}: the file ends in the {what}, "
-                f"after {len(words)} of {count} numbers; it may be cut off"
-            )
-        self.position += count
-        values = []
-        for line, word in words:
+    def take(self, count: int, what: str, convert: Callable[[float], T]) -> Iterator[T]:
+        for taken in range(count):
+            self.line, word = next(self.words, (self.line, ""))
+            if not word:
+                raise InputError(
+                    f"line {self.line}: the file ends in the {what}, "
+                    f"after {taken} of {count} numbers; it may be cut off"
+                )
             try:
                 if not _NUMBER.fullmatch(word):
                     raise InputError(f"expected a number, found {quoted(word)}")
-                values.append(convert(float(word)))
+                yield convert(float(word))
             except InputError as error:
-                raise InputError(f"line {line}: {what}: {error}") from None
-        return values
+                raise InputError(f"line {self.line}: {what}: {error}") from None
 
     def amounts(self, count: int, what: str) -> Floats:
-        return np.array(self.take(count, what, valid.amount))
+        return np.fromiter(self.take(count, what, valid.amount), np.float64)
 
     def require_loads(self, totals: Floats, label: str) -> None:
-        start = self.position
-        stated = self.amounts(len(totals), f"{label} loads")
-        for truck in np.flatnonzero(~np.isclose(stated, totals, rtol=1e-6, atol=0)):
-            raise InputError(
-                f"line {self.words[start + truck][0]}: {label} truck {truck + 1} is said to carry "
-                f"{stated[truck]:.12g}, but its flows add up to {totals[truck]:.12g}"
-            )
+        for truck, stated in enumerate(self.take(len(totals), f"{label} loads", valid.amount)):
+            if not math.isclose(stated, totals[truck], rel_tol=1e-6):
+                raise InputError(
+                    f"line {self.line}: {label} truck {truck + 1} is said to carry "
+                    f"{stated:.12g}, but its flows add up to {totals[truck]:.12g}"
+                )
 
     def require_end(self) -> None:
         """Allow one stray last line, which a published file has, and nothing else."""
-        rest = self.words[self.position :]
-        if rest and (rest[0][0] == self.words[self.position - 1][0] or rest[0][0] != rest[-1][0]):
+        line, word = next(self.words, (0, ""))
+        if line == self.line or any(later != line for later, _ in self.words):
             raise InputError(
-                f"line {rest[0][0]}: {quoted(rest[0][1])} follows the outbound capacities, "
+                f"line {line}: {quoted(word)} follows the outbound capacities, "
                 "where the file should end"
             )
 
 
 def parse(text: str, name: str, options: CrewOptions) -> Instance:
     numbers = _Numbers(text)
-    in_trucks, in_doors, out_doors, out_trucks = numbers.take(4, "header", valid.count(least=1))
+    (in_trucks,) = numbers.take(1, "header's inbound trucks", valid.count(1, MOST_TRUCKS))
+    in_doors, out_doors = numbers.take(2, "header's doors", valid.count(1, MOST_DOORS))
+    (out_trucks,) = numbers.take(1, "header's outbound trucks", valid.count(1, MOST_TRUCKS))
     flows = numbers.amounts(in_trucks * out_trucks, "flows").reshape(in_trucks, out_trucks)
     transfer = numbers.amounts(in_doors * out_doors, "transfer times").reshape(in_doors, out_doors)
 

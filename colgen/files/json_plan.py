@@ -8,21 +8,22 @@ from colgen.problem.dock import SIDE_NAMES
 from colgen.problem.plan import DoorPlan, Plan
 from colgen.problem.result import Result
 from colgen.problem.validation import InputError, each, located
+from colgen.problem.workload import Change
 
 
 def parse(text: str) -> Plan:
-    document = json_syntax.load(text)
-    if not isinstance(document, dict):
-        return _plan(document)
-    if "flows" in document:
+    value = json_syntax.load(text)
+    if not isinstance(value, dict):
+        return _plan(value)
+    if "flows" in value:
         raise InputError("this is an instance, not a plan")
-    if "plan" not in document:
-        return _plan(document)
+    if "plan" not in value:
+        return _plan(value)
     # Of a result, only the plan is read: its figures are worked out again by the check.
     with located("plan"):
-        if document["plan"] is None:
+        if value["plan"] is None:
             raise InputError("this result has none")
-        return _plan(document["plan"])
+        return _plan(value["plan"])
 
 
 def _plan(value: object) -> Plan:
@@ -38,9 +39,14 @@ def _door_plan(value: object) -> DoorPlan:
     return DoorPlan(**fields(value, required=("door", "workers", "trucks")))
 
 
-def dump(content: Plan | Result) -> str:
-    document = attrs.asdict(content)
+def dump(content: Plan | Result, change: Change | None = None) -> str:
+    baseline = {} if change is None else {"baseline": attrs.asdict(change)}
+    return json_syntax.dump(document(content) | baseline)
+
+
+def document(content: Plan | Result) -> dict[str, object]:
+    members = attrs.asdict(content)
     if isinstance(content, Result):
         headline = ("status", "objective", "bound", "gap", "seconds", "times", "plan")
-        document = {key: document.pop(key, getattr(content, key)) for key in headline} | document
-    return json_syntax.dump({"version": json_syntax.VERSION} | document)
+        members = {key: members.pop(key, getattr(content, key)) for key in headline} | members
+    return {"version": json_syntax.VERSION} | members

@@ -1,12 +1,15 @@
 """What the JSON formats share: strict parsing, versions and a readable layout."""
 
 import difflib
+import itertools
 import json
+import re
 from collections import Counter
 from collections.abc import Collection
 from typing import Any
 
 from colgen.problem import validation as valid
+from colgen.problem.limits import DEEPEST_JSON
 from colgen.problem.validation import InputError, located, plain, quoted
 
 VERSION = 1
@@ -29,7 +32,17 @@ def _object(pairs: list[tuple[str, Any]]) -> object:
     return members
 
 
+def _require_shallow(text: str) -> None:
+    brackets = re.sub(r'"(?:[^"\\]++|\\.)*+"?|[^][{}"]++', "", text)
+    depths = itertools.accumulate(1 if bracket in "[{" else -1 for bracket in brackets)
+    if any(depth > DEEPEST_JSON for depth in depths):
+        raise InputError(
+            f"its lists and objects are nested too deeply; the limit is {DEEPEST_JSON}"
+        )
+
+
 def load(text: str) -> object:
+    _require_shallow(text)
     try:
         document = json.loads(text, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
@@ -39,8 +52,6 @@ def load(text: str) -> object:
         raise InputError(
             f"line {error.lineno}, column {error.colno}: not valid JSON ({cause}){hint}"
         ) from None
-    except RecursionError:
-        raise InputError("not valid: its lists or objects are nested too deeply") from None
     except ValueError:
         raise InputError("not valid: a number has too many digits") from None
     if isinstance(document, dict):

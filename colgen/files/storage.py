@@ -1,4 +1,4 @@
-"""Text in and out of the file system."""
+"""Bytes and text in and out of the file system."""
 
 import codecs
 import os
@@ -8,38 +8,53 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from colgen.problem.limits import LARGEST_FILE
 from colgen.problem.validation import InputError
 
 # UTF-32's marks come first, because one of them begins with UTF-16's.
 _MARKED_ENCODINGS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
+    ((codecs.BOM_UTF8,), "utf-8-sig"),
 )
+_ADVICE = "save it as UTF-8, or name its --encoding"
 
 
-def read_text(path: Path) -> str:
-    """The text of a file in UTF-8, or in the encoding that its byte-order mark names."""
-    with _as_input_error("read"):
-        data = path.read_bytes()
-    marked = (name for marks, name in _MARKED_ENCODINGS if data.startswith(marks))
-    encoding = next(marked, "utf-8")
+def read_bytes(path: Path) -> bytes:
+    with _as_input_error("read"), path.open("rb") as file:
+        # A pipe or a device states no size, so the read is capped too.
+        is_small = os.fstat(file.fileno()).st_size <= LARGEST_FILE
+        data = file.read(LARGEST_FILE + 1) if is_small else b""
+    if not is_small or len(data) > LARGEST_FILE:
+        raise InputError(f"the file is over {LARGEST_FILE // 2**20} MB, which is the limit")
+    return data
+
+
+def marked_encoding(data: bytes) -> str | None:
+    return next((name for marks, name in _MARKED_ENCODINGS if data.startswith(marks)), None)
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """Text in the encoding that its byte-order mark names, or else the given one, or UTF-8."""
+    encoding = marked_encoding(data) or encoding or "utf-8"
     try:
-        text = data.decode(encoding).removeprefix("\ufeff")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line}: not {encoding.upper()} text; save it as UTF-8") from None
+        text = data.decode(encoding)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        name = encoding.upper().removesuffix("-SIG")
+        raise InputError(f"line {line}: not {name} text; {_ADVICE}") from None
     if "\0" in text:
-        raise InputError("not UTF-8 text, for it holds zero bytes; save it as UTF-8")
+        raise InputError(f"not text, for it holds zero bytes; {_ADVICE}")
     if not text.strip():
         raise InputError("the file is empty")
     return text
 
 
-def replace_text(path: Path, text: str) -> None:
+def replace(path: Path, data: bytes) -> None:
     """Write beside `path`, then rename, so that no reader ever sees half a file."""
     with _as_input_error("write"), _draft_for(path) as (draft, target):
-        with draft.open("w", encoding="utf-8", newline="\n") as file:
-            file.write(text)
+        with draft.open("wb") as file:
+            file.write(data)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():

@@ -138,6 +138,21 @@ class Dock:
         ]
         return Plan(*entries)
 
+    def solution(self, plan: Plan) -> Solution | None:
+        """A plan that places every truck, by number; `None` if it uses a closed door."""
+        inbound, outbound = placements = [Placement.blank(side) for side in self.sides]
+        for label, side, (door_of, crews) in zip(SIDE_NAMES, self.sides, placements, strict=True):
+            named = getattr(self.instance, label)
+            doors = {named.doors[position].name: door for door, position in enumerate(side.doors)}
+            trucks = {truck.name: number for number, truck in enumerate(named.trucks)}
+            for entry in getattr(plan, label):
+                if entry.trucks and entry.door not in doors:
+                    return None
+                for truck in entry.trucks:
+                    door_of[trucks[truck]] = doors[entry.door]
+                    crews[doors[entry.door]] = entry.workers
+        return inbound, outbound
+
 
 def _dock_side(side: Side, loads: Floats) -> DockSide:
     positions = [position for position, door in enumerate(side.doors) if not door.closed]

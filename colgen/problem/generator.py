@@ -8,11 +8,9 @@ import numpy as np
 from colgen.arrays import Floats2D
 from colgen.problem import validation as valid
 from colgen.problem.instance import Door, Instance, Side
+from colgen.problem.limits import MOST_DOORS, MOST_TRUCKS
 from colgen.problem.rates import rate_ladder
 from colgen.problem.validation import InputError, located, plain
-
-MOST_TRUCKS = 10_000
-MOST_DOORS = 2_000
 
 
 def generate(

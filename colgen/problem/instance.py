@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colgen.problem import validation as valid
+from colgen.problem.limits import LARGEST_CREW, MOST_DOORS, MOST_TRUCKS
 from colgen.problem.validation import InputError, checked, each, optional, quoted
-
-LARGEST_CREW = 1000
 
 
 def rate_list(value: object) -> tuple[float, ...]:
@@ -85,8 +84,8 @@ class Side:
     rates: tuple[float, ...] = attrs.field(default=(0.0,), converter=checked(rate_list))
 
     def __attrs_post_init__(self) -> None:
-        _require_distinct("trucks", [truck.name for truck in self.trucks])
-        _require_distinct("doors", [door.name for door in self.doors])
+        _require_distinct("trucks", [truck.name for truck in self.trucks], MOST_TRUCKS)
+        _require_distinct("doors", [door.name for door in self.doors], MOST_DOORS)
         known = {door.name for door in self.doors}
         for truck in self.trucks:
             for door_name in truck.doors or ():
@@ -107,9 +106,11 @@ class Side:
         return door.rates or self.rates
 
 
-def _require_distinct(place: str, names: list[str]) -> None:
+def _require_distinct(place: str, names: list[str], most: int) -> None:
     if not names:
         raise InputError(f"{place}: there must be at least one")
+    if len(names) > most:
+        raise InputError(f"{place}: there are {len(names):,}; the limit is {most:,}")
     name, times = Counter(names).most_common(1)[0]
     if times > 1:
         raise InputError(f"{place}: the name {quoted(name)} is repeated")

@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 
-from colgen.problem.dock import Dock
+from colgen.problem.dock import Dock, Placement, Solution
 
 
 def is_own_mirror_image(dock: Dock) -> bool:
@@ -13,6 +13,22 @@ def is_own_mirror_image(dock: Dock) -> bool:
         for side in dock.sides
         for by_door in (side.capacity, side.max_trucks, side.rates, side.permitted.T)
     )
+
+
+def nearer_image(dock: Dock, solution: Solution, other: Solution) -> Solution:
+    """The solution or its equally good mirror image, whichever is more like `other`."""
+    if not is_own_mirror_image(dock):
+        return solution
+    inbound, outbound = (
+        Placement(len(crews) - 1 - doors, crews[::-1]) for doors, crews in solution
+    )
+
+    def in_place(candidate: Solution) -> int:
+        return sum(
+            int((a.door_of == b.door_of).sum()) for a, b in zip(candidate, other, strict=True)
+        )
+
+    return max(solution, (inbound, outbound), key=in_place)
 
 
 def without_mirror_images(dock: Dock) -> Dock:

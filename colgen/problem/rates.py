@@ -7,7 +7,8 @@ from numbers import Real
 import attrs
 
 from colgen.problem import validation as valid
-from colgen.problem.instance import LARGEST_CREW, Door, Side, Truck, rate_list
+from colgen.problem.instance import Door, Instance, Side, Truck, rate_list
+from colgen.problem.limits import LARGEST_CREW
 from colgen.problem.validation import InputError, checked, each, optional
 
 
@@ -49,6 +50,13 @@ class CrewOptions:
     crews: tuple[int, ...] | None = attrs.field(
         default=None, converter=checked(optional(_crew_pair))
     )
+
+    def sides_of(self, instance: Instance) -> tuple[Side, Side]:
+        inbound, outbound = (
+            self.side(number, side.trucks, side.doors, side.rates)
+            for number, side in enumerate((instance.inbound, instance.outbound))
+        )
+        return inbound, outbound
 
     def side(
         self,

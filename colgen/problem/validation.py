@@ -10,10 +10,9 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-T = TypeVar("T")
+from colgen.problem.limits import LARGEST_NUMBER, LONGEST_NAME
 
-# Keeps every product and sum of inputs finite.
-LARGEST_NUMBER = 1e15
+T = TypeVar("T")
 
 
 class InputError(ValueError):
@@ -48,6 +47,8 @@ def text(value: object) -> str:
 def name(value: object) -> str:
     if not text(value).strip():
         raise InputError("must not be blank")
+    if len(str(value)) > LONGEST_NAME:
+        raise InputError(f"is longer than {LONGEST_NAME:,} characters, which is the limit")
     return str(value)
 
 

@@ -1,0 +1,96 @@
+"""CSV and TSV: finding the encoding and the separator."""
+
+import csv
+import io
+import itertools
+import re
+
+from colgen.files import storage
+from colgen.files.tables import vocabulary
+from colgen.files.tables.sheet import Row, Sheet, is_blank
+from colgen.problem.limits import MOST_CELLS
+from colgen.problem.validation import InputError
+
+# In order of preference: a comma in a file that also has semicolons is likely a decimal mark.
+_SEPARATORS = "\t;|,"
+_SAMPLE_ROWS = 60
+_SIGNS = "[ƒ†‡ˆ‰‹›˜¡-¨ª¬¯±´¶-º¼-¿×÷]"
+_GIBBERISH = re.compile(
+    rf"[\ufffd\0]|[À-ÿĞğİıŞş]{{5}}|[^\W\d]{_SIGNS}|{_SIGNS}[^\0-\x7f]|[ÃÄÅ][\x80-¿ŸœŒ–]"
+)
+
+
+def parse(data: bytes, encoding: str | None, separator: str | None, insist: bool) -> Sheet:
+    """Unless told to `insist`, use the given encoding and separator only where they are needed."""
+    notes: list[str] = []
+    text = _decode(data, encoding, insist, notes)
+    first_line = 1
+    if declared := re.match(r'"?sep=(.)"?[ \t,;]*\r?\n', text, re.IGNORECASE):
+        text, first_line = text[declared.end() :], 2
+        separator = separator if separator and insist else declared[1]
+    elif not (separator and insist):
+        separator = max((separator or "") + _SEPARATORS, key=lambda mark: _fitness(text, mark))
+    if text.count(separator) + text.count("\n") > MOST_CELLS:
+        raise InputError(f"it has more than {MOST_CELLS:,} cells, which is the limit")
+
+    reader = csv.reader(_lines(text, separator), delimiter=separator, strict=True)
+    rows, number = [], first_line
+    try:
+        for cells in reader:
+            if not is_blank(cells):
+                rows.append(Row(number, cells))
+            number = first_line + reader.line_num
+    except csv.Error as error:
+        raise InputError(f"line {number}: a quoted cell is broken or cut off ({error})") from None
+    if not rows:
+        raise InputError("the file is empty")
+    return Sheet(None, rows, separator, notes=notes)
+
+
+def _lines(text: str, separator: str) -> io.StringIO:
+    """Without spaces outside a cell's quotes, which the csv module would take for text."""
+    if ' "' in text or '" ' in text:
+        edge = re.escape(separator)
+        quoted_cell = rf'(?:^|(?<=[{edge}\r])) *("(?:[^"]|"")*+") *(?=[{edge}\r\n]|\Z)'
+        text = re.sub(quoted_cell, r"\1", text, flags=re.MULTILINE)
+    return io.StringIO(text, newline="")
+
+
+def _fitness(text: str, separator: str) -> tuple[bool, int, int]:
+    reader = csv.reader(io.StringIO(text[:500_000], newline=""), delimiter=separator)
+    try:
+        rows = list(itertools.islice(reader, _SAMPLE_ROWS))
+    except csv.Error:
+        return False, 0, 0
+    has_header = any(vocabulary.recognised(row) > 1 for row in rows[:12] if 1 < len(row) < 200)
+    # A title line or two may hold any mark, so only large differences count.
+    splits, splits_twice = (
+        round(3 * sum(len(row) > n for row in rows) / len(rows)) for n in (1, 2)
+    )
+    return has_header, splits, splits_twice
+
+
+def _decode(data: bytes, encoding: str | None, insist: bool, notes: list[str]) -> str:
+    if encoding and insist:
+        return storage.decode(data, encoding)
+    if not storage.marked_encoding(data) and data[:200].count(0) > 0.3 * len(data[:200]):
+        return storage.decode(data, "utf-16-le" if data[0] else "utf-16-be")
+    try:
+        return storage.decode(data)
+    except InputError:
+        if storage.marked_encoding(data) or data.isascii():
+            raise
+    if encoding:
+        return storage.decode(data, encoding)
+
+    # Windows' Turkish and Western code pages agree on all but a few letters, and of those the
+    # Turkish are the likelier. Text in any other code page comes out as strings of odd signs.
+    text = data.decode("cp1254", errors="replace")
+    if found := _GIBBERISH.search(text):
+        line = text.count("\n", 0, found.start()) + 1
+        raise InputError(
+            f"line {line}: the text is neither UTF-8 nor Windows-1254 throughout; "
+            "name its encoding with --encoding, or save it as UTF-8"
+        )
+    notes.append("Windows-1254 text (--encoding)")
+    return text

@@ -1,0 +1,144 @@
+"""The English and Turkish words that planners put in tables, without their accents."""
+
+import functools
+import re
+import unicodedata
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(phrase.replace("_", " ") for phrase in text.split())
+
+
+_INBOUND = _set(
+    "from origin origins orig source sources src inbound incoming in supplier suppliers shipper "
+    "sender strip unload unloading receiving gelen kaynak nereden gonderen gonderici giris "
+    "tedarikci bosaltma indirme kalkis"
+)
+_OUTBOUND = _set(
+    "to destination destinations dest dst target outbound outgoing out customer customers "
+    "consignee receiver stack loading shipping giden hedef nereye alici varis musteri yukleme"
+)
+# Words that may go with a role's own word without changing its meaning.
+_FILLER = _set(
+    "the of id no nr number num name code truck trucks trailer trailers vehicle vehicles location "
+    "loc site terminal door doors dock city depot store point ship kamyon kamyonu kamyonlar arac "
+    "araci araclar tir tiri tirlar adi kodu numarasi yeri noktasi depo deposu kapi kapisi il ili "
+    "sehir sehri sube subesi plaka plakasi"
+)
+_COUNTING = _set("total number no of count in per gross net toplam sayisi adedi miktari brut")
+
+# A role's own words, and the words that may go with them.
+_ROLES = {
+    "from": (_INBOUND, _FILLER),
+    "to": (_OUTBOUND, _FILLER),
+    "lane": (_set("lane route od relation hat rota guzergah"), _set("id name code pair adi kodu")),
+    "quantity": (
+        _set(
+            "quantity qty volume vol pallets pallet units weight kg lb lbs tons tonnes freight "
+            "flow amount load cases cartons boxes parcels packages pieces pcs m3 cbm cube "
+            "miktar miktari adet palet hacim agirlik yuk koli desi tonaj ton akis"
+        ),
+        _COUNTING,
+    ),
+    "distance": (
+        _set("distance dist metres meters length time transfer mesafe uzaklik sure suresi"),
+        _set("m ft in per unit travel tasima"),
+    ),
+    "door": (
+        _set("door doors dock gate bay kapi kapisi kapilar kapilari rampa peron"),
+        _set("id no nr number name code allowed permitted assigned adi kodu numarasi izinli"),
+    ),
+    "name": (_set("name id ad adi isim"), _set("")),
+    "truck": (
+        _set("truck trailer vehicle kamyon arac tir"),
+        _set("id no nr number name code adi kodu plakasi"),
+    ),
+    "side": (_set("side type direction role kind taraf yon tur turu tip tipi"), _set("door kapi")),
+    "capacity": (_set("capacity cap kapasite kapasitesi"), _set("door max maximum kapi azami")),
+    "position": (_set("position pos konum konumu pozisyon sira sirasi"), _set("door kapi m")),
+    "x": (_set("x"), _set("coordinate coord position koordinati konumu m")),
+    "y": (_set("y"), _set("coordinate coord position koordinati konumu m")),
+    "closed": (_set("closed kapali"), _set("is mi door")),
+    "open": (_set("open active available acik aktif"), _set("is mi door")),
+    "status": (_set("status state durum durumu"), _set("door kapi")),
+    "crew": (
+        _set("crew workers staff people ekip isci calisan personel"),
+        _set("fixed size door number of sabit sayisi"),
+    ),
+    "remark": (_set("remark remarks note notes comment comments not notlar aciklama"), _set("")),
+    "rates": (_set("rates rate oran oranlar sure sureler sureleri"), _set("own door birim islem")),
+}
+_MOST = _set("max most maximum limit en fazla cok azami maks maksimum siniri")
+_TRUCKS = _set("truck trucks trailers kamyon arac tir")
+
+_TOTAL = _set("total totals subtotal sum toplam toplami")
+_TOTAL_FILLER = _set("grand sub row column all overall genel ara satir sutun")
+YES = _set("yes y true 1 x evet e dogru")
+NO = _set("no n false 0 hayir h yanlis") | {""}
+
+SHEETS = {
+    "flows": _set("flows flow lanes freight volumes shipments moves akis akislar sevkiyat yukler"),
+    "doors": _set("doors door kapi kapilar"),
+    "distances": _set("distances distance mesafe mesafeler uzakliklar"),
+    "allowed": _set("allowed allowed_doors izinler izinli_kapilar"),
+    "settings": _set("settings options ayarlar"),
+    "help": _set("help readme read_me notes instructions yardim notlar aciklama"),
+}
+
+
+@functools.lru_cache(maxsize=4096)
+def words(text: str) -> tuple[str, ...]:
+    """Lower-case words without accents. A unit in brackets is dropped; camelCase is split."""
+    text = re.sub(r"(?<=\S)\s*[(\[].*?[)\]]", "", text[:200])
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    plain = unicodedata.normalize("NFKD", text.replace("ı", "i")).casefold()
+    return tuple(re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c))))
+
+
+def phrase(text: str) -> str:
+    return " ".join(words(text))
+
+
+def columns_for(role: str, titles: list[str]) -> list[int]:
+    if role == "most trucks":
+        found = (set(words(title.lower().replace("maxtr", "max tr"))) for title in titles)
+        return [n for n, used in enumerate(found) if used & _MOST and used & _TRUCKS]
+    own, others = _ROLES[role]
+    # "Çıkış" is the origin when it faces "varış", and otherwise the way out.
+    if role in ("from", "to"):
+        faces_arrival = any("varis" in words(title) for title in titles)
+        if (role == "from") == faces_arrival:
+            own = own | {"cikis"}
+    return [n for n, title in enumerate(titles) if _has_only(words(title), own, others)]
+
+
+def has_role(role: str, title: str) -> bool:
+    return bool(columns_for(role, [title]))
+
+
+def side_of(text: str) -> int | None:
+    """0 if the text names the inbound side, and 1 if the outbound."""
+    if has_role("from", text):
+        return 0
+    return 1 if has_role("to", text) or phrase(text) in ("load", "sevk", "sevkiyat") else None
+
+
+def side_of_word(word: str) -> int | None:
+    return 0 if word in _INBOUND else 1 if word in _OUTBOUND else None
+
+
+def is_total(text: str) -> bool:
+    return _has_only(words(text), _TOTAL, _TOTAL_FILLER | _ROLES["quantity"][0])
+
+
+def mentions_total(text: str) -> bool:
+    return not _TOTAL.isdisjoint(words(text))
+
+
+def recognised(titles: list[str]) -> int:
+    """How many roles a row of titles fills."""
+    return sum(bool(columns_for(role, titles)) for role in _ROLES)
+
+
+def _has_only(used: tuple[str, ...], own: frozenset[str], others: frozenset[str]) -> bool:
+    return not own.isdisjoint(used) and all(word in own or word in others for word in used)

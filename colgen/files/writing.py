@@ -1,0 +1,97 @@
+"""Writing an instance, a plan or a result, in the format that the file's name asks for."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from colgen.files import json_instance, json_plan, storage
+from colgen.files.tables import plans
+from colgen.problem.instance import Instance
+from colgen.problem.plan import Plan
+from colgen.problem.result import Result, Status
+from colgen.problem.validation import InputError, located
+from colgen.problem.workload import Change, costed
+from colgen.report import facts
+
+PLAN_SUFFIXES = (".json", ".csv", ".xlsx", ".html", ".svg", ".png")
+# These have something to say even when there is no plan.
+RESULT_SUFFIXES = (".json", ".html")
+
+
+def write(
+    content: Instance | Plan | Result,
+    path: str | os.PathLike[str],
+    instance: Instance | None = None,
+) -> None:
+    """Write a file. An old one gives way only to a whole new one.
+
+    An instance is written as `.json`. A plan or a result is too, and given its `instance`, also as
+    `.csv`, `.xlsx`, `.html`, `.svg` or `.png`.
+    """
+    path = os.fspath(path)
+    if isinstance(content, Instance):
+        require_writable(path, (".json",))
+        save(path, json_instance.dump(content).encode())
+    else:
+        write_result(content, path, instance)
+
+
+def write_result(
+    content: Plan | Result, path: str, instance: Instance | None, change: Change | None = None
+) -> None:
+    require_writable(path, PLAN_SUFFIXES)
+    suffix = suffix_of(path)
+    with located(path):
+        if suffix == ".json":
+            data = json_plan.dump(content, change).encode()
+        elif instance is None:
+            raise InputError(f"writing {suffix} needs the instance as well")
+        else:
+            data = _rendered(instance, _as_result(instance, content), suffix, change)
+    save(path, data)
+
+
+def _as_result(instance: Instance, content: Plan | Result) -> Result:
+    if isinstance(content, Result):
+        return content
+    verdict = costed(instance, content)
+    if not verdict.feasible:
+        raise InputError(f"the plan breaks a rule: {verdict.violations[0]}")
+    return Result(status=Status.FEASIBLE, plan=content, times=verdict.times)
+
+
+def _rendered(instance: Instance, result: Result, suffix: str, change: Change | None) -> bytes:
+    if suffix == ".html":
+        from colgen.report import page
+
+        return page.render(instance, result, change).encode()
+    if result.plan is None:
+        raise InputError("there is no plan to write")
+    if suffix == ".csv":
+        return plans.dump_csv(instance, result.plan)
+    if suffix == ".xlsx":
+        return plans.dump_xlsx(
+            instance, result.plan, facts.for_spreadsheet(instance, result, change)
+        )
+    from colgen.report import pictures
+
+    return pictures.dock_picture(instance, result.plan, suffix)
+
+
+def require_writable(path: str, suffixes: Sequence[str]) -> None:
+    """Raise now the error that writing would raise later."""
+    with located(path):
+        if suffix_of(path) not in suffixes:
+            raise InputError(
+                f"cannot write this format: the name must end in {', '.join(suffixes)}"
+            )
+        storage.require_writable(Path(path))
+
+
+def save(path: str, data: bytes) -> None:
+    with located(path):
+        storage.replace(Path(path), data)
+
+
+def suffix_of(path: str) -> str:
+    return Path(path).suffix.lower()
