@@ -3,13 +3,17 @@
 The names below are the public interface. Every submodule is internal and may change.
 """
 
-from colgen.files import read, read_plan, write
+from colgen.files.reading import read, read_plan
+from colgen.files.writing import write
+from colgen.planning.scenarios import compare
+from colgen.planning.staffing import staffing
 from colgen.problem.checking import Verdict, check
 from colgen.problem.generator import generate
 from colgen.problem.instance import Door, Instance, Side, Truck
 from colgen.problem.plan import DoorPlan, Plan, Times
 from colgen.problem.result import Result, Statistics, Status
 from colgen.problem.validation import InputError
+from colgen.report.plots import plot_dock, plot_staffing
 from colgen.solver import solve
 
 __all__ = [
@@ -26,9 +30,13 @@ __all__ = [
     "Truck",
     "Verdict",
     "check",
+    "compare",
     "generate",
+    "plot_dock",
+    "plot_staffing",
     "read",
     "read_plan",
     "solve",
+    "staffing",
     "write",
 ]

@@ -38,6 +38,8 @@ class Run:
     def __init__(self, dock: Dock, options: Options):
         self.dock = dock
         self.options = options
+        self.starts: list[Plan] = []  # each has a cost, but may break a rule
+        self.seeks_remedy = True  # whether to work out what an infeasible instance lacks
         self.started: float | None = None
         self._deadline = options.time_limit
         self.interrupted = False
@@ -134,6 +136,11 @@ class Run:
                 self.incumbent = Incumbent(solution, plan, verdict.times)
         return True
 
+    def offer_starts(self) -> None:
+        for plan in self.starts:
+            if (solution := self.dock.solution(plan)) is not None:
+                self.offer(solution)
+
     # Bounds
 
     @property
@@ -204,7 +211,10 @@ class Run:
         )
 
 
-_NO_PACKING = "the trucks cannot be shared among the doors within their limits and the workers"
+_NO_PACKING = (
+    "no way of sharing the trucks among the doors keeps to every door's capacity and most trucks, "
+    "every truck's allowed doors, and the number of workers"
+)
 _ADVICE = (
     "stopped ({}) before a plan was found, though one may exist; "
     "allow a longer run, or add capacity, doors or workers"

@@ -12,8 +12,10 @@ from colgen.options import (
 )
 from colgen.problem.dock import Dock
 from colgen.problem.instance import Instance
+from colgen.problem.plan import Plan
 from colgen.problem.result import Result
 from colgen.problem.validation import instance_of, located
+from colgen.problem.workload import costed
 from colgen.run import Run
 
 COMPILE_NOTICE = "Compiling colgen's kernels. This happens once, and is not part of the time limit."
@@ -23,6 +25,7 @@ def solve(
     instance: Instance,
     *,
     method: str = "auto",
+    start: Plan | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     gap: float = 0.0,
     threads: int | None = None,
@@ -38,6 +41,7 @@ def solve(
     Args:
         instance: The problem.
         method: "auto", "bp" (branch-and-price without the sweep), "sweep" or "heuristic".
+        start: A plan to begin from. The result is no worse, unless this plan breaks a rule.
         time_limit: In seconds, from when the compiled kernels are loaded; `None` for no limit.
         gap: Stop once the gap is this small, in percent.
         threads: The most threads to use; `None` for one per core.
@@ -60,7 +64,12 @@ def solve(
         memory_limit=memory_limit,
     )
     notify = logging.getLogger("colgen").warning
-    return execute(Run(Dock.of(instance), options), method, notify)
+    run = Run(Dock.of(instance), options)
+    if start is not None:
+        with located("start"):
+            run.starts = [instance_of(Plan)(start)]
+            costed(instance, start)
+    return execute(run, method, notify)
 
 
 def execute(run: Run, method: str, notify: Callable[[str], None]) -> Result:

@@ -2,15 +2,18 @@
 
 import math
 
+import attrs
 import numpy as np
 
 from colgen.bounding.counting import prove_by_counting
 from colgen.bounding.sections import prove_section_bound
 from colgen.problem.dock import Dock
 from colgen.problem.line import Line, find_line
+from colgen.problem.mirror import nearer_image
 from colgen.problem.validation import InputError
 from colgen.run import Run
 from colgen.scip.branch_and_price import branch_and_price, master_fits
+from colgen.search import remedy
 from colgen.search.heuristic import Heuristic
 from colgen.sweep.passes import MOST_TRUCKS, can_sweep, sweep
 
@@ -26,15 +29,34 @@ _AFFORDABLE_ROUTES = 30_000
 _FIRST_PLAN_SHARE = 0.25
 _BOUND_SHARE = 0.2
 _PATTERN_BOUND_SHARE = 0.1
+_REMEDY_SECONDS = 5
 
 
 def follow(run: Run, method: str) -> None:
     prove_by_counting(run)
-    if run.is_settled:
+    if run.bound == math.inf:
         return
     line = find_line(run.dock)
     if line is not None:
         run.dock = line.dock
+    run.offer_starts()
+    starts = [solution for plan in run.starts if (solution := run.dock.solution(plan))]
+    heuristic = Heuristic(run)
+    for start in starts:
+        heuristic.adopt([placement.door_of for placement in start])
+
+    _search(run, method, line, heuristic)
+
+    if run.incumbent is not None and starts:
+        # Of two equally good plans, a planner wants the one that moves fewer trucks.
+        nearer = nearer_image(run.dock, run.incumbent.solution, starts[0])
+        run.incumbent = attrs.evolve(run.incumbent, solution=nearer, plan=run.dock.plan(nearer))
+    if run.bound == math.inf and run.seeks_remedy:
+        with run.allotting(1, _REMEDY_SECONDS):
+            remedy.explain(run)
+
+
+def _search(run: Run, method: str, line: Line | None, heuristic: Heuristic) -> None:
     sweepable = line if line is not None and can_sweep(line) else None
     if method == "sweep" and sweepable is None:
         raise InputError(
@@ -42,7 +64,6 @@ def follow(run: Run, method: str) -> None:
             f"{MOST_TRUCKS} trucks a side; use the method auto"
         )
 
-    heuristic = Heuristic(run)
     if method == "heuristic" or (method == "auto" and not _is_provable(run.dock, sweepable)):
         _improve_plan_and_bound(run, heuristic, with_patterns=method == "auto", line=line)
         return
@@ -50,9 +71,8 @@ def follow(run: Run, method: str) -> None:
     _find_first_plan(run, heuristic)
     if method != "bp":
         with run.allotting(_BOUND_SHARE):
-            prove_section_bound(
-                run, thorough=max(run.dock.flows.shape) > _QUICK_TRUCKS or not sweepable
-            )
+            is_quick = sweepable is not None and max(run.dock.flows.shape) <= _QUICK_TRUCKS
+            prove_section_bound(run, thorough=not is_quick)
     with run.allotting(1):
         if method == "sweep":
             assert sweepable is not None

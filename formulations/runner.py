@@ -23,6 +23,7 @@ def solve(run: Run, name: str) -> Result:
     with run.catching_interrupts():
         run.start_clock()
         prove_by_counting(run)
+        run.offer_starts()
         run.enter(title)
         misjudged: list[Solution] = []
         try:

@@ -14,6 +14,7 @@ def test_the_public_names():
         *("Instance", "Side", "Door", "Truck", "Plan", "DoorPlan"),
         *("Result", "Status", "Statistics", "Times", "Verdict", "InputError"),
         *("read", "read_plan", "write", "generate", "solve", "check"),
+        *("compare", "staffing", "plot_dock", "plot_staffing"),
     }
     assert all(getattr(colgen, name).__doc__ for name in colgen.__all__)
 

@@ -35,7 +35,8 @@ class DivisibleSide:
 
     def middle(self) -> Floats:
         """By level: the share of the freight left of it when the doors fill evenly."""
-        return np.append(0.0, self.widths.cumsum()) / float(max(self.widths.sum(), 1))
+        shares: Floats = np.append(0, self.widths.cumsum()) / max(self.widths.sum(), 1)
+        return shares
 
     def least_cost(self, rates: Floats2D, wage: float, sections: Floats2D) -> float:
         """`sections[level]` holds c and α of a cost c − α (2 × share on the left − 1)²."""

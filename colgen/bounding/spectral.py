@@ -64,9 +64,10 @@ def tuned_inequalities(flows: Floats2D, plain: Inequality) -> Iterator[Inequalit
 
 def _descend(scaled_matrix: Floats2D, vectors: Floats2D) -> Floats2D:
     """Minimise zᵀMz with a unit vector in place of each ±1, by gradient steps with momentum."""
-    previous = vectors = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+    vectors = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+    previous = vectors
     for _ in range(_STEPS):
         ahead = vectors + 0.85 * (vectors - previous)
         moved = ahead - scaled_matrix @ ahead / 3  # its eigenvalues are at most 3
         previous, vectors = vectors, moved / np.linalg.norm(moved, axis=1, keepdims=True)
-    return vectors
+    return np.asarray(vectors)

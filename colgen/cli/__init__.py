@@ -7,11 +7,11 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from colgen.cli import bounds, check, convert, generate, solve
+from colgen.cli import bounds, check, compare, convert, generate, solve, staffing, template
 from colgen.problem.validation import InputError
-from colgen.report.terminal import printable
+from colgen.report.wording import printable
 
-_COMMANDS = (solve, bounds, check, generate, convert)
+_COMMANDS = (solve, check, compare, staffing, bounds, template, convert, generate)
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141

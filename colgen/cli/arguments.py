@@ -1,43 +1,36 @@
-"""Options that several commands share."""
+"""The options that several commands share, as argparse declares them."""
 
 import argparse
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from pathlib import Path
-from typing import Any, TypeVar
+from collections.abc import Callable
+from typing import TypeVar
 
-import attrs
-
-from colgen import files
-from colgen.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
-from colgen.problem.instance import Instance
-from colgen.problem.rates import CrewOptions
-from colgen.problem.validation import InputError
+from colgen.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT
 
 T = TypeVar("T")
 
 
-def separated(
-    convert: Callable[[str], T], separator: str, example: str
-) -> Callable[[str], list[T]]:
+def separated(convert: Callable[[str], T], separator: str, form: str) -> Callable[[str], list[T]]:
     def parse(text: str) -> list[T]:
         try:
             return [convert(part) for part in text.lower().split(separator)]
         except ValueError:
-            raise argparse.ArgumentTypeError(
-                f"expected the form {example}, found {text!r}"
-            ) from None
+            raise argparse.ArgumentTypeError(f"expected the form {form}, found {text!r}") from None
 
     return parse
 
 
-def add_instance(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the instance, as JSON or benchmark text")
-    add_crew_options(parser)
+CREW_PAIR = separated(int, ",", "2,4")
 
 
-def add_crew_options(parser: argparse.ArgumentParser) -> None:
+def add_instance(parser: argparse.ArgumentParser, fixes_crews: bool = True) -> None:
+    parser.add_argument(
+        "file", metavar="FILE", help="JSON, benchmark text, or a CSV, TSV or XLSX table of flows"
+    )
+    add_crew_options(parser, fixes_crews)
+    _add_table_options(parser)
+
+
+def add_crew_options(parser: argparse.ArgumentParser, fixes_crews: bool = True) -> None:
     add = parser.add_argument_group(
         "rates and crews", "These replace the side-wide values. A door's own rates or crew stay."
     ).add_argument
@@ -63,13 +56,40 @@ def add_crew_options(parser: argparse.ArgumentParser) -> None:
         help="round each step from a lone rate to a whole number, as the paper did",
     )
     add("--workers", type=int, metavar="G", help="workers in all")
-    add(
-        "--crews",
-        type=separated(int, ",", "2,4"),
-        metavar="IN,OUT",
-        help="a fixed crew at unloading doors and at loading doors",
-    )
+    if fixes_crews:
+        add(
+            "--crews",
+            type=CREW_PAIR,
+            metavar="IN,OUT",
+            help="a fixed crew at unloading doors and at loading doors",
+        )
     add("--time-unit", metavar="LABEL", help="a label, such as min, to show with every time")
+
+
+def _add_table_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the dock, for a table of flows").add_argument
+    add("--doors", metavar="FILE|4x4", help="a door table, or the size of a straight dock")
+    add("--spacing", type=float, metavar="D", help="between doors with no position (default 1)")
+    add("--capacity", type=float, metavar="C", help="for each door that states none")
+    add(
+        "--slack", type=float, metavar="PERCENT", help="or: an even share of the freight, plus this"
+    )
+    add("--crossing", type=float, metavar="T", help="transfer time = T + P x distance (default 0)")
+    add("--pace", type=float, metavar="P", help="(default 1)")
+    add("--distances", metavar="FILE", help="a table of distances between doors")
+    add("--allowed", metavar="FILE", help="a table of trucks and the doors that they may use")
+
+    add = parser.add_argument_group("what a table leaves open").add_argument
+    add("--from-column", metavar="TITLE", help="the column of inbound trucks")
+    add("--to-column", metavar="TITLE", help="the column of outbound trucks")
+    add("--lane-column", metavar="TITLE", help="a column with both, as in FROM-TO")
+    add("--quantity-column", metavar="TITLE", help="the column of freight")
+    add("--count-rows", action="store_true", help="each row is one unit of freight")
+    add("--transpose", action="store_true", help="the matrix's columns are the inbound trucks")
+    add("--sheet", metavar="NAME", help="the workbook's sheet of flows")
+    add("--encoding", metavar="NAME", help="such as cp1250")
+    add("--separator", metavar="MARK", help="between cells: one character, or tab")
+    add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
 
 
 def add_limits(parser: argparse.ArgumentParser) -> None:
@@ -92,74 +112,29 @@ def add_limits(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_method(parser: argparse.ArgumentParser, choices: tuple[str, ...]) -> None:
+    parser.add_argument(
+        "--method",
+        choices=choices,
+        default="auto",
+        help="auto (the default) picks for itself; bp is branch-and-price without the sweep",
+    )
+
+
+def add_outputs(parser: argparse.ArgumentParser, suffixes: tuple[str, ...]) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON, and nothing else")
+    if suffixes:
+        parser.add_argument(
+            "-o",
+            "--output",
+            action="append",
+            default=[],
+            metavar="FILE",
+            help=f"also write this file: {', '.join(suffixes)}; may be repeated",
+        )
+
+
 def add_instance_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="FILE", help="a .json file to write (default: standard output)"
     )
-
-
-def crew_options(arguments: argparse.Namespace) -> CrewOptions:
-    given = _given(arguments, CrewOptions)
-    with naming_flags():
-        options = CrewOptions(**given)
-    if not any(len(rates or ()) == 1 for rates in (options.unload_rates, options.load_rates)):
-        for name in sorted(given.keys() & {"speedup", "max_crew", "round_rates"}):
-            notify(f"colgen: note: {_flag(name)} has no effect, as no rate is a single number")
-    return options
-
-
-def limits(arguments: argparse.Namespace) -> Options:
-    with naming_flags():
-        return Options(**_given(arguments, Options))
-
-
-def read_instance(arguments: argparse.Namespace) -> Instance:
-    instance = files.read(arguments.file, **attrs.asdict(crew_options(arguments)))
-    return with_time_unit(instance, arguments)
-
-
-def with_time_unit(instance: Instance, arguments: argparse.Namespace) -> Instance:
-    if arguments.time_unit is None:
-        return instance
-    with naming_flags():
-        return attrs.evolve(instance, time_unit=arguments.time_unit)
-
-
-def require_writable(outputs: Sequence[str], inputs: Sequence[str] = ()) -> None:
-    """Refuse a bad output path before any work is done."""
-    for output in outputs:
-        for source in inputs:
-            with suppress(OSError):
-                if Path(output).samefile(source):
-                    raise InputError(f"{output}: this is an input, and will not be overwritten")
-        files.require_writable(output)
-
-
-def emit_instance(instance: Instance, output: str | None) -> None:
-    if output is None:
-        sys.stdout.write(files.json_instance.dump(instance))
-    else:
-        files.write(instance, output)
-
-
-def notify(message: str) -> None:
-    print(message, file=sys.stderr)
-
-
-@contextmanager
-def naming_flags() -> Iterator[None]:
-    """Errors about a keyword begin with its name. Show it as the flag that was typed."""
-    try:
-        yield
-    except InputError as error:
-        name, _, cause = str(error).partition(": ")
-        raise InputError(f"{_flag(name)}: {cause}") from None
-
-
-def _given(arguments: argparse.Namespace, options: type[attrs.AttrsInstance]) -> dict[str, Any]:
-    values = {name: getattr(arguments, name) for name in attrs.fields_dict(options)}
-    return {name: value for name, value in values.items() if value is not None}
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")

@@ -5,15 +5,16 @@ import sys
 
 import attrs
 
-from colgen.cli import arguments as shared
-from colgen.cli.solve import solve_with_progress
+from colgen.cli import arguments as declare
+from colgen.cli import shared
 from colgen.files import json_syntax
 from colgen.problem.dock import Dock
 from colgen.problem.instance import Instance
 from colgen.problem.result import Result, Status
 from colgen.report.progress import live_progress
-from colgen.report.summary import describe, with_unit
-from colgen.report.terminal import Terminal, percent
+from colgen.report.summary import show_heading
+from colgen.report.terminal import Terminal
+from colgen.report.wording import percent, with_unit
 from colgen.run import Run
 
 SUMMARY = "set the LP bound of the paper's model beside ours"
@@ -29,9 +30,9 @@ _LP_SHARE = 0.2
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    shared.add_instance(parser)
-    shared.add_limits(parser)
-    parser.add_argument("--json", action="store_true", help="print the bounds as JSON, alone")
+    declare.add_instance(parser)
+    declare.add_limits(parser)
+    declare.add_outputs(parser, ())
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -51,7 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
         time_left, interrupted = max(0.0, time_left - state.seconds), state.interrupted
     state = Run(dock, attrs.evolve(options, time_limit=time_left))
     state.interrupted = interrupted
-    result = solve_with_progress(state, "auto")
+    result = shared.solve_with_progress(state, "auto", arguments.file)
     bounds["pattern_lp"] = result.root_bound
     bounds["root"] = result.statistics.bound_before_search
 
@@ -75,8 +76,7 @@ def _show(instance: Instance, bounds: dict[str, float | None], result: Result) -
     rows = [row(title, bounds[key]) for key, title in _TITLES.items()]
     rows.append(row("Optimum" if result.status is Status.OPTIMAL else "Best plan", objective))
     terminal = Terminal()
-    terminal.line(describe(instance), "bold")
-    terminal.line()
+    show_heading(terminal, instance)
     terminal.table(("Bound", "Value", "Share of İKA's gap closed"), rows, "lrr")
     if result.reason:
         terminal.line(f"{result.status}: {result.reason}", "bold red")

@@ -5,8 +5,8 @@ import sys
 
 import attrs
 
-from colgen import files
-from colgen.cli import arguments as shared
+from colgen.cli import arguments as declare
+from colgen.cli import shared
 from colgen.files import json_syntax
 from colgen.problem.checking import check
 from colgen.report.summary import show_verdict
@@ -16,14 +16,14 @@ SUMMARY = "cost a plan, and name each rule that it breaks"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    shared.add_instance(parser)
-    parser.add_argument("plan", metavar="PLAN", help="a result or a bare plan, as JSON")
-    parser.add_argument("--json", action="store_true", help="print the verdict as JSON, alone")
+    declare.add_instance(parser)
+    parser.add_argument("plan", metavar="PLAN", help="a plan as JSON, CSV or XLSX")
+    declare.add_outputs(parser, ())
 
 
 def run(arguments: argparse.Namespace) -> int:
     instance = shared.read_instance(arguments)
-    verdict = check(instance, files.read_plan(arguments.plan))
+    verdict = check(instance, shared.read_plan(arguments.plan, instance, arguments))
     if arguments.json:
         headline = {
             "version": json_syntax.VERSION,

@@ -2,19 +2,19 @@
 
 import argparse
 
-from colgen.cli import arguments as shared
+from colgen.cli import arguments as declare
+from colgen.cli import shared
 
 SUMMARY = "write any instance as JSON"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    shared.add_instance(parser)
-    shared.add_instance_output(parser)
+    declare.add_instance(parser)
+    declare.add_instance_output(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    instance = shared.read_instance(arguments)
     if arguments.output is not None:
-        shared.require_writable([arguments.output], inputs=[arguments.file])
-    shared.emit_instance(instance, arguments.output)
+        shared.require_writable([arguments.output], (".json",), arguments)
+    shared.emit_instance(shared.read_instance(arguments), arguments.output)
     return 0

@@ -4,7 +4,8 @@ import argparse
 
 import attrs
 
-from colgen.cli import arguments as shared
+from colgen.cli import arguments as declare
+from colgen.cli import shared
 from colgen.problem.dock import Dock
 from colgen.problem.generator import generate
 from colgen.problem.infeasibility import obvious_obstacle
@@ -14,7 +15,7 @@ SUMMARY = "make a seeded instance in the paper's family"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    pair = shared.separated(int, "x", "20x20")
+    pair = declare.separated(int, "x", "20x20")
     add("--trucks", type=pair, default=(20, 20), metavar="INxOUT", help="(default 20x20)")
     add("--doors", type=pair, default=(10, 10), metavar="INxOUT", help="(default 10x10)")
     add("--slack", type=float, default=5, metavar="PERCENT", help="spare capacity (default 5)")
@@ -26,8 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="of truck pairs with freight (default 0.25)",
     )
     add("--seed", type=int, default=1, metavar="N", help="(default 1)")
-    shared.add_instance_output(parser)
-    shared.add_crew_options(parser)
+    declare.add_instance_output(parser)
+    declare.add_crew_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -40,10 +41,7 @@ def run(arguments: argparse.Namespace) -> int:
             density=arguments.density,
             seed=arguments.seed,
         )
-    inbound, outbound = (
-        options.side(number, side.trucks, side.doors, side.rates)
-        for number, side in enumerate((drawn.inbound, drawn.outbound))
-    )
+    inbound, outbound = options.sides_of(drawn)
     instance = attrs.evolve(drawn, inbound=inbound, outbound=outbound, workers=options.workers)
     shared.emit_instance(shared.with_time_unit(instance, arguments), arguments.output)
     if reason := obvious_obstacle(Dock.of(instance)):

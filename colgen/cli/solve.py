@@ -2,15 +2,18 @@
 
 import argparse
 import sys
+from contextlib import ExitStack
 
 import formulations
-from colgen import files, solver
-from colgen.cli import arguments as shared
+from colgen.cli import arguments as declare
+from colgen.cli import shared
+from colgen.files import json_plan, writing
 from colgen.options import METHODS
 from colgen.problem.dock import Dock
+from colgen.problem.instance import Instance
 from colgen.problem.result import Result
 from colgen.problem.validation import located
-from colgen.report.progress import live_progress
+from colgen.problem.workload import Change, costed
 from colgen.report.summary import show_result
 from colgen.report.terminal import Terminal
 from colgen.run import Run
@@ -19,52 +22,50 @@ SUMMARY = "find the best plan"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    shared.add_instance(parser)
-    shared.add_limits(parser)
+    declare.add_instance(parser)
+    declare.add_limits(parser)
+    declare.add_method(parser, METHODS + formulations.NAMES)
+    declare.add_outputs(parser, writing.PLAN_SUFFIXES)
     parser.add_argument(
-        "--method",
-        choices=METHODS + formulations.NAMES,
-        default="auto",
-        help="auto (the default) picks for itself; bp is branch-and-price without the sweep; "
-        "ka, ika and tight are compact models",
-    )
-    parser.add_argument("--json", action="store_true", help="print the result as JSON, alone")
-    parser.add_argument(
-        "-o",
-        "--output",
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="also write the result to this .json file; may be repeated",
+        "--baseline", metavar="PLAN", help="today's plan, to start from and to compare with"
     )
 
 
 def run(arguments: argparse.Namespace) -> int:
     options = shared.limits(arguments)
+    shared.require_writable(arguments.output, writing.PLAN_SUFFIXES, arguments)
     instance = shared.read_instance(arguments)
-    shared.require_writable(arguments.output, inputs=[arguments.file])
-
     state = Run(Dock.of(instance), options)
+    baseline = None
+    if arguments.baseline is not None:
+        baseline = shared.read_plan(arguments.baseline, instance, arguments)
+        with located(arguments.baseline):
+            costed(instance, baseline)
+        state.starts = [baseline]
+
     # Ctrl-C is caught until the end, so that a second press cannot lose the plan.
     with state.catching_interrupts():
-        with located(arguments.file):
-            result = solve_with_progress(state, arguments.method)
-        # Each of the two is done even if the other fails, as on a full disk or a closed pipe.
-        try:
-            for output in arguments.output:
-                files.write(result, output)
-        finally:
-            if arguments.json:
-                sys.stdout.write(files.json_plan.dump(result))
-            else:
-                show_result(Terminal(), instance, result)
+        result = shared.solve_with_progress(state, arguments.method, arguments.file)
+        change = (
+            Change.between(instance, baseline, result.plan) if baseline and result.plan else None
+        )
+        # Each of these is done even if another fails, as on a full disk or a closed pipe.
+        with ExitStack() as deliveries:
+            deliveries.callback(_show, instance, result, change, arguments.json)
+            for output in reversed(arguments.output):
+                deliveries.callback(_write, instance, result, change, output)
     return 0 if result.plan is not None else 1
 
 
-def solve_with_progress(state: Run, method: str) -> Result:
-    with live_progress(Terminal(sys.stderr), state):
-        if method in METHODS:
-            return solver.execute(state, method, shared.notify)
-        from formulations import runner
+def _show(instance: Instance, result: Result, change: Change | None, as_json: bool) -> None:
+    if as_json:
+        sys.stdout.write(json_plan.dump(result, change))
+    else:
+        show_result(Terminal(), instance, result, change)
 
-        return runner.solve(state, method)
+
+def _write(instance: Instance, result: Result, change: Change | None, path: str) -> None:
+    if result.plan is None and writing.suffix_of(path) not in writing.RESULT_SUFFIXES:
+        shared.notify(f"colgen: note: {path} was not written, as there is no plan")
+    else:
+        writing.write_result(result, path, instance, change)

@@ -8,7 +8,8 @@ from rich.live import Live
 from rich.text import Text
 
 from colgen.problem.result import relative_gap
-from colgen.report.terminal import Terminal, number, percent
+from colgen.report.terminal import Terminal
+from colgen.report.wording import number, percent
 from colgen.run import Run
 
 

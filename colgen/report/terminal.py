@@ -9,26 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-
-def printable(text: str) -> str:
-    """The text with each control character spelt out, as in `\\x1b`."""
-    return "".join(
-        character if character.isprintable() else character.encode("unicode_escape").decode()
-        for character in text
-    )
-
-
-def number(value: float | None) -> str:
-    if value is None:
-        return "-"
-    decimals = 2 if abs(value) >= 1000 else 6
-    return f"{value:.{decimals}f}".rstrip("0").rstrip(".") if abs(value) >= 1e-3 else f"{value:.3g}"
-
-
-def percent(share: float | None) -> str:
-    if share is None:
-        return "-"
-    return "<0.01%" if 0 < share < 5e-5 else f"{share:.2%}"
+from colgen.report.wording import printable
 
 
 class Terminal:

@@ -36,6 +36,18 @@ class Heuristic:
         self.reheats: Counter[float] = Counter()  # by the plan's cost
         self.packer: Packer | None = None  # only once walks have failed to find a plan
 
+    def adopt(self, doors: list[Ints]) -> None:
+        """Staff these doors anew, polish them, and take the plan into the pool if it fits."""
+        is_usable = all(
+            side.usable[np.arange(side.n_trucks), door_of].all()
+            for side, door_of in zip(self.run.dock.sides, doors, strict=True)
+        )
+        start = Start(doors, heat=0, keeps_fit=True)
+        if is_usable and (
+            outcome := self.terrain.walk(start, 1, self.random, lambda: self.run.interrupted)
+        ):
+            self._admit(outcome, None)
+
     def first_plan(self) -> None:
         self.improve(self.terrain.shortest_walk * self.run.options.threads)
 
@@ -107,9 +119,7 @@ class Heuristic:
         ]:
             side.result()
         if packing := self._packing():
-            start = Start(packing, heat=0, keeps_fit=True)
-            if outcome := self.terrain.walk(start, 1, self.random, lambda: False):
-                self._admit(outcome, None)
+            self.adopt(packing)
 
     def _packing(self) -> list[Ints] | None:
         sides = [

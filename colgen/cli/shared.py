@@ -1,0 +1,121 @@
+"""What several commands do with their shared options."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from colgen import solver
+from colgen.files import json_instance, reading, writing
+from colgen.files.tables.options import TableOptions
+from colgen.options import METHODS, Options
+from colgen.planning.series import Series
+from colgen.problem.instance import Instance
+from colgen.problem.plan import Plan
+from colgen.problem.rates import CrewOptions
+from colgen.problem.result import Result
+from colgen.problem.validation import InputError, located
+from colgen.report.progress import live_progress
+from colgen.report.terminal import Terminal
+from colgen.report.wording import printable
+from colgen.run import Run
+
+
+def crew_options(arguments: Namespace) -> CrewOptions:
+    given = _given(arguments, CrewOptions)
+    with naming_flags():
+        options = CrewOptions(**given)
+    if not any(len(rates or ()) == 1 for rates in (options.unload_rates, options.load_rates)):
+        for name in sorted(given.keys() & {"speedup", "max_crew", "round_rates"}):
+            notify(f"colgen: note: {_flag(name)} has no effect, as no rate is a single number")
+    return options
+
+
+def table_options(arguments: Namespace) -> TableOptions:
+    with naming_flags():
+        return TableOptions(**_given(arguments, TableOptions))
+
+
+def limits(arguments: Namespace) -> Options:
+    with naming_flags():
+        return Options(**_given(arguments, Options))
+
+
+def read_instance(arguments: Namespace) -> Instance:
+    crews, tables = crew_options(arguments), table_options(arguments)
+    return with_time_unit(reading.read_instance(arguments.file, crews, tables, notify), arguments)
+
+
+def read_plan(path: str, instance: Instance, arguments: Namespace) -> Plan:
+    return reading.read_any_plan(path, instance, table_options(arguments))
+
+
+def with_time_unit(instance: Instance, arguments: Namespace) -> Instance:
+    if arguments.time_unit is None:
+        return instance
+    with naming_flags():
+        return attrs.evolve(instance, time_unit=arguments.time_unit)
+
+
+def require_writable(outputs: Sequence[str], suffixes: Sequence[str], arguments: Namespace) -> None:
+    """Refuse a bad output path before any work is done, and any path that is also read."""
+    inputs = [
+        arguments.file,
+        getattr(arguments, "baseline", None),
+        *table_options(arguments).files(),
+    ]
+    for output in outputs:
+        for source in filter(None, inputs):
+            with suppress(OSError):
+                if Path(output).samefile(source):
+                    raise InputError(f"{output}: this is an input, and will not be overwritten")
+        writing.require_writable(output, suffixes)
+
+
+def emit_instance(instance: Instance, output: str | None) -> None:
+    if output is None:
+        sys.stdout.write(json_instance.dump(instance))
+    else:
+        writing.write(instance, output)
+
+
+def solve_with_progress(run: Run, method: str, path: str) -> Result:
+    with located(path), live_progress(Terminal(sys.stderr), run):
+        if method in METHODS:
+            return solver.execute(run, method, notify)
+        from formulations import runner
+
+        return runner.solve(run, method)
+
+
+def series(arguments: Namespace) -> Series:
+    return Series(
+        limits(arguments), lambda run: solve_with_progress(run, arguments.method, arguments.file)
+    )
+
+
+def notify(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+@contextmanager
+def naming_flags() -> Iterator[None]:
+    """Errors about a keyword begin with its name. Show it as the flag that was typed."""
+    try:
+        yield
+    except InputError as error:
+        name, _, cause = str(error).partition(": ")
+        raise InputError(f"{_flag(name)}: {cause}") from None
+
+
+def _given(arguments: Namespace, options: type[attrs.AttrsInstance]) -> dict[str, Any]:
+    values = {name: getattr(arguments, name, None) for name in attrs.fields_dict(options)}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

@@ -1,0 +1,1 @@
+"""Planners' questions, each answered by several solves."""

@@ -1,0 +1,61 @@
+"""Fixed crews against free ones."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import attrs
+
+from colgen.planning.series import Series
+from colgen.problem.checking import check
+from colgen.problem.dock import Dock
+from colgen.problem.instance import Instance
+from colgen.problem.rates import CrewOptions
+from colgen.problem.result import Result
+from colgen.problem.validation import InputError
+from colgen.run import Run
+
+PAPER_SCENARIOS = {"S1": (3, 3), "S2": (2, 4)}
+FREE = "SB"
+
+
+def compare(
+    instance: Instance, crews: Iterable[tuple[int, int]] = (), **options: Any
+) -> dict[str, Result | None]:
+    """Solve with fixed crews, then with free ones.
+
+    Returns a result under "S1" (3 workers at every door), "S2" (2 unloading, 4 loading), a key such
+    as "1,5" for each further pair in `crews`, and "SB" (free). It is `None` where the rates lack
+    that crew. The options are those of `colgen.solve`, and hold for each solve.
+    """
+    return compare_in(Series.with_keywords(**options), instance, crews)
+
+
+def compare_in(
+    series: Series, instance: Instance, crews: Iterable[tuple[int, int]]
+) -> dict[str, Result | None]:
+    scenarios = {name: CrewOptions(crews=pair) for name, pair in PAPER_SCENARIOS.items()}
+    for scenario in (CrewOptions(crews=pair) for pair in crews):
+        scenarios[",".join(map(str, scenario.crews or ()))] = scenario
+
+    results: dict[str, Result | None] = {}
+    for name, scenario in scenarios.items():
+        try:
+            inbound, outbound = scenario.sides_of(instance)
+        except InputError:
+            results[name] = None
+        else:
+            fixed = attrs.evolve(instance, inbound=inbound, outbound=outbound)
+            results[name] = series.solve(Run(Dock.of(fixed), series.options))
+
+    # Without a stated total, each scenario brings its own workers, and may have more than are free.
+    free = Run(Dock.of(instance), series.options)
+    plans = [result.plan for result in results.values() if result and result.plan]
+    free.starts = [plan for plan in plans if check(instance, plan).feasible]
+    return results | {FREE: series.solve(free)}
+
+
+def saving(fixed: Result | None, free: Result | None) -> float | None:
+    """(S − SB) / S, as in the paper's Table 7."""
+    if fixed is None or free is None or fixed.objective is None or free.objective is None:
+        return None
+    return (fixed.objective - free.objective) / fixed.objective if fixed.objective else 0.0

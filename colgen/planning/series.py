@@ -1,0 +1,29 @@
+"""Solves that follow one another, and stop together on Ctrl-C."""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+from colgen import solver
+from colgen.options import METHODS, Options, require_choice
+from colgen.problem.result import Result
+from colgen.run import Run
+
+
+class Series:
+    def __init__(self, options: Options, execute: Callable[[Run], Result]):
+        self.options = options
+        self.interrupted = False
+        self._execute = execute
+
+    @classmethod
+    def with_keywords(cls, method: str = "auto", **options: Any) -> "Series":
+        require_choice("method", method, METHODS)
+        notify = logging.getLogger("colgen").warning
+        return cls(Options(**options), lambda run: solver.execute(run, method, notify))
+
+    def solve(self, run: Run) -> Result:
+        run.interrupted = self.interrupted
+        result = self._execute(run)
+        self.interrupted = run.interrupted
+        return result

@@ -1,0 +1,58 @@
+"""The plots as SVG or PNG files. No window system is needed."""
+
+import io
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from matplotlib import style
+from matplotlib.figure import Figure
+
+from colgen.problem.instance import Instance
+from colgen.problem.plan import Plan
+from colgen.problem.result import Result
+from colgen.report.diagram import Diagram
+from colgen.report.plots import STAFFING_INCHES, plot_staffing
+
+# Text stays text in an SVG, so that it can be searched, and the same plan gives the same file.
+_STYLE = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "colgen",
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+}
+_MOST_PIXELS = 6000
+
+
+def dock_picture(instance: Instance, plan: Plan, suffix: str) -> bytes:
+    diagram = Diagram(instance, plan)
+    with _own_style():
+        figure = Figure(figsize=diagram.inches)
+        diagram.draw(figure.add_axes((0, 0, 1, 1)))
+        return _saved(figure, suffix)
+
+
+def staffing_picture(instance: Instance, results: Mapping[int, Result], suffix: str) -> bytes:
+    with _own_style():
+        figure = Figure(figsize=STAFFING_INCHES)
+        plot_staffing(results, figure.add_subplot(), time_unit=instance.time_unit)
+        return _saved(figure, suffix)
+
+
+@contextmanager
+def _own_style() -> Iterator[None]:
+    with style.context(["default", _STYLE]), warnings.catch_warnings():
+        # An SVG's viewer has the fonts that matplotlib lacks. A PNG shows a box for such a letter.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+def _saved(figure: Figure, suffix: str) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(
+        buffer,
+        format=suffix[1:],
+        dpi=min(150, _MOST_PIXELS / max(figure.get_size_inches())),
+        bbox_inches="tight",
+        metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")) if suffix == ".svg" else None,
+    )
+    return buffer.getvalue()

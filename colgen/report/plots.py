@@ -1,0 +1,55 @@
+"""The public plots. Each takes an `ax`, and loads matplotlib only when it is called."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from colgen.problem.instance import Instance
+from colgen.problem.plan import Plan
+from colgen.problem.result import Result, Status
+from colgen.report.wording import printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+STAFFING_INCHES = (7.0, 4.2)
+
+
+def plot_dock(instance: Instance, plan: Plan, ax: "Axes | None" = None) -> "Axes":
+    """Draw the doors with their crews, trucks and fullness, and the heaviest flows between them."""
+    from colgen.report.diagram import Diagram
+
+    diagram = Diagram(instance, plan)
+    ax = ax or _new_axes(diagram.inches)
+    diagram.draw(ax)
+    return ax
+
+
+def plot_staffing(
+    results: Mapping[int, Result], ax: "Axes | None" = None, *, time_unit: str | None = None
+) -> "Axes":
+    """Draw total time against the number of workers, from what `colgen.staffing` returns."""
+    from matplotlib.ticker import MaxNLocator
+
+    ax = ax or _new_axes(STAFFING_INCHES)
+    solved = {workers: result for workers, result in sorted(results.items()) if result.plan}
+    times = [result.objective or 0 for result in solved.values()]
+    marker = "o" if len(solved) <= 60 else None
+    ax.plot(list(solved), times, marker=marker, markersize=4, color="#2b6cb0", label="best plan")
+    if any(result.status is not Status.OPTIMAL for result in solved.values()):
+        bounds = [result.bound or 0 for result in solved.values()]
+        ax.plot(list(solved), bounds, "--", color="#718096", label="lower bound")
+        ax.legend(frameon=False)
+    unit = f" ({printable(time_unit)})" if time_unit else ""
+    ax.set_xlabel("Workers")
+    ax.set_ylabel(f"Summed working time{unit}", parse_math=False)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    ax.ticklabel_format(axis="y", style="plain", useOffset=False)
+    ax.grid(alpha=0.3)
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def _new_axes(inches: tuple[float, float]) -> "Axes":
+    from matplotlib import pyplot
+
+    return pyplot.subplots(figsize=inches)[1]
