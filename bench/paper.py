@@ -1,5 +1,7 @@
 """The paper's 50 instances: proofs, times, and how far its own model gets."""
 
+from pathlib import Path
+
 from bench.measuring import Bench, Row, main
 from bench.public_sets import PAPER, paper_case
 
@@ -50,5 +52,16 @@ def against_ika(bench: Bench) -> None:
         print(f"== {name}: proven in {ours['wall']:.1f} s; İKA has {gap} given {limit:.0f} s")
 
 
+def with_rules(bench: Bench) -> None:
+    rules = Path(__file__).with_name("rules.py")
+    flags = ("--rule", f"{rules}:keep_pairs_apart", "--rule", f"{rules}:congestion")
+    rows = [
+        bench.solve(f"{name} sb rules", *paper_case(name, "sb")[0], *flags)
+        for name in bench.chosen(name for name in PAPER if name.startswith("12x6"))
+    ]
+    bench.target("rows not proven", sum(row["proved_by"] is None for row in rows), 0)
+    bench.target("longest wall seconds", _largest(rows, "wall"), 30)
+
+
 if __name__ == "__main__":
-    main(__doc__, [free_crews, other_scenarios, without_sweep, against_ika])
+    main(__doc__, [free_crews, other_scenarios, without_sweep, with_rules, against_ika])

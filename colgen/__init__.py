@@ -1,6 +1,7 @@
 """Assign trucks and crews to the doors of a cross-dock.
 
-The names below are the public interface. Every submodule is internal and may change.
+The names below, and those of `colgen.pricing`, are the public interface. Every other submodule is
+internal and may change.
 """
 
 from colgen.files.reading import read, read_plan
@@ -12,7 +13,9 @@ from colgen.problem.generator import generate
 from colgen.problem.instance import Door, Instance, Side, Truck
 from colgen.problem.plan import DoorPlan, Plan, Times
 from colgen.problem.result import Result, Statistics, Status
+from colgen.problem.rules import Pattern, Rule
 from colgen.problem.validation import InputError
+from colgen.progress import Progress
 from colgen.report.plots import plot_dock, plot_staffing
 from colgen.solver import solve
 
@@ -21,8 +24,11 @@ __all__ = [
     "DoorPlan",
     "InputError",
     "Instance",
+    "Pattern",
     "Plan",
+    "Progress",
     "Result",
+    "Rule",
     "Side",
     "Statistics",
     "Status",

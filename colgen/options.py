@@ -2,11 +2,18 @@
 
 import math
 import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from colgen.problem import validation as valid
-from colgen.problem.validation import InputError, checked, optional, quoted
+from colgen.problem.rules import Rule
+from colgen.problem.validation import InputError, checked, each, optional, quoted
+from colgen.progress import Progress
+
+if TYPE_CHECKING:
+    from colgen.pricing.protocol import Pricer
 
 METHODS = ("auto", "bp", "sweep", "heuristic")
 DEFAULT_TIME_LIMIT = 60.0
@@ -23,6 +30,12 @@ def _threads(value: object) -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def _function(value: object) -> Any:
+    if not callable(value):
+        raise InputError(f"expected a function, found {quoted(value)}")
+    return value
 
 
 def require_choice(what: str, value: str, choices: tuple[str, ...]) -> None:
@@ -42,3 +55,13 @@ class Options:
         default=None, converter=checked(optional(valid.count(least=1)))
     )
     memory_limit: float = attrs.field(default=DEFAULT_MEMORY_LIMIT, converter=checked(_limit))
+    rules: tuple[Rule, ...] = attrs.field(default=(), converter=checked(each(_function)))
+    pricers: "tuple[Pricer, ...]" = attrs.field(default=(), converter=checked(each(_function)))
+    knapsack: bool = attrs.field(default=True, converter=checked(valid.flag))
+    progress: Callable[[Progress], object] | None = attrs.field(
+        default=None, converter=checked(optional(_function))
+    )
+
+    def __attrs_post_init__(self) -> None:
+        if not self.knapsack and not self.pricers:
+            raise InputError("knapsack: it can only be left out for another pricer")

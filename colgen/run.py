@@ -8,8 +8,10 @@ import math
 import signal
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 
 import attrs
 
@@ -18,6 +20,8 @@ from colgen.problem.checking import check
 from colgen.problem.dock import Dock, Solution
 from colgen.problem.plan import Plan, Times
 from colgen.problem.result import OPTIMALITY_TOLERANCE, Result, Statistics, Status
+from colgen.problem.rule_costs import RuleCosts
+from colgen.progress import Journal, Progress
 
 # Searches prune far more finely than "optimal" needs, which leaves room for their rounding errors.
 _PRUNING_TOLERANCE = OPTIMALITY_TOLERANCE / 100
@@ -36,7 +40,7 @@ class Incumbent:
 
 class Run:
     def __init__(self, dock: Dock, options: Options):
-        self.dock = dock
+        self.dock = attrs.evolve(dock, rules=options.rules)
         self.options = options
         self.starts: list[Plan] = []  # each has a cost, but may break a rule
         self.seeks_remedy = True  # whether to work out what an infeasible instance lacks
@@ -52,12 +56,18 @@ class Run:
         self.root_bound: float | None = None
         self.bound_before_search = 0.0
 
-        self.phase = "starting"
-        self.phases: list[str] = []
         self.columns = 0
         self.nodes = 0
         self.labels = 0
+        self.pricing_rounds = 0
+        self.pricer_seconds: defaultdict[str, float] = defaultdict(float)
+        self.journal = Journal(options.progress, self.progress)
         self._lock = threading.Lock()
+
+    @cached_property
+    def rule_costs(self) -> RuleCosts:
+        """First asked for once the doors have their final order."""
+        return RuleCosts(self.dock)
 
     # The clock
 
@@ -76,6 +86,8 @@ class Run:
     def limit_reached(self) -> str | None:
         if self.interrupted:
             return "interrupt"
+        if self.journal.wants_stop():
+            return "callback"
         if self.seconds_left == 0:
             return "time limit"
         if self.options.gap and self.objective <= self.bound * (1 + self.options.gap / 100):
@@ -115,9 +127,7 @@ class Run:
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def enter(self, phase: str) -> None:
-        self.phase = phase
-        if phase not in self.phases:
-            self.phases.append(phase)
+        self.journal.enter(phase)
 
     # Plans
 
@@ -125,16 +135,18 @@ class Run:
     def objective(self) -> float:
         return math.inf if self.incumbent is None else self.incumbent.times.total
 
-    def offer(self, solution: Solution) -> bool:
-        """Keep `solution` if it is the best so far. Return whether it passed the check."""
+    def offer(self, solution: Solution) -> float:
+        """Keep `solution` if it is the best yet. Return its cost, or infinity if it is invalid."""
         plan = self.dock.plan(solution)
-        verdict = check(self.dock.instance, plan)
+        verdict = check(self.dock.instance, plan, self.dock.rules)
         if verdict.times is None or not verdict.feasible:
-            return False
+            return math.inf
         with self._lock:
-            if verdict.times.total < self.objective:
+            if is_best := verdict.times.total < self.objective:
                 self.incumbent = Incumbent(solution, plan, verdict.times)
-        return True
+        if is_best:
+            self.journal.improved()
+        return verdict.times.total
 
     def offer_starts(self) -> None:
         for plan in self.starts:
@@ -163,8 +175,10 @@ class Run:
                 return
             if not by_search:
                 self.bound_before_search = max(self.bound_before_search, float(bound))
-            if bound > self.bound:
+            if is_best := bound > self.bound:
                 self.bound, self.bound_source = float(bound), source
+        if is_best:
+            self.journal.improved()
 
     def prove_infeasible(self, reason: str, source: str) -> None:
         self.reason = reason
@@ -174,6 +188,33 @@ class Run:
     def is_settled(self) -> bool:
         """Whether nothing is left to search for."""
         return self.bound >= min(self.cutoff, self.objective * (1 - 2 * _PRUNING_TOLERANCE))
+
+    # Reports
+
+    def progress(self) -> Progress:
+        objective = self.objective
+        return Progress(
+            seconds=self.seconds,
+            phase=self.journal.phase,
+            objective=_finite(objective),
+            bound=_finite(objective if self.is_settled else self.bound),
+            columns=self.columns,
+            nodes=self.nodes,
+        )
+
+    def statistics(self) -> Statistics:
+        phase_seconds = self.journal.phase_seconds()
+        return Statistics(
+            columns=self.columns,
+            nodes=self.nodes,
+            labels=self.labels,
+            bound_before_search=_finite(min(self.bound_before_search, self.objective)),
+            phases=tuple(phase_seconds),
+            pricing_rounds=self.pricing_rounds,
+            phase_seconds=phase_seconds,
+            pricer_seconds=dict(self.pricer_seconds),
+            history=tuple(self.journal.history),
+        )
 
     def result(self) -> Result:
         best = self.incumbent
@@ -187,7 +228,10 @@ class Run:
         if best is not None:
             status, reason = Status.OPTIMAL if proven else Status.FEASIBLE, None
         elif proven:
-            status, reason = Status.INFEASIBLE, self.reason or _NO_PACKING
+            status, reason = (
+                Status.INFEASIBLE,
+                self.reason or _NO_PACKING + _AND_RULES * bool(self.dock.rules),
+            )
         else:
             status, reason = Status.UNKNOWN, _ADVICE.format(stopped_by or "method")
         bound = self.objective if proven else self.bound
@@ -200,14 +244,7 @@ class Run:
             root_bound=None if self.root_bound is None else _finite(min(self.root_bound, bound)),
             proved_by=self.bound_source if proven else None,
             reason=reason,
-            statistics=Statistics(
-                columns=self.columns,
-                nodes=self.nodes,
-                labels=self.labels,
-                bound_before_search=_finite(min(self.bound_before_search, bound)),
-                phases=tuple(self.phases),
-                stopped_by=stopped_by,
-            ),
+            statistics=attrs.evolve(self.statistics(), stopped_by=stopped_by),
         )
 
 
@@ -215,6 +252,7 @@ _NO_PACKING = (
     "no way of sharing the trucks among the doors keeps to every door's capacity and most trucks, "
     "every truck's allowed doors, and the number of workers"
 )
+_AND_RULES = ", and to the door rules"
 _ADVICE = (
     "stopped ({}) before a plan was found, though one may exist; "
     "allow a longer run, or add capacity, doors or workers"

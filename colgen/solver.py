@@ -1,7 +1,8 @@
 """`solve`, which loads the heavy libraries only when it is called."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 from colgen.options import (
     DEFAULT_MEMORY_LIMIT,
@@ -14,9 +15,14 @@ from colgen.problem.dock import Dock
 from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan
 from colgen.problem.result import Result
+from colgen.problem.rules import Rule
 from colgen.problem.validation import instance_of, located
 from colgen.problem.workload import costed
+from colgen.progress import Progress
 from colgen.run import Run
+
+if TYPE_CHECKING:
+    from colgen.pricing.protocol import Pricer
 
 COMPILE_NOTICE = "Compiling colgen's kernels. This happens once, and is not part of the time limit."
 
@@ -25,7 +31,11 @@ def solve(
     instance: Instance,
     *,
     method: str = "auto",
+    rules: Sequence[Rule] = (),
+    pricers: "Sequence[Pricer]" = (),
+    knapsack: bool = True,
     start: Plan | None = None,
+    progress: Callable[[Progress], object] | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     gap: float = 0.0,
     threads: int | None = None,
@@ -41,6 +51,11 @@ def solve(
     Args:
         instance: The problem.
         method: "auto", "bp" (branch-and-price without the sweep), "sweep" or "heuristic".
+        rules: Functions from a `Pattern` to its extra cost. `math.inf` forbids the pattern.
+        pricers: Stages of pricing to try first, in order. See `colgen.pricing`.
+        knapsack: Whether the built-in exact pricer runs after them.
+        progress: Called with a `Progress` at each improvement and about ten times a second, never
+            on two threads at once. Returning true stops the run.
         start: A plan to begin from. The result is no worse, unless this plan breaks a rule.
         time_limit: In seconds, from when the compiled kernels are loaded; `None` for no limit.
         gap: Stop once the gap is this small, in percent.
@@ -50,7 +65,8 @@ def solve(
         memory_limit: In GB, beyond what the process holds already; `None` for no limit.
 
     Raises:
-        InputError: For a bad option, or for "sweep" on a dock that it cannot take.
+        InputError: For a bad option, a bad cost from a rule, or a method that cannot take this
+            dock or these pricers. An exception in the caller's own code is raised as it is.
     """
     with located("instance"):
         instance_of(Instance)(instance)
@@ -62,21 +78,36 @@ def solve(
         seed=seed,
         iterations=iterations,
         memory_limit=memory_limit,
+        rules=rules,
+        pricers=pricers,
+        knapsack=knapsack,
+        progress=progress,
     )
-    notify = logging.getLogger("colgen").warning
     run = Run(Dock.of(instance), options)
     if start is not None:
         with located("start"):
             run.starts = [instance_of(Plan)(start)]
             costed(instance, start)
-    return execute(run, method, notify)
+    return execute(run, method, log_notice)
 
 
 def execute(run: Run, method: str, notify: Callable[[str], None]) -> Result:
     with run.catching_interrupts():
-        from colgen import kernels, strategy
+        from colgen import strategy
 
-        kernels.compile_kernels(lambda: notify(COMPILE_NOTICE), cancelled=lambda: run.interrupted)
-        run.start_clock()
+        prepare(run, notify)
         strategy.follow(run, method)
         return run.result()
+
+
+def prepare(run: Run, notify: Callable[[str], None]) -> None:
+    """Load the kernels, and only then start the clock."""
+    from colgen import kernels
+    from colgen.pricing import knapsack  # noqa: F401 (its pricer would import it on the clock)
+
+    kernels.compile_kernels(lambda: notify(COMPILE_NOTICE), cancelled=lambda: run.interrupted)
+    run.start_clock()
+
+
+def log_notice(message: str) -> None:
+    logging.getLogger("colgen").warning(message)

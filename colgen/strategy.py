@@ -13,6 +13,7 @@ from colgen.problem.mirror import nearer_image
 from colgen.problem.validation import InputError
 from colgen.run import Run
 from colgen.scip.branch_and_price import branch_and_price, master_fits
+from colgen.scip.pricer import RAN_DRY
 from colgen.search import remedy
 from colgen.search.heuristic import Heuristic
 from colgen.sweep.passes import MOST_TRUCKS, can_sweep, sweep
@@ -33,6 +34,8 @@ _REMEDY_SECONDS = 5
 
 
 def follow(run: Run, method: str) -> None:
+    if run.options.pricers and method not in ("auto", "bp"):
+        raise InputError(f"the method {method} prices no patterns, so it cannot take pricers")
     prove_by_counting(run)
     if run.bound == math.inf:
         return
@@ -51,7 +54,7 @@ def follow(run: Run, method: str) -> None:
         # Of two equally good plans, a planner wants the one that moves fewer trucks.
         nearer = nearer_image(run.dock, run.incumbent.solution, starts[0])
         run.incumbent = attrs.evolve(run.incumbent, solution=nearer, plan=run.dock.plan(nearer))
-    if run.bound == math.inf and run.seeks_remedy:
+    if run.bound == math.inf and run.seeks_remedy and not run.dock.rules:
         with run.allotting(1, _REMEDY_SECONDS):
             remedy.explain(run)
 
@@ -79,6 +82,8 @@ def _search(run: Run, method: str, line: Line | None, heuristic: Heuristic) -> N
             sweep(run, sweepable)
         elif master_fits(run):
             branch_and_price(run, sweepable if method == "auto" else None)
+            if method == "auto" and sweepable and run.stopped_by == RAN_DRY:
+                sweep(run, sweepable)  # it needs no pricer
         else:
             run.stopped_by = "memory limit"
     if method == "auto" and run.options.iterations is None and run.seconds_left < math.inf:
@@ -103,6 +108,7 @@ def _improve_plan_and_bound(
     # On a line, the section bound holds nearly all that the pattern LP knows, unless trucks are
     # tied to doors.
     may_help = line is None or not all(side.permitted.all() for side in dock.sides)
+    may_help |= bool(dock.rules or run.options.pricers)
     affordable = len(dock.flows) * dock.transfer.size <= _AFFORDABLE_ROUTES
     if with_patterns and may_help and affordable and not run.is_settled:
         with run.allotting(_PATTERN_BOUND_SHARE, most_seconds=60):

@@ -3,7 +3,9 @@
 The names below are the public interface. Every submodule is internal and may change.
 """
 
-from colgen import Instance, Result
+from collections.abc import Sequence
+
+from colgen import Instance, Result, Rule
 from colgen.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options, require_choice
 from colgen.problem.dock import Dock
 from colgen.run import Run
@@ -21,17 +23,20 @@ def solve(
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     gap: float = 0.0,
     seed: int = 0,
+    rules: Sequence[Rule] = (),
     memory_limit: float | None = DEFAULT_MEMORY_LIMIT,
 ) -> Result:
     """Solve a compact model with SCIP, on one thread. The options are those of `colgen.solve`.
 
     Raises:
-        InputError: For a bad option, or for "ka" where a door has a choice of crews.
+        InputError: For a bad option, for any door rule, or for "ka" with a choice of crews.
     """
     from formulations import runner
 
     require_choice("formulation", formulation, NAMES)
-    options = Options(time_limit=time_limit, gap=gap, seed=seed, memory_limit=memory_limit)
+    options = Options(
+        time_limit=time_limit, gap=gap, seed=seed, memory_limit=memory_limit, rules=rules
+    )
     return runner.solve(Run(Dock.of(instance), options), formulation)
 
 

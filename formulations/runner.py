@@ -7,7 +7,7 @@ from typing import Any
 
 from pyscipopt import SCIP_PARAMSETTING
 
-from colgen import Result
+from colgen import InputError, Result
 from colgen.bounding.counting import prove_by_counting
 from colgen.problem.dock import Solution
 from colgen.run import Run, Stopped
@@ -76,6 +76,10 @@ def lp_bound(run: Run, name: str) -> float | None:
 
 
 def _formulation(run: Run, name: str) -> ModuleType:
+    if run.options.rules or run.options.pricers:
+        raise InputError(
+            f"the compact model {name} has no patterns, so it takes no rules or pricers"
+        )
     module = importlib.import_module(f"formulations.{name}")
     if hasattr(module, "require_applicable"):
         module.require_applicable(run.dock)

@@ -2,14 +2,15 @@
 
 import itertools
 import math
+from types import SimpleNamespace
 
 import numpy as np
 
 
-def optimum(instance):
+def optimum(instance, rules=()):
     """The least total time, or None if there is no plan."""
-    inbound = list(_placements(instance.inbound, instance.flows.sum(axis=1)))
-    outbound = list(_placements(instance.outbound, instance.flows.sum(axis=0)))
+    inbound = list(_placements(instance.inbound, instance.flows.sum(axis=1), "inbound", rules))
+    outbound = list(_placements(instance.outbound, instance.flows.sum(axis=0), "outbound", rules))
     if not inbound or not outbound:
         return None
     workers = instance.workers
@@ -38,7 +39,7 @@ def optimum(instance):
     return None if best == math.inf else float(best)
 
 
-def _placements(side, loads):
+def _placements(side, loads, label, rules):
     """Each way to place the trucks, with its least handling time by number of workers."""
     choices = [
         [
@@ -52,7 +53,7 @@ def _placements(side, loads):
         handling = {0: 0.0}
         for number in set(doors):
             trucks = [truck for truck, door in enumerate(doors) if door == number]
-            options = _crew_costs(side, side.doors[number], trucks, loads)
+            options = _crew_costs(side, side.doors[number], trucks, loads, label, rules)
             combined = {}
             for (used, time), (crew, cost) in itertools.product(handling.items(), options):
                 combined[used + crew] = min(combined.get(used + crew, math.inf), time + cost)
@@ -61,11 +62,17 @@ def _placements(side, loads):
             yield doors, handling
 
 
-def _crew_costs(side, door, trucks, loads):
+def _crew_costs(side, door, trucks, loads, label, rules):
     load = math.fsum(loads[trucks])
     if door.capacity is not None and load > door.capacity * (1 + 1e-9):
         return []
     if door.max_trucks is not None and len(trucks) > door.max_trucks:
         return []
     rates = enumerate(door.rates or side.rates, 1)
-    return [(crew, load * rate) for crew, rate in rates if door.workers in (None, crew)]
+    names = tuple(side.trucks[truck].name for truck in trucks)
+
+    def extra(crew):
+        pattern = SimpleNamespace(side=label, door=door.name, workers=crew, trucks=names, load=load)
+        return sum(rule(pattern) for rule in rules)
+
+    return [(h, load * rate + extra(h)) for h, rate in rates if door.workers in (None, h)]

@@ -1,5 +1,8 @@
 """Small seeded instances that mix every field, awkward values included."""
 
+import math
+import zlib
+
 import numpy as np
 
 from colgen import Door, Instance, Side, Truck
@@ -108,3 +111,24 @@ def _rates(random):
         (random.uniform(5, 30) * 0.7 ** np.arange(length)).tolist(),
         random.integers(0, 12, length).tolist(),  # these may rise with the crew
     ][random.choice(4, p=[0.15, 0.3, 0.3, 0.25])]
+
+
+def random_rules(seed):
+    """One or two rules. Most depend on the door or the crew, and are not monotone."""
+    random = np.random.default_rng([seed, 1])
+    size = float(random.choice([0.5, 40, 3000, 1e9], p=[0.3, 0.35, 0.3, 0.05]))
+
+    def dice(*facts):
+        return zlib.crc32(repr((seed, *facts)).encode()) % 100
+
+    rules = [
+        lambda p: math.inf if dice(p.side, p.door, p.workers, p.trucks) < 25 else 0,
+        lambda p: math.inf if dice(p.side, p.trucks) < 20 else 0,
+        lambda p: size * dice(p.side, p.door, p.workers, p.trucks) / 7,
+        lambda p: size * (dice(p.door, p.workers) % 3),
+        lambda p: math.inf if "T0" in p.trucks and "T1" not in p.trucks else 0,
+        lambda p: math.inf if {"T1", "T2"} <= set(p.trucks) else 0,
+        lambda p: size / p.workers**2 * len(p.trucks),
+        lambda p: 0.02 * min(p.load, 1000) ** 2,
+    ]
+    return [rules[n] for n in random.choice(len(rules), random.integers(1, 3), replace=False)]

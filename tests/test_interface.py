@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import colgen
+import colgen.pricing
 import formulations
 
 STORED = Path(__file__).parent / "stored"
@@ -15,8 +16,14 @@ def test_the_public_names():
         *("Result", "Status", "Statistics", "Times", "Verdict", "InputError"),
         *("read", "read_plan", "write", "generate", "solve", "check"),
         *("compare", "staffing", "plot_dock", "plot_staffing"),
+        *("Pattern", "Rule", "Progress"),
     }
-    assert all(getattr(colgen, name).__doc__ for name in colgen.__all__)
+    assert set(colgen.pricing.__all__) == {
+        *("Pattern", "Rule", "Pricer", "DoorProblem", "Choice", "Priced", "PricerError"),
+        *("knapsack_pricer", "check_pricer", "solve_root", "RootSolution", "Column"),
+    }
+    for package in (colgen, colgen.pricing):
+        assert all(getattr(package, name).__doc__ for name in package.__all__ if name != "Rule")
 
 
 def test_files_of_format_1_open_whole():

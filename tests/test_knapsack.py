@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from colgen.pricing.knapsack import DoorProblem, Knapsack
+from colgen.pricing import DoorProblem
+from colgen.pricing.knapsack import Knapsack
 
 
 @st.composite
@@ -18,7 +19,9 @@ def door_problems(draw):
     role = array(st.sampled_from([0, 0, 0, 0, 1, 2]), n_trucks)
     return DoorProblem(
         loads=array(st.sampled_from([0, 0.1, 0.2, 1, 1, 3, 4.5, 7, 1e6]), n_trucks),
-        limit=draw(st.sampled_from([0, 0.3, 2, 8, 12, 1e6 + 1])) * (1 + 1e-9),
+        trucks=("T",) * n_trucks,
+        crews=tuple(range(1, n_crews + 1)),
+        capacity=draw(st.sampled_from([0, 0.3, 2, 8, 12, 1e6 + 1])),
         max_trucks=draw(st.integers(0, 8)),
         profits=array(st.integers(-3, 9), n_crews * n_trucks).reshape(n_crews, n_trucks),
         to_beat=array(st.integers(-5, 20), n_crews),
@@ -59,7 +62,15 @@ def test_a_long_search_pauses_and_resumes():
         sums |= {total + load for total in sums if total + load <= limit}
     nobody = np.zeros(22, bool)
     problem = DoorProblem(
-        loads, limit, 22, np.array([loads, 2 * loads]), np.zeros(2), nobody, nobody
+        trucks=("T",) * 22,
+        loads=loads,
+        capacity=limit,
+        max_trucks=22,
+        crews=(1, 2),
+        profits=np.array([loads, 2 * loads]),
+        to_beat=np.zeros(2),
+        forced=nobody,
+        forbidden=nobody,
     )
     pauses = []
     profits, _ = Knapsack(22, 2).solve(problem, lambda: pauses.append(1))

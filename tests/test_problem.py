@@ -36,7 +36,7 @@ def test_a_plan_is_costed_as_by_hand():
     verdict = colgen.check(SMALL, plan())
     assert verdict.feasible
     assert attrs.astuple(verdict.times) == pytest.approx(
-        (42.5 * 4.9 + 30 * 7, 32.5 * 8 + 10 * 9 + 30 * 8, 32.5 * 5.6 + 40 * 6)
+        (42.5 * 4.9 + 30 * 7, 32.5 * 8 + 10 * 9 + 30 * 8, 32.5 * 5.6 + 40 * 6, 0)
     )
 
 

@@ -9,7 +9,7 @@ import colgen
 import formulations
 from colgen.pricing.knapsack import Knapsack
 from colgen.run import Run
-from colgen.scip import branching, cuts, relaxator
+from colgen.scip import branching, columns, cuts, relaxator
 from colgen.scip.master import Master
 
 OPTIMUM = 9977
@@ -91,7 +91,7 @@ def test_the_memory_limit_stops_the_sweep_and_branching_goes_on(example):
 @pytest.mark.parametrize(
     ("owner", "name", "method"),
     [
-        (Knapsack, "__init__", "bp"),
+        (columns.DoorColumns, "__init__", "bp"),
         (Knapsack, "solve", "bp"),
         (branching.DockBranching, "_on_truck", "bp"),
         (cuts.DockCuts, "_separate", "bp"),

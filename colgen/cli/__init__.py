@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from colgen.cli import bounds, check, compare, convert, generate, solve, staffing, template
+from colgen.pricing import PricerError
 from colgen.problem.validation import InputError
 from colgen.report.wording import printable
 
@@ -52,7 +53,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         status: int = arguments.command(arguments)
         sys.stdout.flush()
         return status
-    except InputError as error:
+    except (InputError, PricerError) as error:
         print(f"colgen: error: {printable(str(error))}", file=sys.stderr)
         return _BAD_INPUT
     except KeyboardInterrupt:

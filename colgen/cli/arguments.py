@@ -121,6 +121,32 @@ def add_method(parser: argparse.ArgumentParser, choices: tuple[str, ...]) -> Non
     )
 
 
+def add_rules(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--rule",
+        action="append",
+        default=[],
+        metavar="FILE.py:NAME",
+        help="a door rule, also as MODULE:NAME; may be repeated",
+    )
+
+
+def add_pricers(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--pricer",
+        action="append",
+        default=[],
+        metavar="FILE.py:NAME",
+        help="a stage of pricing ahead of the knapsack, also as MODULE:NAME; may be repeated",
+    )
+    parser.add_argument(
+        "--no-knapsack",
+        dest="knapsack",
+        action="store_false",
+        help="let the given pricers replace the built-in one",
+    )
+
+
 def add_outputs(parser: argparse.ArgumentParser, suffixes: tuple[str, ...]) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON, and nothing else")
     if suffixes:

@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
         time_left, interrupted = max(0.0, time_left - state.seconds), state.interrupted
     state = Run(dock, attrs.evolve(options, time_limit=time_left))
     state.interrupted = interrupted
-    result = shared.solve_with_progress(state, "auto", arguments.file)
+    result = shared.solve_with_progress(state, "auto", arguments)
     bounds["pattern_lp"] = result.root_bound
     bounds["root"] = result.statistics.bound_before_search
 

@@ -18,12 +18,18 @@ SUMMARY = "cost a plan, and name each rule that it breaks"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_instance(parser)
     parser.add_argument("plan", metavar="PLAN", help="a plan as JSON, CSV or XLSX")
+    declare.add_rules(parser)
     declare.add_outputs(parser, ())
 
 
 def run(arguments: argparse.Namespace) -> int:
     instance = shared.read_instance(arguments)
-    verdict = check(instance, shared.read_plan(arguments.plan, instance, arguments))
+    plan, rules = (
+        shared.read_plan(arguments.plan, instance, arguments),
+        shared.limits(arguments).rules,
+    )
+    with shared.users_output_aside(arguments):
+        verdict = check(instance, plan, rules)
     if arguments.json:
         headline = {
             "version": json_syntax.VERSION,

@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_instance(parser, fixes_crews=False)
     declare.add_limits(parser)
     declare.add_method(parser, METHODS)
+    declare.add_rules(parser)
     declare.add_outputs(parser, _SUFFIXES)
     parser.add_argument(
         "--crews",

@@ -3,13 +3,20 @@
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import (
+    AbstractContextManager,
+    contextmanager,
+    nullcontext,
+    redirect_stdout,
+    suppress,
+)
 from pathlib import Path
 from typing import Any
 
 import attrs
 
 from colgen import solver
+from colgen.cli import plugins
 from colgen.files import json_instance, reading, writing
 from colgen.files.tables.options import TableOptions
 from colgen.options import METHODS, Options
@@ -41,8 +48,20 @@ def table_options(arguments: Namespace) -> TableOptions:
 
 
 def limits(arguments: Namespace) -> Options:
+    with users_output_aside(arguments):
+        code = {
+            f"{kind}s": [plugins.load(f"--{kind}", name) for name in getattr(arguments, kind, ())]
+            for kind in ("rule", "pricer")
+        }
+    if not getattr(arguments, "knapsack", True) and not code["pricers"]:
+        raise InputError("--no-knapsack: it needs a --pricer in its place")
     with naming_flags():
-        return Options(**_given(arguments, Options))
+        return Options(**_given(arguments, Options) | code)
+
+
+def users_output_aside(arguments: Namespace) -> AbstractContextManager[object]:
+    """What a rule or a pricer prints must not spoil the JSON."""
+    return redirect_stdout(sys.stderr) if arguments.json else nullcontext()
 
 
 def read_instance(arguments: Namespace) -> Instance:
@@ -83,8 +102,12 @@ def emit_instance(instance: Instance, output: str | None) -> None:
         writing.write(instance, output)
 
 
-def solve_with_progress(run: Run, method: str, path: str) -> Result:
-    with located(path), live_progress(Terminal(sys.stderr), run):
+def solve_with_progress(run: Run, method: str, arguments: Namespace) -> Result:
+    with (
+        located(arguments.file),
+        users_output_aside(arguments),
+        live_progress(Terminal(sys.stderr), run),
+    ):
         if method in METHODS:
             return solver.execute(run, method, notify)
         from formulations import runner
@@ -94,7 +117,7 @@ def solve_with_progress(run: Run, method: str, path: str) -> Result:
 
 def series(arguments: Namespace) -> Series:
     return Series(
-        limits(arguments), lambda run: solve_with_progress(run, arguments.method, arguments.file)
+        limits(arguments), lambda run: solve_with_progress(run, arguments.method, arguments)
     )
 
 

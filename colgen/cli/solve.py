@@ -25,6 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_instance(parser)
     declare.add_limits(parser)
     declare.add_method(parser, METHODS + formulations.NAMES)
+    declare.add_rules(parser)
+    declare.add_pricers(parser)
     declare.add_outputs(parser, writing.PLAN_SUFFIXES)
     parser.add_argument(
         "--baseline", metavar="PLAN", help="today's plan, to start from and to compare with"
@@ -45,10 +47,11 @@ def run(arguments: argparse.Namespace) -> int:
 
     # Ctrl-C is caught until the end, so that a second press cannot lose the plan.
     with state.catching_interrupts():
-        result = shared.solve_with_progress(state, arguments.method, arguments.file)
-        change = (
-            Change.between(instance, baseline, result.plan) if baseline and result.plan else None
-        )
+        result = shared.solve_with_progress(state, arguments.method, arguments)
+        change = None
+        if baseline is not None and result.plan is not None:
+            with shared.users_output_aside(arguments):
+                change = Change.between(instance, baseline, result.plan, options.rules)
         # Each of these is done even if another fails, as on a full disk or a closed pipe.
         with ExitStack() as deliveries:
             deliveries.callback(_show, instance, result, change, arguments.json)

@@ -98,7 +98,7 @@ def _plain_numbers(value: object) -> object:
 
 def _layout(value: object, indent: str) -> str:
     inner = indent + "  "
-    if isinstance(value, dict):
+    if isinstance(value, dict) and value:
         lines = [f'{inner}"{key}": {_layout(member, inner)}' for key, member in value.items()]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
     if isinstance(value, list) and any(isinstance(item, dict | list) for item in value):

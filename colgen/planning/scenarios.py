@@ -50,7 +50,7 @@ def compare_in(
     # Without a stated total, each scenario brings its own workers, and may have more than are free.
     free = Run(Dock.of(instance), series.options)
     plans = [result.plan for result in results.values() if result and result.plan]
-    free.starts = [plan for plan in plans if check(instance, plan).feasible]
+    free.starts = [plan for plan in plans if check(instance, plan, series.options.rules).feasible]
     return results | {FREE: series.solve(free)}
 
 

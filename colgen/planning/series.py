@@ -1,6 +1,5 @@
 """Solves that follow one another, and stop together on Ctrl-C."""
 
-import logging
 from collections.abc import Callable
 from typing import Any
 
@@ -19,11 +18,10 @@ class Series:
     @classmethod
     def with_keywords(cls, method: str = "auto", **options: Any) -> "Series":
         require_choice("method", method, METHODS)
-        notify = logging.getLogger("colgen").warning
-        return cls(Options(**options), lambda run: solver.execute(run, method, notify))
+        return cls(Options(**options), lambda run: solver.execute(run, method, solver.log_notice))
 
     def solve(self, run: Run) -> Result:
         run.interrupted = self.interrupted
         result = self._execute(run)
-        self.interrupted = run.interrupted
+        self.interrupted = run.interrupted or run.limit_reached == "callback"
         return result

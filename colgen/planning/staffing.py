@@ -29,8 +29,7 @@ def staffing(
 def staffing_in(
     series: Series, instance: Instance, between: tuple[int, int] | None
 ) -> dict[int, Result]:
-    dock = Dock.of(instance)
-    fewest, most = 0, sum(int(side.rates.argmin(axis=1).sum()) for side in dock.sides)
+    fewest, most = 0, Run(Dock.of(instance), series.options).dock.useful_workers
     if between is not None:
         with located("between"):
             ends = valid.each(valid.count())(between)

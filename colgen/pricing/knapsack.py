@@ -1,4 +1,4 @@
-"""The exact pricer: one knapsack per crew size, by depth-first branch and bound.
+"""One knapsack per crew size, by depth-first branch and bound.
 
 Loads are real numbers and are never rounded, so this decides what fits exactly as the check does.
 """
@@ -10,11 +10,12 @@ import numpy as np
 
 from colgen.arrays import Bools, Bools2D, Floats, Floats2D, Ints
 from colgen.kernels import helper, kernel
+from colgen.pricing.protocol import DoorProblem
 
 _WORK_PER_CALL = 1 << 21
 
 
-class DoorProblem(NamedTuple):
+class _Problem(NamedTuple):
     """For each crew on offer, find the most profitable set of trucks, if it beats a value."""
 
     loads: Floats  # by truck
@@ -53,12 +54,22 @@ class Knapsack:
         )
 
     def solve(
-        self, problem: DoorProblem, checkpoint: Callable[[], None] = lambda: None
+        self, door: DoorProblem, checkpoint: Callable[[], None] = lambda: None
     ) -> tuple[Floats, Bools2D]:
         """Each crew's best profit and trucks. A profit equal to `to_beat` means that none beats it.
 
-        A long search calls `checkpoint` often. The arrays returned serve again in the next call.
+        A long search calls `checkpoint` often. The empty set counts, and door rules do not.
         """
+        # The kernel takes writable arrays of exactly these types.
+        problem = _Problem(
+            np.array(door.loads, np.float64),
+            float(door.limit),
+            int(door.max_trucks),
+            np.array(door.profits, np.float64, order="C"),
+            np.array(door.to_beat, np.float64),
+            np.array(door.forced, np.bool_),
+            np.array(door.forbidden, np.bool_),
+        )
         resume = False
         while not _search(problem, self._state, resume):
             checkpoint()
@@ -67,7 +78,7 @@ class Knapsack:
 
 
 @kernel
-def _search(problem: DoorProblem, state: _State, resume: bool) -> bool:
+def _search(problem: _Problem, state: _State, resume: bool) -> bool:
     """Return whether the search has finished."""
     crew, depth, item = (state.cursor[0], state.cursor[1], state.cursor[2]) if resume else (0, 0, 0)
     work = 0
@@ -107,7 +118,7 @@ def _search(problem: DoorProblem, state: _State, resume: bool) -> bool:
 
 
 @helper
-def _prepare(problem: DoorProblem, profits: Floats, state: _State) -> tuple[int, int]:
+def _prepare(problem: _Problem, profits: Floats, state: _State) -> tuple[int, int]:
     """Take the forced trucks and sort the rest. Return their number, and how many more can fit."""
     loads, items = problem.loads, state.items
     load = profit = 0.0
@@ -137,7 +148,7 @@ def _prepare(problem: DoorProblem, profits: Floats, state: _State) -> tuple[int,
 
 
 @helper
-def _fractional_fill(problem: DoorProblem, profits: Floats, trucks: Ints, load: float) -> float:
+def _fractional_fill(problem: _Problem, profits: Floats, trucks: Ints, load: float) -> float:
     """Dantzig's bound: fill the door greedily, and take a fraction of the last truck."""
     room, profit = problem.limit - load, 0.0
     for truck in trucks:
@@ -150,7 +161,7 @@ def _fractional_fill(problem: DoorProblem, profits: Floats, trucks: Ints, load: 
 
 
 @helper
-def _next_unlike(problem: DoorProblem, profits: Floats, items: Ints, item: int) -> int:
+def _next_unlike(problem: _Problem, profits: Floats, items: Ints, item: int) -> int:
     """Taking a twin in place of a truck just left out would only repeat the search."""
     left_out = items[item]
     while (
@@ -163,7 +174,7 @@ def _next_unlike(problem: DoorProblem, profits: Floats, items: Ints, item: int) 
 
 
 @helper
-def _record(problem: DoorProblem, state: _State, crew: int, depth: int) -> None:
+def _record(problem: _Problem, state: _State, crew: int, depth: int) -> None:
     state.best_profit[crew] = state.path_profit[depth]
     for truck in range(len(problem.loads)):
         state.best_trucks[crew, truck] = problem.forced[truck]

@@ -1,8 +1,9 @@
 """The one function that costs and checks a plan. It shares no arithmetic with the solvers."""
 
+import itertools
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import attrs
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from colgen.problem.instance import Door, Instance, Side
 from colgen.problem.plan import DoorPlan, Plan, Times
+from colgen.problem.rules import Pattern, Rule, cost_by, name_of
 from colgen.problem.validation import quoted
 
 # A load fits when it is at most capacity × this, so that 0.1 + 0.2 fits in 0.3.
@@ -35,8 +37,8 @@ class Verdict:
         return None if self.times is None else self.times.total
 
 
-def check(instance: Instance, plan: Plan) -> Verdict:
-    """Cost `plan`, and name each rule of `instance` that it breaks."""
+def check(instance: Instance, plan: Plan, rules: Sequence[Rule] = ()) -> Verdict:
+    """Cost `plan`, and name each limit of `instance`, and each door rule, that it breaks."""
     inbound = _SidePlan(instance.inbound, plan.inbound, instance.flows.sum(axis=1))
     outbound = _SidePlan(instance.outbound, plan.outbound, instance.flows.sum(axis=0))
     violations = [f"inbound {fault}" for fault in inbound.faults()]
@@ -49,10 +51,18 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     times = None
     if inbound.can_be_costed() and outbound.can_be_costed():
         per_unit = instance.transfer[np.ix_(inbound.door_numbers(), outbound.door_numbers())]
+        extra = 0.0
+        for label, side in (("inbound", inbound), ("outbound", outbound)):
+            for pattern, rule in itertools.product(side.patterns(label) if rules else (), rules):
+                if (cost := cost_by(rule, pattern)) == math.inf:
+                    violations.append(f"the rule {name_of(rule)} forbids {pattern}")
+                else:
+                    extra += cost
         times = Times(
             unloading=inbound.handling_time(),
             transfer=float((instance.flows * per_unit).sum()),
             loading=outbound.handling_time(),
+            extra=extra,
         )
     return Verdict(times=times, violations=tuple(violations))
 
@@ -120,6 +130,15 @@ class _SidePlan:
             for entry in self.entries
             if entry.trucks
         )
+
+    def patterns(self, label: str) -> Iterator[Pattern]:
+        order = {name: position for position, name in enumerate(self.trucks)}
+        for entry in self.entries:
+            if entry.trucks:
+                trucks, load = tuple(sorted(entry.trucks, key=order.__getitem__)), self.load(entry)
+                yield Pattern(
+                    side=label, door=entry.door, workers=entry.workers, trucks=trucks, load=load
+                )
 
     def door_numbers(self) -> list[int]:
         number = {name: position for position, name in enumerate(self.doors)}

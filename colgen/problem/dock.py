@@ -10,6 +10,7 @@ from colgen.arrays import Bools2D, Floats, Floats2D, Ints
 from colgen.problem.checking import CAPACITY_MARGIN
 from colgen.problem.instance import Instance, Side
 from colgen.problem.plan import DoorPlan, Plan
+from colgen.problem.rules import Rule
 
 SIDE_NAMES = ("inbound", "outbound")
 
@@ -79,6 +80,7 @@ class Dock:
     flows: Floats2D
     transfer: Floats2D
     workers: int
+    rules: tuple[Rule, ...] = ()
 
     @classmethod
     def of(cls, instance: Instance) -> "Dock":
@@ -109,16 +111,24 @@ class Dock:
     def has_whole_costs(self) -> bool:
         """Whether every plan's total time is a whole number."""
         tables = (self.flows, self.transfer, self.sides[0].rates, self.sides[1].rates)
-        return all(np.array_equal(table, np.round(table)) for table in tables)
+        return not self.rules and all(np.array_equal(table, np.round(table)) for table in tables)
 
     @cached_property
     def workers_can_run_out(self) -> bool:
-        """Whether the workers are too few to give every door its fastest crew."""
-        return sum(int(side.rates.argmin(axis=1).sum()) for side in self.sides) > self.workers
+        return self.useful_workers > self.workers
+
+    @cached_property
+    def useful_workers(self) -> int:
+        """Enough to give every door its fastest crew, or any crew if a rule may prefer one."""
+        if self.rules:
+            return sum(
+                side.crews_at(door)[-1] for side in self.sides for door in range(side.n_doors)
+            )
+        return sum(int(side.rates.argmin(axis=1).sum()) for side in self.sides)
 
     @cached_property
     def cost_ceiling(self) -> float:
-        """No plan costs more than this."""
+        """No plan costs more than this, the door rules aside."""
         slowest = sum(side.rates[np.isfinite(side.rates)].max(initial=0) for side in self.sides)
         return float(self.freight * (slowest + self.transfer.max(initial=0)))
 

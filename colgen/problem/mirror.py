@@ -8,6 +8,8 @@ from colgen.problem.dock import Dock, Placement, Solution
 
 def is_own_mirror_image(dock: Dock) -> bool:
     """Whether reversing both sides' doors together changes nothing at all."""
+    if dock.rules:  # a rule may tell any two doors apart
+        return False
     return np.array_equal(dock.transfer, dock.transfer[::-1, ::-1]) and all(
         np.array_equal(by_door, by_door[::-1])
         for side in dock.sides

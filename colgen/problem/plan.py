@@ -34,12 +34,13 @@ class Plan:
 
 @attrs.frozen(kw_only=True)
 class Times:
-    """The parts of a plan's summed working time."""
+    """The parts of a plan's summed working time. `extra` is the door rules' cost."""
 
     unloading: float
     transfer: float
     loading: float
+    extra: float = 0.0
 
     @property
     def total(self) -> float:
-        return self.unloading + self.transfer + self.loading
+        return self.unloading + self.transfer + self.loading + self.extra

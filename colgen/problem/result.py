@@ -1,5 +1,6 @@
 """What a run found, and what it proved."""
 
+from collections.abc import Mapping
 from enum import StrEnum
 
 import attrs
@@ -29,8 +30,12 @@ class Statistics:
         labels: Labels that the sweep kept, over all its passes.
         bound_before_search: The best bound known before any branching or labelling.
         phases: The parts of the solver that ran, in order.
-        stopped_by: "time limit", "memory limit", "gap", "iterations" or "interrupt", if the run
-            ended without a proof for that reason.
+        stopped_by: Why the run ended without a proof: "time limit", "memory limit", "gap",
+            "iterations", "interrupt", "callback", "pricers ran dry" or "numerical trouble".
+        pricing_rounds: How often the doors were priced.
+        phase_seconds: The time spent in each phase.
+        pricer_seconds: The time spent in each stage of pricing, by the pricer's name.
+        history: Seconds, objective and bound, at the moments when one of the two improved.
     """
 
     columns: int = 0
@@ -39,6 +44,10 @@ class Statistics:
     bound_before_search: float | None = None
     phases: tuple[str, ...] = ()
     stopped_by: str | None = None
+    pricing_rounds: int = 0
+    phase_seconds: Mapping[str, float] = attrs.field(factory=dict, hash=False)
+    pricer_seconds: Mapping[str, float] = attrs.field(factory=dict, hash=False)
+    history: tuple[tuple[float, float | None, float | None], ...] = ()
 
 
 @attrs.frozen(kw_only=True)

@@ -1,6 +1,7 @@
 """A plan door by door, and how it differs from another."""
 
 import math
+from collections.abc import Sequence
 
 import attrs
 
@@ -8,6 +9,7 @@ from colgen.problem.checking import Verdict, check
 from colgen.problem.dock import SIDE_NAMES
 from colgen.problem.instance import Door, Instance
 from colgen.problem.plan import Plan
+from colgen.problem.rules import Rule
 from colgen.problem.validation import InputError
 
 
@@ -51,9 +53,9 @@ def door_work(instance: Instance, plan: Plan) -> list[DoorWork]:
     return doors
 
 
-def costed(instance: Instance, plan: Plan) -> Verdict:
+def costed(instance: Instance, plan: Plan, rules: Sequence[Rule] = ()) -> Verdict:
     """The verdict on a plan that may break rules, but must at least have a cost."""
-    verdict = check(instance, plan)
+    verdict = check(instance, plan, rules)
     if verdict.times is None:
         raise InputError(f"the plan cannot be costed: {verdict.violations[0]}")
     return verdict
@@ -71,8 +73,10 @@ class Change:
     workers_added: int  # negative if some are freed
 
     @classmethod
-    def between(cls, instance: Instance, baseline: Plan, plan: Plan) -> "Change":
-        before, after = costed(instance, baseline), costed(instance, plan)
+    def between(
+        cls, instance: Instance, baseline: Plan, plan: Plan, rules: Sequence[Rule]
+    ) -> "Change":
+        before, after = costed(instance, baseline, rules), costed(instance, plan, rules)
         assert before.objective is not None
         assert after.objective is not None
         pairs = list(zip(door_work(instance, baseline), door_work(instance, plan), strict=True))

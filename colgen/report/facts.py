@@ -51,6 +51,7 @@ def of_times(instance: Instance, times: Times) -> list[Fact]:
         ("Unloading", with_unit(instance, times.unloading)),
         ("Transfer", with_unit(instance, times.transfer)),
         ("Loading", with_unit(instance, times.loading)),
+        *([("Door rules", with_unit(instance, times.extra))] if times.extra else []),
         ("Total time", with_unit(instance, times.total)),
     ]
 
@@ -98,6 +99,7 @@ def for_spreadsheet(
         ("Unloading", times.unloading),
         ("Transfer", times.transfer),
         ("Loading", times.loading),
+        *([("Door rules", times.extra)] if times.extra else []),
         ("Total time", times.total),
         *of_result(instance, result),
         *(of_change(instance, change) if change else []),

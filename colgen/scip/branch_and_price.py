@@ -27,8 +27,8 @@ def branch_and_price(run: Run, line: Line | None = None) -> None:
     while True:
         with Session(run, SOURCE, reference=run.objective) as session:
             finished = _search(session, line)
-        # SCIP's tolerances were set by the first plan. A far better one needs finer ones.
-        if run.is_settled or not finished or not session.is_too_coarse():
+        # SCIP's tolerances were set by the first plan. A very different one needs others.
+        if run.is_settled or not finished or not session.is_out_of_scale():
             return
 
 
@@ -47,7 +47,7 @@ def _search(session: Session, line: Line | None) -> bool:
     model.includeBranchrule(
         DockBranching(master), "dock", "crews, then trucks", 10**6, maxdepth=-1, maxbounddist=1
     )
-    _configure(model)
+    configure(model)
     # Below the root, the cuts save fewer nodes than they cost.
     model.includeSepa(DockCuts(master), "dock", "mirror and capacity cuts", freq=0)
     if line is not None:
@@ -66,7 +66,7 @@ def _suits_lanes(dock: Dock, will_sweep: bool) -> bool:
     return not will_sweep or bool(tiny_lanes.any())
 
 
-def _configure(model: Model) -> None:
+def configure(model: Model) -> None:
     # These see too little of a model whose columns are still to come, and only cost time.
     model.setPresolve(SCIP_PARAMSETTING.OFF)
     model.setHeuristics(SCIP_PARAMSETTING.OFF)

@@ -40,7 +40,7 @@ class Shipment:
 class Master:
     """A shipment per lane gives a stronger bound; a shipment per truck gives a smaller LP."""
 
-    def __init__(self, session: Session, by_lane: bool):
+    def __init__(self, session: Session, by_lane: bool, reports_wage: bool = False):
         self.session = session
         self.model = session.model
         self.dock = dock = session.run.dock
@@ -57,7 +57,7 @@ class Master:
         ]
         for doors in self.stands[0] + self.stands[1]:
             self.model.addCons(quicksum(doors) == 1)  # (2), (3)
-        self.crew_counts = self._add_workers()
+        self.crew_counts = self._add_workers(reports_wage)
         self.shipments = [
             self._add_shipment(origin, destinations, freight[destinations])
             for origin, freight in enumerate(dock.flows)
@@ -77,7 +77,7 @@ class Master:
         links = [model.addCons(-variable == 0, modifiable=True) for variable in stands + staffed]
         return DoorBlock(number, door, trucks, crews, stands, staffed, links)
 
-    def _add_workers(self) -> list[Variable]:
+    def _add_workers(self, reports_wage: bool) -> list[Variable]:
         """Row (18), through the number of doors on each side that have at least h workers."""
         counts = []
         for side in (0, 1):
@@ -94,7 +94,9 @@ class Master:
                 self.model.addCons(count == quicksum(p for crew, p in choices if crew >= size))
                 counts.append((size - smaller, count))
                 smaller = size
-        self.model.addCons(quicksum(step * count for step, count in counts) <= self.dock.workers)
+        hired = quicksum(step * count for step, count in counts)
+        # SCIP may turn a row into bounds and drop it, with its dual, unless it is modifiable.
+        self.worker_row = self.model.addCons(hired <= self.dock.workers, modifiable=reports_wage)
         return [count for _, count in counts] if self.dock.workers_can_run_out else []
 
     def _add_shipment(self, origin: int, destinations: Ints, freight: Floats) -> Shipment:

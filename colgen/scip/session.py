@@ -39,7 +39,8 @@ class Session:
         """`reference` is a guess at the optimum's magnitude, or infinity for none."""
         self.run = run
         self.source = source
-        self.scale = _scale_for(min(reference, run.dock.cost_ceiling))
+        self.scale = _scale_for(reference if reference < math.inf else run.dock.cost_ceiling)
+        self.largest_cost = _LARGEST_COEFFICIENT / self.scale
         self.model = Model()
         self.model.hideOutput()
         self.model.setParam("misc/catchctrlc", False)
@@ -62,11 +63,12 @@ class Session:
 
     def scaled(self, costs: Floats | float) -> Floats:
         """Costs as SCIP gets them. Capping those that no good plan pays keeps bounds valid."""
-        return np.minimum(costs * self.scale, _LARGEST_COEFFICIENT)
+        return np.minimum(costs, self.largest_cost) * self.scale
 
-    def is_too_coarse(self) -> bool:
-        """Whether the best plan has turned out far cheaper than the reference."""
-        return 0 < self.run.objective * self.scale < _OBJECTIVE_RANGE[0] / 2
+    def is_out_of_scale(self) -> bool:
+        """Whether the best plan's cost has turned out far from the reference."""
+        scaled, (low, high) = self.run.objective * self.scale, _OBJECTIVE_RANGE
+        return 0 < scaled < low / 2 or 2 * high < scaled < math.inf
 
     @contextmanager
     def memory_unwatched(self) -> Iterator[None]:

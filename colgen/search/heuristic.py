@@ -13,6 +13,7 @@ import numpy as np
 from colgen.arrays import Ints
 from colgen.run import Run
 from colgen.search.packing import Packer
+from colgen.search.rule_walk import RuleWalk
 from colgen.search.walk import Outcome, Start, Terrain
 
 _EXPLORATION = 0.35  # the share of the effort spent on random starts
@@ -22,6 +23,7 @@ _POOL = (4, 64)
 _MOST_REHEATS = 8
 _REHEAT = (0.15, 0.55)  # of the hot temperature: enough to loosen a plan, too little to melt it
 _PACKING_STEPS_PER_ROUND = 40
+_RULE_STEPS_PER_ROUND = 2
 
 
 class Heuristic:
@@ -91,15 +93,34 @@ class Heuristic:
     def _generation(self, executor: Executor, rounds: int, progress: float) -> None:
         threads = self.run.options.threads
         parents = self._choose_parents(threads, progress)
+        has_packing = False
         walks = [
             executor.submit(self.terrain.walk, self._start(parent), rounds, random, self._must_stop)
             for parent, random in zip(parents, self.random.spawn(threads), strict=True)
         ]
         for parent, walk in zip(parents, walks, strict=True):
-            if outcome := walk.result():
+            outcome = walk.result()
+            has_packing |= outcome is not None
+            if self.run.dock.rules:
+                outcome = self._under_rules(outcome, parent, rounds)
+            if outcome:
                 self._admit(outcome, parent)
-        if not self.pool:
+        if not self.pool and not has_packing:
             self._pack(executor, rounds)
+
+    def _under_rules(
+        self, outcome: Outcome | None, parent: Outcome | None, rounds: int
+    ) -> Outcome | None:
+        """Go on from a walk's plan, or from its parent, with the door rules in sight."""
+        # A compiled reheat forgets what the rules have taught the parent, so most are set aside.
+        start = parent if parent and self.random.random() < 0.7 else outcome
+        if start is None:
+            return None
+        steps = _RULE_STEPS_PER_ROUND * rounds + 20 * sum(self.run.dock.flows.shape)
+        hot = self.terrain.hot * self.random.uniform(*_REHEAT)
+        walk = RuleWalk(self.run, start.solution, int(self.random.integers(2**32)))
+        solution = walk.best(steps, hot, self.terrain.cold, self._must_stop)
+        return None if solution is None else start._replace(solution=solution)
 
     def _start(self, parent: Outcome | None) -> Start:
         # Where a packing was hard to find, a walk that leaves it seldom finds its way back.
@@ -143,7 +164,9 @@ class Heuristic:
 
     def _admit(self, outcome: Outcome, parent: Outcome | None) -> None:
         """A reheated plan competes only with its parent, which keeps the pool varied."""
-        if outcome.cost < self.run.objective and not self.run.offer(outcome.solution):
+        if outcome.cost < self.run.objective or self.run.dock.rules:
+            outcome = outcome._replace(cost=self.run.offer(outcome.solution))
+        if outcome.cost == math.inf:
             return
         if parent is not None and outcome.cost >= parent.cost:
             return

@@ -6,6 +6,7 @@ import numpy as np
 from colgen.arrays import Floats, Floats2D, Ints
 from colgen.kernels import kernel
 from colgen.problem.line import Line
+from colgen.problem.rule_costs import RuleCosts
 from colgen.sweep import crossing
 from colgen.sweep.budget import Budget
 from colgen.sweep.patterns import PatternList, list_patterns
@@ -26,7 +27,7 @@ class Crossing:
 
 
 class Chain:
-    def __init__(self, line: Line, number: int, budget: Budget):
+    def __init__(self, line: Line, number: int, rules: RuleCosts, budget: Budget):
         self.side = side = line.dock.sides[number]
         self.budget = budget
         self.truck_sizes = _truck_sizes(side.loads)
@@ -37,6 +38,7 @@ class Chain:
         )
         budget.reserve(sum(16 * door.masks.size * door.rates.size for door in self.doors))
         self.costs = [door.costs() for door in self.doors]
+        self.most_extra = self._add_rules(number, rules) if line.dock.rules else 0.0
         self._cheapest_by_size = [
             _cheapest_by_size(door.sizes, costs)
             for door, costs in zip(self.doors, self.costs, strict=True)
@@ -102,6 +104,19 @@ class Chain:
             priced = (costs + wage * np.arange(costs.shape[1])).min(axis=1)
             _add_door(before, sizes, priced, *self._size_range[door + 1], bounds[door + 1])
         return bounds
+
+    def _add_rules(self, number: int, rules: RuleCosts) -> float:
+        """Ask the door rules about every pattern. Return the most that they can add to a plan."""
+        most = 0.0
+        for door, (patterns, costs) in enumerate(zip(self.doors, self.costs, strict=True)):
+            extras = np.zeros_like(costs)
+            for part in self.budget.slices(len(costs), 16):
+                for crew in self.side.crews_at(door):
+                    masks = patterns.masks[part].tolist()
+                    extras[part, crew] = [rules.extra(number, door, crew, mask) for mask in masks]
+            costs += extras
+            most += extras[np.isfinite(extras)].max()
+        return most
 
     def _floors(self) -> Floats2D:
         """[level, size]: the least cost of the level's sections, over all sets of that size."""

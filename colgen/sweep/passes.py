@@ -50,28 +50,36 @@ class _Sweep:
         self.run = run
         self.budget = budget
         self.line = attrs.evolve(line, dock=without_mirror_images(line.dock))
-        self.chains = [Chain(self.line, side, budget) for side in (0, 1)]
+        self.chains = [Chain(self.line, side, run.rule_costs, budget) for side in (0, 1)]
 
         dock = line.dock
+        self.ceiling = dock.cost_ceiling + sum(chain.most_extra for chain in self.chains)
         self.workers, self.wages = 0, np.zeros(1)
         if dock.workers_can_run_out:
             self.workers = dock.workers
-            self.wages = _WAGE_FACTORS * best_wage(self._load_bound, dock.cost_ceiling)
+            self.wages = _WAGE_FACTORS * best_wage(
+                self._load_bound, min(self.ceiling, dock.cost_ceiling + run.objective)
+            )
         # By side and wage: no plan's priced handling costs less.
         self.least_handling = [
             np.array([chain.load_bounds(wage, False)[-1, -1] for wage in self.wages])
             for chain in self.chains
         ]
-        # Every comparison gives this much away, so that rounding never prunes a good plan.
-        largest_sum = dock.cost_ceiling + self.wages.max() * self.workers
-        self.rounding = 1e-14 * (largest_sum or 1) + line.error * dock.freight
+
+    def _rounding(self, cost: float) -> float:
+        """What a comparison near `cost` gives away, so that rounding never prunes a good plan."""
+        dock = self.line.dock
+        largest_sum = (
+            dock.cost_ceiling + self.wages.max() * self.workers + min(abs(cost), self.ceiling)
+        )
+        return float(1e-14 * (largest_sum or 1) + self.line.error * dock.freight)
 
     def make_passes(self) -> None:
         run = self.run
-        ceiling = self.line.dock.cost_ceiling
+        ceiling = self.ceiling
         self._prove(self._load_bound(self.wages[0]), by_search=False)
         threshold = run.bound
-        step = max(min(run.cutoff - threshold, ceiling) / 8, self.rounding)
+        step = max(min(run.cutoff - threshold, ceiling) / 8, self._rounding(threshold))
         if threshold > 0:
             step = min(step, threshold / 200)
         last_work = 0
@@ -87,7 +95,7 @@ class _Sweep:
 
     def _make_pass(self, threshold: float) -> bool:
         """Return whether the pass found a plan within the threshold, which is then the best."""
-        within = threshold + 2 * self.rounding
+        within = threshold + 2 * self._rounding(threshold)
         lattices = self._lattices(threshold, within)
         if lattices:
             joined = join(self.line, lattices, self.wages, self.workers, within)
@@ -130,9 +138,9 @@ class _Sweep:
         return float(priced - wage * self.workers)
 
     def _prove(self, bound: float, by_search: bool) -> None:
-        bound -= self.rounding
+        bound -= self._rounding(bound)
         # A bound above the cost of every conceivable plan shows that there is none.
-        beyond_all = bound > self.line.dock.cost_ceiling
+        beyond_all = bound > self.ceiling
         self.run.prove(math.inf if beyond_all else bound, SOURCE, by_search=by_search)
 
 
