@@ -7,7 +7,7 @@ demo: .venv/.installed
 	$(BIN)/colgen solve instances/example.json
 
 test: .venv/.installed
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q --numprocesses=auto --maxprocesses=4
 
 lint: .venv/.installed
 	$(BIN)/ruff check .

@@ -50,9 +50,10 @@ def helper(function: F) -> F:
 
 def compile_kernels(
     on_compile: Callable[[], None] = lambda: None, cancelled: Callable[[], bool] = lambda: False
-) -> None:
-    """Load every imported kernel, and call `on_compile` before the first that is not cached."""
-    with event.install_listener("numba:compile", _FirstCompile(on_compile)):
+) -> bool:
+    """Load every imported kernel. If one is not cached, call `on_compile` first and return true."""
+    listener = _FirstCompile(on_compile)
+    with event.install_listener("numba:compile", listener):
         for dispatcher in _kernels:
             if dispatcher.signatures or cancelled():
                 continue
@@ -61,6 +62,7 @@ def compile_kernels(
                 dispatcher.compile(_parameter_types(dispatcher.py_func))
             if dispatcher.signatures:
                 dispatcher.disable_compile()
+    return not listener.pending
 
 
 class _FirstCompile(event.Listener):  # type: ignore[misc]

@@ -25,6 +25,7 @@ from colgen.progress import Journal, Progress
 
 # Searches prune far more finely than "optimal" needs, which leaves room for their rounding errors.
 _PRUNING_TOLERANCE = OPTIMALITY_TOLERANCE / 100
+_MOST_START_UP = 0.2  # of the time limit
 
 
 class Stopped(Exception):
@@ -71,8 +72,10 @@ class Run:
 
     # The clock
 
-    def start_clock(self) -> None:
+    def start_clock(self, start_up: float = 0.0) -> None:
+        """`start_up` seconds come off the time limit, as far as that leaves most of it."""
         self.started = time.perf_counter()
+        self._deadline -= min(start_up, _MOST_START_UP * self._deadline)
 
     @property
     def seconds(self) -> float:

@@ -1,6 +1,7 @@
 """`solve`, which loads the heavy libraries only when it is called."""
 
 import logging
+import time
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
@@ -57,7 +58,7 @@ def solve(
         progress: Called with a `Progress` at each improvement and about ten times a second, never
             on two threads at once. Returning true stops the run.
         start: A plan to begin from. The result is no worse, unless this plan breaks a rule.
-        time_limit: In seconds, from when the compiled kernels are loaded; `None` for no limit.
+        time_limit: In seconds, not counting any compiling; `None` for no limit.
         gap: Stop once the gap is this small, in percent.
         threads: The most threads to use; `None` for one per core.
         seed: For the heuristic's random choices.
@@ -93,20 +94,21 @@ def solve(
 
 def execute(run: Run, method: str, notify: Callable[[str], None]) -> Result:
     with run.catching_interrupts():
+        began = time.perf_counter()
         from colgen import strategy
 
-        prepare(run, notify)
+        prepare(run, notify, began)
         strategy.follow(run, method)
         return run.result()
 
 
-def prepare(run: Run, notify: Callable[[str], None]) -> None:
-    """Load the kernels, and only then start the clock."""
+def prepare(run: Run, notify: Callable[[str], None], began: float) -> None:
+    """Load the kernels and start the clock. Loading counts as time used, but not compiling."""
     from colgen import kernels
     from colgen.pricing import knapsack  # noqa: F401 (its pricer would import it on the clock)
 
-    kernels.compile_kernels(lambda: notify(COMPILE_NOTICE), cancelled=lambda: run.interrupted)
-    run.start_clock()
+    compiled = kernels.compile_kernels(lambda: notify(COMPILE_NOTICE), lambda: run.interrupted)
+    run.start_clock(start_up=0.0 if compiled else time.perf_counter() - began)
 
 
 def log_notice(message: str) -> None:

@@ -13,7 +13,7 @@ from colgen.problem.mirror import nearer_image
 from colgen.problem.validation import InputError
 from colgen.run import Run
 from colgen.scip.branch_and_price import branch_and_price, master_fits
-from colgen.scip.pricer import RAN_DRY
+from colgen.scip.pricer import RAN_DRY, SLOW_ROOT
 from colgen.search import remedy
 from colgen.search.heuristic import Heuristic
 from colgen.sweep.passes import MOST_TRUCKS, can_sweep, sweep
@@ -30,7 +30,9 @@ _AFFORDABLE_ROUTES = 30_000
 _FIRST_PLAN_SHARE = 0.25
 _BOUND_SHARE = 0.2
 _PATTERN_BOUND_SHARE = 0.1
+
 _REMEDY_SECONDS = 5
+_REPORT_SECONDS = 1
 
 
 def follow(run: Run, method: str) -> None:
@@ -76,24 +78,33 @@ def _search(run: Run, method: str, line: Line | None, heuristic: Heuristic) -> N
         with run.allotting(_BOUND_SHARE):
             is_quick = sweepable is not None and max(run.dock.flows.shape) <= _QUICK_TRUCKS
             prove_section_bound(run, thorough=not is_quick)
-    with run.allotting(1):
+    # A settled run goes on only to report its pattern bound, if that comes quickly.
+    with run.allotting(1, _REPORT_SECONDS if run.is_settled else math.inf):
         if method == "sweep":
             assert sweepable is not None
             sweep(run, sweepable)
         elif master_fits(run):
-            branch_and_price(run, sweepable if method == "auto" else None)
-            if method == "auto" and sweepable and run.stopped_by == RAN_DRY:
-                sweep(run, sweepable)  # it needs no pricer
+            _prove(run, sweepable if method == "auto" else None)
         else:
             run.stopped_by = "memory limit"
     if method == "auto" and run.options.iterations is None and run.seconds_left < math.inf:
         heuristic.improve()  # with any time that a memory limit has left unused
 
 
+def _prove(run: Run, line: Line | None) -> None:
+    branch_and_price(run, line)
+    cause = run.stopped_by
+    if line is not None and cause in (RAN_DRY, SLOW_ROOT):
+        sweep(run, line)  # it needs no master
+        if cause == SLOW_ROOT and not run.is_settled:
+            branch_and_price(run)
+
+
 def _find_first_plan(run: Run, heuristic: Heuristic) -> None:
     """A better plan shortens the proof, so the effort grows with the proof's size."""
     n_trucks = min(max(run.dock.flows.shape), _PROVABLE_TRUCKS)
-    effort = run.options.iterations or round(150 * 2 ** (n_trucks / 2.5))
+    ways = max(np.log2(side.usable.sum(axis=1)).sum() for side in run.dock.sides)
+    effort = run.options.iterations or round(150 * 2 ** min(n_trucks / 2.5, 3 + ways / 10))
     with run.allotting(1 if run.options.iterations else _FIRST_PLAN_SHARE):
         heuristic.improve(effort)
 

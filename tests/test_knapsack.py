@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from colgen.pricing import DoorProblem
+from colgen.pricing.by_load import solve_by_load
 from colgen.pricing.knapsack import Knapsack
 
 
@@ -40,12 +41,14 @@ def is_allowed(problem, chosen):
 
 
 @settings(max_examples=300)
-@given(door_problems())
-def test_against_brute_force(problem):
+@pytest.mark.parametrize("by_load", [False, True])
+@given(problem=door_problems())
+def test_against_brute_force(problem, by_load):
     n_crews, n_trucks = problem.profits.shape
     every_set = (np.array(bits, bool) for bits in itertools.product([0, 1], repeat=n_trucks))
     allowed = [chosen for chosen in every_set if is_allowed(problem, chosen)]
-    profits, trucks = Knapsack(n_trucks, n_crews).solve(problem)
+    answer = solve_by_load(problem) if by_load else None
+    profits, trucks = answer or Knapsack(n_trucks, n_crews).solve(problem)
     for crew, to_beat in enumerate(problem.to_beat):
         assert profits[crew] == max([to_beat, *(problem.profits[crew, s].sum() for s in allowed)])
         if profits[crew] > to_beat:
@@ -53,7 +56,8 @@ def test_against_brute_force(problem):
             assert problem.profits[crew, trucks[crew]].sum() == profits[crew]
 
 
-def test_a_long_search_pauses_and_resumes():
+@pytest.mark.parametrize("unit", [1, 0.1, 2.0**-20])
+def test_a_long_search_ends_by_load_or_else_pauses_and_resumes(unit):
     # Even loads never fill an odd capacity, so the bound prunes almost nothing.
     loads = 2.0 * np.random.default_rng(1).integers(1000, 2000, 22)
     limit = loads.sum() // 4 * 2 + 1
@@ -63,8 +67,8 @@ def test_a_long_search_pauses_and_resumes():
     nobody = np.zeros(22, bool)
     problem = DoorProblem(
         trucks=("T",) * 22,
-        loads=loads,
-        capacity=limit,
+        loads=loads * unit,
+        capacity=limit * unit,
         max_trucks=22,
         crews=(1, 2),
         profits=np.array([loads, 2 * loads]),
@@ -75,4 +79,4 @@ def test_a_long_search_pauses_and_resumes():
     pauses = []
     profits, _ = Knapsack(22, 2).solve(problem, lambda: pauses.append(1))
     assert profits == pytest.approx([max(sums), 2 * max(sums)])
-    assert pauses
+    assert (len(pauses) == 1) == (unit >= 0.1)

@@ -9,7 +9,7 @@ import colgen
 import formulations
 from colgen.pricing.knapsack import Knapsack
 from colgen.run import Run
-from colgen.scip import branching, columns, cuts, relaxator
+from colgen.scip import branch_and_price, branching, columns, cuts, relaxator
 from colgen.scip.master import Master
 
 OPTIMUM = 9977
@@ -42,6 +42,13 @@ def test_time_running_out_at_any_look_at_the_clock(
     ticks = itertools.count(1)
     monkeypatch.setattr(Run, "seconds", property(lambda _: next(ticks) / looks * 1000))
     assert_honest(example, solve(example, method, time_limit=1000))
+
+
+def test_a_slow_root_does_not_starve_the_sweep(monkeypatch, example):
+    monkeypatch.setattr(branch_and_price, "_ROOT_SECONDS", 0)
+    result = colgen.solve(example)
+    assert (result.objective, result.proved_by, result.root_bound) == (OPTIMUM, "the sweep", None)
+    assert colgen.solve(example, memory_limit=1e-6).proved_by == "branch-and-price"
 
 
 @pytest.mark.parametrize("name", ["ika", "tight"])

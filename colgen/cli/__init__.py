@@ -1,6 +1,8 @@
 """The `colgen` command. It is the only part of colgen that imports `formulations`."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -48,6 +50,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that its encoding lacks
+    # Leaving is a third of a second quicker if the collector need not go over numba's objects.
+    atexit.register(gc.freeze)
     arguments = parser.parse_args(argv)
     try:
         status: int = arguments.command(arguments)

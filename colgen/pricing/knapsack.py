@@ -10,8 +10,10 @@ import numpy as np
 
 from colgen.arrays import Bools, Bools2D, Floats, Floats2D, Ints
 from colgen.kernels import helper, kernel
+from colgen.pricing.by_load import solve_by_load
 from colgen.pricing.protocol import DoorProblem
 
+_FIRST_WORK = 1 << 16  # enough for nearly every door with a few trucks
 _WORK_PER_CALL = 1 << 21
 
 
@@ -70,15 +72,17 @@ class Knapsack:
             np.array(door.forced, np.bool_),
             np.array(door.forbidden, np.bool_),
         )
-        resume = False
-        while not _search(problem, self._state, resume):
+        if not _search(problem, self._state, False, _FIRST_WORK):
             checkpoint()
-            resume = True
+            if found := solve_by_load(door):
+                return found
+            while not _search(problem, self._state, True, _WORK_PER_CALL):
+                checkpoint()
         return self._state.best_profit, self._state.best_trucks
 
 
 @kernel
-def _search(problem: _Problem, state: _State, resume: bool) -> bool:
+def _search(problem: _Problem, state: _State, resume: bool, most_work: int) -> bool:
     """Return whether the search has finished."""
     crew, depth, item = (state.cursor[0], state.cursor[1], state.cursor[2]) if resume else (0, 0, 0)
     work = 0
@@ -92,7 +96,7 @@ def _search(problem: _Problem, state: _State, resume: bool) -> bool:
 
         while depth >= 0:
             work += n_items
-            if work > _WORK_PER_CALL:
+            if work > most_work:
                 state.cursor[0], state.cursor[1], state.cursor[2] = crew, depth, item
                 return False
             load, profit = state.path_load[depth], state.path_profit[depth]

@@ -1,5 +1,6 @@
 """Column generation at the root, on its own."""
 
+import time
 from collections.abc import Mapping, Sequence
 
 import attrs
@@ -59,7 +60,8 @@ def solve_root(
     options = Options(rules=rules, pricers=pricers, knapsack=knapsack, time_limit=time_limit)
     run = Run(Dock.of(instance), options)
     with run.catching_interrupts():
+        began = time.perf_counter()
         from colgen.scip.root import generate_columns
 
-        solver.prepare(run, solver.log_notice)
+        solver.prepare(run, solver.log_notice, began)
         return generate_columns(run)

@@ -1,5 +1,7 @@
 """Assembling the master and its plugins."""
 
+import math
+
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model
 
@@ -19,6 +21,9 @@ SOURCE = "branch-and-price"
 _MOST_ROUTES_BY_LANE = 6000
 # A lane this much smaller than its truck's load would vanish in the LP's tolerance.
 _WIDEST_SPREAD = 1e4
+# With many trucks to a door, column generation converges slowly. It must not starve the sweep.
+_ROOT_SHARE = 0.2
+_ROOT_SECONDS = 10
 _BYTES_PER_ROUTE = 3000  # in Python, SCIP and the LP solver together
 
 
@@ -43,7 +48,9 @@ def _search(session: Session, line: Line | None) -> bool:
     run.checkpoint()
     run.enter("column generation")
     master = Master(session, _suits_lanes(run.dock, will_sweep=line is not None))
-    model.includePricer(PatternPricer(master), "patterns", "a knapsack per door and crew")
+    patience = min(_ROOT_SHARE * run.seconds_left, _ROOT_SECONDS) if line else math.inf
+    pricer = PatternPricer(master, root_deadline=run.seconds + patience)
+    model.includePricer(pricer, "patterns", "a knapsack per door and crew")
     model.includeBranchrule(
         DockBranching(master), "dock", "crews, then trucks", 10**6, maxdepth=-1, maxbounddist=1
     )

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -48,7 +48,7 @@ class DoorColumns:
         dual = self.model.getDualfarkasLinear if farkas else self.model.getDualsolLinear
         return np.array([dual(row) for row in self.links])
 
-    def pose(self, farkas: bool) -> None:
+    def pose(self, farkas: bool, is_too_slow: Callable[[], bool]) -> None:
         """Set this round's problem. A Farkas round asks only what would make the LP feasible."""
         block, run, n_trucks = self.block, self.run, len(self.loads)
         self._farkas = farkas
@@ -73,7 +73,7 @@ class DoorColumns:
             ),
             forbidden=_read_only(barred[:n_trucks]),
             deadline=time.monotonic() + run.seconds_left,
-            must_stop=lambda: self.session.halted or bool(run.limit_reached),
+            must_stop=lambda: self.session.halted or is_too_slow() or bool(run.limit_reached),
             extra_cost=self._priced_extra if run.dock.rules else None,
         )
         self.is_exhausted = len(rows) == 0 or bool(barred[:n_trucks].all())

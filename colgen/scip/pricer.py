@@ -15,10 +15,13 @@ from colgen.scip.session import guarded
 
 SOURCE = "the pattern bound"
 RAN_DRY = "pricers ran dry"
+SLOW_ROOT = "slow root"
 
 
 class PatternPricer(Pricer):
-    def __init__(self, master: Master):
+    def __init__(self, master: Master, root_deadline: float = math.inf):
+        """It gives up if the root is still unsolved when the run is `root_deadline` old."""
+        self.root_deadline = root_deadline
         self.master = master
         self.session = master.session
         options = self.session.run.options
@@ -70,10 +73,12 @@ class PatternPricer(Pricer):
         With no new column, every door needs a proof that it has none, or the search cannot go on.
         """
         run = self.session.run
+        if self._is_too_slow():
+            raise Stopped(SLOW_ROOT)
         run.pricing_rounds += 1
         columns_before = run.columns
         for door in self.doors:
-            door.pose(farkas)
+            door.pose(farkas, self._is_too_slow)
         for stage in self.stages:
             began = time.perf_counter()
             for door in self.doors:
@@ -84,8 +89,11 @@ class PatternPricer(Pricer):
                 break
         added = run.columns > columns_before
         if not added and not all(door.is_exhausted for door in self.doors):
-            raise Stopped(run.limit_reached or RAN_DRY)
+            raise Stopped(run.limit_reached or (SLOW_ROOT if self._is_too_slow() else RAN_DRY))
         return added, sum(door.most_gain for door in self.doors)
+
+    def _is_too_slow(self) -> bool:
+        return not self.session.has_searched and self.session.run.seconds > self.root_deadline
 
     def _add_incumbent_columns(self) -> bool:
         """Start an empty master from the best plan, which makes its LP feasible at once."""
