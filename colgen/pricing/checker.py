@@ -91,7 +91,7 @@ def _random_problem(random: np.random.Generator, n_trucks: int, with_rules: bool
         trucks=tuple(f"T{truck}" for truck in range(n_trucks)),
         loads=(sizes * unit).round(1),
         capacity=round(float(random.integers(sizes.max(), sizes.sum() + 1) * unit), 1),
-        max_trucks=int(random.choice([n_trucks, random.integers(1, n_trucks + 1)])),
+        max_trucks=min(n_trucks, int(random.integers(1, 2 * n_trucks + 1))),
         crews=crews,
         profits=random.integers(-4, 10, (len(crews), n_trucks)).astype(np.float64),
         to_beat=random.integers(-4, 3 * n_trucks, len(crews)).astype(np.float64),
