@@ -25,7 +25,7 @@ from colgen.progress import Journal, Progress
 
 # Searches prune far more finely than "optimal" needs, which leaves room for their rounding errors.
 _PRUNING_TOLERANCE = OPTIMALITY_TOLERANCE / 100
-_MOST_START_UP = 0.2  # of the time limit
+_MOST_START_UP = 0.1  # of the time limit
 
 
 class Stopped(Exception):
