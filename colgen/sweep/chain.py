@@ -1,5 +1,7 @@
 """One side of a line as a chain of doors and sections, and its bounds by load alone."""
 
+from collections.abc import Iterable
+
 import attrs
 import numpy as np
 
@@ -9,12 +11,14 @@ from colgen.problem.line import Line
 from colgen.problem.rule_costs import RuleCosts
 from colgen.sweep import crossing
 from colgen.sweep.budget import Budget
+from colgen.sweep.handling import least_handling
 from colgen.sweep.patterns import PatternList, list_patterns
 
 # A side's whole load is about this many units of size, or fewer if its loads are whole and small.
 _SIZE_SCALE = 4096
 # Floors look at every set of trucks, which takes seconds at this many.
 _MOST_TRUCKS_FOR_FLOORS = 30
+_MOST_PATTERNS_FOR_HANDLING = 1_000_000
 
 
 @attrs.frozen(eq=False)
@@ -63,6 +67,8 @@ class Chain:
             for left in reach.tolist()
         ]
         self.floors = self._floors()
+        self._door_terms = line.door_terms[number]
+        self.handling: Floats | None = None  # by mask, at the main wage
 
     @property
     def n_doors(self) -> int:
@@ -96,13 +102,39 @@ class Chain:
 
         It forgets which trucks a pattern holds, so one may count twice. That makes it quick.
         """
+        priced = (
+            (sizes, (costs + wage * np.arange(costs.shape[1])).min(axis=1))
+            for sizes, costs in self._cheapest_by_size
+        )
+        return self._bounds_by_size(priced, with_sections)
+
+    def transfer_bounds(self, with_sections: bool) -> Floats2D:
+        """The same for the doors' transfer terms alone, to go with `handling`."""
+        terms = (
+            _cheapest_by_size(door.sizes, door.loads * term)
+            for door, term in zip(self.doors, self._door_terms, strict=True)
+        )
+        return self._bounds_by_size(terms, with_sections)
+
+    def tabulate_handling(self, wage: float) -> None:
+        if sum(len(door.masks) for door in self.doors) > _MOST_PATTERNS_FOR_HANDLING:
+            return
+        costs = [
+            self.priced(number, np.array([wage]))[:, 0] - door.loads * self._door_terms[number]
+            for number, door in enumerate(self.doors)
+        ]
+        masks = np.concatenate([door.masks for door in self.doors])
+        self.handling = least_handling(masks, np.concatenate(costs), self.side.loads, self.budget)
+
+    def _bounds_by_size(
+        self, doors: Iterable[tuple[Ints, Floats]], with_sections: bool
+    ) -> Floats2D:
         bounds = np.full((self.n_doors + 1, self.total_size + 1), np.inf)
         bounds[0, 0] = 0.0
-        for door, (sizes, costs) in enumerate(self._cheapest_by_size):
+        for door, (sizes, costs) in enumerate(doors):
             self.budget.checkpoint()
             before = bounds[door] + self.floors[door] if with_sections else bounds[door]
-            priced = (costs + wage * np.arange(costs.shape[1])).min(axis=1)
-            _add_door(before, sizes, priced, *self._size_range[door + 1], bounds[door + 1])
+            _add_door(before, sizes, costs, *self._size_range[door + 1], bounds[door + 1])
         return bounds
 
     def _add_rules(self, number: int, rules: RuleCosts) -> float:

@@ -30,6 +30,18 @@ class Door(NamedTuple):
     truck_sizes: Ints
 
 
+class Sieve(NamedTuple):
+    """Which new sets are worth a look, given the cost of the path so far."""
+
+    barred: int  # a mask of trucks that the set must not hold
+    room: Floats  # by size: the most that the path may cost
+    handling: Floats  # by mask: see `Chain.handling`; a single −infinity where it is not known
+    room_with_handling: Floats  # by size: the most that the path and that may cost together
+
+
+_NO_HANDLING = np.array([-np.inf])
+
+
 def build_lattice(chain: Chain, wages: Floats, allowance: float) -> Lattice:
     """All paths whose cost, priced at `wages[0]`, is at most `allowance`."""
     priced = [chain.priced(door, wages) for door in range(chain.n_doors)]
@@ -52,6 +64,8 @@ class _Level(NamedTuple):
 def _grow_leftwards(
     chain: Chain, doors: list[Door], bounds: Floats2D, allowance: float
 ) -> list[_Level]:
+    handling = _NO_HANDLING if chain.handling is None else chain.handling
+    transfer = chain.transfer_bounds(with_sections=True)
     everything = (1 << chain.side.n_trucks) - 1
     levels = [
         _Level(np.array([everything]), np.array([chain.total_size]), np.zeros(1), np.zeros(1))
@@ -61,10 +75,9 @@ def _grow_leftwards(
         found = Cheapest(chain.budget)
         # A truck with no usable door further left must leave the set here.
         misplaced = sum(1 << int(t) for t in np.flatnonzero(~chain.side.usable[:, :level].any(1)))
-        room = allowance - bounds[level] - chain.floors[level]
-        for offers, _ in _steps(
-            chain, doors[level], right.masks, right.costs_on_right, room, -1, misplaced
-        ):
+        room = allowance - chain.floors[level]
+        sieve = Sieve(misplaced, room - bounds[level], handling, room - transfer[level])
+        for offers, _ in _steps(chain, doors[level], right.masks, right.costs_on_right, sieve, -1):
             found.add(offers)
         masks, costs, sizes = found.winners()
         del found
@@ -73,7 +86,8 @@ def _grow_leftwards(
         for section in chain.sections_at(level):
             section_costs += chain.crossing_costs(section, masks)
         costs += section_costs
-        keep = np.flatnonzero(costs + bounds[level][sizes] <= allowance)
+        by_handling = handling[masks & len(handling) - 1] + transfer[level][sizes]
+        keep = np.flatnonzero(costs + np.fmax(bounds[level][sizes], by_handling) <= allowance)
         levels.append(_Level(masks[keep], sizes[keep], section_costs[keep], costs[keep]))
     return levels[::-1]
 
@@ -92,7 +106,8 @@ def _link_rightwards(
         reached = np.full(len(right.masks), np.inf)
         pieces = [np.empty((3, 0), np.int64)]
         room = allowance - least_on_right
-        for offers, origins in _steps(chain, door, masks[-1], costs_on_left, room, 1, 0):
+        sieve = Sieve(0, room, _NO_HANDLING, room)
+        for offers, origins in _steps(chain, door, masks[-1], costs_on_left, sieve, 1):
             heads = index.notes_of(offers.keys)
             keep = np.flatnonzero(heads >= 0)
             keep = keep[offers.costs[keep] + right.costs_on_right[heads[keep]] <= allowance]
@@ -110,13 +125,13 @@ def _link_rightwards(
 
 
 def _steps(
-    chain: Chain, door: Door, masks: Ints, costs: Floats, room: Floats, direction: int, barred: int
+    chain: Chain, door: Door, masks: Ints, costs: Floats, sieve: Sieve, direction: int
 ) -> Iterator[tuple[Offers, Ints2D]]:
     """Batches of the sets that one pattern leads to, each with its parent set and pattern."""
     size = _BUFFER + len(door.masks)
     chain.budget.reserve(40 * size)
     offers, origins = Offers.buffer(size), np.empty((2, size), np.int64)
-    open_sizes = np.flatnonzero(room > -np.inf)
+    open_sizes = np.flatnonzero(sieve.room > -np.inf)
     if len(open_sizes) == 0:
         return
     work = np.empty(door.holding.shape[1], np.int64)
@@ -129,8 +144,7 @@ def _steps(
             costs,
             done,
             direction,
-            barred,
-            room,
+            sieve,
             open_sizes[0],
             open_sizes[-1],
             work,
@@ -147,8 +161,7 @@ def _step(
     costs: Floats,
     start: int,
     direction: int,
-    barred: int,
-    room: Floats,
+    sieve: Sieve,
     smallest: int,
     largest: int,
     excluded: Ints,
@@ -157,8 +170,7 @@ def _step(
 ) -> tuple[int, int]:
     """Add (`direction` 1) or remove (−1) each pattern that a set allows, from `masks[start]` on.
 
-    A new set is offered if it has no `barred` truck and costs at most `room[its size]`. Returns
-    the next start and the number of offers.
+    Return the next start, and the number of new sets that passed the sieve.
     """
     count = work = 0
     for parent in range(start, len(masks)):
@@ -186,7 +198,9 @@ def _step(
                     offers.keys[count], offers.costs[count] = new_mask, cost
                     offers.notes[count] = new_size
                     origins[0, count], origins[1, count] = parent, pattern
-                    count += (cost <= room[new_size]) & (new_mask & barred == 0)
+                    if cost <= sieve.room[new_size] and new_mask & sieve.barred == 0:
+                        handling = sieve.handling[new_mask & (len(sieve.handling) - 1)]
+                        count += cost + handling <= sieve.room_with_handling[new_size]
     return len(masks), count
 
 

@@ -65,6 +65,12 @@ class _Sweep:
             np.array([chain.load_bounds(wage, False)[-1, -1] for wage in self.wages])
             for chain in self.chains
         ]
+        # With no wage and no rule, handling follows from the load, and the table would add nothing.
+        for chain, least in zip(self.chains, self.least_handling, strict=True):
+            if self.workers or dock.rules:
+                chain.tabulate_handling(self.wages[0])
+            if chain.handling is not None:
+                least[0] = max(least[0], chain.handling[-1] + chain.transfer_bounds(False)[-1, -1])
 
     def _rounding(self, cost: float) -> float:
         """What a comparison near `cost` gives away, so that rounding never prunes a good plan."""
@@ -78,6 +84,7 @@ class _Sweep:
         run = self.run
         ceiling = self.ceiling
         self._prove(self._load_bound(self.wages[0]), by_search=False)
+        self._prove(self._handling_bound(), by_search=False)
         threshold = run.bound
         step = max(min(run.cutoff - threshold, ceiling) / 8, self._rounding(threshold))
         if threshold > 0:
@@ -136,6 +143,16 @@ class _Sweep:
         )
         priced = max(with_sections[0] + without[1], with_sections[1] + without[0])
         return float(priced - wage * self.workers)
+
+    def _handling_bound(self) -> float:
+        """Both sides' least handling, and the sections as the stricter side sees them."""
+        priced = [least[0] for least in self.least_handling]
+        totals = [
+            chain.handling[-1] + chain.transfer_bounds(True)[-1, -1] + priced[1 - side]
+            for side, chain in enumerate(self.chains)
+            if chain.handling is not None
+        ]
+        return float(max([sum(priced), *totals]) - self.wages[0] * self.workers)
 
     def _prove(self, bound: float, by_search: bool) -> None:
         bound -= self._rounding(bound)
