@@ -21,10 +21,10 @@ from colgen.sweep.passes import MOST_TRUCKS, can_sweep, sweep
 # A proof is in reach up to about this many trucks on a line, or 2^this ways to place one side.
 _PROVABLE_TRUCKS = 26
 _PROVABLE_BITS = 64
-# Up to here the sweep is so quick that a better bound before it would be wasted.
-_QUICK_TRUCKS = 16
 # Beyond that, the pattern bound is tried where the master has at most this many routes.
 _AFFORDABLE_ROUTES = 30_000
+# Up to here the sweep is so quick that a better bound before it would be wasted.
+_QUICK_TRUCKS = 16
 
 # Shares of the time that is left.
 _FIRST_PLAN_SHARE = 0.25
@@ -103,8 +103,8 @@ def _prove(run: Run, line: Line | None) -> None:
 def _find_first_plan(run: Run, heuristic: Heuristic) -> None:
     """A better plan shortens the proof, so the effort grows with the proof's size."""
     n_trucks = min(max(run.dock.flows.shape), _PROVABLE_TRUCKS)
-    ways = max(np.log2(side.usable.sum(axis=1)).sum() for side in run.dock.sides)
-    effort = run.options.iterations or round(150 * 2 ** min(n_trucks / 2.5, 3 + ways / 10))
+    bits = max(_placement_bits(run.dock))
+    effort = run.options.iterations or round(150 * 2 ** min(n_trucks / 2.5, 3 + bits / 10))
     with run.allotting(1 if run.options.iterations else _FIRST_PLAN_SHARE):
         heuristic.improve(effort)
 
@@ -120,8 +120,7 @@ def _improve_plan_and_bound(
     # tied to doors.
     may_help = line is None or not all(side.permitted.all() for side in dock.sides)
     may_help |= bool(dock.rules or run.options.pricers)
-    affordable = len(dock.flows) * dock.transfer.size <= _AFFORDABLE_ROUTES
-    if with_patterns and may_help and affordable and not run.is_settled:
+    if with_patterns and may_help and dock.n_routes <= _AFFORDABLE_ROUTES and not run.is_settled:
         with run.allotting(_PATTERN_BOUND_SHARE, most_seconds=60):
             branch_and_price(run)
     heuristic.improve(run.options.iterations)
@@ -131,7 +130,9 @@ def _improve_plan_and_bound(
 def _is_provable(dock: Dock, sweepable: Line | None) -> bool:
     if sweepable is not None and max(dock.flows.shape) <= _PROVABLE_TRUCKS:
         return True
-    bits = min(np.log2(side.usable.sum(axis=1)).sum() for side in dock.sides)
-    return (
-        bool(bits <= _PROVABLE_BITS) and len(dock.flows) * dock.transfer.size <= _AFFORDABLE_ROUTES
-    )
+    return min(_placement_bits(dock)) <= _PROVABLE_BITS and dock.n_routes <= _AFFORDABLE_ROUTES
+
+
+def _placement_bits(dock: Dock) -> list[float]:
+    """By side: log₂ of the number of ways to give each truck a door."""
+    return [float(np.log2(side.usable.sum(axis=1)).sum()) for side in dock.sides]

@@ -54,7 +54,9 @@ def run(arguments: argparse.Namespace) -> int:
     state.interrupted = interrupted
     result = shared.solve_with_progress(state, "auto", arguments)
     bounds["pattern_lp"] = result.root_bound
-    bounds["root"] = result.statistics.bound_before_search
+    # The run gives a little away on every LP bound, for SCIP's tolerance. Here that would confuse.
+    before_search = result.statistics.bound_before_search
+    bounds["root"] = before_search and max(before_search, result.root_bound or 0)
 
     if arguments.json:
         outcome = {"objective": result.objective, "status": result.status, "reason": result.reason}

@@ -103,6 +103,11 @@ class Dock:
         """The flows, with a row per truck of `side`."""
         return np.ascontiguousarray(self.flows.T) if side else self.flows
 
+    @property
+    def n_routes(self) -> int:
+        """The size of any LP for this dock: a variable per inbound truck and pair of doors."""
+        return len(self.flows) * self.transfer.size
+
     @cached_property
     def freight(self) -> float:
         return float(self.flows.sum())

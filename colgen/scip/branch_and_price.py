@@ -39,8 +39,7 @@ def branch_and_price(run: Run, line: Line | None = None) -> None:
 
 def master_fits(run: Run) -> bool:
     """Whether even the smaller master fits the memory limit."""
-    routes = len(run.dock.flows) * run.dock.transfer.size
-    return routes * _BYTES_PER_ROUTE <= allowed_memory(run)
+    return run.dock.n_routes * _BYTES_PER_ROUTE <= allowed_memory(run)
 
 
 def _search(session: Session, line: Line | None) -> bool:

@@ -6,7 +6,7 @@ in a fixed order. So with an iteration limit a run repeats exactly.
 
 import math
 from collections import Counter
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor
 
 import numpy as np
 
@@ -14,13 +14,17 @@ from colgen.arrays import Ints
 from colgen.run import Run
 from colgen.search.packing import Packer
 from colgen.search.rule_walk import RuleWalk
+from colgen.search.threads import spread_threads
 from colgen.search.walk import Outcome, Start, Terrain
 
 _EXPLORATION = 0.35  # the share of the effort spent on random starts
+_RUGGED_EXPLORATION = 0.9
 _GENERATIONS = 60  # aimed at, as far as that leaves walks of a useful length
 _WALKS_PER_POOL_PLACE = 12
 _POOL = (4, 64)
+_LARGE_POOL = 20
 _MOST_REHEATS = 8
+_ROUNDS_BETWEEN_WAITS = 3000
 _REHEAT = (0.15, 0.55)  # of the hot temperature: enough to loosen a plan, too little to melt it
 _PACKING_STEPS_PER_ROUND = 40
 _RULE_STEPS_PER_ROUND = 2
@@ -72,12 +76,14 @@ class Heuristic:
         # All three count rounds on one thread.
         done, rounds, planned = 0, shortest, iterations / threads
 
-        with ThreadPoolExecutor(threads) as executor:
+        with spread_threads(threads) as executor:
             while done < iterations / threads and not self._must_stop():
                 run.enter("heuristic")
                 rounds = math.ceil(min(rounds, max(planned - done, shortest / 10)))
-                self._generation(executor, rounds, progress=done / planned)
-                done += rounds
+                # Threads that wait for each other after every short walk hardly run side by side.
+                each = max(1, int(min(_ROUNDS_BETWEEN_WAITS, done, (planned - done) / 4) / rounds))
+                self._generation(executor, each * threads, rounds, progress=done / planned)
+                done += each * rounds
                 if iterations == math.inf:
                     planned = done * seconds / (run.seconds - began)
                 # Walks start short, for an early plan, and grow to their full length.
@@ -90,13 +96,12 @@ class Heuristic:
     def _must_stop(self) -> bool:
         return bool(self.run.limit_reached) or self.run.is_settled
 
-    def _generation(self, executor: Executor, rounds: int, progress: float) -> None:
-        threads = self.run.options.threads
-        parents = self._choose_parents(threads, progress)
+    def _generation(self, executor: Executor, count: int, rounds: int, progress: float) -> None:
+        parents = self._choose_parents(count, progress)
         has_packing = False
         walks = [
             executor.submit(self.terrain.walk, self._start(parent), rounds, random, self._must_stop)
-            for parent, random in zip(parents, self.random.spawn(threads), strict=True)
+            for parent, random in zip(parents, self.random.spawn(count), strict=True)
         ]
         for parent, walk in zip(parents, walks, strict=True):
             outcome = walk.result()
@@ -149,10 +154,14 @@ class Heuristic:
         return sides if len(sides) == 2 else None
 
     def _choose_parents(self, count: int, progress: float) -> list[Outcome | None]:
-        if progress < _EXPLORATION or not self.pool:
+        # Wages freeze a plan's packing, which a reheat seldom changes. So where there is time for
+        # many walks, new starts do more.
+        is_rugged = self.run.dock.workers_can_run_out and self.pool_size >= _LARGE_POOL
+        exploration = _RUGGED_EXPLORATION if is_rugged else _EXPLORATION
+        if progress < exploration or not self.pool:
             return [None] * count
         # The choice narrows from the whole pool to its best plan.
-        remaining = max(0.0, (1 - progress) / (1 - _EXPLORATION))
+        remaining = max(0.0, (1 - progress) / (1 - exploration))
         width = min(len(self.pool), math.ceil(self.pool_size**remaining))
         parents = [self.pool[rank] for rank in self.random.integers(width, size=count)]
         return [parent if self._is_fresh(parent) else None for parent in parents]

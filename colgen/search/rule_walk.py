@@ -15,6 +15,8 @@ from colgen.problem.dock import Placement, Solution
 from colgen.problem.rule_costs import mask_of, members
 from colgen.run import Run
 
+_Place = tuple[int, int]  # side and door
+
 
 class _Door(NamedTuple):
     mask: int
@@ -64,81 +66,69 @@ class RuleWalk:
     def _step(self, temperature: float) -> None:
         draw = self.random
         side = draw.randrange(2)
-        first = int(self.door_of[side][draw.randrange(len(self.door_of[side]))])
-        is_repair = bool(self.forbidden) and draw.random() < 0.5
-        if is_repair:
-            side, first = draw.choice(sorted(self.forbidden))
-        kind = draw.random()
-        other_side = draw.randrange(2) if kind < 0.2 else side
-        second = draw.randrange(len(self.doors[other_side]))
-        if (side, first) == (other_side, second) and kind >= 0.2:
-            return
-        one, other = self.doors[side][first], self.doors[other_side][second]
+        door = int(self.door_of[side][draw.randrange(len(self.door_of[side]))])
+        tolerance = temperature * draw.expovariate(1)
+        if self.forbidden and draw.random() < 0.5:
+            side, door = draw.choice(sorted(self.forbidden))
+            # No single move may mend a door, so some are let through whatever they cost.
+            tolerance = math.inf if draw.random() < 0.1 else tolerance
+        if draw.random() < 0.2:
+            self._redraw_crews((side, door), tolerance)
+        else:
+            self._trade(side, door, draw.randrange(len(self.doors[side])), tolerance)
 
-        # The trucks that go each way: none (only the crews change), one or two, or all.
-        going = coming = 0
-        if kind > 0.95:
-            going, coming = one.mask, other.mask
-        elif kind >= 0.2:
-            going = self._some(one.mask, draw.choice((1, 1, 1, 2)))
-            coming = self._some(other.mask, draw.choice((0, 1, 1, 2)))
-        places = {(side, first): one.mask ^ going ^ coming}
-        places[other_side, second] = other.mask ^ going ^ coming
-        if not self._fits(side, first, coming, places[side, first]) or not self._fits(
-            other_side, second, going, places[other_side, second]
-        ):
-            return
-        self._try(
-            places,
-            kind < 0.2,
-            going,
-            coming,
-            math.inf if is_repair and draw.random() < 0.1 else temperature * draw.expovariate(1),
+    def _redraw_crews(self, place: _Place, tolerance: float) -> None:
+        other_side = self.random.randrange(2)
+        other = other_side, self.random.randrange(len(self.doors[other_side]))
+        self._try({(s, d): (self.doors[s][d].mask, 0) for s, d in (place, other)}, 0.0, tolerance)
+
+    def _trade(self, side: int, first: int, second: int, tolerance: float) -> None:
+        """Up to two trucks go each way, or now and then all of them, with their crews."""
+        one, other = self.doors[side][first], self.doors[side][second]
+        if self.random.random() < 0.06:
+            going, coming, crews = one.mask, other.mask, (other.crew, one.crew)
+        else:
+            going = self._some(one.mask, self.random.choice((1, 1, 1, 2)))
+            coming = self._some(other.mask, self.random.choice((0, 1, 1, 2)))
+            crews = (one.crew, other.crew)
+        masks = one.mask ^ going ^ coming, other.mask ^ going ^ coming
+        fits = self._fits(side, first, coming, masks[0]) and self._fits(
+            side, second, going, masks[1]
         )
+        if first == second or not fits:
+            return
+
+        leaving, arriving = members(going), members(coming)
+        freight = self.flows[side][leaving].sum(axis=0) - self.flows[side][arriving].sum(axis=0)
+        detour = self.transfers[side][second] - self.transfers[side][first]
+        contents = {(side, first): (masks[0], crews[0]), (side, second): (masks[1], crews[1])}
+        if self._try(contents, float(freight @ detour[self.door_of[1 - side]]), tolerance):
+            self.door_of[side][leaving], self.door_of[side][arriving] = second, first
 
     def _try(
-        self,
-        places: dict[tuple[int, int], int],
-        redraws_crews: bool,
-        going: int,
-        coming: int,
-        tolerance: float,
-    ) -> None:
-        old = [self.doors[side][door] for side, door in places]
-        crews = [
-            0
-            if not mask
-            else self.random.choice(self.crews[side][door])
-            if redraws_crews or not before.crew
-            else before.crew
-            for ((side, door), mask), before in zip(places.items(), old, strict=True)
-        ]
-        hired = sum(crews) - sum(door.crew for door in old)
-        if hired > self.idle:
-            return
-        new = [
-            self._costed(*place, mask, crew)
-            for (place, mask), crew in zip(places.items(), crews, strict=True)
-        ]
+        self, contents: dict[_Place, tuple[int, int]], transfer: float, tolerance: float
+    ) -> bool:
+        """Give doors new trucks and crews, if that is good enough. An unfit crew is drawn anew."""
+        old = [self.doors[side][door] for side, door in contents]
+        new = []
+        for (side, door), (mask, crew) in contents.items():
+            choices = self.crews[side][door]
+            new.append(
+                self._costed(
+                    side, door, mask, crew if crew in choices else self.random.choice(choices)
+                )
+            )
+        hired = sum(door.crew for door in new) - sum(door.crew for door in old)
         worse = sum(door.is_forbidden for door in new) - sum(door.is_forbidden for door in old)
-        if worse > 0:
-            return
-
-        (side, first), (_, second) = next(iter(places)), list(places)[-1]
-        change = sum(door.cost for door in new) - sum(door.cost for door in old)
-        leaving, arriving = members(going), members(coming)
-        if going or coming:
-            freight = self.flows[side][leaving].sum(axis=0) - self.flows[side][arriving].sum(axis=0)
-            detour = self.transfers[side][second] - self.transfers[side][first]
-            change += float(freight @ detour[self.door_of[1 - side]])
-        if worse == 0 and change >= tolerance:
-            return
+        change = transfer + sum(door.cost for door in new) - sum(door.cost for door in old)
+        if hired > self.idle or worse > 0 or (worse == 0 and change >= tolerance):
+            return False
 
         self.cost, self.idle = self.cost + change, self.idle - hired
-        self.door_of[side][leaving], self.door_of[side][arriving] = second, first
-        for place, door in zip(places, new, strict=True):
-            self.doors[place[0]][place[1]] = door
-            (self.forbidden.add if door.is_forbidden else self.forbidden.discard)(place)
+        for place, filled in zip(contents, new, strict=True):
+            self.doors[place[0]][place[1]] = filled
+            (self.forbidden.add if filled.is_forbidden else self.forbidden.discard)(place)
+        return True
 
     def _some(self, mask: int, count: int) -> int:
         trucks = members(mask)
