@@ -6,7 +6,7 @@ in a fixed order. So with an iteration limit a run repeats exactly.
 
 import math
 from collections import Counter
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
 
 import numpy as np
 
@@ -14,7 +14,6 @@ from colgen.arrays import Ints
 from colgen.run import Run
 from colgen.search.packing import Packer
 from colgen.search.rule_walk import RuleWalk
-from colgen.search.threads import spread_threads
 from colgen.search.walk import Outcome, Start, Terrain
 
 _EXPLORATION = 0.35  # the share of the effort spent on random starts
@@ -22,9 +21,10 @@ _RUGGED_EXPLORATION = 0.9
 _GENERATIONS = 60  # aimed at, as far as that leaves walks of a useful length
 _WALKS_PER_POOL_PLACE = 12
 _POOL = (4, 64)
-_LARGE_POOL = 20
+_LARGE_POOL = 12
 _MOST_REHEATS = 8
 _ROUNDS_BETWEEN_WAITS = 3000
+_LEAST_FULL_LENGTH = 900  # shorter walks spend so long in Python that a second thread adds nothing
 _REHEAT = (0.15, 0.55)  # of the hot temperature: enough to loosen a plan, too little to melt it
 _PACKING_STEPS_PER_ROUND = 40
 _RULE_STEPS_PER_ROUND = 2
@@ -72,15 +72,16 @@ class Heuristic:
         began, seconds = run.seconds, run.seconds_left
         # Small docks are best served by many short walks, and large ones by a few long ones.
         short, long = (sum(run.dock.flows.shape) ** 2 / divisor for divisor in (10, 3))
+        long = max(long, _LEAST_FULL_LENGTH)
         shortest = self.terrain.shortest_walk
         # All three count rounds on one thread.
         done, rounds, planned = 0, shortest, iterations / threads
 
-        with spread_threads(threads) as executor:
+        with ThreadPoolExecutor(threads) as executor:
             while done < iterations / threads and not self._must_stop():
                 run.enter("heuristic")
                 rounds = math.ceil(min(rounds, max(planned - done, shortest / 10)))
-                # Threads that wait for each other after every short walk hardly run side by side.
+                # Short walks are handed out several at a time, so that threads seldom wait.
                 each = max(1, int(min(_ROUNDS_BETWEEN_WAITS, done, (planned - done) / 4) / rounds))
                 self._generation(executor, each * threads, rounds, progress=done / planned)
                 done += each * rounds
