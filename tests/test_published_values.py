@@ -30,7 +30,7 @@ def test_columns_are_generated_and_the_sweep_follows_them(example):
     result = colgen.solve(example)
     assert result.statistics.phases[-2:] == ("column generation", "sweep")
     assert result.proved_by == "the sweep"
-    assert 0 < result.statistics.columns < 1000  # of 1,720 patterns
+    assert 0 < result.statistics.columns < 1000
     assert "sweep" not in colgen.solve(example, method="bp").statistics.phases
 
 
