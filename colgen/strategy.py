@@ -1,9 +1,9 @@
 """Which parts of the solver run for each method, in what order, and for how long."""
 
+import functools
 import math
 
 import attrs
-import numpy as np
 
 from colgen.bounding.counting import prove_by_counting
 from colgen.bounding.sections import prove_section_bound
@@ -14,17 +14,25 @@ from colgen.problem.validation import InputError
 from colgen.run import Run
 from colgen.scip.branch_and_price import branch_and_price, master_fits
 from colgen.scip.pricer import RAN_DRY, SLOW_ROOT
+from colgen.scip.relaxator import Search
 from colgen.search import remedy
 from colgen.search.heuristic import Heuristic
+from colgen.sweep.enumeration import can_enumerate, enumerate_plans
 from colgen.sweep.passes import MOST_TRUCKS, can_sweep, sweep
 
-# A proof is in reach up to about this many trucks on a line, or 2^this ways to place one side.
-_PROVABLE_TRUCKS = 26
+# Each further truck doubles the sweep's tables. These fit in so many seconds, and so many GB.
+_TRUCKS_IN_TIME = (25, 10)
+_TRUCKS_IN_MEMORY = (26, 4)
+# Otherwise a proof is in reach up to 2^this ways to place one side.
 _PROVABLE_BITS = 64
 # Beyond that, the pattern bound is tried where the master has at most this many routes.
 _AFFORDABLE_ROUTES = 30_000
 # Up to here the sweep is so quick that a better bound before it would be wasted.
 _QUICK_TRUCKS = 16
+
+# For the first plan. The sweep's narrow passes find good plans by themselves; no other search does.
+_SWEEP_EFFORT = 0.25
+_OTHER_EFFORT = 4
 
 # Shares of the time that is left.
 _FIRST_PLAN_SHARE = 0.25
@@ -50,7 +58,7 @@ def follow(run: Run, method: str) -> None:
     for start in starts:
         heuristic.adopt([placement.door_of for placement in start])
 
-    _search(run, method, line, heuristic)
+    _run_parts(run, method, line, heuristic)
 
     if run.incumbent is not None and starts:
         # Of two equally good plans, a planner wants the one that moves fewer trucks.
@@ -61,7 +69,7 @@ def follow(run: Run, method: str) -> None:
             remedy.explain(run)
 
 
-def _search(run: Run, method: str, line: Line | None, heuristic: Heuristic) -> None:
+def _run_parts(run: Run, method: str, line: Line | None, heuristic: Heuristic) -> None:
     sweepable = line if line is not None and can_sweep(line) else None
     if method == "sweep" and sweepable is None:
         raise InputError(
@@ -69,44 +77,52 @@ def _search(run: Run, method: str, line: Line | None, heuristic: Heuristic) -> N
             f"{MOST_TRUCKS} trucks a side; use the method auto"
         )
 
-    if method == "heuristic" or (method == "auto" and not _is_provable(run.dock, sweepable)):
+    if method == "heuristic" or (method == "auto" and not _is_provable(run, sweepable)):
         _improve_plan_and_bound(run, heuristic, with_patterns=method == "auto", line=line)
         return
 
-    _find_first_plan(run, heuristic)
+    _find_first_plan(
+        run, heuristic, 1 if method == "bp" else _SWEEP_EFFORT if sweepable else _OTHER_EFFORT
+    )
     if method != "bp":
         with run.allotting(_BOUND_SHARE):
-            is_quick = sweepable is not None and max(run.dock.flows.shape) <= _QUICK_TRUCKS
+            is_quick = sweepable is not None and run.dock.most_trucks <= _QUICK_TRUCKS
             prove_section_bound(run, thorough=not is_quick)
     # A settled run goes on only to report its pattern bound, if that comes quickly.
     with run.allotting(1, _REPORT_SECONDS if run.is_settled else math.inf):
         if method == "sweep":
             assert sweepable is not None
-            sweep(run, sweepable)
+            sweep(sweepable, run)
         elif master_fits(run):
-            _prove(run, sweepable if method == "auto" else None)
+            _prove(run, _search_for(run.dock, sweepable) if method == "auto" else None)
         else:
             run.stopped_by = "memory limit"
     if method == "auto" and run.options.iterations is None and run.seconds_left < math.inf:
         heuristic.improve()  # with any time that a memory limit has left unused
 
 
-def _prove(run: Run, line: Line | None) -> None:
-    branch_and_price(run, line)
+def _search_for(dock: Dock, sweepable: Line | None) -> Search | None:
+    if sweepable is not None:
+        return functools.partial(sweep, sweepable)
+    return enumerate_plans if can_enumerate(dock) else None
+
+
+def _prove(run: Run, search: Search | None) -> None:
+    branch_and_price(run, search)
     cause = run.stopped_by
-    if line is not None and cause in (RAN_DRY, SLOW_ROOT):
-        sweep(run, line)  # it needs no master
+    if search is not None and cause in (RAN_DRY, SLOW_ROOT):
+        search(run, 1.0)  # it needs no master
         if cause == SLOW_ROOT and not run.is_settled:
             branch_and_price(run)
 
 
-def _find_first_plan(run: Run, heuristic: Heuristic) -> None:
+def _find_first_plan(run: Run, heuristic: Heuristic, factor: float) -> None:
     """A better plan shortens the proof, so the effort grows with the proof's size."""
-    n_trucks = min(max(run.dock.flows.shape), _PROVABLE_TRUCKS)
-    bits = max(_placement_bits(run.dock))
-    effort = run.options.iterations or round(150 * 2 ** min(n_trucks / 2.5, 3 + bits / 10))
+    n_trucks = min(run.dock.most_trucks, _TRUCKS_IN_MEMORY[0])
+    bits = max(run.dock.placement_bits)
+    effort = factor * 150 * 2 ** min(n_trucks / 2.5, 3 + bits / 10)
     with run.allotting(1 if run.options.iterations else _FIRST_PLAN_SHARE):
-        heuristic.improve(effort)
+        heuristic.improve(run.options.iterations or round(effort))
 
 
 def _improve_plan_and_bound(
@@ -123,16 +139,17 @@ def _improve_plan_and_bound(
     if with_patterns and may_help and dock.n_routes <= _AFFORDABLE_ROUTES and not run.is_settled:
         with run.allotting(_PATTERN_BOUND_SHARE, most_seconds=60):
             branch_and_price(run)
+    if with_patterns and line is None and can_enumerate(dock):
+        enumerate_plans(run, _BOUND_SHARE)  # it will not finish, but its first passes prove much
     heuristic.improve(run.options.iterations)
     run.stopped_by = "iterations"
 
 
-def _is_provable(dock: Dock, sweepable: Line | None) -> bool:
-    if sweepable is not None and max(dock.flows.shape) <= _PROVABLE_TRUCKS:
+def _is_provable(run: Run, sweepable: Line | None) -> bool:
+    dock, options = run.dock, run.options
+    limits = ((_TRUCKS_IN_TIME, options.time_limit), (_TRUCKS_IN_MEMORY, options.memory_limit))
+    if sweepable is not None and all(
+        needed * 2.0 ** (dock.most_trucks - trucks) <= limit for (trucks, needed), limit in limits
+    ):
         return True
-    return min(_placement_bits(dock)) <= _PROVABLE_BITS and dock.n_routes <= _AFFORDABLE_ROUTES
-
-
-def _placement_bits(dock: Dock) -> list[float]:
-    """By side: log₂ of the number of ways to give each truck a door."""
-    return [float(np.log2(side.usable.sum(axis=1)).sum()) for side in dock.sides]
+    return min(dock.placement_bits) <= _PROVABLE_BITS and dock.n_routes <= _AFFORDABLE_ROUTES

@@ -12,10 +12,11 @@ OTHER_DOCKS = ("random", "grid", "squared", "barred")
 
 
 def random_instance(
-    seed, docks=LINES + OTHER_DOCKS, fixed_crews=False, most_trucks=5, most_doors=4
+    seed, docks=LINES + OTHER_DOCKS, fixed_crews=False, most_trucks=5, most_doors=4, trucks=None
 ):
     random = np.random.default_rng(seed)
     n_trucks = random.integers(1 if random.random() < 0.2 else 3, most_trucks + 1, 2)
+    n_trucks = n_trucks if trucks is None else np.array(trucks)
     n_doors = random.integers(1 if random.random() < 0.2 else 2, most_doors + 1, 2)
     flows = _flows(random, n_trucks)
     # Plain sides on an even dock are their own mirror image.

@@ -1,9 +1,12 @@
 import functools
+import math
 
 import pytest
 
 import colgen
 import formulations
+from colgen.scip import branch_and_price
+from colgen.sweep import forward, labels, passes, tables
 from tests import brute_force
 from tests.random_instances import LINES, OTHER_DOCKS, random_instance
 
@@ -52,10 +55,55 @@ def test_sweep_on_longer_docks(seed):
     assert_proven(instance, colgen.solve(instance, method="sweep"), optimum)
 
 
+def many_trucks(seed, docks):
+    """Beyond six trucks a table has several rows."""
+    trucks = [(9, 3), (3, 9), (7, 7), (8, 4)][seed % 4]
+    return case(seed, docks=docks, trucks=trucks, most_doors=4 if trucks == (8, 4) else 3)
+
+
 @pytest.mark.usefixtures("without_heuristic")
-@pytest.mark.parametrize("seed", range(30))
-def test_branching_goes_on_when_the_sweep_has_no_memory(seed):
-    instance, optimum = case(seed, docks=LINES)
+@pytest.mark.parametrize("seed", range(300, 360))
+def test_sweep_with_many_trucks(monkeypatch, seed):
+    instance, optimum = many_trucks(seed, LINES)
+    if seed % 3 == 0:
+        monkeypatch.setattr(tables, "FEW_TRUCKS", 0)
+    assert_proven(instance, colgen.solve(instance, method="sweep"), optimum)
+
+
+@pytest.mark.usefixtures("without_heuristic")
+@pytest.mark.parametrize("seed", range(200, 230))
+def test_narrow_passes_and_small_batches_lose_nothing(monkeypatch, seed):
+    instance, optimum = case(seed, docks=LINES, most_trucks=6, most_doors=5)
+    monkeypatch.setattr(forward, "_TOLERATED_WIDTHS", 1)
+    monkeypatch.setattr(passes, "_WIDTHS", (1,))
+    narrow = colgen.solve(instance, method="sweep")
+    if optimum is not None:
+        assert narrow.bound <= optimum * (1 + 1e-6)
+
+    monkeypatch.setattr(passes, "_WIDTHS", (1, math.inf))
+    monkeypatch.setattr(forward, "_BYTES_PER_BATCHED_LABEL", 2**28)
+    monkeypatch.setattr(labels, "_ARCS_PER_CALL", (8, 8))
+    monkeypatch.setattr(labels, "_CALLS_PER_STEP", 2)
+    assert_proven(instance, colgen.solve(instance, method="sweep"), optimum)
+
+
+@pytest.mark.usefixtures("without_heuristic")
+@pytest.mark.parametrize("seed", range(400, 480))
+def test_enumeration_without_the_master(monkeypatch, seed):
+    instance, optimum = (
+        many_trucks(seed, OTHER_DOCKS) if seed < 420 else case(seed, docks=OTHER_DOCKS)
+    )
+    monkeypatch.setattr(branch_and_price, "_ROOT_SECONDS", 0)
+    result = colgen.solve(instance, threads=1 + seed % 3)
+    assert_proven(instance, result, optimum)
+    assert "branching" not in result.statistics.phases
+
+
+@pytest.mark.usefixtures("without_heuristic")
+@pytest.mark.parametrize("docks", [LINES, OTHER_DOCKS])
+@pytest.mark.parametrize("seed", range(20))
+def test_branching_goes_on_when_the_search_has_no_memory(seed, docks):
+    instance, optimum = case(seed, docks=docks)
     assert_proven(instance, colgen.solve(instance, memory_limit=1e-6), optimum)
 
 

@@ -9,8 +9,9 @@ import colgen
 import formulations
 from colgen.pricing.knapsack import Knapsack
 from colgen.run import Run
-from colgen.scip import branch_and_price, branching, columns, cuts, relaxator
+from colgen.scip import branch_and_price, branching, columns, cuts
 from colgen.scip.master import Master
+from colgen.sweep.forward import Forward
 
 OPTIMUM = 9977
 
@@ -103,7 +104,7 @@ def test_the_memory_limit_stops_the_sweep_and_branching_goes_on(example):
         (branching.DockBranching, "_on_truck", "bp"),
         (cuts.DockCuts, "_separate", "bp"),
         (Master, "solution", "bp"),
-        (relaxator, "sweep", "auto"),
+        (Forward, "find_paths", "auto"),
     ],
 )
 def test_an_exception_in_a_plugin_reaches_the_caller(

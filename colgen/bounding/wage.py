@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 
-def best_wage(bound_at: Callable[[float], float], ceiling: float) -> float:
+def best_wage(bound_at: Callable[[float], float], ceiling: float, precision: float = 0.01) -> float:
     """Golden-section search on a log scale, since a useful wage may have any magnitude."""
     if ceiling == 0:
         return 0.0
@@ -12,7 +12,7 @@ def best_wage(bound_at: Callable[[float], float], ceiling: float) -> float:
     low, high = math.log(ceiling) - math.log(1e9), math.log(ceiling)
     left, right = high - ratio * (high - low), low + ratio * (high - low)
     at_left, at_right = bound_at(math.exp(left)), bound_at(math.exp(right))
-    while high - low > 0.01:
+    while high - low > precision:
         if at_left >= at_right:
             high, right, at_right = right, left, at_left
             left = high - ratio * (high - low)

@@ -108,6 +108,15 @@ class Dock:
         """The size of any LP for this dock: a variable per inbound truck and pair of doors."""
         return len(self.flows) * self.transfer.size
 
+    @property
+    def most_trucks(self) -> int:
+        return max(side.n_trucks for side in self.sides)
+
+    @property
+    def placement_bits(self) -> list[float]:
+        """By side: log₂ of the number of ways to give each truck a door."""
+        return [float(np.log2(side.usable.sum(axis=1)).sum()) for side in self.sides]
+
     @cached_property
     def freight(self) -> float:
         return float(self.flows.sum())

@@ -6,13 +6,12 @@ import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model
 
 from colgen.problem.dock import Dock
-from colgen.problem.line import Line
 from colgen.run import Run
 from colgen.scip.branching import DockBranching
 from colgen.scip.cuts import DockCuts
 from colgen.scip.master import Master
 from colgen.scip.pricer import PatternPricer
-from colgen.scip.relaxator import SweepRelaxator
+from colgen.scip.relaxator import Search, SearchRelaxator
 from colgen.scip.session import Session, allowed_memory
 
 SOURCE = "branch-and-price"
@@ -27,11 +26,11 @@ _ROOT_SECONDS = 10
 _BYTES_PER_ROUTE = 3000  # in Python, SCIP and the LP solver together
 
 
-def branch_and_price(run: Run, line: Line | None = None) -> None:
-    """Settle the run, or stop at a limit. Given a `line`, sweep it after the root."""
+def branch_and_price(run: Run, search: Search | None = None) -> None:
+    """Settle the run, or stop at a limit. Any `search` runs after the root."""
     while True:
         with Session(run, SOURCE, reference=run.objective) as session:
-            finished = _search(session, line)
+            finished = _solve(session, search)
         # SCIP's tolerances were set by the first plan. A very different one needs others.
         if run.is_settled or not finished or not session.is_out_of_scale():
             return
@@ -42,12 +41,12 @@ def master_fits(run: Run) -> bool:
     return run.dock.n_routes * _BYTES_PER_ROUTE <= allowed_memory(run)
 
 
-def _search(session: Session, line: Line | None) -> bool:
+def _solve(session: Session, search: Search | None) -> bool:
     run, model = session.run, session.model
     run.checkpoint()
     run.enter("column generation")
-    master = Master(session, _suits_lanes(run.dock, will_sweep=line is not None))
-    patience = min(_ROOT_SHARE * run.seconds_left, _ROOT_SECONDS) if line else math.inf
+    master = Master(session, _suits_lanes(run.dock, will_search=search is not None))
+    patience = min(_ROOT_SHARE * run.seconds_left, _ROOT_SECONDS) if search else math.inf
     pricer = PatternPricer(master, root_deadline=run.seconds + patience)
     model.includePricer(pricer, "patterns", "a knapsack per door and crew")
     model.includeBranchrule(
@@ -56,20 +55,20 @@ def _search(session: Session, line: Line | None) -> bool:
     configure(model)
     # Below the root, the cuts save fewer nodes than they cost.
     model.includeSepa(DockCuts(master), "dock", "mirror and capacity cuts", freq=0)
-    if line is not None:
+    if search is not None:
         # A negative priority puts it after the LP, and frequency 0 at the root alone.
-        model.includeRelax(SweepRelaxator(session, line), "sweep", "", priority=-1, freq=0)
+        model.includeRelax(SearchRelaxator(session, search), "search", "", priority=-1, freq=0)
     session.watch(lambda values: run.offer(master.solution(values)))
     session.cut_off_at_incumbent()
     return session.search()
 
 
-def _suits_lanes(dock: Dock, will_sweep: bool) -> bool:
+def _suits_lanes(dock: Dock, will_search: bool) -> bool:
     lanes = dock.flows > 0
     if np.count_nonzero(lanes) * dock.transfer.size > _MOST_ROUTES_BY_LANE:
         return False
     tiny_lanes = lanes & (dock.flows * _WIDEST_SPREAD < dock.sides[0].loads[:, None])
-    return not will_sweep or bool(tiny_lanes.any())
+    return not will_search or bool(tiny_lanes.any())
 
 
 def configure(model: Model) -> None:

@@ -1,22 +1,25 @@
-"""The relaxator plugin, which runs the sweep once the root's column generation has ended."""
+"""The relaxator plugin, which searches all patterns once the root's column generation has ended."""
 
+from collections.abc import Callable
 from typing import Any
 
 from pyscipopt import SCIP_RESULT
 from pyscipopt.scip import Relax
 
-from colgen.problem.line import Line
+from colgen.run import Run
 from colgen.scip.session import Session, guarded
-from colgen.sweep.passes import sweep
 
-# Where the sweep cannot finish, branching seldom can, so it is left only the rest.
+# The sweep or the enumeration, given the run and a share of its time.
+Search = Callable[[Run, float], None]
+
+# Where the search cannot finish, branching seldom can, so it is left only the rest.
 _SHARE_OF_TIME = 0.9
 
 
-class SweepRelaxator(Relax):
-    def __init__(self, session: Session, line: Line):
+class SearchRelaxator(Relax):
+    def __init__(self, session: Session, search: Search):
         self.session = session
-        self.line = line
+        self.search = search
 
     @guarded
     def relaxexec(self) -> dict[str, Any]:
@@ -24,8 +27,8 @@ class SweepRelaxator(Relax):
         if session.has_searched:
             return {"result": SCIP_RESULT.DIDNOTRUN}
         session.has_searched = True
-        with session.memory_unwatched():  # the sweep keeps to the limit by itself
-            sweep(run, self.line, _SHARE_OF_TIME)
+        with session.memory_unwatched():  # the search keeps to the limit by itself
+            self.search(run, _SHARE_OF_TIME)
         if run.is_settled:
             return {"result": SCIP_RESULT.CUTOFF}
         run.checkpoint()

@@ -1,6 +1,6 @@
-"""The sweep: an exact method for docks that are lines. No SCIP here.
+"""Exact searches over listed patterns: the sweep for lines, the enumeration for other docks.
 
-A plan is a path from the left end of the dock to the right, which adds one door's pattern at each
-step. A set of trucks is a bit mask. "Level k" of a side is the boundary after its first k doors.
-docs/algorithms.md explains the stages; `passes` drives them.
+Both give one door its pattern at each step. "Level k" of a side is the boundary after its first k
+doors. The trucks that are not placed by then are "waiting", and a set of trucks is a bit mask.
+docs/algorithms.md explains the stages; `passes` and `enumeration` drive them. No SCIP here.
 """

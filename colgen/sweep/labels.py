@@ -1,238 +1,246 @@
-"""Joining the two sides' lattices, with exact crossings and exact crews.
+"""Extending labels by one door, with true crossings and priced workers.
 
-A label is an inbound set, an outbound set and the workers hired so far, with the least true cost
-of getting there.
+A label is a set of waiting trucks on each side, with the least priced cost of getting there. One
+side moves while the other stays. So two labels can only lead to the same one if they share the
+stayer's set, and each such group is extended by itself: with no hashing, and on any thread.
 """
 
+import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from colgen.arrays import Floats, Floats2D, Floats3D, Ints
+from colgen.arrays import Floats, Floats2D, Indices, Ints
 from colgen.kernels import helper, kernel
-from colgen.problem.dock import Placement, Solution
-from colgen.problem.line import Line
-from colgen.sweep.cheapest import Cheapest, Offers
-from colgen.sweep.lattice import Arcs, Lattice
+from colgen.sweep.arcs import Arcs, Sets
+from colgen.sweep.budget import Budget
+from colgen.sweep.crossing import SetFlows, crossing_changes
 
-_BUFFER = 1 << 16
-_WORK_PER_CALL = 1 << 20
-
-
-class Step(NamedTuple):
-    """Passing one door, and then perhaps a section."""
-
-    side: int
-    levels: tuple[int, int]  # afterwards
-    section: int | None
+_ARCS_PER_CALL = (1 << 17, 1 << 22)
+_CALLS_PER_STEP = 16
 
 
 class Labels(NamedTuple):
-    mover: Ints  # the set of the side that steps next
-    stayer: Ints
-    hired: Ints
+    mover: Indices  # each one's place among its side's `Sets`
+    stayer: Indices
     costs: Floats
 
+    @classmethod
+    def blank(cls, count: int) -> "Labels":
+        return cls(np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count))
 
-class Bounds(NamedTuple):
-    """One side's sets at one level, with what is left to pay there, by wage."""
+    def part(self, which: slice | Ints | Indices) -> "Labels":
+        return Labels(self.mover[which], self.stayer[which], self.costs[which])
 
-    masks: Ints
-    packing: Floats2D
-    completion: Floats2D  # without the sections already passed
+    def copy(self) -> "Labels":
+        return Labels(self.mover.copy(), self.stayer.copy(), self.costs.copy())
+
+    def swapped(self) -> "Labels":
+        return Labels(self.stayer, self.mover, self.costs)
+
+
+class Outlook(NamedTuple):
+    """A section that the mover has reached, and the stayer has yet to."""
+
+    length: float  # 0 if there is none
+    mover_flows: SetFlows
+    beyond: Floats  # by the mover's set: its completion without that section
 
 
 class Move(NamedTuple):
-    """All that the kernel needs to know of a step."""
+    """Passing one door, and then perhaps a section."""
 
     arcs: Arcs
-    first_arc: Ints  # by tail
-    costs: Floats2D  # [pattern, crew]
-    priced: Floats2D  # [pattern, wage]
-    mover: Bounds
-    stayer: Bounds
-    section_length: float  # 0 if the step passes no section
-    stayer_flows: Floats3D  # see `SetSums`
-    mover_loads: Floats
-    wages: Floats
-    workers: int  # 0 if they cannot run out, and are not counted
-    threshold: float
+    stayer_before: Sets
+    stayer: Sets  # afterwards
+    mover: Sets
+    section_length: float  # 0 if there is none
+    stayer_flows: SetFlows
+    outlook: Outlook
+    allowance: float  # the most that a whole path may cost
 
 
-class Join(NamedTuple):
-    cost: float  # infinite if there is no solution
-    solution: Solution | None
-    n_labels: int
+def sort_by_stayer(labels: Labels, n_sets: int) -> Ints:
+    """Sort the labels into groups, in place. Return where each set's group starts."""
+    starts = np.zeros(n_sets + 2, np.int64)
+    _group(labels.copy(), starts, labels)
+    return starts[:-1]
 
 
-def join(
-    line: Line, lattices: list[Lattice], wages: Floats, workers: int, threshold: float
-) -> Join:
-    """The cheapest plan that the bounds let through. They pass any within `threshold`."""
-    budget = lattices[0].chain.budget
-    packing = [lattice.packing() for lattice in lattices]
-    completion = [lattice.completion() for lattice in lattices]
+def room_to_move(labels: Labels, n_sets: int, stayer: Sets, allowance: float) -> Floats:
+    """By the mover's set: the most that any of its labels leaves for the mover's completion."""
+    room = np.full(n_sets, -np.inf)
+    _raise_room(labels, stayer.packing, allowance, room)
+    return room
 
-    def bounds(side: int, level: int, sections_passed: int) -> Bounds:
-        lattice, rest = lattices[side], completion[side][level]
-        for section in lattice.chain.sections_at(level):
-            if section < sections_passed:
-                rest = rest - lattice.section_costs[section][:, None]
-        return Bounds(lattice.masks[level], packing[side][level], rest)
 
-    start = np.zeros(1, np.int64)
-    sets, hired, costs = [start, start], start, np.zeros(1)
-    history: list[tuple[Step, Ints, Ints]] = []
-    n_labels = sections_passed = 0
-    for step in _steps(line):
-        mover, stayer = lattices[step.side], lattices[1 - step.side]
-        door = step.levels[step.side] - 1
-        sections_passed += step.section is not None
-        move = Move(
-            arcs=mover.arcs[door],
-            first_arc=np.searchsorted(
-                mover.arcs[door].tails, np.arange(len(mover.masks[door]) + 1)
-            ),
-            costs=mover.chain.costs[door],
-            priced=mover.priced[door],
-            mover=bounds(step.side, door + 1, sections_passed),
-            stayer=bounds(1 - step.side, step.levels[1 - step.side], sections_passed),
-            section_length=0.0 if step.section is None else line.sections[step.section].length,
-            stayer_flows=stayer.chain.sums.flows,
-            mover_loads=mover.chain.side.loads,
-            wages=wages,
-            workers=workers,
-            threshold=threshold,
+def bounds_of(labels: Labels, mover: Sets, stayer: Sets) -> Floats:
+    bounds = np.empty_like(labels.costs)
+    _fill_bounds(labels, mover, stayer, bounds)
+    return bounds
+
+
+def extend(
+    move: Move, labels: Labels, starts: Ints, most: float, budget: Budget
+) -> Iterator[Labels]:
+    """The labels after the move that can lie on a path, in batches of not much over `most`."""
+    n_heads = len(move.mover.masks)
+    work = np.zeros(len(starts), np.int64)
+    _count_arcs(move.arcs.first, labels.mover, starts, work)
+    size = np.clip(work[-1] // _CALLS_PER_STEP, *_ARCS_PER_CALL)
+    cuts = [0, *np.flatnonzero(np.diff(work[:-1] // size)) + 1, len(starts) - 1]
+
+    def extend_groups(groups: tuple[int, int]) -> Labels:
+        first, end = groups
+        found = Labels.blank(min(work[end] - work[first], (end - first) * n_heads))
+        scratch = _Scratch(
+            np.full(n_heads, np.inf),
+            np.empty(n_heads + 1, np.int32),
+            np.empty(32),
+            np.zeros((4, 256)),
         )
-        labels = Labels(sets[step.side], sets[1 - step.side], hired, costs)
+        count = _extend(move, labels, starts[first : end + 1], scratch, found)
+        budget.reserve(48 * count)
+        return found.part(slice(count)).copy()
 
-        found = Cheapest(budget)
-        size = _BUFFER + int(np.diff(move.first_arc).max()) * move.costs.shape[1]
-        budget.reserve(24 * size)
-        offers, done = Offers.buffer(size), 0
-        changes, room = np.empty(len(move.mover_loads)), np.empty((2, len(wages)))
-        while done < len(costs):
-            budget.checkpoint()
-            done, count = _extend(move, labels, done, changes, room, offers)
-            found.add(offers.part(slice(count)))
-        keys, costs, origins = found.winners()
-        del found
-        n_labels += len(keys)
-        if len(keys) == 0:
-            return Join(np.inf, None, n_labels)
-        budget.reserve(40 * len(keys))
-        pairs, hired = np.divmod(keys, workers + 1)
-        sets[step.side], sets[1 - step.side] = np.divmod(pairs, len(move.stayer.masks))
-        history.append((step, sets[step.side], origins))
-    return Join(float(costs.min()), _trace_back(lattices, history, int(costs.argmin())), n_labels)
+    parts: list[Labels] = []
+    calls = list(itertools.pairwise(cuts))
+    for some in budget.slices(len(calls), _CALLS_PER_STEP):
+        parts += budget.share(extend_groups, calls[some])
+        count = sum(len(part.costs) for part in parts)
+        if count > most or (count and some.stop == len(calls)):
+            budget.reserve(16 * count)
+            yield _joined(parts)
 
 
-def _steps(line: Line) -> Iterator[Step]:
-    """The doors from left to right. Between two sections, the sides take turns."""
-    levels = [0, 0]
-    stops = [section.doors_left for section in line.sections] + [line.dock.transfer.shape]
-    for number, stop in enumerate(stops):
-        while tuple(levels) != stop:
-            side = int(stop[1] - levels[1] > stop[0] - levels[0])
-            levels[side] += 1
-            at_section = tuple(levels) == stop and number < len(line.sections)
-            yield Step(side, (levels[0], levels[1]), number if at_section else None)
+def _joined(parts: list[Labels]) -> Labels:
+    """Empties `parts`, so that their memory is free for the steps to come."""
+    joined = Labels(*map(np.concatenate, zip(*parts, strict=True)))
+    parts.clear()
+    return joined
 
 
-def _trace_back(
-    lattices: list[Lattice], history: list[tuple[Step, Ints, Ints]], label: int
-) -> Solution:
-    inbound, outbound = solution = [Placement.blank(lattice.chain.side) for lattice in lattices]
-    for step, sets, origins in reversed(history):
-        lattice, (door_of, crews) = lattices[step.side], solution[step.side]
-        door = step.levels[step.side] - 1
-        mask = lattice.masks[door + 1][sets[label]]
-        door_of[mask >> np.arange(len(door_of)) & 1 == 1] = door
-        label, crews[door] = divmod(int(origins[label]), lattice.chain.costs[door].shape[1])
-    return inbound, outbound
+class _Scratch(NamedTuple):
+    cheapest: Floats  # by head; infinite between groups
+    reached: Indices
+    changes: Floats  # by truck
+    by_byte: Floats2D  # [byte of the mover's mask, its value]: the sum of those changes
 
 
 @kernel
-def _extend(
-    move: Move, labels: Labels, start: int, changes: Floats, room: Floats2D, offers: Offers
-) -> tuple[int, int]:
-    """Extend labels from `start` on by every arc and crew. Return the next start and the count."""
-    count = work = 0
-    n_crews = move.costs.shape[1]
-    for label in range(start, len(labels.costs)):
-        if count > _BUFFER or work > _WORK_PER_CALL:
-            return label, count
-        tail, stayer, hired = labels.mover[label], labels.stayer[label], labels.hired[label]
-        _measure_room(move, stayer, labels.costs[label], hired, room)
-        stayer_load = _crossing_changes(move, stayer, changes) if move.section_length else 0.0
-        work += 8 + move.first_arc[tail + 1] - move.first_arc[tail]
-
-        for arc in range(move.first_arc[tail], move.first_arc[tail + 1]):
-            head, pattern = move.arcs.heads[arc], move.arcs.patterns[arc]
-            section_cost = 0.0
+def _extend(move: Move, labels: Labels, starts: Ints, scratch: _Scratch, found: Labels) -> int:
+    count = 0
+    for group in range(len(starts) - 1):
+        n_reached = _follow_arcs(move, labels, starts[group], starts[group + 1], scratch)
+        if n_reached == 0:
+            continue
+        stayer = labels.stayer[starts[group]]
+        if move.section_length:
+            _tabulate_section(move, stayer, scratch)
+        for head in scratch.reached[:n_reached]:
+            cost, scratch.cheapest[head] = scratch.cheapest[head], np.inf
             if move.section_length:
-                crossing = stayer_load + _sum_over(move.mover.masks[head], changes)
-                section_cost = move.section_length * crossing
-            # Most arcs fail at the main wage, whatever their crew.
-            if section_cost + move.priced[pattern, 0] > _room_at(move, head, 0, room):
+                for byte in range(4):
+                    cost += scratch.by_byte[byte, move.mover.masks[head] >> 8 * byte & 255]
+            if cost + _to_go(move.mover, head, move.stayer, stayer) > move.allowance:
                 continue
-            for crew in range(n_crews):
-                counted = crew if move.workers else 0
-                cost = section_cost + move.costs[pattern, crew]
-                if hired + counted <= move.workers and _fits(move, head, cost, counted, room):
-                    pair = head * len(move.stayer.masks) + stayer
-                    offers.keys[count] = pair * (move.workers + 1) + hired + counted
-                    offers.costs[count] = labels.costs[label] + cost
-                    offers.notes[count] = label * n_crews + crew
-                    count += 1
-    return len(labels.costs), count
+            if (
+                move.outlook.length
+                and cost + _foreseen(move, head, stayer, scratch) > move.allowance
+            ):
+                continue
+            found.mover[count], found.stayer[count], found.costs[count] = head, stayer, cost
+            count += 1
+    return count
 
 
 @helper
-def _measure_room(move: Move, stayer: int, cost: float, hired: int, room: Floats2D) -> None:
-    """What the mover may still spend at each wage, if it pays for the sections and if not."""
-    for wage in range(len(move.wages)):
-        left = move.threshold - cost + move.wages[wage] * (move.workers - hired)
-        room[0, wage] = left - move.stayer.packing[stayer, wage]
-        room[1, wage] = left - move.stayer.completion[stayer, wage]
+def _follow_arcs(move: Move, labels: Labels, first: int, end: int, scratch: _Scratch) -> int:
+    """Find the cheapest way from a group to each head. Return how many heads it reaches."""
+    arcs, n_reached = move.arcs, 0
+    for label in range(first, end):
+        tail, stayer, cost = labels.mover[label], labels.stayer[label], labels.costs[label]
+        room_if_mover_pays = move.allowance - cost - move.stayer_before.packing[stayer]
+        room_if_stayer_pays = move.allowance - cost - move.stayer_before.completion[stayer]
+        for arc in range(np.uint64(arcs.first[tail]), np.uint64(arcs.first[tail + 1])):
+            if arcs.with_completion[arc] > room_if_mover_pays:
+                break
+            if arcs.with_packing[arc] <= room_if_stayer_pays:
+                head = np.uint32(arcs.heads[arc])
+                scratch.reached[n_reached] = head
+                n_reached += scratch.cheapest[head] == np.inf
+                scratch.cheapest[head] = min(scratch.cheapest[head], cost + arcs.costs[arc])
+    return n_reached
 
 
 @helper
-def _room_at(move: Move, head: int, wage: int, room: Floats2D) -> float:
+def _tabulate_section(move: Move, stayer: int, scratch: _Scratch) -> None:
+    """With the stayer's set known, the section's cost is a sum over the mover's waiting trucks."""
+    n_trucks = len(move.stayer_flows.partner_loads)
+    mask = move.stayer.masks[stayer]
+    crossing = crossing_changes(move.stayer_flows, mask, scratch.changes[:n_trucks])
+    scratch.by_byte[0, 0] = move.section_length * crossing
+    for truck in range(n_trucks):
+        sums, bit = scratch.by_byte[truck >> 3], 1 << (truck & 7)
+        change = move.section_length * scratch.changes[truck]
+        for value in range(bit):
+            sums[bit + value] = sums[value] + change
+
+
+@helper
+def _to_go(mover: Sets, own: int, stayer: Sets, other: int) -> float:
     """Either side's completion bounds the sections ahead. The other side adds only its packing."""
-    mover_pays = room[0, wage] - move.mover.completion[head, wage]
-    stayer_pays = room[1, wage] - move.mover.packing[head, wage]
-    return float(mover_pays if mover_pays < stayer_pays else stayer_pays)
+    mover_pays = mover.completion[own] + stayer.packing[other]
+    stayer_pays = stayer.completion[other] + mover.packing[own]
+    return float(mover_pays if mover_pays > stayer_pays else stayer_pays)
 
 
 @helper
-def _fits(move: Move, head: int, cost: float, crew: int, room: Floats2D) -> bool:
-    for wage in range(len(move.wages)):
-        if cost + move.wages[wage] * crew > _room_at(move, head, wage, room):
-            return False
-    return True
+def _foreseen(move: Move, head: int, stayer: int, scratch: _Scratch) -> float:
+    """The completion lets every partner choose its side of a section. A placed one has no choice.
+
+    This drops about two labels in three.
+    """
+    outlook, waiting = move.outlook, move.stayer.masks[stayer]
+    changes = scratch.changes[: len(outlook.mover_flows.partner_loads)]
+    crossing = crossing_changes(outlook.mover_flows, move.mover.masks[head], changes)
+    for partner in range(len(changes)):
+        crossing += changes[partner] if (changes[partner] < 0) & (waiting >> partner & 1) else 0.0
+    return float(outlook.length * crossing + outlook.beyond[head] + move.stayer.packing[stayer])
 
 
-@helper
-def _crossing_changes(move: Move, stayer: int, changes: Floats) -> float:
-    """Fill in what each mover's truck adds to the crossing from the left; return the rest of it."""
-    mask, load = move.stayer.masks[stayer], 0.0
-    for truck in range(len(changes)):
-        changes[truck] = move.mover_loads[truck]
-    for byte in range(len(move.stayer_flows)):
-        flows = move.stayer_flows[byte, mask >> 8 * byte & 255]
-        for truck in range(len(changes)):
-            changes[truck] -= 2 * flows[truck]
-            load += flows[truck]
-    return load
+@kernel
+def _fill_bounds(labels: Labels, mover: Sets, stayer: Sets, bounds: Floats) -> None:
+    for label, cost in enumerate(labels.costs):
+        bounds[label] = cost + _to_go(mover, labels.mover[label], stayer, labels.stayer[label])
 
 
-@helper
-def _sum_over(mask: int, values: Floats) -> float:
-    total = 0.0
-    while mask:
-        total += values[trailing_zeros(mask)]
-        mask &= mask - 1
-    return total
+@kernel
+def _raise_room(labels: Labels, stayer_packing: Floats, allowance: float, room: Floats) -> None:
+    for label, mover in enumerate(labels.mover):
+        left = allowance - labels.costs[label] - stayer_packing[labels.stayer[label]]
+        room[mover] = max(room[mover], left)
+
+
+@kernel
+def _count_arcs(first_arc: Ints, movers: Indices, starts: Ints, before: Ints) -> None:
+    """By group: the arcs of all labels before it."""
+    for group in range(len(starts) - 1):
+        before[group + 1] = before[group]
+        for tail in movers[starts[group] : starts[group + 1]]:
+            before[group + 1] += first_arc[tail + 1] - first_arc[tail]
+
+
+@kernel
+def _group(labels: Labels, starts: Ints, grouped: Labels) -> None:
+    """A counting sort. Each group's cursor is one place up, and ends as the next one's start."""
+    for stayer in labels.stayer:
+        starts[stayer + 2] += 1
+    for group in range(2, len(starts)):
+        starts[group] += starts[group - 1]
+    for label, stayer in enumerate(labels.stayer):
+        place = starts[stayer + 1]
+        starts[stayer + 1] += 1
+        grouped.mover[place], grouped.stayer[place] = labels.mover[label], stayer
+        grouped.costs[place] = labels.costs[label]

@@ -1,53 +1,55 @@
 """Every set of trucks that fits a door, with its cost for each crew."""
 
+from functools import cached_property
+
 import attrs
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from colgen.arrays import Floats, Floats2D, Ints, Ints2D
+from colgen.kernels import helper
 from colgen.problem.dock import DockSide
 from colgen.run import Stopped
 from colgen.sweep.budget import Budget
 
-# Longer lists would take minutes to combine, and their NumPy steps could not be interrupted.
+# Longer lists would take hours to combine, and their NumPy steps could not be interrupted.
 _MOST_PATTERNS = 1 << 22
 
 
 @attrs.frozen(eq=False)
 class PatternList:
-    """A door's patterns, the empty one included, in order of size."""
+    """A door's patterns, with the empty one first."""
 
     masks: Ints
     loads: Floats
-    sizes: Ints  # the sum of the trucks' sizes, which are their loads on a whole-number scale
-    holding: Ints2D  # [truck]: a bit per pattern, set where the pattern holds the truck
-    rates: Floats  # by crew, with the door's transfer term
+    n_trucks: int
 
-    def costs(self) -> Floats2D:
+    @cached_property
+    def holding(self) -> Ints2D:
+        return holding_bits(self.masks, self.n_trucks)
+
+    def costs(self, rates: Floats) -> Floats2D:
         """[pattern, crew]: infinite unless the empty pattern has no crew, and others have one."""
         with np.errstate(invalid="ignore"):
-            costs = np.where(np.isfinite(self.rates), self.loads[:, None] * self.rates, np.inf)
+            costs = np.where(np.isfinite(rates), self.loads[:, None] * rates, np.inf)
         costs[0] = np.inf
         costs[0, 0] = 0.0
         return costs
 
 
-def list_patterns(
-    side: DockSide, door_terms: Floats, truck_sizes: Ints, budget: Budget
-) -> list[PatternList]:
-    """One list per door. Doors that take the same sets share their arrays."""
+def list_patterns(side: DockSide, budget: Budget) -> list[PatternList]:
+    """One list per door. Doors that take the same sets share theirs."""
     lists, shared = [], {}
     for door in range(side.n_doors):
         kind = (side.limit[door], side.max_trucks[door], side.usable[:, door].tobytes())
         if kind not in shared:
-            shared[kind] = _sets_that_fit(side, door, truck_sizes, budget)
-        lists.append(PatternList(*shared[kind], side.rates[door] + door_terms[door]))
+            shared[kind] = _sets_that_fit(side, door, budget)
+        lists.append(shared[kind])
     return lists
 
 
-def _sets_that_fit(
-    side: DockSide, door: int, truck_sizes: Ints, budget: Budget
-) -> tuple[Ints, Floats, Ints, Ints2D]:
-    masks, loads, sizes = np.zeros(1, np.int64), np.zeros(1), np.zeros(1, np.int64)
+def _sets_that_fit(side: DockSide, door: int, budget: Budget) -> PatternList:
+    masks, loads = np.zeros(1, np.int64), np.zeros(1)
     for truck in np.flatnonzero(side.usable[:, door]):
         has_room = loads + side.loads[truck] <= side.limit[door]
         has_room &= np.bitwise_count(masks) < side.max_trucks[door]
@@ -57,12 +59,29 @@ def _sets_that_fit(
         budget.reserve(64 * count)
         masks = np.append(masks, masks[has_room] | 1 << truck)
         loads = np.append(loads, loads[has_room] + side.loads[truck])
-        sizes = np.append(sizes, sizes[has_room] + truck_sizes[truck])
+    return PatternList(masks, loads, side.n_trucks)
 
-    order = np.argsort(sizes.astype(np.uint16), kind="stable")  # the empty set stays first
-    padded = np.pad(masks[order], (0, -len(masks) % 64))
-    holding = [
-        np.packbits(padded & 1 << truck != 0, bitorder="little").view("<i8")
-        for truck in range(side.n_trucks)
+
+def holding_bits(masks: Ints, n_trucks: int) -> Ints2D:
+    """[truck, word]: a bit per mask, set where it holds the truck.
+
+    The last row stands for a truck that no set has, and that the padding of the last word holds.
+    """
+    padded = np.pad(masks, (0, -len(masks) % 64), constant_values=1 << n_trucks)
+    rows = [
+        np.packbits(padded & 1 << truck != 0, bitorder="little") for truck in range(n_trucks + 1)
     ]
-    return masks[order], loads[order], sizes[order], np.array(holding, dtype=np.int64)
+    return np.array(rows).view("<i8").astype(np.int64)
+
+
+@helper
+def mark_subsets(holding: Ints2D, trucks: int, marks: Ints) -> None:
+    """Set the bit of each pattern that holds only `trucks`, and clear the others."""
+    for word in range(len(marks)):
+        marks[word] = -1
+    absent = ~trucks & (1 << len(holding)) - 1
+    while absent:
+        holders = holding[trailing_zeros(absent)]
+        absent &= absent - 1
+        for word in range(len(marks)):
+            marks[word] &= ~holders[word]
