@@ -6,7 +6,6 @@ from pathlib import Path
 
 VARIABLE = "COLGEN_DATA"
 ADVICE = f"set {VARIABLE} to the folder that holds SetA and SetB (see docs/benchmarks.md)"
-SCENARIOS = {"s1": "3,3", "s2": "2,4", "sb": None}
 
 
 def _table(name: str) -> dict[str, dict[str, str]]:
@@ -31,16 +30,8 @@ def path_of(name: str) -> Path:
     return files[f"{family}_{name}.txt".lower()]
 
 
-def crew_flags(unload_rate: object, load_rate: object, scenario: str) -> list[str]:
-    flags = ["--unload-rates", str(unload_rate), "--load-rates", str(load_rate), "--round-rates"]
-    crews = SCENARIOS[scenario]
-    return flags if crews is None else [*flags, "--crews", crews]
-
-
-def paper_case(name: str, scenario: str) -> tuple[list[str], float]:
-    """The arguments of `colgen solve`, and the optimum. The scenario "none" has no rates."""
-    if scenario == "none":
-        return [str(path_of(name))], float(BEST_KNOWN[name]["best_known"])
-    row = PAPER[name]
-    flags = crew_flags(row["unload_rate"], row["load_rate"], scenario)
-    return [str(path_of(name)), *flags], float(row[f"optimum_{scenario}"])
+def name_of(path: Path) -> str:
+    """A public instance's name, such as 8x4S5, or else the file's own."""
+    family, _, name = path.stem.partition("_")
+    name = name.replace("X", "x")
+    return name if BEST_KNOWN.get(name, {}).get("set") == family else path.stem

@@ -1,4 +1,4 @@
-"""The door rules that bench/paper.py times."""
+"""The door rules that the study `frontier` times."""
 
 import math
 

@@ -5,7 +5,9 @@ Rows (21) and (24) tie b to p and x only from below, which is why its LP bound i
 
 from pyscipopt import quicksum
 
-from formulations.compact import CompactModel, CompactSide
+from formulations.engine.compact import CompactModel, CompactSide
+
+TITLE = "İKA"
 
 
 def build(model: CompactModel) -> None:

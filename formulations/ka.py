@@ -4,7 +4,9 @@ from pyscipopt import quicksum
 
 from colgen import InputError
 from colgen.problem.dock import Dock
-from formulations.compact import CompactModel, CompactSide
+from formulations.engine.compact import CompactModel, CompactSide
+
+TITLE = "KA"
 
 
 def require_applicable(dock: Dock) -> None:

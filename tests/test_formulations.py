@@ -9,7 +9,7 @@ from colgen.problem.dock import Dock
 from colgen.run import Run
 from colgen.scip.session import Session
 from formulations import ika, ka, tight
-from formulations.compact import CompactModel
+from formulations.engine.compact import CompactModel
 from tests.conftest import EXAMPLE
 
 TRUCKS, DOORS, CREWS = 8, 4, 5

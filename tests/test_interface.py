@@ -10,7 +10,7 @@ STORED = Path(__file__).parent / "stored"
 
 
 def test_the_public_names():
-    assert set(formulations.__all__) == {"NAMES", "lp_bound", "solve"}
+    assert set(formulations.__all__) == {"NAMES", "SOLVERS", "export", "lp_bound", "solve"}
     assert set(colgen.__all__) == {
         *("Instance", "Side", "Door", "Truck", "Plan", "DoorPlan"),
         *("Result", "Status", "Statistics", "Times", "Verdict", "InputError"),

@@ -5,8 +5,8 @@ import pytest
 
 import colgen
 import formulations
-from bench import public_sets
-from bench.public_sets import BEST_KNOWN, PAPER, paper_case
+from bench import cases, public_sets
+from bench.public_sets import BEST_KNOWN, PAPER
 from tests.conftest import EXAMPLE, INSTANCES
 
 needs_public_sets = pytest.mark.skipif(not public_sets.are_available(), reason=public_sets.ADVICE)
@@ -51,14 +51,15 @@ def test_the_shipped_instances_come_from_the_generator(seed):
         assert colgen.generate(*shape, slack=slack, seed=seed) == shipped
 
 
-# bench/paper.py proves the other 20x10 rows too, which would take minutes here.
 @needs_public_sets
 @pytest.mark.parametrize("scenario", ["s1", "s2", "sb", "none"])
-@pytest.mark.parametrize("name", [n for n in PAPER if not n.startswith("20x") or n == "20x10S5"])
-def test_the_papers_instances(cli, name, scenario):
-    arguments, optimum = paper_case(name, scenario)
-    result = json.loads(cli("solve", *arguments, "--json", "--time-limit", 600)[1])
-    assert (result["status"], result["objective"]) == ("optimal", optimum)
+@pytest.mark.parametrize("name", PAPER)
+def test_the_papers_instances(name, scenario):
+    case = cases.public(name, scenario)
+    # At 20x10, column generation would take most of the time, and has no part in the proof.
+    method = "sweep" if name.startswith("20x") else "auto"
+    result = colgen.solve(case.instance, method=method, time_limit=600)
+    assert (result.status, result.objective) == ("optimal", case.optimum)
 
 
 @needs_public_sets
@@ -67,10 +68,10 @@ def test_the_papers_instances(cli, name, scenario):
     ("name", "method"),
     [("8x4S30", "bp"), ("9x4S10", "bp"), ("12x6S30", "sweep"), ("15x7S15", "sweep")],
 )
-def test_the_exact_methods_find_the_optimum_unaided(cli, name, method):
-    arguments, optimum = paper_case(name, "sb")
-    result = json.loads(cli("solve", *arguments, "--json", "--method", method)[1])
-    assert (result["status"], result["objective"]) == ("optimal", optimum)
+def test_the_exact_methods_find_the_optimum_unaided(name, method):
+    case = cases.public(name)
+    result = colgen.solve(case.instance, method=method)
+    assert (result.status, result.objective) == ("optimal", case.optimum)
 
 
 @needs_public_sets

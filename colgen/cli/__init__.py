@@ -9,12 +9,23 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from colgen.cli import bounds, check, compare, convert, generate, solve, staffing, template
+from colgen.cli import (
+    batch,
+    bounds,
+    check,
+    compare,
+    convert,
+    export,
+    generate,
+    solve,
+    staffing,
+    template,
+)
 from colgen.pricing import PricerError
 from colgen.problem.validation import InputError
 from colgen.report.wording import printable
 
-_COMMANDS = (solve, check, compare, staffing, bounds, template, convert, generate)
+_COMMANDS = (solve, check, compare, staffing, batch, bounds, export, template, convert, generate)
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141

@@ -22,9 +22,14 @@ def separated(convert: Callable[[str], T], separator: str, form: str) -> Callabl
 CREW_PAIR = separated(int, ",", "2,4")
 
 
-def add_instance(parser: argparse.ArgumentParser, fixes_crews: bool = True) -> None:
+def add_instance(
+    parser: argparse.ArgumentParser, fixes_crews: bool = True, many: bool = False
+) -> None:
     parser.add_argument(
-        "file", metavar="FILE", help="JSON, benchmark text, or a CSV, TSV or XLSX table of flows"
+        "files" if many else "file",
+        nargs="+" if many else None,
+        metavar="FILE",
+        help="JSON, benchmark text, or a CSV, TSV or XLSX table of flows",
     )
     add_crew_options(parser, fixes_crews)
     _add_table_options(parser)
@@ -92,11 +97,11 @@ def _add_table_options(parser: argparse.ArgumentParser) -> None:
     add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
 
 
-def add_limits(parser: argparse.ArgumentParser) -> None:
+def add_limits(parser: argparse.ArgumentParser, default_threads: str = "one per core") -> None:
     add = parser.add_argument_group("limits").add_argument
     add("--time-limit", type=float, metavar="S", help=f"seconds (default {DEFAULT_TIME_LIMIT:g})")
     add("--gap", type=float, metavar="PERCENT", help="stop once the gap is this small")
-    add("--threads", type=int, metavar="N", help="the most threads (default: one per core)")
+    add("--threads", type=int, metavar="N", help=f"the most threads (default: {default_threads})")
     add("--seed", type=int, metavar="N", help="for the heuristic's random choices (default 0)")
     add(
         "--iterations",
@@ -118,6 +123,12 @@ def add_method(parser: argparse.ArgumentParser, choices: tuple[str, ...]) -> Non
         choices=choices,
         default="auto",
         help="auto (the default) picks for itself; bp is branch-and-price without the sweep",
+    )
+
+
+def add_solver(parser: argparse.ArgumentParser, choices: tuple[str, ...]) -> None:
+    parser.add_argument(
+        "--solver", choices=choices, default="scip", help="for a compact model (default scip)"
     )
 
 

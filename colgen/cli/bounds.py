@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from formulations import runner
+    from formulations.engine import runner
 
     options = shared.limits(arguments)
     instance = shared.read_instance(arguments)

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 from types import ModuleType
 
+from colgen.batch.job import Plugin
 from colgen.problem.validation import InputError, located, quoted
 
 
@@ -22,6 +23,14 @@ def load(flag: str, reference: str) -> object:
         if not callable(found := getattr(module, name)):
             raise InputError(f"{quoted(name)} is not a function")
     return found
+
+
+def pack(flag: str, reference: str) -> Plugin:
+    """For another machine. A file travels whole; a module must be installed there."""
+    where, _, name = reference.rpartition(":")
+    module = None if where.endswith(".py") else where
+    file = where if module is None else getattr(_by_name(module), "__file__", None)
+    return Plugin(flag, name, module, Path(file).read_bytes() if file else b"")
 
 
 @functools.cache

@@ -38,7 +38,7 @@ def crew_options(arguments: Namespace) -> CrewOptions:
         options = CrewOptions(**given)
     if not any(len(rates or ()) == 1 for rates in (options.unload_rates, options.load_rates)):
         for name in sorted(given.keys() & {"speedup", "max_crew", "round_rates"}):
-            notify(f"colgen: note: {_flag(name)} has no effect, as no rate is a single number")
+            notify(f"colgen: note: {flag_of(name)} has no effect, as no rate is a single number")
     return options
 
 
@@ -57,6 +57,13 @@ def limits(arguments: Namespace) -> Options:
         raise InputError("--no-knapsack: it needs a --pricer in its place")
     with naming_flags():
         return Options(**_given(arguments, Options) | code)
+
+
+def require_suitable_solver(arguments: Namespace) -> None:
+    if arguments.solver != "scip" and arguments.method in METHODS:
+        raise InputError(
+            f"--solver: {arguments.solver} needs a compact model, such as --method tight"
+        )
 
 
 def users_output_aside(arguments: Namespace) -> AbstractContextManager[object]:
@@ -110,9 +117,9 @@ def solve_with_progress(run: Run, method: str, arguments: Namespace) -> Result:
     ):
         if method in METHODS:
             return solver.execute(run, method, notify)
-        from formulations import runner
+        from formulations.engine import runner
 
-        return runner.solve(run, method)
+        return runner.solve(run, method, getattr(arguments, "solver", "scip"))
 
 
 def series(arguments: Namespace) -> Series:
@@ -132,7 +139,7 @@ def naming_flags() -> Iterator[None]:
         yield
     except InputError as error:
         name, _, cause = str(error).partition(": ")
-        raise InputError(f"{_flag(name)}: {cause}") from None
+        raise InputError(f"{flag_of(name)}: {cause}") from None
 
 
 def _given(arguments: Namespace, options: type[attrs.AttrsInstance]) -> dict[str, Any]:
@@ -140,5 +147,5 @@ def _given(arguments: Namespace, options: type[attrs.AttrsInstance]) -> dict[str
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _flag(name: str) -> str:
+def flag_of(name: str) -> str:
     return "--" + name.replace("_", "-")

@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_instance(parser)
     declare.add_limits(parser)
     declare.add_method(parser, METHODS + formulations.NAMES)
+    declare.add_solver(parser, formulations.SOLVERS)
     declare.add_rules(parser)
     declare.add_pricers(parser)
     declare.add_outputs(parser, writing.PLAN_SUFFIXES)
@@ -35,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options = shared.limits(arguments)
+    shared.require_suitable_solver(arguments)
     shared.require_writable(arguments.output, writing.PLAN_SUFFIXES, arguments)
     instance = shared.read_instance(arguments)
     state = Run(Dock.of(instance), options)

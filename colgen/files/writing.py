@@ -16,6 +16,7 @@ from colgen.report import facts
 PLAN_SUFFIXES = (".json", ".csv", ".xlsx", ".html", ".svg", ".png")
 # These have something to say even when there is no plan.
 RESULT_SUFFIXES = (".json", ".html")
+MODEL_SUFFIXES = (".lp", ".mps")
 
 
 def write(

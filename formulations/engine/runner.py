@@ -1,4 +1,4 @@
-"""Solving a compact model with SCIP at its default settings."""
+"""Solving a compact model: with SCIP at its default settings, or else with a peer."""
 
 import importlib
 import math
@@ -12,28 +12,39 @@ from colgen.bounding.counting import prove_by_counting
 from colgen.problem.dock import Solution
 from colgen.run import Run, Stopped
 from colgen.scip.session import Session
-from formulations.compact import CompactModel
+from formulations.engine import peers
+from formulations.engine.compact import CompactModel
 
-_TITLES = {"ka": "KA", "ika": "İKA"}
 
-
-def solve(run: Run, name: str) -> Result:
-    formulation = _formulation(run, name)
-    title = f"the {_TITLES.get(name, name)} model"
+def solve(run: Run, name: str, solver: str) -> Result:
+    formulation = formulation_for(run, name)
+    title = f"the {getattr(formulation, 'TITLE', name)} model"
+    if solver != "scip":
+        peers.load(solver)  # before the clock starts
     with run.catching_interrupts():
         run.start_clock()
         prove_by_counting(run)
         run.offer_starts()
         run.enter(title)
-        misjudged: list[Solution] = []
         try:
-            # Once is nearly always enough. But SCIP's tolerances can pass a door that is overfull
-            # by a millionth, or cost a plan slightly low. Such a plan is excluded, to try again.
-            while not run.is_settled and _search(run, formulation, title, misjudged):
-                pass
+            if solver == "scip":
+                _search_until_sound(run, formulation, title)
+            elif not run.is_settled:
+                peers.search(run, formulation, title, solver)
         except Stopped as stop:
             run.stopped_by = str(stop)
         return run.result()
+
+
+def _search_until_sound(run: Run, formulation: ModuleType, title: str) -> None:
+    """Once is nearly always enough.
+
+    But SCIP's tolerances can pass a door that is overfull by a millionth, or cost a plan slightly
+    low. Such a plan is excluded, to try again.
+    """
+    misjudged: list[Solution] = []
+    while not run.is_settled and _search(run, formulation, title, misjudged):
+        pass
 
 
 def _search(run: Run, formulation: ModuleType, title: str, misjudged: list[Solution]) -> bool:
@@ -47,7 +58,7 @@ def _search(run: Run, formulation: ModuleType, title: str, misjudged: list[Solut
         found: list[Solution] = []
 
         def keep(values: Any) -> None:
-            found.append(model.solution(values))
+            found.append(model.solution(values.__getitem__))
             run.offer(found[-1])
 
         session.watch(keep)
@@ -58,7 +69,7 @@ def _search(run: Run, formulation: ModuleType, title: str, misjudged: list[Solut
 
 
 def lp_bound(run: Run, name: str) -> float | None:
-    formulation = _formulation(run, name)
+    formulation = formulation_for(run, name)
     with run.catching_interrupts():
         run.start_clock()
         prove_by_counting(run)
@@ -75,7 +86,7 @@ def lp_bound(run: Run, name: str) -> float | None:
     return None
 
 
-def _formulation(run: Run, name: str) -> ModuleType:
+def formulation_for(run: Run, name: str) -> ModuleType:
     if run.options.rules or run.options.pricers:
         raise InputError(
             f"the compact model {name} has no patterns, so it takes no rules or pricers"

@@ -1,10 +1,11 @@
-"""The variables and rows that all three models share, and reading a plan back from them.
+"""The variables and rows that all formulations share, and reading a plan back from them.
 
 Equation numbers are those of Özçelik, Saraç and Öz (2023). The paper states most rows twice, once
 per side. Here a row is written once, in the inbound symbols, and built for both sides.
 """
 
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,8 @@ class CompactSide:
         self.doors = range(data.n_doors)
         self.crews = [data.crews_at(i) for i in self.doors]
         self.s = (data.loads / model.unit).tolist()
-        self.C = (np.minimum(data.capacity, data.loads.sum()) / model.unit).tolist()
+        capacity = np.floor(data.limit) if model.whole_loads else data.capacity
+        self.C = (np.minimum(capacity, data.loads.sum()) / model.unit).tolist()
         self.x = {(m, i): model.binary(symbols[0], m, i) for m in self.trucks for i in self.doors}
         self.p: dict[tuple[int, int], Variable] = {}
         self.b: dict[tuple[int, int, int], Variable] = {}
@@ -37,13 +39,24 @@ class CompactSide:
 class CompactModel:
     """Starts with x, y and f, rows (2), (3), (6) and (7), and the objective's transfer term."""
 
-    def __init__(self, session: Session, relaxed: bool = False):
+    def __init__(
+        self,
+        session: Session,
+        relaxed: bool = False,
+        as_given: bool = False,
+        whole_loads: bool = False,
+    ):
+        """With `as_given`, no number is scaled or capped. `whole_loads` rounds capacities down."""
         self.session = session
         self.dock = dock = session.run.dock
         self.relaxed = relaxed
+        self.whole_loads = whole_loads
+        self.has_own_continuous = False
         # Freight is counted in a unit that suits SCIP's tolerances: 1, for the paper's instances.
         self.unit = 1.0
-        if dock.freight > 0 and not 2**6 <= dock.freight <= 2**14:
+        if as_given:
+            session.scale, session.largest_cost = 1.0, math.inf
+        elif dock.freight > 0 and not 2**6 <= dock.freight <= 2**14:
             self.unit = 2.0 ** round(np.log2(dock.freight) - 10)
         self.sides = (
             CompactSide(self, dock.sides[0], "xpb"),
@@ -55,6 +68,11 @@ class CompactModel:
 
     def binary(self, symbol: str, *index: int, cost: float = 0.0) -> Variable:
         return self._variable(symbol, index, "C" if self.relaxed else "B", 1.0, cost)
+
+    def continuous(self, symbol: str, *index: int, cost: float = 0.0) -> Variable:
+        """A variable that is not negative."""
+        self.has_own_continuous = True
+        return self._variable(symbol, index, "C", None, cost)
 
     def require(self, rows: Iterable[Any]) -> None:
         for number, row in enumerate(rows):
@@ -82,14 +100,14 @@ class CompactModel:
         added = quicksum(float(self.session.scaled(cost)) * variable for variable, cost in terms)
         self.session.model.setObjective(added, clear=False)
 
-    def solution(self, values: Any) -> Solution:
-        """The plan in one of SCIP's solutions. A crew left at an empty door is dropped."""
+    def solution(self, value: Callable[[Variable], float]) -> Solution:
+        """The plan in a solver's solution. A crew left at an empty door is dropped."""
         inbound, outbound = placements = [Placement.blank(side.data) for side in self.sides]
         for side, (door_of, crews) in zip(self.sides, placements, strict=True):
             for m in side.trucks:
-                door_of[m] = np.argmax([values[side.x[m, i]] for i in side.doors])
+                door_of[m] = np.argmax([value(side.x[m, i]) for i in side.doors])
             for i in set(door_of.tolist()):
-                chosen = [values[side.p[h, i]] if side.p else 1 for h in side.crews[i]]
+                chosen = [value(side.p[h, i]) if side.p else 1 for h in side.crews[i]]
                 crews[i] = side.crews[i][np.argmax(chosen)]
         return inbound, outbound
 

@@ -1,0 +1,95 @@
+"""`python -m bench`: run studies, and exit with status 1 on a missed target or a contradiction."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import formulations
+from bench import public_sets
+from bench.audit import Contradiction
+from bench.cases import SCENARIOS
+from bench.harness import Bench, Settings
+from bench.studies import frontier, grid, large_docks, paper, peers
+from colgen import InputError
+from colgen.options import METHODS, Options
+from colgen.report.wording import printable
+
+_ANYWHERE = (grid.grid, paper.bounds, large_docks.scale)
+_ON_PUBLIC_SETS = (
+    *(paper.tables, peers.peers, peers.profile, frontier.frontier, frontier.reach),
+    *(large_docks.set_b, large_docks.heuristic),
+)
+STUDIES = {study.__name__: study for study in (*_ANYWHERE, *_ON_PUBLIC_SETS)}
+
+
+def _parser() -> argparse.ArgumentParser:
+    listing = "\n".join(f"  {name:10} {study.__doc__}" for name, study in STUDIES.items())
+    parser = argparse.ArgumentParser(
+        prog="python -m bench",
+        epilog=f"studies:\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    on_peers = [
+        f"{name}@{peer}" for name in formulations.NAMES for peer in formulations.SOLVERS[1:]
+    ]
+    add = parser.add_argument
+    add("studies", nargs="*", default=["grid"], metavar="STUDY", help="(default grid)")
+    add("--out", type=Path, default=Path("bench-output"), help="for rows and reports; resumes")
+    add("--folder", type=Path, help="of .json and .txt instances, for grid and bounds")
+    add(
+        "--methods",
+        nargs="+",
+        choices=[*METHODS, *formulations.NAMES, *on_peers],
+        metavar="METHOD",
+        help="for grid, peers and profile: such as auto, ika or tight@highs",
+    )
+    add("--scenarios", nargs="+", choices=SCENARIOS, help="for grid (default sb)")
+    add("--only", nargs="+", default=[], metavar="NAME", help="instances, such as 8x4S5")
+    add("--time-limit", type=float, metavar="S", help="for each run, in place of the study's own")
+    add("--threads", type=int, metavar="N", help="likewise")
+    add("--memory-limit", type=float, default=4, metavar="GB", help="for each run (default 4)")
+    add("--jobs", type=int, default=1, metavar="N", help="runs at once (default 1)")
+    add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
+    return parser
+
+
+def _require_sound(names: Sequence[str], settings: Settings) -> None:
+    for name in names:
+        if name not in STUDIES:
+            raise InputError(f"there is no study {name}; there are {', '.join(STUDIES)}")
+        if STUDIES[name] in _ON_PUBLIC_SETS and not public_sets.are_available():
+            raise InputError(f"{name}: {public_sets.ADVICE}")
+    if settings.folder is not None and not settings.folder.is_dir():
+        raise InputError(f"--folder: {settings.folder} is not a folder")
+    if settings.jobs < 1:
+        raise InputError("--jobs: must be at least 1")
+    Options(
+        time_limit=settings.time_limit, threads=settings.threads, memory_limit=settings.memory_limit
+    )
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    arguments = vars(parser.parse_args(argv))
+    names, settings = arguments.pop("studies"), Settings(**arguments)
+    try:
+        _require_sound(names, settings)
+        with Bench(settings) as bench:
+            for name in names:
+                STUDIES[name](bench)
+    except (InputError, OSError) as error:
+        parser.exit(2, f"{parser.prog}: error: {printable(str(error))}\n")
+    except Contradiction as error:
+        print(f"CONTRADICTION: {printable(str(error))}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("Interrupted. The same command resumes.", file=sys.stderr)
+        return 130
+    if bench.misses:
+        print(f"Missed: {printable('; '.join(bench.misses))}", file=sys.stderr)
+    return 1 if bench.misses else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,125 @@
+"""One run of one method on one case, and what is recorded of it."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from bench.cases import Case
+from colgen.batch.job import Job, Outcome, Plugin
+from colgen.files import json_instance
+
+# Beyond a run's own limits, after which it is ended by force.
+_SPARE_SECONDS = 30
+_SPARE_GIGABYTES = 1
+
+BOUNDS = "bounds"  # in place of a method: the command `colgen bounds`
+
+
+@attrs.frozen
+class Trial:
+    case: Case
+    method: str = "auto"  # a compact model may name its solver, as in "tight@highs"
+    seconds: float = 60
+    threads: int = 1
+    gigabytes: float = 4
+    rules: tuple[Any, ...] = ()  # functions, each from a file that stands alone
+
+    def __str__(self) -> str:
+        return f"{self.case} {self.method}"
+
+    @property
+    def job(self) -> Job:
+        method, _, solver = self.method.partition("@")
+        command = [BOUNDS] if method == BOUNDS else ["solve", "--method", method]
+        command += ["--solver", solver] if solver else []
+        command += ["--time-limit", f"{self.seconds:g}", "--threads", str(self.threads)]
+        return Job(
+            instance=json_instance.dump(self.case.instance),
+            arguments=(*command, "--memory-limit", f"{self.gigabytes:g}"),
+            plugins=tuple(
+                Plugin("--rule", rule.__name__, None, Path(rule.__code__.co_filename).read_bytes())
+                for rule in self.rules
+            ),
+            most_seconds=self.seconds + _SPARE_SECONDS,
+            most_gigabytes=self.gigabytes + _SPARE_GIGABYTES,
+        )
+
+    @property
+    def file_name(self) -> str:
+        label = re.sub(r"[^A-Za-z0-9@-]+", "_", str(self))
+        return f"{label[:100]}_{self.job.fingerprint[:12]}.json"
+
+    @property
+    def problem(self) -> str:
+        """The same for all trials that have the same optimum to find."""
+        job = attrs.evolve(self.job, arguments=())
+        return job.fingerprint
+
+
+@attrs.frozen(kw_only=True)
+class Row:
+    instance: str
+    scenario: str
+    method: str
+    time_limit: float
+    threads: int
+    status: str  # "failed" for a crash, a hang or a refusal
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    root_bound: float | None
+    nodes: int | None
+    columns: int | None
+    seconds: float | None  # on the solver's clock
+    wall_seconds: float | None
+    peak_gigabytes: float | None
+    error: str | None
+    commit: str | None
+    machine: dict[str, Any] | None
+    problem: str
+    document: dict[str, Any]
+
+    @classmethod
+    def of(cls, trial: Trial, outcome: Outcome, commit: str | None) -> "Row":
+        document = outcome.document or {}
+        statistics = document.get("statistics", {})
+        return cls(
+            instance=trial.case.name,
+            scenario=trial.case.scenario,
+            method=trial.method,
+            time_limit=trial.seconds,
+            threads=trial.threads,
+            status=document.get("status", "failed"),
+            objective=document.get("objective"),
+            bound=document.get("bound"),
+            gap=document.get("gap"),
+            root_bound=document.get("root_bound"),
+            nodes=statistics.get("nodes"),
+            columns=statistics.get("columns"),
+            seconds=document.get("seconds"),
+            wall_seconds=outcome.wall_seconds,
+            peak_gigabytes=outcome.peak_gigabytes,
+            error=outcome.error,
+            commit=commit,
+            machine=outcome.machine,
+            problem=trial.problem,
+            document=document,
+        )
+
+    def __str__(self) -> str:
+        return f"{self.instance} {self.scenario} {self.method}"
+
+    @property
+    def is_proven(self) -> bool:
+        return self.status in ("optimal", "infeasible")
+
+    @property
+    def proof_seconds(self) -> float:
+        """On the solver's clock; infinite with no proof."""
+        return self.seconds if self.is_proven and self.seconds is not None else float("inf")
+
+    @property
+    def wall(self) -> float:
+        return self.wall_seconds or float("inf")

@@ -1,0 +1,1 @@
+"""Running many solves, each in a process of its own, on this machine or on a Dask cluster."""

@@ -1,0 +1,76 @@
+"""Running a job in a process of its own, so that a crash or a hang costs only that job."""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from colgen.batch import machine
+from colgen.batch.job import Job, Outcome
+
+_POLL_SECONDS = 0.02
+
+
+def run_job(job: Job) -> Outcome:
+    with tempfile.TemporaryDirectory(prefix="colgen-") as name:
+        folder = Path(name)
+        command = _prepare(job, folder)
+        with (folder / "out").open("wb") as out, (folder / "err").open("wb") as err:
+            began = time.perf_counter()
+            # In its own session it does not see Ctrl-C, which would pass for a finished run.
+            with subprocess.Popen(
+                command, stdin=subprocess.PIPE, stdout=out, stderr=err, start_new_session=True
+            ) as process:
+                peak, error = _watch(process, job, began)
+            wall = time.perf_counter() - began
+
+        document = None
+        with suppress(ValueError):
+            document = json.loads((folder / "out").read_bytes())
+        if document is None:
+            error = error or _complaint(folder, process.returncode)
+    return Outcome(
+        document=document,
+        error=error if document is None else None,
+        wall_seconds=wall,
+        peak_gigabytes=peak,
+        machine=machine.describe(),
+    )
+
+
+def _prepare(job: Job, folder: Path) -> list[str]:
+    (folder / "instance.json").write_text(job.instance, encoding="utf-8")
+    command = [sys.executable, "-m", "colgen.batch.child", *job.arguments]
+    for number, plugin in enumerate(job.plugins):
+        file = folder / f"plugin_{number}.py"
+        file.write_bytes(plugin.source)
+        command += [plugin.flag, f"{plugin.module or file}:{plugin.name}"]
+    return [*command, "--json", str(folder / "instance.json")]
+
+
+def _watch(process: "subprocess.Popen[bytes]", job: Job, began: float) -> tuple[float, str | None]:
+    """Wait for the end. Return the peak memory in GB, and the cap that ended it, if one did."""
+    peak, watched = 0.0, psutil.Process(process.pid)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(peak, watched.memory_info().rss / 2**30)
+        is_late = time.perf_counter() - began > job.most_seconds
+        if is_late or peak > job.most_gigabytes:
+            process.kill()
+            cap = f"{job.most_seconds:g} s" if is_late else f"{job.most_gigabytes:g} GB"
+            return peak, f"ended by force, as it passed {cap}"
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(_POLL_SECONDS)
+    return peak, None
+
+
+def _complaint(folder: Path, status: int) -> str:
+    lines = (folder / "err").read_text(encoding="utf-8", errors="replace").strip().splitlines()
+    if status < 0 or not lines:
+        return f"the solver crashed ({f'signal {-status}' if status < 0 else f'status {status}'})"
+    return lines[-1].removeprefix("colgen: error: ").removeprefix(f"{folder / 'instance.json'}: ")

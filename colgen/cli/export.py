@@ -1,0 +1,26 @@
+"""`colgen export`."""
+
+import argparse
+
+import formulations
+from colgen.cli import arguments as declare
+from colgen.cli import shared
+from colgen.files import writing
+
+SUMMARY = "write a compact model as LP or MPS, for another solver"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    declare.add_instance(parser)
+    parser.add_argument(
+        "--method", choices=formulations.NAMES, default="tight", help="the model (default tight)"
+    )
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="FILE", help="a .lp or .mps file to write"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    shared.require_writable([arguments.output], writing.MODEL_SUFFIXES, arguments)
+    formulations.export(shared.read_instance(arguments), arguments.method, arguments.output)
+    return 0

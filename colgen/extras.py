@@ -1,0 +1,13 @@
+"""Libraries that only some features need."""
+
+import importlib.util
+
+from colgen.problem.validation import InputError
+
+
+def require_extra(feature: str, module: str, extra: str) -> None:
+    if importlib.util.find_spec(module) is None:
+        raise InputError(
+            f"{feature} needs the package {module}; "
+            f"in colgen's folder, run: pip install '.[{extra}]'"
+        )

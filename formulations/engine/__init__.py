@@ -1,0 +1,1 @@
+"""What builds, solves and exports a formulation. Each file beside this folder is a formulation."""

@@ -1,0 +1,59 @@
+"""CP-SAT, at its default settings. It knows only whole numbers."""
+
+import math
+
+from ortools.sat.python import cp_model
+
+from colgen import InputError
+from colgen.options import Options
+from formulations.engine.matrix import Answer, Matrix
+
+# For a variable with no limit of its own. Presolve narrows it, and its products still fit 64 bits.
+_UNLIMITED = 2**31
+
+
+class Solver:
+    def __init__(self, matrix: Matrix, options: Options, gap: float):
+        self._model = model = cp_model.CpModel()
+        self._variables = variables = [
+            model.new_int_var(0, _whole(min(column.most, _UNLIMITED)), column.name)
+            for column in matrix.columns
+        ]
+        for row in matrix.rows:
+            total = cp_model.LinearExpr.weighted_sum(
+                [variables[column] for column in row.columns], list(map(_whole, row.coefficients))
+            )
+            least = cp_model.INT_MIN if row.least == -math.inf else _whole(row.least)
+            most = cp_model.INT_MAX if row.most == math.inf else _whole(row.most)
+            model.add_linear_constraint(total, least, most)
+        costs = [_whole(column.cost) for column in matrix.columns]
+        model.minimize(cp_model.LinearExpr.weighted_sum(variables, costs))
+        if model.validate():
+            raise InputError("these numbers are too large for CP-SAT")
+
+        self._solver = cp_model.CpSolver()
+        parameters = self._solver.parameters
+        parameters.num_workers = options.threads
+        parameters.random_seed = options.seed % 2**31
+        parameters.relative_gap_limit = gap
+        parameters.catch_sigint_signal = False
+
+    def solve(self, seconds: float) -> Answer:
+        solver = self._solver
+        solver.parameters.max_time_in_seconds = seconds
+        status = solver.solve(self._model)
+        found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+        return Answer(
+            values=[solver.value(variable) for variable in self._variables] if found else None,
+            bound=math.inf if status == cp_model.INFEASIBLE else solver.best_objective_bound,
+            nodes=solver.num_branches,
+        )
+
+    def stop(self) -> None:
+        self._solver.stop_search()
+
+
+def _whole(value: float) -> int:
+    if value != int(value):
+        raise InputError(f"CP-SAT takes only whole numbers, but this model holds {value:g}")
+    return int(value)

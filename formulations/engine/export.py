@@ -1,0 +1,27 @@
+"""A formulation as an LP or MPS file, for any other solver."""
+
+import tempfile
+from pathlib import Path
+
+from colgen import InputError, Instance
+from colgen.files import writing
+from colgen.options import Options
+from colgen.problem.dock import Dock
+from colgen.run import Run
+from colgen.scip.session import Session
+from formulations.engine.compact import CompactModel
+from formulations.engine.runner import formulation_for
+
+
+def write(instance: Instance, name: str, path: str) -> None:
+    writing.require_writable(path, writing.MODEL_SUFFIXES)
+    run = Run(Dock.of(instance), Options(time_limit=None, memory_limit=None))
+    if not all(side.n_doors for side in run.dock.sides):
+        raise InputError("every door of a side is closed, so there is no model")
+    formulation = formulation_for(run, name)
+    with Session(run, name, reference=0) as session, tempfile.TemporaryDirectory() as folder:
+        formulation.build(CompactModel(session, as_given=True))
+        session.model.setProbName(name)
+        draft = Path(folder, f"model{writing.suffix_of(path)}")
+        session.model.writeProblem(str(draft), verbose=False)
+        writing.save(path, draft.read_bytes())

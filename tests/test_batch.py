@@ -1,0 +1,176 @@
+import json
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+from pathlib import Path
+
+import attrs
+import psutil
+import pytest
+
+import colgen
+from colgen.batch import cluster
+from colgen.batch.job import Job, Plugin
+from colgen.batch.process import run_job
+from tests.conftest import EXAMPLE
+
+
+def write_day(path, seed):
+    path.parent.mkdir(exist_ok=True)
+    instance = colgen.generate((6, 6), (3, 3), slack=30, seed=seed)
+    colgen.write(instance, path)
+    return colgen.solve(instance).objective
+
+
+def objectives(folder):
+    return {file.name: json.loads(file.read_text())["objective"] for file in folder.iterdir()}
+
+
+@pytest.fixture
+def without_dask(monkeypatch):
+    """Runs the jobs one by one, which is quicker where the cluster is not what is tested."""
+
+    class Serial(ExitStack):
+        n_workers = 1
+
+        def run(self, jobs):
+            return enumerate(map(run_job, jobs))
+
+    monkeypatch.setattr(cluster, "connect", lambda *_: Serial())
+
+
+def test_a_local_batch(cli, tmp_path):
+    files = [tmp_path / "north" / "day.json", tmp_path / "south" / "Day.json", tmp_path / "x.json"]
+    optima = [write_day(file, seed) for seed, file in enumerate(files)]
+    (bad := tmp_path / "[red]bad.json").write_text("{")
+    out = tmp_path / "out"
+
+    status, summary, err = cli("batch", bad, *files, files[2], "--out", out)
+    assert status == 1
+    assert "[red]bad.json" in summary
+    assert "not valid JSON" in summary
+    assert "4 files: 1 failed, 3 optimal" in summary
+    assert len(err.splitlines()) == 3
+    assert sorted(objectives(out).values()) == sorted(optima)
+    assert colgen.check(colgen.read(files[2]), colgen.read_plan(out / "x.json")).feasible
+
+    status, rows, err = cli("batch", *files[::-1], "--out", out, "--json")
+    assert (status, err) == (0, "")
+    assert [(row["objective"], row["unchanged"]) for row in json.loads(rows)] == [
+        (optimum, True) for optimum in optima[::-1]
+    ]
+
+
+@pytest.mark.usefixtures("without_dask")
+def test_only_what_changed_is_solved_again(cli, tmp_path):
+    day, rule, out = tmp_path / "day.json", tmp_path / "rule.py", tmp_path / "out"
+
+    def solved(*options):
+        (row,) = json.loads(cli("batch", day, "--out", out, "--json", *options)[1])
+        return None if row["unchanged"] else row["objective"]
+
+    optimum = write_day(day, 1)
+    assert (solved(), solved(), solved("--seed", 1)) == (optimum, None, optimum)
+    optimum = write_day(day, 2)
+    assert solved("--seed", 1) == optimum
+    for fee in (0, 1):
+        rule.write_text(f"def fee(pattern):\n    return {fee} * len(pattern.trucks)\n")
+        assert solved("--rule", f"{rule}:fee") == optimum + 12 * fee
+    assert list(objectives(out)) == ["day.json"]
+
+
+@pytest.mark.usefixtures("without_dask")
+def test_a_result_replaces_no_input_and_no_other_result(cli, tmp_path):
+    first, second = tmp_path / "a" / "day.json", tmp_path / "b" / "day.json"
+    optima = [write_day(first, 1), write_day(second, 2)]
+    for file in (first, second):
+        assert cli("batch", file, "--out", tmp_path / "out")[0] == 0
+    assert sorted(objectives(tmp_path / "out").values()) == sorted(optima)
+
+    before = first.read_bytes()
+    assert cli("batch", first, "--out", first.parent)[0] == 0
+    assert first.read_bytes() == before
+    assert len(list(first.parent.iterdir())) == 2
+
+
+@pytest.mark.usefixtures("without_dask")
+def test_a_file_with_no_plan_shows_in_the_exit_status(cli, tmp_path):
+    status, summary, _ = cli("batch", EXAMPLE, "--out", tmp_path, "--workers", 1)
+    assert (status, "infeasible" in summary) == (1, True)
+    status, summary, _ = cli("batch", EXAMPLE, "--out", tmp_path, "--method", "ka")
+    assert (status, "  KA cannot choose crews" in summary) == (1, True)
+
+
+def test_without_the_extra_it_says_what_to_install(cli, monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    status, _, err = cli("batch", EXAMPLE, "--out", tmp_path)
+    assert (status, "pip install '.[batch]'" in err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("code", "caps", "error"),
+    [
+        ("import os; os.abort()", {}, "crashed"),
+        ("import time; time.sleep(600)", {"most_seconds": 1}, "passed 1 s"),
+        ("import time; x = b'x' * 2**29; time.sleep(600)", {"most_gigabytes": 0.4}, "0.4 GB"),
+        ("raise KeyError('mine')", {}, "KeyError: 'mine'"),
+    ],
+)
+def test_a_crash_or_a_hang_costs_one_job(code, caps, error):
+    plugin = Plugin("--rule", "rule", None, code.encode())
+    outcome = run_job(attrs.evolve(Job(EXAMPLE.read_text(), ("solve",), (plugin,)), **caps))
+    assert outcome.document is None
+    assert error in outcome.error
+
+
+def test_a_local_cluster_listens_only_on_loopback():
+    with cluster.connect(None, 1):
+        family = [psutil.Process(), *psutil.Process().children(recursive=True)]
+        sockets = [socket for process in family for socket in process.net_connections()]
+    assert {socket.laddr.ip for socket in sockets if socket.status == "LISTEN"} == {"127.0.0.1"}
+
+
+def wait_for(condition):
+    give_up = time.monotonic() + 120
+    while not (value := condition()):
+        assert time.monotonic() < give_up
+        time.sleep(0.02)
+    return value
+
+
+def test_a_batch_survives_the_loss_of_a_worker(tmp_path):
+    files = [tmp_path / "days" / f"day{seed}.json" for seed in range(6)]
+    optima = {file.name: write_day(file, seed) for seed, file in enumerate(files)}
+    out, contact, elsewhere = tmp_path / "out", tmp_path / "scheduler.json", tmp_path / "workers"
+    elsewhere.mkdir()
+    dask = shutil.which("dask", path=Path(sys.executable).parent) or "dask"
+    private = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+    with ExitStack() as stack:
+
+        def start(*command, **options):
+            process = stack.enter_context(subprocess.Popen(list(map(str, command)), **options))
+            stack.callback(process.kill)
+            return process
+
+        start(dask, "scheduler", "--port", 0, "--scheduler-file", contact, *private)
+        wait_for(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
+        address = json.loads(contact.read_text())["address"]
+        workers = [
+            start(dask, "worker", address, "--nthreads", 1, "--no-nanny", *private, cwd=elsewhere)
+            for _ in range(2)
+        ]
+        names = [file.name for file in files]
+        command = [sys.executable, "-m", "colgen", "batch", *names, "--scheduler", address]
+        batch = start(*command, "--out", out, cwd=files[0].parent)
+
+        doomed = psutil.Process(workers[0].pid)
+        wait_for(lambda: batch.poll() or (any(out.glob("day*.json")) and doomed.children()))
+        workers[0].kill()
+        assert len(list(out.glob("day*.json"))) < len(files)
+        assert batch.wait(timeout=200) == 0
+
+    assert objectives(out) == optima
+    assert {json.loads(file.read_text())["status"] for file in out.iterdir()} == {"optimal"}

@@ -1,0 +1,78 @@
+import csv
+import json
+
+import attrs
+import pytest
+
+import colgen
+from bench import cases, public_sets
+from bench.__main__ import main
+from bench.audit import Contradiction, audit
+from bench.trial import Row, Trial
+from colgen.batch.job import Outcome
+from colgen.files import json_plan
+from tests.conftest import EXAMPLE
+
+
+def test_a_grid_is_recorded_resumed_and_audited(tmp_path, capfd):
+    (folder := tmp_path / "instances").mkdir()
+    colgen.write(colgen.generate((4, 4), (2, 2), slack=40), folder / "=a|b.json")
+    out = tmp_path / "out"
+    command = ["--folder", str(folder), "--out", str(out), "--jobs", "2", "--methods", "auto"]
+
+    assert main([*command, "tight@highs", "ka"]) == 0
+    with (out / "runs.csv").open() as file:
+        rows = {row["method"]: row for row in csv.DictReader(file)}
+    assert rows["auto"]["objective"] == rows["tight@highs"]["objective"]
+    assert rows["auto"]["instance"] == "'=a|b"
+    assert all(rows["auto"][key] for key in ("root_bound", "columns", "peak_gigabytes", "machine"))
+    assert (rows["ka"]["status"], rows["ka"]["error"][:9]) == ("failed", "KA cannot")
+    assert r"| =a\|b | sb | auto | optimal |" in (out / "grid.md").read_text()
+
+    capfd.readouterr()
+    assert main([*command, "tight@highs"]) == 0
+    assert capfd.readouterr().err == ""
+
+    (file,) = (out / "runs").glob("*highs*")
+    row = json.loads(file.read_text())
+    row["document"]["bound"] += 1
+    file.write_text(json.dumps(row))
+    assert main(command) == 1
+    assert "CONTRADICTION" in capfd.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("lie", "complaint"),
+    [
+        ({"objective": 9000}, "its plan costs 9977"),
+        ({"root_bound": 9978}, "above a plan"),
+        ({"status": "infeasible", "plan": None, "objective": None}, "bound inf"),
+        ({"plan": {"inbound": [], "outbound": []}}, "breaks a rule"),
+    ],
+)
+def test_the_audit_catches_a_false_claim(example, lie, complaint):
+    trial = Trial(cases.from_file(EXAMPLE, "sb"))
+    document = json.loads(json_plan.dump(colgen.solve(example)))
+    honest = Row.of(trial, Outcome(document=document), None)
+    audit(trial, honest, [])
+    with pytest.raises(Contradiction, match=complaint):
+        audit(trial, Row.of(trial, Outcome(document=document | lie), None), [honest])
+    with pytest.raises(Contradiction, match="known optimum"):
+        audit(attrs.evolve(trial, case=attrs.evolve(trial.case, optimum=9976)), honest, [])
+
+
+def test_without_the_public_sets_it_runs_on_the_projects_own(monkeypatch, tmp_path):
+    monkeypatch.delenv(public_sets.VARIABLE, raising=False)
+    assert main(["bounds", "--only", "example", "--out", str(tmp_path)]) == 0
+    assert "| example | 7236 | 9450 | 9627 |" in (tmp_path / "bounds.md").read_text()
+    with pytest.raises(SystemExit):
+        main(["tables", "--out", str(tmp_path)])
+
+
+@pytest.mark.skipif(not public_sets.are_available(), reason=public_sets.ADVICE)
+def test_the_papers_tables(tmp_path):
+    main(["tables", "--only", "8x4S5", "--out", str(tmp_path), "--jobs", "2"])
+    report = (tmp_path / "tables.md").read_text()
+    assert "on reconstructed rates" in report
+    assert "| 9977 | 9977 |  | 9977 |" in report
+    assert "| 8x4S5 | 0.21% | 0.21% | 0.21% | 0.21% |" in report
