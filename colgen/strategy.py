@@ -18,7 +18,8 @@ from colgen.scip.relaxator import Search
 from colgen.search import remedy
 from colgen.search.heuristic import Heuristic
 from colgen.sweep.enumeration import can_enumerate, enumerate_plans
-from colgen.sweep.passes import MOST_TRUCKS, can_sweep, sweep
+from colgen.sweep.passes import can_sweep, sweep
+from colgen.sweep.tables import FEW_TRUCKS, MOST_TRUCKS
 
 # Each further truck doubles the sweep's tables. These fit in so many seconds, and so many GB.
 _TRUCKS_IN_TIME = (25, 10)
@@ -30,7 +31,7 @@ _AFFORDABLE_ROUTES = 30_000
 # Up to here the sweep is so quick that a better bound before it would be wasted.
 _QUICK_TRUCKS = 16
 
-# For the first plan. The sweep's narrow passes find good plans by themselves; no other search does.
+# For the first plan on a small dock. The sweep's narrow passes soon find good plans by themselves.
 _SWEEP_EFFORT = 0.25
 _OTHER_EFFORT = 4
 
@@ -81,9 +82,11 @@ def _run_parts(run: Run, method: str, line: Line | None, heuristic: Heuristic) -
         _improve_plan_and_bound(run, heuristic, with_patterns=method == "auto", line=line)
         return
 
-    _find_first_plan(
-        run, heuristic, 1 if method == "bp" else _SWEEP_EFFORT if sweepable else _OTHER_EFFORT
-    )
+    is_long = run.dock.most_trucks > FEW_TRUCKS
+    if method == "bp" or is_long:
+        _find_first_plan(run, heuristic, 1)
+    else:
+        _find_first_plan(run, heuristic, _SWEEP_EFFORT if sweepable else _OTHER_EFFORT)
     if method != "bp":
         with run.allotting(_BOUND_SHARE):
             is_quick = sweepable is not None and run.dock.most_trucks <= _QUICK_TRUCKS
@@ -93,6 +96,11 @@ def _run_parts(run: Run, method: str, line: Line | None, heuristic: Heuristic) -
         if method == "sweep":
             assert sweepable is not None
             sweep(sweepable, run)
+        elif method == "auto" and sweepable and is_long and not run.options.pricers:
+            # The root would take seconds that the tables need, for a bound that they far exceed.
+            sweep(sweepable, run)
+            if not (run.is_settled or run.limit_reached) and master_fits(run):
+                branch_and_price(run)
         elif master_fits(run):
             _prove(run, _search_for(run.dock, sweepable) if method == "auto" else None)
         else:

@@ -1,6 +1,7 @@
 import functools
 import math
 
+import numpy as np
 import pytest
 
 import colgen
@@ -139,3 +140,15 @@ def test_the_cases_are_varied():
     assert any(truck.doors for each in feasible for truck in each.inbound.trucks)
     for field in ("closed", "workers", "rates", "max_trucks"):
         assert any(getattr(door, field) for door in doors)
+
+
+@pytest.mark.usefixtures("without_heuristic")
+def test_a_line_with_more_doors_than_python_has_stack_frames():
+    doors = [colgen.Door(f"D{number}", max_trucks=1) for number in range(520)]
+    side, places = colgen.Side(["A", "B"], doors), np.arange(len(doors))
+    transfer = abs(places[:, None] - places) + places / 1024
+    instance = colgen.Instance(
+        inbound=side, outbound=side, flows=[[5, 1], [2, 3]], transfer=transfer
+    )
+    # Both pairs take the first two doors, with the heavier outbound truck in front.
+    assert_proven(instance, colgen.solve(instance, method="sweep"), 1 + 2 + 4 / 1024)

@@ -1,5 +1,6 @@
 """The time, memory and threads that a sweep may take."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -11,6 +12,8 @@ from colgen.run import Run, Stopped
 
 P = TypeVar("P")
 R = TypeVar("R")
+
+_PARTS_PER_WAVE = 2048
 
 
 class Budget:
@@ -60,5 +63,9 @@ class Budget:
             self.checkpoint()
             return work(part)
 
-        parts = list(parts)
-        return list((self._threads.map if len(parts) > 1 else map)(checked, parts))
+        results: list[R] = []
+        remaining = iter(parts)
+        # In waves, since the pool would otherwise queue them all before it could be stopped.
+        while wave := list(itertools.islice(remaining, _PARTS_PER_WAVE)):
+            results += (self._threads.map if len(wave) > 1 else map)(checked, wave)
+        return results

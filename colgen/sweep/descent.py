@@ -15,7 +15,7 @@ from colgen.kernels import helper, kernel
 from colgen.sweep.patterns import mark_subsets
 
 PAUSED, FOUND, FINISHED = range(3)
-_STEPS_PER_CALL = 1 << 18
+_STEPS_PER_CALL = 1 << 21
 
 
 class Tree(NamedTuple):
@@ -79,8 +79,9 @@ def descend(tree: Tree, walker: Walker, allowance: float, most_cost: float) -> t
     depth, last = walker.depth[0], len(tree.masks) - 1
     outcome, steps = PAUSED, 0
     while outcome == PAUSED and steps < _STEPS_PER_CALL:
-        steps += 1
-        if not _choose(tree, walker, depth, allowance):
+        has_chosen, n_tried = _choose(tree, walker, depth, allowance)
+        steps += n_tried + walker.untried.shape[1]
+        if not has_chosen:
             depth -= 1
             outcome = FINISHED if depth < 0 else PAUSED
         elif depth == last:
@@ -93,13 +94,17 @@ def descend(tree: Tree, walker: Walker, allowance: float, most_cost: float) -> t
 
 
 @helper
-def _choose(tree: Tree, walker: Walker, depth: int, allowance: float) -> bool:
-    """Take the door's next pattern that the bounds allow, and set up the depth below."""
-    untried, n_first = walker.untried[depth], len(tree.transfer)
+def _choose(tree: Tree, walker: Walker, depth: int, allowance: float) -> tuple[bool, int]:
+    """Take the door's next pattern that the bounds allow, and set up the depth below.
+
+    Return whether there was one, and how many were tried.
+    """
+    untried, n_first, n_tried = walker.untried[depth], len(tree.transfer), 0
     for word in range(len(untried)):
         while untried[word]:
             pattern = 64 * word + trailing_zeros(untried[word])
             untried[word] &= untried[word] - 1
+            n_tried += 1
             mask = tree.masks[depth, pattern]
             waiting = walker.waiting[depth] ^ mask
             paid = walker.paid[depth] + tree.priced[depth, pattern]
@@ -119,8 +124,8 @@ def _choose(tree: Tree, walker: Walker, depth: int, allowance: float) -> bool:
                     _find_least_from(walker)
                 if depth + 1 < len(walker.waiting):
                     walker.waiting[depth + 1], walker.transfer_ahead[depth + 1] = waiting, ahead
-                return True
-    return False
+                return True, n_tried
+    return False, n_tried
 
 
 @helper

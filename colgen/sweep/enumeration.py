@@ -21,7 +21,7 @@ SOURCE = "the enumeration"
 
 # Each pass aims at this many times the work of the last, so the earlier ones cost little in all.
 _GROWTH = 16
-_NEGLIGIBLE_STEPS = 100_000
+_NEGLIGIBLE_STEPS = 1_000_000
 
 
 def can_enumerate(dock: Dock) -> bool:

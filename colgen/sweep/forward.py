@@ -21,7 +21,7 @@ from colgen.sweep.labels import (
     room_to_move,
     sort_by_stayer,
 )
-from colgen.sweep.tables import completion_tables
+from colgen.sweep.tables import Table, completion_tables
 from colgen.sweep.wage import Packing
 
 # Dropping a label forfeits the proof, so a step may hold this many times the width before it does.
@@ -62,16 +62,16 @@ class Forward:
         self.n_labels = 0
         self.least_dropped = math.inf  # in this pass, no path through a dropped label costs less
         self.sections = [Sections(line, side, chains[side]) for side in (0, 1)]
-        # Every plan or its mirror image has the heaviest inbound truck in the left half.
-        halved = (is_own_mirror_image(line.dock), False)
-        self.completion = [
-            completion_tables(chains[side], packing.wage, self.sections[side], halved[side])
-            for side in (0, 1)
-        ]
+        self.completion: list[list[Table]] = []  # by side and level
 
-    def least_cost(self) -> float:
-        """No path's priced cost is lower."""
-        return float(bounds_of(_first_label(), *self._first_sets())[0])
+    def tabulate(self, side: int) -> float:
+        """Build a side's completion tables, inbound first. No path costs less than it returns."""
+        chain, packing = self.chains[side], self.packing
+        # Every plan or its mirror image has the heaviest inbound truck in the left half.
+        halved = side == 0 and is_own_mirror_image(self.line.dock)
+        tables = completion_tables(chain, packing.wage, self.sections[side], halved)
+        self.completion.append(tables)
+        return float(tables[0].at(np.array([chain.everything]))[0]) + packing.least[1 - side]
 
     def find_paths(self, allowance: float, width: float) -> Iterator[Paths]:
         """All paths within the allowance, unless a step has to keep only its best `width` labels.
@@ -80,30 +80,35 @@ class Forward:
         """
         self.least_dropped = math.inf
         budget, steps = self.chains[0].budget, list(_steps(self.line))
-        batch_size = (
-            math.inf if width < math.inf else budget.free_memory() / _BYTES_PER_BATCHED_LABEL
-        )
+        room = budget.free_memory() / _BYTES_PER_BATCHED_LABEL
+        batch_size = room if width == math.inf else math.inf
 
-        def follow(stages: list[Stage], sets: list[Sets], labels: Labels) -> Iterator[Paths]:
+        stages: list[Stage] = []
+        # For the start and after each stage: both sides' sets, and the batches still to follow.
+        pending = [(self._first_sets(), iter([_first_label()]))]
+        while pending:
+            del stages[len(pending) - 1 :]
+            sets, batches = pending[-1]
+            labels = next(batches, None)
+            if labels is None:
+                pending.pop()
+                continue
+            self.n_labels += len(labels.costs)
+            if len(labels.costs) > _TOLERATED_WIDTHS * width:
+                labels = self._best_of(labels, stages[-1].move, int(width))
             if len(stages) == len(steps):
                 yield Paths(stages, float(labels.costs[0]))
-                return
+                continue
+
             step = steps[len(stages)]
-            side = step.side
-            if stages and side != stages[-1].side:
+            if stages and step.side != stages[-1].side:
                 labels = labels.swapped()
             budget.reserve(16 * len(labels.costs))
-            starts = sort_by_stayer(labels, len(sets[1 - side].masks))
+            starts = sort_by_stayer(labels, len(sets[1 - step.side].masks))
             move = self._move(step, sets, labels, allowance)
-            stages = [*stages, Stage(side, step.door, move, labels, starts)]
-            sets = [move.stayer, move.mover] if side else [move.mover, move.stayer]
-            for batch in extend(move, labels, starts, batch_size, budget):
-                self.n_labels += len(batch.costs)
-                if len(batch.costs) > _TOLERATED_WIDTHS * width:
-                    batch = self._best_of(batch, move, int(width))
-                yield from follow(stages, sets, batch)
-
-        return follow([], self._first_sets(), _first_label())
+            stages.append(Stage(step.side, step.door, move, labels, starts))
+            sets = [move.stayer, move.mover] if step.side else [move.mover, move.stayer]
+            pending.append((sets, extend(move, labels, starts, batch_size, budget)))
 
     def _best_of(self, labels: Labels, move: Move, count: int) -> Labels:
         self.chains[0].budget.reserve(32 * len(labels.costs))

@@ -16,6 +16,7 @@ from colgen.kernels import helper, kernel
 from colgen.sweep.arcs import Arcs, Sets
 from colgen.sweep.budget import Budget
 from colgen.sweep.crossing import SetFlows, crossing_changes
+from colgen.sweep.tables import MOST_TRUCKS
 
 _ARCS_PER_CALL = (1 << 17, 1 << 22)
 _CALLS_PER_STEP = 16
@@ -97,8 +98,8 @@ def extend(
         scratch = _Scratch(
             np.full(n_heads, np.inf),
             np.empty(n_heads + 1, np.int32),
-            np.empty(32),
-            np.zeros((4, 256)),
+            np.empty(MOST_TRUCKS),
+            np.zeros((MOST_TRUCKS // 8, 256)),
         )
         count = _extend(move, labels, starts[first : end + 1], scratch, found)
         budget.reserve(48 * count)
@@ -141,7 +142,7 @@ def _extend(move: Move, labels: Labels, starts: Ints, scratch: _Scratch, found: 
         for head in scratch.reached[:n_reached]:
             cost, scratch.cheapest[head] = scratch.cheapest[head], np.inf
             if move.section_length:
-                for byte in range(4):
+                for byte in range(MOST_TRUCKS // 8):
                     cost += scratch.by_byte[byte, move.mover.masks[head] >> 8 * byte & 255]
             if cost + _to_go(move.mover, head, move.stayer, stayer) > move.allowance:
                 continue

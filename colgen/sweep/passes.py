@@ -12,9 +12,9 @@ from colgen.sweep.budget import Budget
 from colgen.sweep.crews import best_plan
 from colgen.sweep.forward import Forward, Paths
 from colgen.sweep.priced_dock import PricedDock, attempt
+from colgen.sweep.tables import MOST_TRUCKS
 
 SOURCE = "the sweep"
-MOST_TRUCKS = 32  # the tables have an entry for most sets of trucks
 
 _WIDTHS = (64, 2048, 32_768, math.inf)
 
@@ -29,7 +29,8 @@ def sweep(line: Line, run: Run, share_of_time: float = 1.0) -> None:
         if run.is_settled:
             return
         forward = Forward(line, dock.chains, dock.packing)
-        dock.prove(forward.least_cost() + dock.packing.offset, by_search=False)
+        for side in (0, 1):
+            dock.prove(forward.tabulate(side) + dock.packing.offset, by_search=False)
         for width in _WIDTHS:
             if run.is_settled or _make_pass(dock, forward, width):
                 return
@@ -51,11 +52,13 @@ def _make_pass(dock: PricedDock, forward: Forward, width: float) -> bool:
 
 def _staff(dock: PricedDock, paths: Paths, threshold: float) -> float:
     """Offer the best plan along these paths, and return its cost."""
-    workers = dock.packing.workers
+    workers, offset = dock.packing.workers, dock.packing.offset
     # Where workers are not counted, priced costs are true, and only the cheapest path matters.
-    allowance = threshold - dock.packing.offset if workers else paths.least_cost
-    allowance += dock.rounding(threshold)
+    if not workers:
+        threshold = paths.least_cost + offset
+    # The way back sums in another order. Too much room costs only a few links.
+    allowance = threshold - offset + 100 * dock.rounding(threshold)
     cost, solution = best_plan(dock.chains, paths.stages, workers, allowance)
     if solution is not None:
         dock.run.offer(solution)
-    return cost + dock.fixed_cost
+    return cost + dock.fixed_cost if workers else threshold

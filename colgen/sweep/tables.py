@@ -18,7 +18,8 @@ from colgen.sweep.crossing import Sections, subset_sums
 from colgen.sweep.lanes import LANE_BITS, LANES, aligned_rows, lesser, load, spread, store
 from colgen.sweep.patterns import holding_bits, mark_subsets
 
-FEW_TRUCKS = 20  # up to here, a table takes no time to speak of
+MOST_TRUCKS = 32  # where the tables take tens of gigabytes
+FEW_TRUCKS = 20  # up to here, a table takes a few megabytes
 
 _PATTERNS_PER_CALL = 1 << 22
 # [light trucks, lane]: 0 where the lane's set holds them all
