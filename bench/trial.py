@@ -1,6 +1,7 @@
 """One run of one method on one case, and what is recorded of it."""
 
 import re
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,7 @@ class Trial:
     def __str__(self) -> str:
         return f"{self.case} {self.method}"
 
-    @property
+    @cached_property
     def job(self) -> Job:
         method, _, solver = self.method.partition("@")
         command = [BOUNDS] if method == BOUNDS else ["solve", "--method", method]

@@ -45,6 +45,7 @@ class Run:
         self.options = options
         self.starts: list[Plan] = []  # each has a cost, but may break a rule
         self.seeks_remedy = True  # whether to work out what an infeasible instance lacks
+        self.needs_root_bound = False  # even where a proof would come sooner without it
         self.started: float | None = None
         self._deadline = options.time_limit
         self.interrupted = False

@@ -82,11 +82,7 @@ def _run_parts(run: Run, method: str, line: Line | None, heuristic: Heuristic) -
         _improve_plan_and_bound(run, heuristic, with_patterns=method == "auto", line=line)
         return
 
-    is_long = run.dock.most_trucks > FEW_TRUCKS
-    if method == "bp" or is_long:
-        _find_first_plan(run, heuristic, 1)
-    else:
-        _find_first_plan(run, heuristic, _SWEEP_EFFORT if sweepable else _OTHER_EFFORT)
+    _find_first_plan(run, heuristic, _first_plan_effort(run.dock, method, sweepable))
     if method != "bp":
         with run.allotting(_BOUND_SHARE):
             is_quick = sweepable is not None and run.dock.most_trucks <= _QUICK_TRUCKS
@@ -96,15 +92,8 @@ def _run_parts(run: Run, method: str, line: Line | None, heuristic: Heuristic) -
         if method == "sweep":
             assert sweepable is not None
             sweep(sweepable, run)
-        elif method == "auto" and sweepable and is_long and not run.options.pricers:
-            # The root would take seconds that the tables need, for a bound that they far exceed.
-            sweep(sweepable, run)
-            if not (run.is_settled or run.limit_reached) and master_fits(run):
-                branch_and_price(run)
-        elif master_fits(run):
-            _prove(run, _search_for(run.dock, sweepable) if method == "auto" else None)
         else:
-            run.stopped_by = "memory limit"
+            _prove(run, _search_for(run.dock, sweepable) if method == "auto" else None)
     if method == "auto" and run.options.iterations is None and run.seconds_left < math.inf:
         heuristic.improve()  # with any time that a memory limit has left unused
 
@@ -116,6 +105,16 @@ def _search_for(dock: Dock, sweepable: Line | None) -> Search | None:
 
 
 def _prove(run: Run, search: Search | None) -> None:
+    needs_root = run.needs_root_bound or run.options.pricers
+    if search is not None and run.dock.most_trucks > FEW_TRUCKS and not needs_root:
+        # The root would take seconds that the tables need, for a bound that they far exceed.
+        search(run, 1.0)
+        if run.is_settled or run.limit_reached:
+            return
+        search = None
+    if not master_fits(run):
+        run.stopped_by = "memory limit"
+        return
     branch_and_price(run, search)
     cause = run.stopped_by
     if search is not None and cause in (RAN_DRY, SLOW_ROOT):
@@ -124,13 +123,18 @@ def _prove(run: Run, search: Search | None) -> None:
             branch_and_price(run)
 
 
-def _find_first_plan(run: Run, heuristic: Heuristic, factor: float) -> None:
+def _first_plan_effort(dock: Dock, method: str, sweepable: Line | None) -> int:
     """A better plan shortens the proof, so the effort grows with the proof's size."""
-    n_trucks = min(run.dock.most_trucks, _TRUCKS_IN_MEMORY[0])
-    bits = max(run.dock.placement_bits)
-    effort = factor * 150 * 2 ** min(n_trucks / 2.5, 3 + bits / 10)
+    n_trucks = min(dock.most_trucks, _TRUCKS_IN_MEMORY[0])
+    effort: float = 150 * 2 ** min(n_trucks / 2.5, 3 + max(dock.placement_bits) / 10)
+    if method != "bp" and dock.most_trucks <= FEW_TRUCKS:
+        effort *= _SWEEP_EFFORT if sweepable else _OTHER_EFFORT
+    return round(effort)
+
+
+def _find_first_plan(run: Run, heuristic: Heuristic, effort: int) -> None:
     with run.allotting(1 if run.options.iterations else _FIRST_PLAN_SHARE):
-        heuristic.improve(run.options.iterations or round(effort))
+        heuristic.improve(run.options.iterations or effort)
 
 
 def _improve_plan_and_bound(
@@ -148,7 +152,8 @@ def _improve_plan_and_bound(
         with run.allotting(_PATTERN_BOUND_SHARE, most_seconds=60):
             branch_and_price(run)
     if with_patterns and line is None and can_enumerate(dock):
-        enumerate_plans(run, _BOUND_SHARE)  # it will not finish, but its first passes prove much
+        with run.allotting(_BOUND_SHARE, most_seconds=120):
+            enumerate_plans(run)  # it will not finish, but its first passes prove much
     heuristic.improve(run.options.iterations)
     run.stopped_by = "iterations"
 

@@ -125,6 +125,12 @@ def test_a_crash_or_a_hang_costs_one_job(code, caps, error):
     assert error in outcome.error
 
 
+def test_a_job_loads_no_code_from_the_working_folder(monkeypatch, tmp_path):
+    (tmp_path / "numpy.py").write_text("raise SystemExit(3)")
+    monkeypatch.chdir(tmp_path)
+    assert run_job(Job(EXAMPLE.read_text(), ("solve",))).document["objective"] == 9977
+
+
 def test_a_local_cluster_listens_only_on_loopback():
     with cluster.connect(None, 1):
         family = [psutil.Process(), *psutil.Process().children(recursive=True)]

@@ -92,3 +92,10 @@ def test_export_on_the_command_line(cli, tmp_path):
     highs.run()
     assert highs.getObjectiveValue() == pytest.approx(7236)
     assert cli("export", EXAMPLE, "-o", tmp_path / "model.txt")[0] == 2
+
+
+def test_highs_takes_another_thread_count_each_time():
+    instance = colgen.generate((4, 4), (2, 2), slack=40, density=0.8)
+    for threads in (1, 2, 1):
+        result = formulations.solve(instance, "tight", solver="highs", threads=threads)
+        assert (result.status, result.objective) == ("optimal", brute_force.optimum(instance))

@@ -89,3 +89,16 @@ def test_each_record_beats_the_best_known_value(record):
     assert verdict.feasible
     assert verdict.objective == json.loads(record.read_text())["objective"]
     assert verdict.objective < float(BEST_KNOWN[record.stem]["best_known"])
+
+
+@needs_public_sets
+def test_25_trucks_a_side_are_swept_at_once():
+    result = colgen.solve(cases.public("25x10S5", "none").instance, time_limit=600)
+    assert (result.status, result.objective) == ("optimal", 49013)
+    assert "column generation" not in result.statistics.phases
+
+
+def test_bounds_has_the_pattern_lp_of_a_long_line(cli, tmp_path):
+    colgen.write(colgen.generate((21, 6), (6, 3), slack=20), tmp_path / "long.json")
+    bounds = json.loads(cli("bounds", tmp_path / "long.json", "--json", "--time-limit", 600)[1])
+    assert bounds["tight_lp"] <= bounds["pattern_lp"] <= bounds["root"] <= bounds["objective"]

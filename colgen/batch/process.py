@@ -1,6 +1,7 @@
 """Running a job in a process of its own, so that a crash or a hang costs only that job."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -24,7 +25,12 @@ def run_job(job: Job) -> Outcome:
             began = time.perf_counter()
             # In its own session it does not see Ctrl-C, which would pass for a finished run.
             with subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=out, stderr=err, start_new_session=True
+                command,
+                stdin=subprocess.PIPE,
+                stdout=out,
+                stderr=err,
+                env=_environment(),
+                start_new_session=True,
             ) as process:
                 peak, error = _watch(process, job, began)
             wall = time.perf_counter() - began
@@ -45,12 +51,18 @@ def run_job(job: Job) -> Outcome:
 
 def _prepare(job: Job, folder: Path) -> list[str]:
     (folder / "instance.json").write_text(job.instance, encoding="utf-8")
-    command = [sys.executable, "-m", "colgen.batch.child", *job.arguments]
+    command = [sys.executable, "-P", "-m", "colgen.batch.child", *job.arguments]
     for number, plugin in enumerate(job.plugins):
         file = folder / f"plugin_{number}.py"
         file.write_bytes(plugin.source)
         command += [plugin.flag, f"{plugin.module or file}:{plugin.name}"]
     return [*command, "--json", str(folder / "instance.json")]
+
+
+def _environment() -> dict[str, str]:
+    """With -P, this gives the job our own colgen, and no stray module of the working folder."""
+    paths = [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]
+    return os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))}
 
 
 def _watch(process: "subprocess.Popen[bytes]", job: Job, began: float) -> tuple[float, str | None]:

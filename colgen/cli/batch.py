@@ -48,14 +48,10 @@ def run(arguments: argparse.Namespace) -> int:
     options = shared.limits(arguments)
     shared.require_suitable_solver(arguments)
     with located("--jobs"):
-        n_workers = valid.count(least=1)(
-            _most_jobs(options) if arguments.jobs is None else arguments.jobs
-        )
+        n_workers = valid.optional(valid.count(least=1))(arguments.jobs) or _most_jobs(options)
     crews, tables = shared.crew_options(arguments), shared.table_options(arguments)
     template = _job_template(arguments, options)
-    sources = list(
-        {Path(file).parent.resolve() / Path(file).name: file for file in arguments.files}.values()
-    )
+    sources = _distinct(arguments.files)
     folder = ResultFolder(arguments.out, sources)
 
     entries: dict[str, Entry] = {}
@@ -81,8 +77,12 @@ def run(arguments: argparse.Namespace) -> int:
     return 0 if all(entry.has_plan for entry in entries.values()) else 1
 
 
+def _distinct(files: list[str]) -> list[str]:
+    return list({Path(file).parent.resolve() / Path(file).name: file for file in files}.values())
+
+
 def _most_jobs(options: Options) -> int:
-    import psutil
+    import psutil  # late, since every command loads this module
 
     cores = Options().threads // options.threads
     in_memory = psutil.virtual_memory().available / 2**30 / max(options.memory_limit, 0.5)

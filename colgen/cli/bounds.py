@@ -51,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
             bounds[f"{name}_lp"] = runner.lp_bound(state, name)
         time_left, interrupted = max(0.0, time_left - state.seconds), state.interrupted
     state = Run(dock, attrs.evolve(options, time_limit=time_left))
-    state.interrupted = interrupted
+    state.interrupted, state.needs_root_bound = interrupted, True
     result = shared.solve_with_progress(state, "auto", arguments)
     bounds["pattern_lp"] = result.root_bound
     # The run gives a little away on every LP bound, for SCIP's tolerance. Here that would confuse.
