@@ -1,6 +1,7 @@
 """Sharing jobs among Dask's workers. If one is lost, Dask gives its jobs to the others."""
 
 import logging
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
@@ -31,10 +32,13 @@ class Cluster:
 
         from colgen.batch.process import run_job
 
-        numbers = {
-            self._client.submit(run_job, job, pure=False, priority=-number): number
-            for number, job in enumerate(jobs)
-        }
+        with warnings.catch_warnings():
+            # An instance travels inside its task, which is what lets another worker take it over.
+            warnings.filterwarnings("ignore", "Sending large graph")
+            numbers = {
+                self._client.submit(run_job, job, pure=False, priority=-number): number
+                for number, job in enumerate(jobs)
+            }
         for future in as_completed(list(numbers), loop=self._client.loop):
             try:
                 outcome = future.result()
