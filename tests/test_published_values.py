@@ -49,6 +49,7 @@ def test_the_shipped_instances_come_from_the_generator(seed):
         slack = int(file.stem.split("-")[2].removeprefix("slack"))
         shape = shipped.flows.shape, shipped.transfer.shape
         assert colgen.generate(*shape, slack=slack, seed=seed) == shipped
+        assert colgen.solve(shipped, method="heuristic", iterations=2000).plan is not None
 
 
 @needs_public_sets
