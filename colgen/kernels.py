@@ -36,7 +36,7 @@ def kernel(function: F) -> F:
     # numba files a cached kernel under its name, and refreshes it only when its own file changes.
     function.__qualname__ += "_" + _fingerprint(Path(function.__code__.co_filename).parent)
     dispatcher = numba.njit(**_OPTIONS)(function)
-    if dispatcher is not function:  # NUMBA_DISABLE_JIT=1 leaves it as Python, for debugging
+    if dispatcher is not function:  # with NUMBA_DISABLE_JIT=1 there is nothing to compile
         _enable_cache(dispatcher)
         _kernels.append(dispatcher)
     return typing.cast(F, dispatcher)

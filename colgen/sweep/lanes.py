@@ -3,7 +3,7 @@
 LLVM keeps them in vector registers, of whatever width the processor has. Its own vectoriser cannot
 do that for loops this short: it leaves each running minimum in memory, behind checks for overlap.
 `Lanes` have +, − and ×, with each other or with a number on the right, and the functions below.
-Each function's Python body says what it does, and runs when compiling is switched off.
+Each function's Python body says what it does.
 """
 
 import operator
