@@ -1,7 +1,5 @@
 """Running trials, keeping each row as it arrives, and writing the reports."""
 
-import csv
-import io
 import json
 import subprocess
 import sys
@@ -19,6 +17,7 @@ from bench.trial import Row, Trial
 from colgen import InputError
 from colgen.batch import cluster
 from colgen.files import storage
+from colgen.files.tables.plans import csv_bytes
 from colgen.report.batch import counting
 from colgen.report.terminal import Terminal
 from colgen.report.wording import number, percent
@@ -129,17 +128,10 @@ class Bench(ExitStack):
         for line in text.splitlines():
             self._terminal.line(line)
 
-        sheet = io.StringIO()
         fields = [name for name in attrs.fields_dict(Row) if name not in ("problem", "document")]
-        writer = csv.writer(sheet)
-        writer.writerow(fields)
-        for row in self._rows.values():
-            writer.writerow(_cell(getattr(row, field)) for field in fields)
-        storage.replace(self.settings.out / "runs.csv", sheet.getvalue().encode())
+        lines = [[_cell(getattr(row, field)) for field in fields] for row in self._rows.values()]
+        storage.replace(self.settings.out / "runs.csv", csv_bytes([fields, *lines]))
 
 
 def _cell(value: object) -> object:
-    if isinstance(value, dict):
-        return json.dumps(value)
-    # A spreadsheet would take such a name for a formula.
-    return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
+    return json.dumps(value) if isinstance(value, dict) else value

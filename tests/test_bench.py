@@ -21,7 +21,7 @@ def test_a_grid_is_recorded_resumed_and_audited(tmp_path, capfd):
     command = ["--folder", str(folder), "--out", str(out), "--jobs", "2", "--methods", "auto"]
 
     assert main([*command, "tight@highs", "ka"]) == 0
-    with (out / "runs.csv").open() as file:
+    with (out / "runs.csv").open(encoding="utf-8-sig") as file:
         rows = {row["method"]: row for row in csv.DictReader(file)}
     assert rows["auto"]["objective"] == rows["tight@highs"]["objective"]
     assert rows["auto"]["instance"] == "'=a|b"

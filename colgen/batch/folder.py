@@ -56,10 +56,15 @@ class ResultFolder:
 
     def _origin(self, source: str) -> str:
         """From the folder, so that the two can be moved together, and run from anywhere."""
-        file = Path(source).parent.resolve() / Path(source).name
+        file = place_of(source)
         with suppress(ValueError):  # on another drive
             file = Path(os.path.relpath(file, self.path.resolve()))
         return file.as_posix()
+
+
+def place_of(source: str) -> Path:
+    """The same however the path is spelled. A link to a file counts as an input of its own."""
+    return Path(source).parent.resolve() / Path(source).name
 
 
 def _read(file: Path) -> dict[str, Any]:

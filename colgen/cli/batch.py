@@ -2,13 +2,12 @@
 
 import argparse
 import sys
-from pathlib import Path
 
 import attrs
 
 import formulations
 from colgen.batch import cluster
-from colgen.batch.folder import ResultFolder
+from colgen.batch.folder import ResultFolder, place_of
 from colgen.batch.job import Job, Outcome
 from colgen.cli import arguments as declare
 from colgen.cli import plugins, shared
@@ -51,7 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
         n_workers = valid.optional(valid.count(least=1))(arguments.jobs) or _most_jobs(options)
     crews, tables = shared.crew_options(arguments), shared.table_options(arguments)
     template = _job_template(arguments, options)
-    sources = _distinct(arguments.files)
+    sources = list({place_of(file): file for file in arguments.files}.values())
     folder = ResultFolder(arguments.out, sources)
 
     entries: dict[str, Entry] = {}
@@ -75,10 +74,6 @@ def run(arguments: argparse.Namespace) -> int:
             entries |= _solve_all(workers, jobs, folder)
     _show([entries[source] for source in sources], arguments.json)
     return 0 if all(entry.has_plan for entry in entries.values()) else 1
-
-
-def _distinct(files: list[str]) -> list[str]:
-    return list({Path(file).parent.resolve() / Path(file).name: file for file in files}.values())
 
 
 def _most_jobs(options: Options) -> int:
