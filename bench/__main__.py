@@ -10,12 +10,12 @@ from bench import public_sets
 from bench.audit import Contradiction
 from bench.cases import SCENARIOS
 from bench.harness import Bench, Settings
-from bench.studies import frontier, grid, large_docks, paper, peers
+from bench.studies import frontier, grid, large_docks, paper, peers, real_docks
 from colgen import InputError
 from colgen.options import METHODS, Options
 from colgen.report.wording import printable
 
-_ANYWHERE = (grid.grid, paper.bounds, large_docks.scale)
+_ANYWHERE = (grid.grid, paper.bounds, large_docks.scale, real_docks.real_docks)
 _ON_PUBLIC_SETS = (
     *(paper.tables, peers.peers, peers.profile, frontier.frontier, frontier.reach),
     *(large_docks.set_b, large_docks.heuristic),

@@ -117,6 +117,13 @@ class Row:
         return self.status in ("optimal", "infeasible")
 
     @property
+    def any_gap(self) -> float:
+        """Zero with a proof, and infinite with no plan or no bound."""
+        if self.is_proven:
+            return 0.0
+        return float("inf") if self.gap is None else self.gap
+
+    @property
     def proof_seconds(self) -> float:
         """On the solver's clock; infinite with no proof."""
         return self.seconds if self.is_proven and self.seconds is not None else float("inf")

@@ -16,26 +16,31 @@ from bench.markdown import share, table, verdict
 from bench.public_sets import BEST_KNOWN, PAPER, SET_B
 from bench.trial import Row
 from colgen.files import json_syntax
+from colgen.problem import shapes
 
 RECORDS = Path(__file__).parent.parent / "records"
 
 # By time limit: the most by which plans may exceed the best known values, on average.
-_MEAN_EXCESS = {10: 0.0015, 60: 0.0004}
+_MEAN_EXCESS = {10: 0.0015, 60: -0.00009}
 
 
 def set_b(bench: Bench) -> None:
     """SetB in 10 s and in 60 s, against the best known values"""
     chosen = [cases.public(name, "none") for name in bench.some_of(SET_B)]
+    # A limit from the command replaces both of ours. Its runs get the nearer one's targets.
+    given = bench.settings.time_limit
+    limits = [*_MEAN_EXCESS] if given is None else [min(_MEAN_EXCESS, key=lambda s: abs(s - given))]
     lines = []
-    for seconds, most_excess in _MEAN_EXCESS.items():
+    for seconds in limits:
         rows = bench.run(bench.trial(case, seconds=seconds) for case in chosen)
         excess = [(row.objective or math.inf) / _best_known(row) - 1 for row in rows]
-        gaps = [math.inf if row.gap is None else row.gap for row in rows]
+        gaps = [row.any_gap for row in rows]
+        limit = f"{rows[0].time_limit:g} s"
         for row in rows:
             _keep_if_record(row)
         lines.append(
             (
-                f"{rows[0].time_limit:g} s",
+                limit,
                 sum(row.is_proven for row in rows),
                 share(mean(excess), 3),
                 share(max(excess), 3),
@@ -44,9 +49,13 @@ def set_b(bench: Bench) -> None:
                 share(max(gaps)),
             )
         )
-        bench.target(f"{seconds} s: mean share above the best known", mean(excess), most_excess)
-    bench.target("60 s: largest share above the best known", max(excess), 0.002)
-    bench.target("60 s: mean reported gap", mean(gaps), 0.07)
+        bench.target(
+            f"{limit}: mean share above the best known", mean(excess), _MEAN_EXCESS[seconds]
+        )
+        if seconds == max(_MEAN_EXCESS):
+            bench.target(f"{limit}: largest share above the best known", max(excess), 0.002)
+            bench.target(f"{limit}: mean reported gap", mean(gaps), 0.035)
+            bench.target(f"{limit}: largest reported gap", max(gaps), 0.12)
     columns = ("Limit", "Proven", "Above the best known", "at most", "Below it", "Gap", "at most")
     bench.report("set_b", "# SetB", table(columns, lines))
 
@@ -97,10 +106,15 @@ def scale(bench: Bench) -> None:
     sparse = Case(
         "2000x200", "sb", colgen.generate((2000, 2000), (200, 200), slack=10, density=0.003)
     )
-    limits = ((dense, 1), (dense, 10), (sparse, 30))
+    full_walls = shapes.Shape(trucks=(200, 200), doors=(200, 200))
+    one_each = Case("200x200", "none", shapes.drawn(full_walls, np.random.default_rng(1)))
+    limits = ((dense, 1), (dense, 10), (one_each, 60), (sparse, 30))
     rows = bench.run(bench.trial(case, seconds=seconds) for case, seconds in limits)
-    lines = [(r.instance, r.time_limit, verdict(r), r.wall, r.peak_gigabytes) for r in rows]
-    bench.report("scale", "# Scale", table(("Size", "Limit s", "Result", "Wall s", "GB"), lines))
+    lines = [
+        (r.instance, r.time_limit, verdict(r), r.bound, r.wall, r.peak_gigabytes) for r in rows
+    ]
+    columns = ("Size", "Limit s", "Result", "Bound", "Wall s", "GB")
+    bench.report("scale", "# Scale", table(columns, lines))
     bench.target("wall seconds to a first plan", rows[0].wall if rows[0].objective else math.inf, 3)
     bench.target(
         "seconds over the limit", max((r.seconds or math.inf) - r.time_limit for r in rows), 1

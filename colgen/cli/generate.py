@@ -9,23 +9,24 @@ from colgen.cli import shared
 from colgen.problem.dock import Dock
 from colgen.problem.generator import generate
 from colgen.problem.infeasibility import obvious_obstacle
+from colgen.problem.shapes import SHAPES
 
-SUMMARY = "make a seeded instance in the paper's family"
+SUMMARY = "make a seeded instance in the paper's family, or shaped like a real dock"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     pair = declare.separated(int, "x", "20x20")
-    add("--trucks", type=pair, default=(20, 20), metavar="INxOUT", help="(default 20x20)")
-    add("--doors", type=pair, default=(10, 10), metavar="INxOUT", help="(default 10x10)")
-    add("--slack", type=float, default=5, metavar="PERCENT", help="spare capacity (default 5)")
+    add("--trucks", type=pair, metavar="INxOUT", help="(default 20x20)")
+    add("--doors", type=pair, metavar="INxOUT", help="(default 10x10)")
+    add("--slack", type=float, metavar="PERCENT", help="spare capacity (default 5)")
     add(
         "--density",
         type=float,
-        default=0.25,
         metavar="SHARE",
         help="of truck pairs with freight (default 0.25)",
     )
+    add("--shape", metavar="NAME", help=f"in place of the four above: {', '.join(SHAPES)}")
     add("--seed", type=int, default=1, metavar="N", help="(default 1)")
     declare.add_instance_output(parser)
     declare.add_crew_options(parser)
@@ -39,10 +40,12 @@ def run(arguments: argparse.Namespace) -> int:
             arguments.doors,
             slack=arguments.slack,
             density=arguments.density,
+            shape=arguments.shape,
             seed=arguments.seed,
         )
     inbound, outbound = options.sides_of(drawn)
-    instance = attrs.evolve(drawn, inbound=inbound, outbound=outbound, workers=options.workers)
+    workers = drawn.workers if options.workers is None else options.workers
+    instance = attrs.evolve(drawn, inbound=inbound, outbound=outbound, workers=workers)
     shared.emit_instance(shared.with_time_unit(instance, arguments), arguments.output)
     if reason := obvious_obstacle(Dock.of(instance)):
         shared.notify(f"colgen: note: this instance has no plan: {reason}")

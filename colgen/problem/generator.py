@@ -1,4 +1,4 @@
-"""Seeded instances in the family of Özçelik, Saraç and Öz (2023)."""
+"""Seeded instances in the family of Özçelik, Saraç and Öz (2023), or of a named shape."""
 
 import math
 from fractions import Fraction
@@ -10,26 +10,55 @@ from colgen.problem import validation as valid
 from colgen.problem.instance import Door, Instance, Side
 from colgen.problem.limits import MOST_DOORS, MOST_TRUCKS
 from colgen.problem.rates import rate_ladder
-from colgen.problem.validation import InputError, located, plain
+from colgen.problem.shapes import SHAPES, shaped
+from colgen.problem.validation import InputError, located, plain, quoted
 
 
 def generate(
-    trucks: tuple[int, int] = (20, 20),
-    doors: tuple[int, int] = (10, 10),
+    trucks: tuple[int, int] | None = None,
+    doors: tuple[int, int] | None = None,
     *,
-    slack: float = 5,
-    density: float = 0.25,
+    slack: float | None = None,
+    density: float | None = None,
+    shape: str | None = None,
     seed: int = 1,
 ) -> Instance:
-    """A random straight dock. With little slack and few trucks per door it may have no plan.
+    """A random dock. With little slack and few trucks per door it may have no plan.
 
     Args:
-        trucks: The numbers of inbound and outbound trucks.
-        doors: The numbers of inbound and outbound doors.
-        slack: How far the doors' capacity exceeds the freight, in percent.
-        density: The share of truck pairs with freight. No truck is left empty.
+        trucks: The numbers of inbound and outbound trucks; (20, 20) unless given.
+        doors: The numbers of inbound and outbound doors; (10, 10) unless given.
+        slack: How far the doors' capacity exceeds the freight, in percent; 5 unless given.
+        density: The share of truck pairs with freight; 0.25 unless given. No truck is left empty.
+        shape: A kind of real dock, such as "tee" or "one-each", in place of the four above.
         seed: The same seed gives the same instance.
     """
+    with located("seed"):
+        seed = valid.count()(seed)
+    if shape is None:
+        return _in_the_papers_family(
+            (20, 20) if trucks is None else trucks,
+            (10, 10) if doors is None else doors,
+            5 if slack is None else slack,
+            0.25 if density is None else density,
+            seed,
+        )
+    if not isinstance(shape, str) or shape not in SHAPES:
+        raise InputError(f"shape: expected one of {', '.join(SHAPES)}, found {quoted(shape)}")
+    for name, value in {
+        "trucks": trucks,
+        "doors": doors,
+        "slack": slack,
+        "density": density,
+    }.items():
+        if value is not None:
+            raise InputError(f"{name}: cannot be given with a shape, which has its own")
+    return shaped(shape, seed)
+
+
+def _in_the_papers_family(
+    trucks: tuple[int, int], doors: tuple[int, int], slack: float, density: float, seed: int
+) -> Instance:
     with located("trucks"):
         trucks = _pair(trucks, MOST_TRUCKS)
     with located("doors"):
@@ -39,9 +68,8 @@ def generate(
     with located("density"):
         if valid.amount(density) > 1:
             raise InputError(f"must be at most 1, found {density}")
-    with located("seed"):
-        random = np.random.default_rng(valid.count()(seed))
 
+    random = np.random.default_rng(seed)
     flows = _flows(trucks, density, random)
     room = int(flows.sum()) * (1 + Fraction(repr(slack)) / 100)
     sides = []
