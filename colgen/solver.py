@@ -96,9 +96,12 @@ def execute(run: Run, method: str, notify: Callable[[str], None]) -> Result:
     with run.catching_interrupts():
         began = time.perf_counter()
         from colgen import strategy
+        from colgen.search.polish import leaving_time_to_polish, polish
 
         prepare(run, notify, began)
-        strategy.follow(run, method)
+        with leaving_time_to_polish(run):
+            strategy.follow(run, method)
+        polish(run)
         return run.result()
 
 
