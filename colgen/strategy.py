@@ -7,12 +7,16 @@ import attrs
 
 from colgen.bounding.counting import prove_by_counting
 from colgen.bounding.sections import prove_section_bound
+from colgen.linear.assignment import assign
+from colgen.linear.costs import LinearTransfer, linear_transfer
+from colgen.linear.search import can_search_knapsacks, fills_by_load, search_knapsacks
 from colgen.problem.dock import Dock
 from colgen.problem.line import Line, find_line
 from colgen.problem.mirror import nearer_image
 from colgen.problem.validation import InputError
 from colgen.run import Run
 from colgen.scip.branch_and_price import branch_and_price, master_fits
+from colgen.scip.linear import linear_model_fits, solve_linear_model
 from colgen.scip.pricer import RAN_DRY, SLOW_ROOT
 from colgen.scip.relaxator import Search
 from colgen.search import remedy
@@ -20,6 +24,7 @@ from colgen.search.heuristic import Heuristic
 from colgen.sweep.enumeration import can_enumerate, enumerate_plans
 from colgen.sweep.passes import can_sweep, sweep
 from colgen.sweep.tables import FEW_TRUCKS, MOST_TRUCKS
+from colgen.trucks.search import can_search_trucks, has_many_patterns, search_trucks
 
 # Each further truck doubles the sweep's tables. These fit in so many seconds, and so many GB.
 _TRUCKS_IN_TIME = (25, 10)
@@ -39,7 +44,11 @@ _OTHER_EFFORT = 4
 _FIRST_PLAN_SHARE = 0.25
 _BOUND_SHARE = 0.2
 _PATTERN_BOUND_SHARE = 0.1
+_LINEAR_TRIAL_SHARE = 0.3
+_LINEAR_SHARE = 0.6
+_TRUCK_SEARCH_SHARE = 0.9
 
+_LINEAR_TRIAL_SECONDS = 2
 _REMEDY_SECONDS = 5
 _REPORT_SECONDS = 1
 
@@ -78,6 +87,8 @@ def _run_parts(run: Run, method: str, line: Line | None, heuristic: Heuristic) -
             f"{MOST_TRUCKS} trucks a side; use the method auto"
         )
 
+    if method == "auto" and _run_special_parts(run, sweepable, heuristic):
+        return
     if method == "heuristic" or (method == "auto" and not _is_provable(run, sweepable)):
         _improve_plan_and_bound(run, heuristic, with_patterns=method == "auto", line=line)
         return
@@ -96,6 +107,51 @@ def _run_parts(run: Run, method: str, line: Line | None, heuristic: Heuristic) -
             _prove(run, _search_for(run.dock, sweepable) if method == "auto" else None)
     if method == "auto" and run.options.iterations is None and run.seconds_left < math.inf:
         heuristic.improve()  # with any time that a memory limit has left unused
+
+
+def _run_special_parts(run: Run, sweepable: Line | None, heuristic: Heuristic) -> bool:
+    """Try the methods for linear docks and for few doors. Return whether the run is over."""
+    dock = run.dock
+    if dock.rules or run.options.pricers or run.needs_root_bound:
+        return False
+    suits_trucks = can_search_trucks(dock) and has_many_patterns(dock)
+    if (transfer := linear_transfer(dock)) is not None:
+        with run.allotting(_LINEAR_SHARE):
+            assign(run, transfer)
+        with run.allotting(_LINEAR_TRIAL_SHARE, _LINEAR_TRIAL_SECONDS):
+            _prove_linear(run, transfer)
+        if run.is_settled:
+            # A small dock goes on to report its pattern bound.
+            return dock.most_trucks > _QUICK_TRUCKS or run.incumbent is None
+        if not suits_trucks and (can_enumerate(dock) or _tables_fit(run, sweepable)):
+            return False
+    elif not suits_trucks:
+        return False
+
+    _find_first_plan(run, heuristic, _first_plan_effort(dock, "auto", sweepable))
+    with run.allotting(_BOUND_SHARE):
+        prove_section_bound(run, thorough=False)
+    if transfer is not None:
+        with run.allotting(_LINEAR_SHARE):
+            _prove_linear(run, transfer)
+    else:
+        search_trucks(run, _TRUCK_SEARCH_SHARE)
+        with run.allotting(_BOUND_SHARE):
+            if not run.is_settled:
+                prove_section_bound(run, thorough=True)
+    heuristic.improve(run.options.iterations)
+    run.stopped_by = "iterations"
+    return True
+
+
+def _prove_linear(run: Run, transfer: LinearTransfer) -> None:
+    if run.is_settled:
+        return
+    has_model = linear_model_fits(run)
+    if can_search_knapsacks(run.dock) and (fills_by_load(run.dock) or not has_model):
+        search_knapsacks(run, transfer)
+    elif has_model:
+        solve_linear_model(run, transfer)
 
 
 def _search_for(dock: Dock, sweepable: Line | None) -> Search | None:
@@ -159,10 +215,15 @@ def _improve_plan_and_bound(
 
 
 def _is_provable(run: Run, sweepable: Line | None) -> bool:
-    dock, options = run.dock, run.options
-    limits = ((_TRUCKS_IN_TIME, options.time_limit), (_TRUCKS_IN_MEMORY, options.memory_limit))
-    if sweepable is not None and all(
-        needed * 2.0 ** (dock.most_trucks - trucks) <= limit for (trucks, needed), limit in limits
-    ):
+    dock = run.dock
+    if _tables_fit(run, sweepable):
         return True
     return min(dock.placement_bits) <= _PROVABLE_BITS and dock.n_routes <= _AFFORDABLE_ROUTES
+
+
+def _tables_fit(run: Run, sweepable: Line | None) -> bool:
+    dock, options = run.dock, run.options
+    limits = ((_TRUCKS_IN_TIME, options.time_limit), (_TRUCKS_IN_MEMORY, options.memory_limit))
+    return sweepable is not None and all(
+        needed * 2.0 ** (dock.most_trucks - trucks) <= limit for (trucks, needed), limit in limits
+    )

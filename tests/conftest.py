@@ -38,6 +38,12 @@ def without_heuristic(monkeypatch):
 
 
 @pytest.fixture
+def without_special_parts(monkeypatch):
+    """Many small instances are linear, and would never reach the searches over patterns."""
+    monkeypatch.setattr("colgen.strategy._run_special_parts", lambda *_: False)
+
+
+@pytest.fixture
 def cli(capfd):
     """Run the command, and return its exit status, standard output and standard error."""
 

@@ -11,6 +11,8 @@ from colgen.sweep import forward, labels, passes, tables
 from tests import brute_force
 from tests.random_instances import LINES, OTHER_DOCKS, random_instance
 
+pytestmark = pytest.mark.usefixtures("without_special_parts")
+
 
 @functools.cache
 def case(seed, **kind):

@@ -1,0 +1,71 @@
+"""The search over trucks for docks with few doors, against brute force."""
+
+import itertools
+
+import pytest
+
+import colgen
+from colgen import strategy
+from colgen.problem.dock import Dock
+from colgen.run import Run
+from colgen.trucks import search
+from tests.test_against_brute_force import assert_proven, case
+
+
+@pytest.fixture
+def on_any_dock(monkeypatch):
+    """Small docks have few patterns. No other part may find their bound either."""
+    monkeypatch.setattr(strategy, "has_many_patterns", lambda _: True)
+    monkeypatch.setattr(strategy, "linear_transfer", lambda _: None)
+    monkeypatch.setattr(strategy, "prove_section_bound", lambda *_, **__: None)
+
+
+def few_doors(seed):
+    if seed % 4:
+        return case(seed)
+    return case(seed, trucks=[(7, 6), (3, 8)][seed % 8 // 4], most_doors=3)
+
+
+@pytest.mark.usefixtures("on_any_dock", "without_heuristic")
+@pytest.mark.parametrize("seed", range(120))
+def test_from_no_plan(monkeypatch, seed):
+    if seed % 2:  # the paths then take branches from each other at every node
+        monkeypatch.setattr(search, "_WORK_PER_CALL", 0)
+    instance, optimum = few_doors(seed)
+    result = colgen.solve(instance, threads=1 + seed % 3)
+    assert_proven(instance, result, optimum)
+    assert set(result.statistics.phases) <= {"truck search"}
+
+
+@pytest.mark.usefixtures("on_any_dock")
+@pytest.mark.parametrize("seed", range(40))
+def test_from_a_poor_first_plan(seed):
+    instance, optimum = few_doors(seed)
+    assert_proven(instance, colgen.solve(instance, iterations=1), optimum)
+
+
+@pytest.mark.usefixtures("on_any_dock")
+@pytest.mark.parametrize("has_heuristic", [True, False])
+@pytest.mark.parametrize("looks", [2, 8, 30, 100, 300, 1000, 3000])
+def test_time_running_out_at_any_look_at_the_clock(request, monkeypatch, looks, has_heuristic):
+    instance = colgen.generate((9, 9), (3, 3), slack=15)
+    optimum = colgen.solve(instance, method="sweep").objective
+    if not has_heuristic:
+        request.getfixturevalue("without_heuristic")
+    ticks = itertools.count(1)
+    monkeypatch.setattr(search, "_WORK_PER_CALL", 5000)
+    monkeypatch.setattr(Run, "seconds", property(lambda _: next(ticks) / looks * 1000))
+    result = colgen.solve(instance, time_limit=1000, iterations=1)
+    assert result.bound <= optimum <= (result.objective or optimum)
+
+
+def test_auto_proves_many_trucks_on_two_doors_and_repeats():
+    instance = colgen.generate((26, 26), (2, 2), slack=10)
+    first, second = (colgen.solve(instance, threads=2, iterations=500) for _ in range(2))
+    assert (first.status, first.proved_by) == ("optimal", search.SOURCE)
+    assert (first.plan, first.statistics.nodes) == (second.plan, second.statistics.nodes)
+
+
+@pytest.mark.parametrize(("trucks", "doors"), [(12, 2), (20, 4), (25, 10)])
+def test_docks_with_few_patterns_are_left_to_the_sweep(trucks, doors):
+    assert not search.has_many_patterns(Dock.of(colgen.generate((trucks,) * 2, (doors,) * 2)))
