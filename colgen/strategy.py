@@ -24,7 +24,7 @@ from colgen.search.heuristic import Heuristic
 from colgen.sweep.enumeration import can_enumerate, enumerate_plans
 from colgen.sweep.passes import can_sweep, sweep
 from colgen.sweep.tables import FEW_TRUCKS, MOST_TRUCKS
-from colgen.trucks.search import can_search_trucks, has_many_patterns, search_trucks
+from colgen.trucks.search import can_search_trucks, most_patterns, search_trucks
 
 # Each further truck doubles the sweep's tables. These fit in so many seconds, and so many GB.
 _TRUCKS_IN_TIME = (25, 10)
@@ -35,10 +35,15 @@ _PROVABLE_BITS = 64
 _AFFORDABLE_ROUTES = 30_000
 # Up to here the sweep is so quick that a better bound before it would be wasted.
 _QUICK_TRUCKS = 16
+# With more patterns than this at a door, the truck search beats the sweep, or the enumeration.
+_SWEEP_PATTERNS = 400_000
+_OTHER_PATTERNS = 100_000
 
 # For the first plan on a small dock. The sweep's narrow passes soon find good plans by themselves.
 _SWEEP_EFFORT = 0.25
 _OTHER_EFFORT = 4
+# In iterations. Where many plans tie, as with one door on a side, a linear dock lacks only a plan.
+_LINEAR_EFFORT = 3000
 
 # Shares of the time that is left.
 _FIRST_PLAN_SHARE = 0.25
@@ -46,7 +51,7 @@ _BOUND_SHARE = 0.2
 _PATTERN_BOUND_SHARE = 0.1
 _LINEAR_TRIAL_SHARE = 0.3
 _LINEAR_SHARE = 0.6
-_TRUCK_SEARCH_SHARE = 0.9
+_SEARCH_SHARE = 0.9
 
 _LINEAR_TRIAL_SECONDS = 2
 _REMEDY_SECONDS = 5
@@ -114,16 +119,20 @@ def _run_special_parts(run: Run, sweepable: Line | None, heuristic: Heuristic) -
     dock = run.dock
     if dock.rules or run.options.pricers or run.needs_root_bound:
         return False
-    suits_trucks = can_search_trucks(dock) and has_many_patterns(dock)
+    has_search = can_enumerate(dock) or _tables_fit(run, sweepable)
+    suits_trucks = can_search_trucks(dock) and (
+        not has_search or most_patterns(dock) > (_SWEEP_PATTERNS if sweepable else _OTHER_PATTERNS)
+    )
     if (transfer := linear_transfer(dock)) is not None:
         with run.allotting(_LINEAR_SHARE):
             assign(run, transfer)
+        _find_first_plan(run, heuristic, _LINEAR_EFFORT)
         with run.allotting(_LINEAR_TRIAL_SHARE, _LINEAR_TRIAL_SECONDS):
             _prove_linear(run, transfer)
         if run.is_settled:
             # A small dock goes on to report its pattern bound.
             return dock.most_trucks > _QUICK_TRUCKS or run.incumbent is None
-        if not suits_trucks and (can_enumerate(dock) or _tables_fit(run, sweepable)):
+        if has_search and not suits_trucks:
             return False
     elif not suits_trucks:
         return False
@@ -135,10 +144,12 @@ def _run_special_parts(run: Run, sweepable: Line | None, heuristic: Heuristic) -
         with run.allotting(_LINEAR_SHARE):
             _prove_linear(run, transfer)
     else:
-        search_trucks(run, _TRUCK_SEARCH_SHARE)
-        with run.allotting(_BOUND_SHARE):
-            if not run.is_settled:
-                prove_section_bound(run, thorough=True)
+        search_trucks(run, _SEARCH_SHARE)
+    with run.allotting(_BOUND_SHARE):
+        if not run.is_settled:
+            prove_section_bound(run, thorough=True)
+    if has_search and (search := _search_for(dock, sweepable)):
+        search(run, _SEARCH_SHARE)
     heuristic.improve(run.options.iterations)
     run.stopped_by = "iterations"
     return True

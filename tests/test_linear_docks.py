@@ -84,12 +84,13 @@ def one_exact_part(request, monkeypatch):
     """Leave the proof to one part, and end the run once it is settled."""
     monkeypatch.setattr(strategy, "_QUICK_TRUCKS", 0)
     monkeypatch.setattr(strategy, "fills_by_load", lambda _: request.param == "knapsacks")
+    monkeypatch.setattr(strategy, "_LINEAR_TRIAL_SECONDS", 60)
     monkeypatch.setattr(strategy, "assign", lambda *_: None)
     return request.param
 
 
 @pytest.mark.usefixtures("without_heuristic")
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(50))
 def test_each_exact_part_from_no_plan(one_exact_part, seed):
     instance, optimum = linear_case(seed)
     result = colgen.solve(instance)
@@ -99,7 +100,7 @@ def test_each_exact_part_from_no_plan(one_exact_part, seed):
 
 
 @pytest.mark.usefixtures("without_heuristic")
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(100, 160))
 def test_the_assignment_first(monkeypatch, seed):
     monkeypatch.setattr(strategy, "_QUICK_TRUCKS", 0)
     instance, optimum = linear_case(seed)

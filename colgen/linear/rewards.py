@@ -1,61 +1,64 @@
-"""First rewards for the knapsack search, as if freight were divisible.
+"""First rewards for the knapsack search: the duals of the LP in which freight is divisible.
 
-Subgradient steps are slow to find what room at a door is worth. Sinkhorn's iteration finds it fast.
+Subgradient steps alone are slow to find what room at a door is worth. Any rewards give a valid
+bound, so nothing rests on the LP's accuracy.
 """
 
+from contextlib import suppress
+
 import numpy as np
+from pyscipopt import LP, SCIP_LPPARAM
 
 from colgen.arrays import Floats
 from colgen.linear.tree import Tree
 
-_N_STEPS = 200
+_MOST_SECONDS = 2  # the LP cannot be interrupted
 
 
-def first_rewards(tree: Tree) -> Floats:
+def first_rewards(tree: Tree, seconds: float) -> Floats:
     """By truck, and then the wage."""
-    rates = tree.rates.min(axis=1)
-    prices, loads = _price_room(tree, rates)
-    wage = _clearing_wage(tree, tree.door_load[0] + loads)
-    if wage > 0:
-        # A crew is paid by all the freight of a full door.
-        full = (tree.door_load[0] + tree.room[0]).clip(min=1e-9)
-        rates = (tree.rates + np.outer(wage / full, np.arange(tree.rates.shape[1]))).min(axis=1)
-        prices, _ = _price_room(tree, rates)
-    return np.append((tree.costs[0] + np.outer(tree.loads, rates + prices)).min(axis=1), wage)
+    n_trucks = len(tree.loads)
+    least = (tree.costs[0] + np.outer(tree.loads, tree.rates.min(axis=1))).min(axis=1)
+    unit = least.mean() or 1.0
+    with suppress(Exception):  # all that PySCIPOpt raises for numerical trouble
+        lp = _relaxation(tree, unit)
+        lp.setRealParam(SCIP_LPPARAM.LPTILIM, min(seconds, _MOST_SECONDS) + 1e-3)
+        lp.solve()
+        if lp.isOptimal():
+            duals = unit * np.array(lp.getDual())
+            return np.append(duals[:n_trucks], max(-duals[n_trucks], 0.0))
+    return np.append(least, 0.0)
 
 
-def _price_room(tree: Tree, rates: Floats) -> tuple[Floats, Floats]:
-    """By door: a price for a unit of its room, and the load that it draws at that price."""
-    prices, drawn = np.zeros(len(rates)), np.zeros(len(rates))
-    is_loaded = tree.loads > 0
-    doors = (tree.costs[0, is_loaded] < np.inf).any(axis=0)
-    if not doors.any():
-        return prices, drawn
-    loads, room = tree.loads[is_loaded], tree.room[0, doors]
-    per_unit = tree.costs[0][np.ix_(is_loaded, doors)] / loads[:, None] + rates[doors]
-    per_unit -= per_unit.min(axis=1, keepdims=True)
-    regrets = per_unit[(per_unit > 0) & (per_unit < np.inf)]
-    if len(regrets) == 0:
-        return prices, drawn
-    price = prices[doors]
-    for blur in np.median(regrets) * np.geomspace(1, 3e-3, _N_STEPS):
-        priced = per_unit + price
-        shares = np.exp((priced.min(axis=1, keepdims=True) - priced) / blur)
-        demand = (loads / shares.sum(axis=1)) @ shares
-        price = (price + blur * np.log(1e-3 + 0.999 * demand / room)).clip(min=0)
-    prices[doors], drawn[doors] = price, demand
-    return prices, drawn
+def _relaxation(tree: Tree, unit: float) -> LP:
+    """Rows: each truck, the workers, and for each door its load and its choice of a crew."""
+    n_trucks, n_doors = tree.costs[0].shape
+    workers_row, load_rows = n_trucks, n_trucks + 1 + np.arange(n_doors)
+    crew_rows = load_rows + n_doors
+    placed, full = tree.door_load[0], tree.door_load[0] + tree.room[0]
+    full = np.where(full > 0, full, 1.0)
 
+    # Each column is a cost and its entries. A door's loads are shares of a full door.
+    columns = [
+        (
+            tree.costs[0, truck, door],
+            [(truck, 1), (load_rows[door], -tree.loads[truck] / full[door])],
+        )
+        for truck, door in np.argwhere(tree.costs[0] < np.inf)
+    ]
+    for door, crew in np.argwhere(tree.rates < np.inf):
+        idle = [(workers_row, crew), (crew_rows[door], 1)]
+        columns.append((0.0, idle))
+        columns.append((tree.rates[door, crew] * full[door], [*idle, (load_rows[door], 1)]))
 
-def _clearing_wage(tree: Tree, loads: Floats) -> float:
-    """The least wage at which doors with these loads want no more workers than there are."""
-    is_used = loads > 1e-3 * loads.mean()
-    handling, crews = tree.rates[is_used] * loads[is_used, None], np.arange(tree.rates.shape[1])
-    if handling.argmin(axis=1).sum() <= tree.workers:
-        return 0.0
-    low, high = 0.0, float(handling[handling < np.inf].max())
-    for _ in range(30):
-        wage = (low + high) / 2
-        is_too_low = (handling + wage * crews).argmin(axis=1).sum() > tree.workers
-        low, high = (wage, high) if is_too_low else (low, wage)
-    return high
+    lp, shares = LP(), (placed / full).tolist()
+    lp.addRows(
+        [[] for _ in range(crew_rows[-1] + 1)],
+        lhss=[1] * n_trucks + [0] + shares + (tree.door_trucks[0] > 0).astype(float).tolist(),
+        rhss=[1] * n_trucks + [tree.workers] + shares + [1] * n_doors,
+    )
+    lp.addCols(
+        [[(int(row), float(value)) for row, value in entries if value] for _, entries in columns],
+        objs=[min(cost / unit, 1e9) for cost, _ in columns],
+    )
+    return lp

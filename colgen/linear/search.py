@@ -18,11 +18,12 @@ from colgen.problem.dock import Dock
 from colgen.run import Run
 from colgen.sweep.budget import Budget
 from colgen.sweep.priced_dock import attempt
+from colgen.thresholds import Thresholds
 
 SOURCE = "the knapsack search"
 
 _MOST_ENTRIES = 20_000_000  # of the table of costs
-_ROUNDING = 1e-12  # relative to the largest sums
+_ROUNDING = 1e-13  # relative to the largest sums
 _STEPS_PER_NODE = 30
 _LIGHT_TRUCKS = 0.5  # of the mean load: a door that is full of these has few places to spare
 _ROOT_ROUNDS = 100
@@ -64,12 +65,7 @@ class _Search:
         budget.reserve(8 * _n_entries(self.dock))
         self.tree = Tree.of(self.dock, transfer)
         self.root_costs = self.tree.costs[0].copy()
-        self.rounding = _ROUNDING * (self.dock.cost_ceiling or 1)
-
-    @property
-    def last_threshold(self) -> float:
-        """A pass that has seen every plan up to this cost settles the run."""
-        return min(self.run.cutoff, self.dock.cost_ceiling) + 2 * self.rounding
+        self.thresholds = Thresholds(run, SOURCE, _ROUNDING * (self.dock.cost_ceiling or 1))
 
     def make_passes(self) -> None:
         run, tree = self.run, self.tree
@@ -79,10 +75,10 @@ class _Search:
             return
         root = self._climb_at_root()
         threshold, nodes_before = max(root, run.bound), 0
-        step = max(_FIRST_STEP * threshold, self.rounding)
+        step = max(_FIRST_STEP * threshold, self.thresholds.rounding)
         while not run.is_settled:
-            is_last = threshold + 1.5 * step >= self.last_threshold
-            threshold = self.last_threshold if is_last else threshold + step
+            is_last = threshold + 1.5 * step >= self.thresholds.last
+            threshold = self.thresholds.last if is_last else threshold + step
             nodes = self._make_pass(threshold, root)
             if is_last:
                 return
@@ -92,11 +88,11 @@ class _Search:
 
     def _climb_at_root(self) -> float:
         tree = self.tree
-        tree.rewards[0] = first_rewards(tree)
+        tree.rewards[0] = first_rewards(tree, self.run.seconds_left)
         bound = climb(tree, 0, math.inf, math.inf, 1)
-        reach = 0.005 * (bound if bound > 0 else self.last_threshold)
+        reach = 0.005 * (bound if bound > 0 else self.thresholds.last)
         for _ in range(_ROOT_ROUNDS):
-            self._prove(bound, by_search=False)
+            self.thresholds.prove(bound, by_search=False)
             if self.run.is_settled or reach < _FIRST_STEP * bound / 10:
                 break
             self.budget.checkpoint()
@@ -128,8 +124,8 @@ class _Search:
                 untried += self._children(depth)
             else:
                 self._offer(depth)
-                threshold = min(threshold, self.last_threshold)
-        self._prove(threshold, by_search=True)
+                threshold = min(threshold, self.thresholds.last)
+        self.thresholds.prove(threshold)
         return run.nodes - nodes_before
 
     def _children(self, depth: int) -> list[tuple[int, int, float]]:
@@ -150,9 +146,3 @@ class _Search:
         solution, _ = staff(self.dock, by_side, self.budget.checkpoint)
         if solution is not None:
             self.run.offer(solution)
-
-    def _prove(self, bound: float, by_search: bool) -> None:
-        bound -= self.rounding
-        # A bound above the cost of every conceivable plan shows that there is none.
-        bound = math.inf if bound > self.dock.cost_ceiling else bound
-        self.run.prove(min(bound, self.run.objective), SOURCE, by_search=by_search)

@@ -12,6 +12,7 @@ from colgen.problem.mirror import without_mirror_images
 from colgen.run import Run, Stopped
 from colgen.sweep.budget import Budget
 from colgen.sweep.priced_dock import attempt
+from colgen.thresholds import Thresholds
 from colgen.trucks.descent import FOUND, explore
 from colgen.trucks.rosters import Roster, count_rosters, list_rosters
 from colgen.trucks.state import Network, Path
@@ -22,12 +23,11 @@ _MOST_DOORS = 5
 _MOST_TRUCKS = 200  # on both sides together
 _MOST_LANES = 2500
 _MOST_ROSTERS = 2_000_000
-_MANY_PATTERNS = 200_000
 _GRID = 256
 
 _WORK_PER_CALL = 1 << 21  # in lanes × pairs of doors: some milliseconds
 _PATHS_PER_THREAD = 4  # so that a thread whose tree ends early has another to go on with
-_ROUNDING = 1e-12  # relative to the largest sums
+_ROUNDING = 1e-13  # relative to the largest sums
 
 # Each pass aims at this many times the nodes of the last, so the earlier ones cost little in all.
 _GROWTH = 8
@@ -51,13 +51,9 @@ def can_search_trucks(dock: Dock) -> bool:
     )
 
 
-def has_many_patterns(dock: Dock) -> bool:
-    """Whether some door has so many that the searches which list them are the slower ones."""
-    return any(
-        _count_patterns(side, door) > _MANY_PATTERNS
-        for side in dock.sides
-        for door in range(side.n_doors)
-    )
+def most_patterns(dock: Dock) -> float:
+    """At any one door."""
+    return max(_count_patterns(side, door) for side in dock.sides for door in range(side.n_doors))
 
 
 def _count_patterns(side: DockSide, door: int) -> float:
@@ -82,8 +78,9 @@ class _Search:
         self.halved = without_mirror_images(run.dock)
         self.network = Network.of(run.dock)
         self.n_doors = len(self.network.transfer)
-        self.rounding = _ROUNDING * self.n_doors * (self.dock.cost_ceiling or 1)
-        self.rosters = list_rosters(run.dock, self.last_threshold, budget.checkpoint)
+        rounding = _ROUNDING * self.n_doors * (self.dock.cost_ceiling or 1)
+        self.thresholds = Thresholds(run, SOURCE, rounding)
+        self.rosters = list_rosters(run.dock, self.thresholds.last, budget.checkpoint)
 
         self.paths = [Path.blank(self.network)]
         path_bytes = sum(array.nbytes for array in self.paths[0])
@@ -91,22 +88,17 @@ class _Search:
         n_paths = min(_PATHS_PER_THREAD * run.options.threads, budget.free_memory() // path_bytes)
         self.paths += [Path.blank(self.network) for _ in range(int(n_paths) - 1)]
 
-    @property
-    def last_threshold(self) -> float:
-        """A pass that has seen every plan up to this cost settles the run."""
-        return min(self.run.cutoff, self.dock.cost_ceiling) + 2 * self.rounding
-
     def make_passes(self) -> None:
         run = self.run
         threshold = max(run.bound, self.rosters[0].bound) if self.rosters else math.inf
-        step = max((self.last_threshold - threshold) / 8, self.rounding)
+        step = max((self.thresholds.last - threshold) / 8, self.thresholds.rounding)
         if run.incumbent is None:
             step = math.inf  # nothing says where the optimum lies, and a deep dive finds a plan
         nodes_before = 0
         while not run.is_settled:
             # A last small step would only repeat the work of the pass before it.
-            is_last = threshold + 1.5 * step >= self.last_threshold
-            threshold = self.last_threshold if is_last else threshold + step
+            is_last = threshold + 1.5 * step >= self.thresholds.last
+            threshold = self.thresholds.last if is_last else threshold + step
             began = run.seconds
             nodes = self._make_pass(threshold)
             if is_last:
@@ -114,7 +106,7 @@ class _Search:
             if nodes >= _NEGLIGIBLE_NODES:
                 # Nodes are taken to grow exponentially with the threshold, at this rate.
                 rate = math.log(max(nodes / max(nodes_before, 1), 1.01)) / step
-                growth = math.exp(min(rate * (self.last_threshold - threshold), 100))
+                growth = math.exp(min(rate * (self.thresholds.last - threshold), 100))
                 time_left = min(run.seconds_left, _LONGEST_PROOF)
                 self.may_finish = (run.seconds - began) * growth <= _PESSIMISM * time_left
                 step = min(max(math.log(_GROWTH) / rate, step / 2), 3 * step)
@@ -139,11 +131,8 @@ class _Search:
                 run.nodes += n_nodes
                 if outcome == FOUND:
                     run.offer(self._solution(path, roster))
-            threshold = min(threshold, self.last_threshold)
-        bound = threshold - self.rounding
-        # A bound above the cost of every conceivable plan shows that there is none.
-        bound = math.inf if bound > self.dock.cost_ceiling else bound
-        run.prove(min(bound, run.objective), SOURCE, by_search=True)
+            threshold = min(threshold, self.thresholds.last)
+        self.thresholds.prove(threshold)
         return run.nodes - nodes_before
 
     def _hand_out(self, busy: list[Task], waiting: list[Roster], threshold: float) -> list[Task]:
