@@ -9,6 +9,7 @@ from colgen.bounding.counting import prove_by_counting
 from colgen.bounding.sections import prove_section_bound
 from colgen.linear.assignment import assign
 from colgen.linear.costs import LinearTransfer, linear_transfer
+from colgen.linear.divisible import prove_transport_bound
 from colgen.linear.search import can_search_knapsacks, fills_by_load, search_knapsacks
 from colgen.problem.dock import Dock
 from colgen.problem.line import Line, find_line
@@ -134,6 +135,8 @@ def _run_special_parts(run: Run, sweepable: Line | None, heuristic: Heuristic) -
             return dock.most_trucks > _QUICK_TRUCKS or run.incumbent is None
         if has_search and not suits_trucks:
             return False
+        with run.allotting(_LINEAR_TRIAL_SHARE):
+            prove_transport_bound(run, transfer)
     elif not suits_trucks:
         return False
 

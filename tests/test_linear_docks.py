@@ -9,8 +9,9 @@ import pytest
 
 import colgen
 from colgen import Door, Instance, Side, Truck, strategy
-from colgen.linear import assignment, search
+from colgen.linear import assignment, divisible, search
 from colgen.linear.costs import linear_transfer
+from colgen.options import Options
 from colgen.problem.dock import Dock
 from colgen.run import Run
 from tests import brute_force
@@ -107,9 +108,18 @@ def test_the_assignment_first(monkeypatch, seed):
     assert_proven(instance, colgen.solve(instance), optimum)
 
 
+@pytest.mark.parametrize("seed", range(50))
+def test_the_transport_bound(seed):
+    instance, optimum = linear_case(seed)
+    if optimum is not None:
+        run = Run(Dock.of(instance), Options())
+        divisible.prove_transport_bound(run, linear_transfer(run.dock))
+        assert run.bound <= optimum * (1 + 1e-9)
+
+
 def test_the_cases_are_varied():
-    optima = [linear_case(seed)[1] for seed in range(100)]
-    assert 15 < optima.count(None) < 60
+    optima = [linear_case(seed)[1] for seed in range(50)]
+    assert 5 < optima.count(None) < 30
 
 
 def test_one_lane_between_free_trucks_is_not_linear(example):

@@ -25,7 +25,8 @@ def assign(run: Run, transfer: LinearTransfer) -> None:
     bound, placed = 0.0, []
     for side, costs in zip(dock.sides, transfer, strict=True):
         costs = np.where(side.usable, costs + np.outer(side.loads, side.rates.min(axis=1)), np.inf)
-        counts = most_trucks(side)
+        # Counts that follow from larger capacities would cost much time, and prove little.
+        counts = np.where(most_trucks(side) > 1, side.max_trucks, most_trucks(side))
         if counts.sum() > _MOST_SLOTS:
             counts = np.full(side.n_doors, side.n_trucks)  # each then takes its favourite door
         if (matched := match(costs, counts, run.checkpoint)) is None:

@@ -8,13 +8,14 @@ import math
 
 import numpy as np
 
+from colgen.arrays import Bools
 from colgen.linear.costs import LinearTransfer
 from colgen.linear.crews import staff
 from colgen.linear.descent import choose_branch, make_child
 from colgen.linear.knapsacks import climb
 from colgen.linear.rewards import first_rewards
 from colgen.linear.tree import Tree, free_trucks
-from colgen.problem.dock import Dock
+from colgen.problem.dock import Dock, DockSide
 from colgen.run import Run
 from colgen.sweep.budget import Budget
 from colgen.sweep.priced_dock import attempt
@@ -23,6 +24,7 @@ from colgen.thresholds import Thresholds
 SOURCE = "the knapsack search"
 
 _MOST_ENTRIES = 20_000_000  # of the table of costs
+_MOST_ROWS = 400_000  # of knapsack tables, that one node may fill
 _ROUNDING = 1e-13  # relative to the largest sums
 _STEPS_PER_NODE = 30
 _LIGHT_TRUCKS = 0.5  # of the mean load: a door that is full of these has few places to spare
@@ -34,7 +36,12 @@ _NEGLIGIBLE_NODES = 100
 
 
 def can_search_knapsacks(dock: Dock) -> bool:
-    return 0 < _n_entries(dock) <= _MOST_ENTRIES
+    """Whether its tables fit, and a node is soon done: it cannot be interrupted."""
+    n_trucks = int(free_trucks(dock).sum())
+    n_doors = sum(int(_choosable_doors(side).sum()) for side in dock.sides)
+    n_crews = max(side.rates.shape[1] for side in dock.sides) - 1 if dock.workers_can_run_out else 1
+    n_rows = n_trucks * n_crews * (n_trucks + _STEPS_PER_NODE * n_doors)
+    return 0 < n_rows <= _MOST_ROWS and _n_entries(dock) <= _MOST_ENTRIES
 
 
 def fills_by_load(dock: Dock) -> bool:
@@ -44,15 +51,19 @@ def fills_by_load(dock: Dock) -> bool:
     """
     is_by_load = []
     for side in dock.sides:
-        can_be_chosen = side.usable[side.usable.sum(axis=1) > 1].any(axis=0)
         typical = _LIGHT_TRUCKS * side.loads.mean() * side.max_trucks
         has_no_limit = side.max_trucks == side.n_trucks
-        is_by_load += (has_no_limit | (typical >= side.limit))[can_be_chosen].tolist()
+        is_by_load += (has_no_limit | (typical >= side.limit))[_choosable_doors(side)].tolist()
     return 2 * sum(is_by_load) > len(is_by_load)
 
 
 def search_knapsacks(run: Run, transfer: LinearTransfer) -> None:
     attempt(run, "knapsack search", 1, lambda budget: _Search(run, transfer, budget).make_passes())
+
+
+def _choosable_doors(side: DockSide) -> Bools:
+    doors: Bools = side.usable[side.usable.sum(axis=1) > 1].any(axis=0)
+    return doors
 
 
 def _n_entries(dock: Dock) -> int:

@@ -15,7 +15,7 @@ from colgen.scip.session import Session, allowed_memory
 
 SOURCE = "the linear model"
 
-_MOST_VARIABLES = 200_000  # beyond that, the first LP alone takes minutes
+_MOST_VARIABLES = 60_000  # beyond that, the first LP takes most of a run
 _BYTES_PER_VARIABLE = 6000  # in Python, SCIP and the LP solver together
 
 

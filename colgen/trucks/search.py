@@ -36,7 +36,7 @@ _NEGLIGIBLE_NODES = 2000
 _TRIAL_SHARE = 0.15
 _TRIAL_SECONDS = 120
 _LONGEST_PROOF = 3600
-_PESSIMISM = 20  # passes grow ever more slowly, so forecasts run high by up to this factor
+_PESSIMISM = 2  # a forecast may be too high by this factor
 
 Task = tuple[Path, Roster]
 
@@ -90,7 +90,8 @@ class _Search:
 
     def make_passes(self) -> None:
         run = self.run
-        threshold = max(run.bound, self.rosters[0].bound) if self.rosters else math.inf
+        # Passes below the run's bound prove nothing new, but are quick, and show how work grows.
+        threshold = self.rosters[0].bound if self.rosters else math.inf
         step = max((self.thresholds.last - threshold) / 8, self.thresholds.rounding)
         if run.incumbent is None:
             step = math.inf  # nothing says where the optimum lies, and a deep dive finds a plan
