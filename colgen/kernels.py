@@ -2,7 +2,7 @@
 
 A kernel's annotations are its signature, so nothing is ever compiled in the middle of a run.
 Kernels allocate nothing, and the long ones return after a slice of work, which lets their callers
-keep time and memory limits. A kernel may call helpers from its own folder.
+keep time and memory limits. A kernel may call helpers from its own folder, and use `lanes`.
 """
 
 import functools
@@ -79,10 +79,11 @@ class _FirstCompile(event.Listener):  # type: ignore[misc]
 
 @functools.cache
 def _fingerprint(folder: Path) -> str:
-    """Changes with any file in `folder` that kernels may draw on, and with this one."""
+    """Changes with any file in `folder` that kernels may draw on, and with what all share."""
     sources = [file.read_bytes() for file in sorted(folder.glob("*.py"))]
     drawn_on = [text for text in sources if b"@helper" in text or b"(NamedTuple)" in text]
-    return hashlib.sha256(b"".join([*drawn_on, Path(__file__).read_bytes()])).hexdigest()[:12]
+    shared = [Path(__file__).with_name(name).read_bytes() for name in ("kernels.py", "lanes.py")]
+    return hashlib.sha256(b"".join(drawn_on + shared)).hexdigest()[:12]
 
 
 def _parameter_types(annotated: object) -> tuple[Any, ...]:

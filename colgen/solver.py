@@ -96,12 +96,9 @@ def execute(run: Run, method: str, notify: Callable[[str], None]) -> Result:
     with run.catching_interrupts():
         began = time.perf_counter()
         from colgen import strategy
-        from colgen.search.polish import leaving_time_to_polish, polish
 
         prepare(run, notify, began)
-        with leaving_time_to_polish(run):
-            strategy.follow(run, method)
-        polish(run)
+        strategy.follow(run, method)
         return run.result()
 
 

@@ -6,7 +6,7 @@ import math
 import attrs
 
 from colgen.bounding.counting import prove_by_counting
-from colgen.bounding.sections import prove_section_bound
+from colgen.bounding.section_bound import SectionBound
 from colgen.linear.assignment import assign
 from colgen.linear.costs import LinearTransfer, linear_transfer
 from colgen.linear.divisible import prove_transport_bound
@@ -22,6 +22,7 @@ from colgen.scip.pricer import RAN_DRY, SLOW_ROOT
 from colgen.scip.relaxator import Search
 from colgen.search import remedy
 from colgen.search.heuristic import Heuristic
+from colgen.search.polish import leaving_time_to_polish, polish
 from colgen.sweep.enumeration import can_enumerate, enumerate_plans
 from colgen.sweep.passes import can_sweep, sweep
 from colgen.sweep.tables import FEW_TRUCKS, MOST_TRUCKS
@@ -34,11 +35,13 @@ _TRUCKS_IN_MEMORY = (26, 4)
 _PROVABLE_BITS = 64
 # Beyond that, the pattern bound is tried where the master has at most this many routes.
 _AFFORDABLE_ROUTES = 30_000
-# Up to here the sweep is so quick that a better bound before it would be wasted.
-_QUICK_TRUCKS = 16
 # With more patterns than this at a door, the truck search beats the sweep, or the enumeration.
 _SWEEP_PATTERNS = 400_000
 _OTHER_PATTERNS = 100_000
+# Up to here an exact search is so quick that pricing the sections before it would be wasted.
+_QUICK_TRUCKS = 14
+# A better plan saves real time, where a better bound only tells. So it counts for this much more.
+_PLAN_WEIGHT = 4
 
 # For the first plan on a small dock. The sweep's narrow passes soon find good plans by themselves.
 _SWEEP_EFFORT = 0.25
@@ -49,12 +52,16 @@ _LINEAR_EFFORT = 3000
 # Shares of the time that is left.
 _FIRST_PLAN_SHARE = 0.25
 _BOUND_SHARE = 0.2
+_PRICING_SHARE = 0.5
+_PLAN_TRIAL_SHARE = 0.06
+_BRANCHING_SHARE = 0.75
 _PATTERN_BOUND_SHARE = 0.1
 _LINEAR_TRIAL_SHARE = 0.3
 _LINEAR_SHARE = 0.6
 _SEARCH_SHARE = 0.9
 
 _LINEAR_TRIAL_SECONDS = 2
+_HORIZON_SECONDS = 3600  # shared between plan and bound, where there is no time limit
 _REMEDY_SECONDS = 5
 _REPORT_SECONDS = 1
 
@@ -74,7 +81,9 @@ def follow(run: Run, method: str) -> None:
     for start in starts:
         heuristic.adopt([placement.door_of for placement in start])
 
-    _run_parts(run, method, line, heuristic)
+    with leaving_time_to_polish(run):
+        _run_parts(run, method, line, heuristic)
+    polish(run)
 
     if run.incumbent is not None and starts:
         # Of two equally good plans, a planner wants the one that moves fewer trucks.
@@ -102,8 +111,11 @@ def _run_parts(run: Run, method: str, line: Line | None, heuristic: Heuristic) -
     _find_first_plan(run, heuristic, _first_plan_effort(run.dock, method, sweepable))
     if method != "bp":
         with run.allotting(_BOUND_SHARE):
-            is_quick = sweepable is not None and run.dock.most_trucks <= _QUICK_TRUCKS
-            prove_section_bound(run, thorough=not is_quick)
+            bound = SectionBound(run)
+            bound.prove_first()
+            # The sweep's tables far exceed the priced bound.
+            if run.dock.most_trucks > _QUICK_TRUCKS and not _tables_fit(run, sweepable):
+                bound.price()
     # A settled run goes on only to report its pattern bound, if that comes quickly.
     with run.allotting(1, _REPORT_SECONDS if run.is_settled else math.inf):
         if method == "sweep":
@@ -141,16 +153,16 @@ def _run_special_parts(run: Run, sweepable: Line | None, heuristic: Heuristic) -
         return False
 
     _find_first_plan(run, heuristic, _first_plan_effort(dock, "auto", sweepable))
+    bound = SectionBound(run)
     with run.allotting(_BOUND_SHARE):
-        prove_section_bound(run, thorough=False)
+        bound.prove_first()
     if transfer is not None:
         with run.allotting(_LINEAR_SHARE):
             _prove_linear(run, transfer)
     else:
         search_trucks(run, _SEARCH_SHARE)
-    with run.allotting(_BOUND_SHARE):
-        if not run.is_settled:
-            prove_section_bound(run, thorough=True)
+    with run.allotting(_BOUND_SHARE if has_search else _PRICING_SHARE):
+        bound.price()
     if has_search and (search := _search_for(dock, sweepable)):
         search(run, _SEARCH_SHARE)
     heuristic.improve(run.options.iterations)
@@ -210,22 +222,42 @@ def _find_first_plan(run: Run, heuristic: Heuristic, effort: int) -> None:
 def _improve_plan_and_bound(
     run: Run, heuristic: Heuristic, with_patterns: bool, line: Line | None
 ) -> None:
+    dock, bound = run.dock, SectionBound(run)
     heuristic.first_plan()
-    with run.allotting(_BOUND_SHARE):
-        prove_section_bound(run, thorough=True)
-    dock = run.dock
-    # On a line, the section bound holds nearly all that the pattern LP knows, unless trucks are
+    with run.allotting(_PRICING_SHARE):
+        bound.prove_first()
+        bound.price()
+    # Where sections fit the dock, they hold nearly all that the patterns know, unless trucks are
     # tied to doors.
-    may_help = line is None or not all(side.permitted.all() for side in dock.sides)
+    may_help = not bound.fits_exactly or not all(side.permitted.all() for side in dock.sides)
     may_help |= bool(dock.rules or run.options.pricers)
     if with_patterns and may_help and dock.n_routes <= _AFFORDABLE_ROUTES and not run.is_settled:
         with run.allotting(_PATTERN_BOUND_SHARE, most_seconds=60):
             branch_and_price(run)
-    if with_patterns and line is None and can_enumerate(dock):
+    if with_patterns and may_help and line is None and can_enumerate(dock):
         with run.allotting(_BOUND_SHARE, most_seconds=120):
             enumerate_plans(run)  # it will not finish, but its first passes prove much
+    if run.options.iterations is None and bound.is_promising():
+        plan_rate = _plan_rate(run, heuristic)
+        with run.allotting(_BRANCHING_SHARE, _HORIZON_SECONDS):
+            bound.branch(least_rate=_PLAN_WEIGHT * plan_rate)
     heuristic.improve(run.options.iterations)
     run.stopped_by = "iterations"
+
+
+def _plan_rate(run: Run, heuristic: Heuristic) -> float:
+    """Try the heuristic, and estimate what its last second would gain.
+
+    Each doubling of its time gains about as much as the one before.
+    """
+    seconds, objectives = min(run.seconds_left, _HORIZON_SECONDS), []
+    for share in (0.25, 0.75):
+        with run.allotting(1, share * _PLAN_TRIAL_SHARE * seconds):
+            heuristic.improve()
+        objectives.append(run.objective)
+    if objectives[0] == math.inf or seconds == 0:
+        return math.inf  # any plan at all comes first
+    return (objectives[0] - objectives[1]) / math.log(4) / seconds
 
 
 def _is_provable(run: Run, sweepable: Line | None) -> bool:

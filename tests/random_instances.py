@@ -9,6 +9,7 @@ from colgen import Door, Instance, Side, Truck
 
 LINES = ("even", "uneven", "shuffled")
 OTHER_DOCKS = ("random", "grid", "squared", "barred")
+REAL_DOCKS = ("tree", "tee", "diagonal", "measured")
 
 
 def random_instance(
@@ -47,6 +48,16 @@ def random_transfer(random, n_doors, kind):
         return (
             apart + random.integers(0, 4, n_doors[0])[:, None] + random.integers(0, 4, n_doors[1])
         )
+    if kind in ("tree", "tee"):
+        return _along_a_tree(random, n_doors, kind == "tee")
+    if kind in ("diagonal", "measured"):
+        inbound, outbound = (12 * random.permutation(count) for count in n_doors)
+        apart = abs(inbound[:, None] - outbound)
+        return (
+            np.hypot(30, apart)
+            if kind == "diagonal"
+            else 9 + apart + random.integers(0, 7, n_doors)
+        )
     if kind == "grid":
         inbound, outbound = (random.integers(0, 6, (count, 2)) for count in n_doors)
         return abs(inbound[:, None] - outbound).sum(axis=2)
@@ -54,6 +65,18 @@ def random_transfer(random, n_doors, kind):
     if kind == "barred":  # a huge time, as people write for "no way through"
         transfer[random.random(n_doors) < 0.25] = 1e6
     return transfer
+
+
+def _along_a_tree(random, n_doors, is_tee):
+    """Doors at random nodes. A T's arms are alike but for their doors, or differ a little."""
+    count = max(n_doors) + 2
+    apart = np.zeros((count, count))
+    for node in range(1, count):
+        parent = max(node - 3, 0) if is_tee else random.integers(node)
+        length = random.choice([12, 12, 12, 13]) if is_tee else random.integers(1, 30) * 0.7
+        apart[node, :node] = apart[:node, node] = apart[parent, :node] + length
+    inbound, outbound = (random.permutation(count)[:n] for n in n_doors)
+    return apart[np.ix_(inbound, outbound)] + random.integers(0, 3, n_doors[1])
 
 
 def _flows(random, n_trucks):

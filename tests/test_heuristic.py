@@ -63,9 +63,9 @@ def test_one_truck_per_door():
 
 
 def test_finding_no_plan_is_not_a_proof():
-    # Three trucks of 6 do not go into two doors of 10, though the totals allow it.
-    frame = with_doors(colgen.generate((3, 3), (2, 2)), capacity=10)
-    instance = attrs.evolve(frame, flows=6 * np.eye(3))
+    # No share of these even loads fills a door of 101, and both doors would have to be full.
+    frame = with_doors(colgen.generate((7, 7), (2, 2)), capacity=101)
+    instance = attrs.evolve(frame, flows=np.diag([20, 22, 26, 28, 32, 36, 38]))
     result = colgen.solve(instance, method="heuristic", iterations=500)
     assert result.status == "unknown"
     assert "add capacity" in result.reason

@@ -3,11 +3,10 @@ import numpy as np
 import pytest
 
 from colgen import Door, Instance, Side, Truck
-from colgen.bounding.stand_in import stand_ins
 from colgen.problem.dock import Dock
 from colgen.problem.line import find_line
 from colgen.problem.mirror import is_own_mirror_image
-from tests.random_instances import LINES, OTHER_DOCKS, random_transfer
+from tests.random_instances import LINES, random_transfer
 
 
 def dock_with(transfer, closed=()):
@@ -42,19 +41,6 @@ def test_other_docks_are_no_lines():
     assert find_line(dock_with(star)) is None
     assert find_line(dock_with(squared)) is None
     assert find_line(dock_with(star, closed=[2])) is not None
-
-
-@pytest.mark.parametrize("kind", LINES + OTHER_DOCKS)
-@pytest.mark.parametrize("seed", range(15))
-def test_stand_ins_lie_below_the_transfer_times(seed, kind):
-    random = np.random.default_rng(seed)
-    dock, candidates = stand_ins(dock_with(random_transfer(random, random.integers(1, 9, 2), kind)))
-    for door_terms, lengths in candidates:
-        sections = [((k + 1, other + 1), length) for (k, other), length in np.ndenumerate(lengths)]
-        excess = rebuilt(door_terms, sections) - dock.transfer
-        assert (lengths >= 0).all()
-        assert excess.max() < 1e-7
-        assert kind in ("random", "grid", "barred") or excess.min() > -1e-7
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import colgen
+from colgen import strategy
 from colgen.options import Options
 from colgen.problem import shapes
 from colgen.problem.dock import Dock, Placement
@@ -148,7 +149,7 @@ def test_a_large_dock_leaves_time_to_polish_and_still_names_its_limit(monkeypatc
     left = []
     monkeypatch.setattr(polishing, "_SECONDS_PER_MOVE", 1)
     monkeypatch.setattr(polishing, "_MOST_TIME_SHARE", 0.9)
-    monkeypatch.setattr(polishing, "polish", lambda run: left.append(run.seconds_left))
+    monkeypatch.setattr(strategy, "polish", lambda run: left.append(run.seconds_left))
     result = colgen.solve(example, method="heuristic", time_limit=3)
     assert left[0] > 0
     assert result.statistics.stopped_by == "time limit"

@@ -1,117 +1,163 @@
-"""The section bound: handling, door terms and spectral bounds on every section, for any dock.
+"""Transfer times as a term per door plus sections, found from the matrix alone.
 
-Each spectral inequality splits by side, so each side is a small dynamic program of its own.
+A section is a set of doors. Freight with just one end inside it pays its length. The sum never
+exceeds the true time, and equals it on lines, on trees and under diagonal travel.
 """
+
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Floats2D
-from colgen.bounding.divisible import DivisibleSide
-from colgen.bounding.freight import Freight, separate_groups
-from colgen.bounding.stand_in import StandIn, stand_ins
-from colgen.bounding.wage import best_wage
-from colgen.run import Run
+from colgen.arrays import Bools2D, Floats, Floats2D, Ints
+from colgen.problem.line import door_orders, section_lengths
 
-SOURCE = "the section bound"
+# Bounds reach about this share of the freight that crosses a section, but all of a door's term.
+SECTION_WORTH = 0.9
 
-_MOST_GROUPS = 16
-
-
-def prove_section_bound(run: Run, thorough: bool) -> None:
-    """`thorough` adds the tuned inequalities, which a sweep would make needless."""
-    run.checkpoint()
-    if run.dock.freight > 0 and not run.is_settled:
-        run.enter("section bound")
-        _SectionBound(run, thorough).prove_all()
+_NOISE = 1e-12  # of the longest transfer time
+_SCALES = (1, 0.9, 0.75, 0.5, 0.25)
+_MOST_LEVELS = 64
+_ROOTS_TO_TRY = 4
 
 
-class _SectionBound:
-    def __init__(self, run: Run, thorough: bool):
-        self.run = run
-        self.thorough = thorough
-        self.dock, self.stand_ins = stand_ins(run.dock)
-        inbound, outbound = self.dock.sides
-        self.whole = Freight(self.dock, (inbound.loads > 0, outbound.loads > 0))
-        self.no_sections = [np.zeros((side.n_doors + 1, 2)) for side in self.dock.sides]
+class Sections(NamedTuple):
+    """On each side, any two sections' doors are nested or disjoint, or cover the side together."""
 
-    def prove_all(self) -> None:
-        """The cheapest bounds come first, in case time runs out."""
-        dock, whole, first = self.dock, self.whole, self.stand_ins[0]
-        wage = 0.0
-        if dock.workers_can_run_out:
-            wage = best_wage(lambda w: self._rough(first, w, self.no_sections), dock.cost_ceiling)
-        self._prove(self._priced(whole.coarse, first, wage, self.no_sections), wage)
-        handling_wage = wage
+    inside: tuple[Bools2D, Bools2D]  # by side: [section, door]
+    lengths: Floats
+    door_terms: tuple[Floats, Floats]
 
-        whole.find_inequalities(self.run, self.thorough)
-        stand_in = max(
-            self.stand_ins, key=lambda one: self._rough(one, wage, whole.section_costs(one.lengths))
+    @classmethod
+    def below(
+        cls, t: Floats2D, inside: tuple[Bools2D, Bools2D], lengths: Floats, outbound: Floats
+    ) -> "Sections":
+        """With the largest door terms that stay below `t`, starting from a guess at one side's."""
+        kept = lengths > _NOISE * t.max()
+        for doors in inside:  # with all of a side or none, a section is only a term per door
+            kept &= doors.any(axis=1) & ~doors.all(axis=1)
+        inside, lengths = (inside[0][kept], inside[1][kept]), lengths[kept]
+        rest = t - _lengths_between(inside, lengths)
+        inbound = (rest - outbound).min(axis=1)
+        return cls(inside, lengths, (inbound, (rest - inbound[:, None]).min(axis=0)))
+
+    def scaled(self, t: Floats2D, scale: float) -> "Sections":
+        return Sections.below(t, self.inside, scale * self.lengths, np.zeros(t.shape[1]))
+
+    def times(self, worth: float = 1.0) -> Floats2D:
+        inbound, outbound = self.door_terms
+        return inbound[:, None] + outbound + worth * _lengths_between(self.inside, self.lengths)
+
+    def is_exact(self, t: Floats2D) -> bool:
+        return bool((t - self.times()).max() <= 1e3 * _NOISE * t.max())
+
+    def promise(self, traffic: Floats2D) -> float:
+        """Roughly the bound that they lead to, per unit of freight."""
+        return float((traffic * self.times(SECTION_WORTH)).sum())
+
+
+def find_sections(t: Floats2D) -> Sections:
+    """Exact if it can be. Otherwise it is rough, and `fitting` can do better."""
+    shapes = []
+    for shape in _shapes(t):
+        if shape.is_exact(t):
+            return shape
+        shapes.append(shape)
+    shapes.append(_along_a_line(t))
+    traffic = likely_traffic(t)
+    rough = [shape.scaled(t, scale) for shape in shapes for scale in _SCALES]
+    return max([*rough, shapes[0].scaled(t, 0)], key=lambda one: one.promise(traffic))
+
+
+def likely_traffic(t: Floats2D) -> Floats2D:
+    """The share of freight between each two doors in a good plan, which favours short ways."""
+    detours = t - t.min(axis=1)[:, None]
+    traffic = np.exp(-np.minimum(detours / (2 * np.median(detours) or 1), 10))
+    for axis in (0, 1) * 5:
+        traffic /= traffic.sum(axis=axis, keepdims=True)
+    return np.asarray(traffic / traffic.sum())
+
+
+def _shapes(t: Floats2D) -> Iterator[Sections]:
+    yield from trees(t)
+    for orders in ((np.arange(t.shape[0]), np.arange(t.shape[1])), door_orders(t)):
+        yield _along_walls(t, orders)
+
+
+def trees(t: Floats2D) -> Iterator[Sections]:
+    """The branches of a tree, as seen from a few likely roots.
+
+    A root must be two doors with no section between them. Those at the end of an arm stand out, by
+    being much closer to each other than to the rest.
+    """
+    closeness = t.mean(axis=0) + t.mean(axis=1)[:, None] - t
+    for row in np.argsort(-closeness.max(axis=1), kind="stable")[:_ROOTS_TO_TRY]:
+        column = closeness[row].argmax()
+        # How far the ways from the root to two doors run together.
+        shared = (t[:, [column]] + t[row] - t - t[row, column]) / 2
+        places, depths = _join_deepest_first(shared)
+        starts, ends, lengths = _branches(depths)
+        inbound, outbound = np.split(
+            (starts[:, None] <= places) & (places < ends[:, None]), [len(t)], 1
         )
-        sections = whole.section_costs(stand_in.lengths)
-        if dock.workers_can_run_out:
-            wages = [wage * factor for factor in (1, 0.9, 1.1, 1.25, 1.5, 2)]
-            wage = max(wages, key=lambda wage: self._rough(stand_in, wage, sections))
-        grid = whole.coarse if self.run.limit_reached else whole.fine
-        self._prove(self._priced(grid, stand_in, wage, sections), wage)
+        yield Sections.below(t, (inbound, outbound), lengths, np.zeros(t.shape[1]))
 
-        self.run.checkpoint()
-        self._prove_in_parts(stand_in, handling_wage)
 
-    def _prove_in_parts(self, stand_in: StandIn, wage: float) -> None:
-        """Bound handling and sections apart, where one of them has a better bound of its own."""
-        dock = self.dock
-        groups = separate_groups(dock.flows)
-        limits_trucks = any((side.max_trucks < side.n_trucks).any() for side in dock.sides)
-        if len(groups) == 1 and not limits_trucks:
-            return
+def _join_deepest_first(shared: Floats2D) -> tuple[Ints, Floats]:
+    """Prim's order of all doors, in which each branch is a run, and each place's joining depth."""
+    n_inbound, count = len(shared), sum(shared.shape)
+    places, depths = np.full(count, -1), np.full(count, -np.inf)
+    reach = np.full(count, -np.inf)
+    for place in range(count):
+        door = int(np.where(places < 0, reach, -np.inf).argmax())
+        places[door], depths[place] = place, reach[door]
+        if door < n_inbound:
+            reach[n_inbound:] = np.maximum(reach[n_inbound:], shared[door])
+        else:
+            reach[:n_inbound] = np.maximum(reach[:n_inbound], shared[:, door - n_inbound])
+    return places, depths
 
-        crossing = self.whole.crossing_cost(stand_in.lengths)
-        # Groups that exchange no freight can be split for nothing, which blinds the spectral
-        # bound. But each group's own freight must still cross the sections that it spreads over.
-        by_group = 0.0
-        for members in groups[:_MOST_GROUPS] if len(groups) > 1 else ():
-            if not self.run.limit_reached:
-                group = Freight(dock, members)
-                group.find_inequalities(self.run, self.thorough)
-                by_group += group.crossing_cost(stand_in.lengths)
-        crossing = max(crossing, by_group)
-        self._prove(
-            crossing + self._priced(self.whole.coarse, stand_in, wage, self.no_sections), wage
-        )
 
-        if limits_trucks and dock.workers_can_run_out:
-            wage = best_wage(lambda w: self._handling_by_truck(stand_in, w), dock.cost_ceiling)
-            self._prove(crossing + self._handling_by_truck(stand_in, wage), wage)
+def _branches(depths: Floats) -> tuple[Ints, Ints, Floats]:
+    """The start and end of each run that is deeper than its surroundings, and by how much."""
+    branches, floor = [], depths[1:].min()
+    unfinished = [(0, floor)]  # starts and depths
+    for place, depth in enumerate([*depths[1:], floor], 1):
+        start = place - 1
+        while unfinished[-1][1] > depth:
+            start, own = unfinished.pop()
+            branches.append((start, place, own - max(depth, unfinished[-1][1])))
+        if unfinished[-1][1] < depth:
+            unfinished.append((start, depth))
+    starts, ends, lengths = np.reshape(branches, (-1, 3)).T
+    return starts.astype(np.int64), ends.astype(np.int64), lengths
 
-    def _handling_by_truck(self, stand_in: StandIn, wage: float) -> float:
-        """Each truck picks its own door and crew, and pays its share of a full door's wages."""
-        total = -wage * self.dock.workers
-        for side, terms in zip(self.dock.sides, stand_in.door_terms, strict=True):
-            least = np.full(side.n_trucks, np.inf)
-            for door in np.flatnonzero(side.max_trucks).tolist():
-                self.run.checkpoint()
-                crews = np.array(side.crews_at(door))
-                costs = np.outer(side.loads, side.rates[door, crews] + terms[door])
-                costs += wage * crews / side.max_trucks[door]
-                np.minimum(least, costs.min(axis=1), out=least, where=side.usable[:, door])
-            total += least.sum()
-        return total
 
-    def _priced(
-        self, grid: list[DivisibleSide], stand_in: StandIn, wage: float, sections: list[Floats2D]
-    ) -> float:
-        total = -wage * self.dock.workers
-        for number, side in enumerate(self.dock.sides):
-            rates = side.rates + stand_in.door_terms[number][:, None]
-            total += grid[number].least_cost(rates, wage, sections[number])
-        return total
+def _along_a_line(t: Floats2D) -> Sections:
+    """Each door is placed by its times to the two ends."""
+    rows, columns = door_orders(t)
+    places = (t[:, columns[0]] - t[:, columns[-1]]) / 2, (t[rows[0]] - t[rows[-1]]) / 2
+    inbound, outbound = (each - each.mean() for each in places)
+    stops = np.unique(np.append(inbound, outbound))
+    inside = inbound <= stops[:-1, None], outbound <= stops[:-1, None]
+    return Sections.below(t, inside, np.diff(stops), np.zeros(t.shape[1]))
 
-    def _rough(self, stand_in: StandIn, wage: float, sections: list[Floats2D]) -> float:
-        """For comparing choices. Out of time, it ends the comparison on the best so far."""
-        if self.run.limit_reached:
-            return -np.inf
-        return self._priced(self.whole.coarse, stand_in, wage, sections)
 
-    def _prove(self, bound: float, wage: float) -> None:
-        rounding = 1e-12 * (self.dock.cost_ceiling + wage * self.dock.workers)
-        self.run.prove(bound - rounding, SOURCE)
+def _along_walls(t: Floats2D, orders: tuple[Ints, Ints]) -> Sections:
+    """Every stretch of one wall with every stretch of the other. Long walls go in strides."""
+    ends = [np.linspace(0, n - 1, min(n, _MOST_LEVELS)).round().astype(np.int64) for n in t.shape]
+    lengths = section_lengths(t[np.ix_(orders[0][ends[0]], orders[1][ends[1]])])
+    inside = stretches(orders, [(last[:-1] + last[1:]) // 2 for last in ends])
+    return Sections.below(t, inside, lengths.ravel(), np.zeros(t.shape[1]))
+
+
+def stretches(orders: tuple[Ints, Ints], last_places: list[Ints]) -> tuple[Bools2D, Bools2D]:
+    """A section from the first doors up to each pair of last places."""
+    rows, columns = (grid.reshape(-1, 1) for grid in np.meshgrid(*last_places, indexing="ij"))
+    return np.argsort(orders[0]) <= rows, np.argsort(orders[1]) <= columns
+
+
+def _lengths_between(inside: tuple[Bools2D, Bools2D], lengths: Floats) -> Floats2D:
+    inbound, outbound = inside
+    both = (inbound.T * lengths) @ outbound.astype(np.float64)
+    return np.asarray((lengths @ inbound)[:, None] + lengths @ outbound - 2 * both)

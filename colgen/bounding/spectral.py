@@ -1,73 +1,39 @@
-"""How much freight must cross any split of the trucks, from the spectrum of the flows.
-
-Let z be +1 for the trucks on the left and −1 for the rest, and L the Laplacian of the flows. Then
-4 × crossing = zᵀLz. Let s and r hold each side's loads, padded with zeros. Whenever
-L + α(ssᵀ + rrᵀ) − diag(u) is positive semidefinite, every split has
-
-    4 × crossing ≥ Σu − α((s·z)² + (r·z)²),
-
-which depends on nothing but the two loads on the left. All freight here is a share of the whole.
-"""
-
-from collections.abc import Iterator
-from typing import NamedTuple
+"""A bound on every section at once, from the spectrum of the flows. It needs no search."""
 
 import numpy as np
 
-from colgen.arrays import Floats, Floats2D
+from colgen.arrays import Bools, Floats2D
 
-# Taken off each eigenvalue. Dense LAPACK routines err by far less on matrices of norm near 1.
+# Added to an eigenvalue. Dense LAPACK routines err by far less on matrices of norm 1.
 _MARGIN = 1e-9
-# Values of α, as shares of the way from the plain bound's to 1. Low ones suit the dock's ends.
-_STEEPER = (0.08, 0.3, 0.14, 0.04, 1.0)
-_RANK = 16
-_STEPS = 150
 
 
-class Inequality(NamedTuple):
-    """crossing ≥ `half(inbound share on the left)` + `half(outbound share on the left)`."""
+def spectral_gap(flows: Floats2D) -> float:
+    """1 − σ, for the second singular value σ of the flows, scaled by the trucks' loads.
 
-    constant: float  # Σu
-    steepness: float  # α
-
-    def half(self, share: Floats) -> Floats:
-        return self.constant / 8 - self.steepness * (2 * share - 1) ** 2 / 4
-
-
-def plain_inequality(flows: Floats2D) -> Inequality:
-    """With u in proportion to the loads, the best α is 1 − σ, for the second singular value σ."""
+    With shares a and b of the inbound and outbound load inside a section, at least the share
+    (1 − σ) (a (1 − a) + b (1 − b)) of the freight crosses it.
+    """
+    flows = flows[np.ix_(flows.any(axis=1), flows.any(axis=0))]
     scaled = flows / np.sqrt(flows.sum(axis=1))[:, None] / np.sqrt(flows.sum(axis=0))
     gram = scaled @ scaled.T if len(scaled) <= scaled.shape[1] else scaled.T @ scaled
     second = np.linalg.eigvalsh(gram)[-2] if len(gram) > 1 else 0.0
-    steepness = max(0.0, 1 - float(np.sqrt(max(second, 0) + _MARGIN)))
-    return Inequality(2 * steepness, steepness)
+    return max(0.0, 1 - float(np.sqrt(max(second, 0) + _MARGIN)))
 
 
-def tuned_inequalities(flows: Floats2D, plain: Inequality) -> Iterator[Inequality]:
-    """The best u for several α. That is a semidefinite program, solved roughly, then verified."""
-    shares = flows / flows.sum()
-    s, r = shares.sum(axis=1), shares.sum(axis=0)
-    loads = np.concatenate([s, r])
-    vectors = np.random.default_rng(0).normal(size=(len(loads), _RANK))
-    for way in _STEEPER:
-        steepness = plain.steepness + way * (1 - plain.steepness)
-        matrix = np.diag(loads) + np.block(
-            [[steepness * np.outer(s, s), -shares], [-shares.T, steepness * np.outer(r, r)]]
-        )
-        vectors = _descend(matrix / loads[:, None], vectors)
-        u = (matrix @ vectors * vectors).sum(axis=1)
-        # Whatever u is, adding the least eigenvalue × the loads makes it valid.
-        slack = (matrix - np.diag(u)) / np.sqrt(np.outer(loads, loads))
-        least = np.linalg.eigvalsh(slack)[0] - _MARGIN
-        yield Inequality(float(u.sum() + 2 * least), steepness)
-
-
-def _descend(scaled_matrix: Floats2D, vectors: Floats2D) -> Floats2D:
-    """Minimise zᵀMz with a unit vector in place of each ±1, by gradient steps with momentum."""
-    vectors = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
-    previous = vectors
-    for _ in range(_STEPS):
-        ahead = vectors + 0.85 * (vectors - previous)
-        moved = ahead - scaled_matrix @ ahead / 3  # its eigenvalues are at most 3
-        previous, vectors = vectors, moved / np.linalg.norm(moved, axis=1, keepdims=True)
-    return np.asarray(vectors)
+def separate_networks(flows: Floats2D) -> list[tuple[Bools, Bools]]:
+    """The sets of trucks that exchange freight only among themselves, heaviest first."""
+    linked, loads = flows > 0, flows.sum(axis=1)
+    unseen = loads > 0
+    networks = []
+    while unseen.any():
+        inbound, outbound = np.zeros_like(unseen), np.zeros(linked.shape[1], np.bool_)
+        new = np.array([unseen.argmax()])
+        while len(new):
+            inbound[new] = True
+            partners = np.flatnonzero(linked[new].any(axis=0) & ~outbound)
+            outbound[partners] = True
+            new = np.flatnonzero(linked[:, partners].any(axis=1) & ~inbound)
+        unseen &= ~inbound
+        networks.append((inbound, outbound))
+    return sorted(networks, key=lambda network: -loads[network[0]].sum())

@@ -11,9 +11,7 @@ import numpy as np
 
 from colgen.arrays import Floats, Floats2D, Floats3D, Ints, Singles, Singles2D
 from colgen.kernels import helper, kernel
-from colgen.problem.line import Line
-from colgen.sweep.chain import Chain
-from colgen.sweep.lanes import (
+from colgen.lanes import (
     LANE_BITS,
     LANES,
     Lanes,
@@ -25,6 +23,8 @@ from colgen.sweep.lanes import (
     spread,
     store,
 )
+from colgen.problem.line import Line
+from colgen.sweep.chain import Chain
 
 _BISECTIONS = 6
 # As a share of all freight. Sums over 32 trucks in single precision err by less than half of this.

@@ -11,11 +11,11 @@ from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
 from colgen.arrays import Floats, Indices, Ints, Ints2D, Singles, Singles2D
 from colgen.kernels import helper, kernel
+from colgen.lanes import LANE_BITS, LANES, aligned_rows, lesser, load, spread, store
 from colgen.problem.dock import DockSide
 from colgen.problem.rule_costs import mask_of
 from colgen.sweep.chain import Chain
 from colgen.sweep.crossing import Sections, subset_sums
-from colgen.sweep.lanes import LANE_BITS, LANES, aligned_rows, lesser, load, spread, store
 from colgen.sweep.patterns import holding_bits, mark_subsets
 
 MOST_TRUCKS = 32  # where the tables take tens of gigabytes

@@ -100,6 +100,17 @@ def _emit_any_less(builder: Any, a: Any, b: Any) -> Any:
     return builder.icmp_unsigned("!=", bits, bits.type(0))
 
 
+def _emit_total(builder: Any, lanes: Any) -> Any:
+    while (half := lanes.type.count // 2) > 0:
+        places = ir.VectorType(ir.IntType(32), half)
+        low, high = (
+            builder.shuffle_vector(lanes, lanes, places(list(range(start, start + half))))
+            for start in (0, half)
+        )
+        lanes = builder.fadd(low, high)
+    return builder.fpext(builder.extract_element(lanes, ir.IntType(32)(0)), ir.DoubleType())
+
+
 @_compiles_to(lambda _, number: number)
 def spread(number: float) -> Lanes:
     return np.full(LANES, number, np.float32)
@@ -136,6 +147,11 @@ def if_less(
 @_compiles_to(_emit_any_less, returns=types.boolean)
 def any_less(a: Lanes | float, b: Lanes | float) -> bool:
     return bool(np.any(a < b))
+
+
+@_compiles_to(_emit_total, returns=types.float64)
+def total(lanes: Lanes) -> float:
+    return float(lanes.sum())
 
 
 _compiles_to(ir.IRBuilder.fadd)(operator.add)

@@ -1,0 +1,125 @@
+"""The priced section bound, for trucks that are kept to given doors.
+
+Each group's relaxation wishes some presence of each truck, each side spreads its trucks as near to
+all the wishes as its doors allow, and the prices move by the difference. That is the alternating
+direction method of multipliers. Whatever the prices are, they give a valid bound.
+"""
+
+import attrs
+import numpy as np
+
+from colgen.arrays import Bools2D
+from colgen.bounding import groups
+from colgen.bounding.divisible import flipped
+from colgen.bounding.first_bound import FirstBound
+from colgen.bounding.groups import Group, Inequality
+from colgen.bounding.network import Network
+from colgen.bounding.rows import TIE_PENALTY
+from colgen.bounding.semidefinite import Relaxation
+from colgen.bounding.spread import Spread
+from colgen.sweep.budget import Budget
+
+_STEPS_PER_ROUND = 12
+_GROUPS_BY_TRUCKS = 3000  # their product, so that a round takes about as long at every size
+_GROUPS = (3, 40)
+
+
+@attrs.define(eq=False)
+class PricedBound:
+    first: FirstBound
+    network: Network
+    relaxations: list[Relaxation]
+    spreads: list[Spread]
+    has_arms: bool  # whether each group keeps to one end of the dock
+
+    @classmethod
+    def start(cls, first: FirstBound) -> "PricedBound":
+        dock, sides = first.dock, first.sides
+        grids = [grid for side in sides for grid in side.binding]
+        network = Network(dock, [grid.measure for grid in grids])
+        leading = [0, len(sides[0].binding)]
+        ranges = np.stack([grid.ranges() for grid in grids], axis=1)
+        whole = groups.whole_dock(first.sections, ranges, leading)
+        parts = groups.split_up(
+            whole, leading, int(np.clip(_GROUPS_BY_TRUCKS / network.count, *_GROUPS))
+        )
+        if has_arms := not all(side.permitted.all() for side in dock.sides):
+            parts = [arm for part in parts for arm in groups.by_arm(part)]
+
+        usable = [side.usable for side in dock.sides]
+        # The relaxations' penalty is on z, which is twice the presence.
+        stiffness = 4 * TIE_PENALTY * network.importance[1:] * network.unit
+        spreads = [
+            Spread.even(
+                [grid.measure for grid in side.binding],
+                side.handling(first.wage),
+                stiffness[network.trucks_of(number)],
+            )
+            for number, side in enumerate(sides)
+        ]
+        relaxations = [Relaxation(network, part, part.known_trucks(usable)) for part in parts]
+        return cls(first, network, relaxations, spreads, has_arms)
+
+    @property
+    def groups(self) -> list[Group]:
+        return [relaxation.group for relaxation in self.relaxations]
+
+    @property
+    def usable(self) -> list[Bools2D]:
+        return [np.isfinite(spread.handling) for spread in self.spreads]
+
+    def kept_to(self, usable: list[Bools2D]) -> "PricedBound":
+        """A copy that goes on from here, with fewer doors for some trucks."""
+        relaxations = [
+            relaxation.narrowed(part, part.known_trucks(usable))
+            for relaxation in self.relaxations
+            for part in ([relaxation.group] if self.has_arms else groups.by_arm(relaxation.group))
+        ]
+        spreads = [
+            attrs.evolve(spread, handling=np.where(allowed, spread.handling, np.inf))
+            for spread, allowed in zip(self.spreads, usable, strict=True)
+        ]
+        return attrs.evolve(self, relaxations=relaxations, spreads=spreads, has_arms=True)
+
+    def improve(self, budget: Budget) -> float:
+        """Make one round, and return the bound that it proves."""
+        relaxations, network = self.relaxations, self.network
+        for _ in range(_STEPS_PER_ROUND):
+            wishes = np.array([relaxation.wishes() for relaxation in relaxations])
+            presence = np.hstack(
+                [
+                    spread.follow(
+                        self.groups, wishes[:, network.trucks_of(side)], budget.checkpoint
+                    )
+                    for side, spread in enumerate(self.spreads)
+                ]
+            )
+            for relaxation, own in zip(relaxations, presence, strict=True):
+                relaxation.tie(own)
+            budget.share(lambda relaxation: relaxation.step(budget.checkpoint), relaxations)
+        settled = budget.share(lambda relaxation: relaxation.settle(budget.checkpoint), relaxations)
+        return self._total(
+            [(group, one) for group, one in zip(self.groups, settled, strict=True) if one]
+        )
+
+    def _total(self, inequalities: list[tuple[Group, Inequality]]) -> float:
+        """A group with no inequality counts as if nothing crossed."""
+        first, network = self.first, self.network
+        total = -first.wage * first.dock.workers
+        prices = [np.zeros_like(spread.shares) for spread in self.spreads]
+        terms = np.zeros((len(network.measures), len(first.sections.lengths), 3))
+        for group, inequality in inequalities:
+            weight = group.length * first.dock.freight
+            total += weight * inequality.constant
+            for number, by_door in enumerate(prices):
+                own = inequality.prices[network.trucks_of(number)]
+                by_door += weight * np.outer(own, group.door_presence(number))
+            for by_section, polynomial in zip(terms, inequality.terms, strict=True):
+                rows = np.outer(weight * group.weights, polynomial)
+                np.add.at(by_section, group.sections, flipped(rows, group.is_flipped))
+
+        by_measure = iter(terms)
+        for side, spread, by_door in zip(first.sides, self.spreads, prices, strict=True):
+            total += side.least_placing(by_door + spread.handling, spread.door_prices)
+            total += sum(grid.least_cost(next(by_measure)) for grid in side.binding)
+        return total

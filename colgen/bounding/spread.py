@@ -1,0 +1,67 @@
+"""One side's trucks, each spread over the doors, as near as they can be to what the groups wish.
+
+This ties the groups together. It minimises handling, plus a penalty on each truck's distance from
+each wish, by gradient steps with momentum. Doors that overflow get prices.
+"""
+
+from collections.abc import Callable
+
+import attrs
+import numpy as np
+
+from colgen.arrays import Floats, Floats2D
+from colgen.bounding.groups import Group
+from colgen.bounding.measures import Measure
+
+_STEPS = (4, 40)
+_WORK = 1_000_000  # steps × trucks × doors
+_DOOR_PENALTY = 0.3  # beside that of the wishes
+
+
+@attrs.define(eq=False)
+class Spread:
+    measures: list[Measure]
+    handling: Floats2D  # [truck, door]; infinite where it may not stand
+    stiffness: Floats  # by truck: its penalty, per unit of a group's length
+    shares: Floats2D  # [truck, door]
+    door_prices: Floats2D  # [measure, door]
+
+    @classmethod
+    def even(cls, measures: list[Measure], handling: Floats2D, stiffness: Floats) -> "Spread":
+        usable = np.isfinite(handling)
+        shares = usable / usable.sum(axis=1, keepdims=True)
+        return cls(
+            measures, handling, stiffness, shares, np.zeros((len(measures), shares.shape[1]))
+        )
+
+    def follow(
+        self, groups: list[Group], wishes: Floats2D, checkpoint: Callable[[], None]
+    ) -> Floats2D:
+        """Return the trucks' presence. Both it and the wishes are by group and truck."""
+        presence = np.array([group.door_presence(self.measures[0].number) for group in groups])
+        lengths = np.array([[group.length] for group in groups])
+        weighted = presence * lengths
+        centred = presence - presence.mean(axis=1, keepdims=True)  # a truck's shares sum to 1
+        curvature = max(np.linalg.norm(centred * lengths**0.5, 2) ** 2, 1e-3 * lengths.sum())
+        sizes = np.array([measure.sizes for measure in self.measures])
+        widths = np.array([measure.widths for measure in self.measures])
+        stiffness = self.stiffness[:, None]
+        penalties = _DOOR_PENALTY * curvature / (sizes**2 @ (1 / stiffness))
+        rate = 1 / (curvature * (1 + _DOOR_PENALTY * len(sizes)) * stiffness)
+
+        shares = last = self.shares
+        for step in range(np.clip(_WORK // shares.size, *_STEPS)):
+            checkpoint()
+            ahead = shares + step / (step + 3) * (shares - last)
+            prices = np.maximum(self.door_prices + penalties * (sizes @ ahead - widths), 0)
+            slope = stiffness * (ahead @ presence.T - wishes.T) @ weighted + sizes.T @ prices
+            last, shares = shares, _summing_to_one(ahead - rate * (slope + self.handling))
+        self.shares, self.door_prices = shares, prices
+        return presence @ shares.T
+
+
+def _summing_to_one(points: Floats2D) -> Floats2D:
+    """The nearest rows that sum to 1, with no entry negative."""
+    sums = np.sort(points, axis=1)[:, ::-1].cumsum(axis=1)
+    level = ((sums - 1) / np.arange(1, points.shape[1] + 1)).max(axis=1, keepdims=True)
+    return np.asarray(np.maximum(points - level, 0))
