@@ -171,7 +171,9 @@ class Run:
 
     def prove(self, bound: float, source: str, *, by_search: bool = False) -> None:
         """Record that no plan costs less than `bound`. Infinity says that there is no plan."""
-        if self.dock.has_whole_costs and math.isfinite(bound):
+        if self.dock.has_whole_costs and self.cutoff <= bound < self.objective:
+            bound = self.objective  # on large costs, the rounding below could fall just short
+        elif self.dock.has_whole_costs and math.isfinite(bound):
             rounded_up = math.ceil(bound - max(1e-6, abs(bound) * _PRUNING_TOLERANCE))
             bound = max(rounded_up, math.floor(bound))
         with self._lock:

@@ -39,7 +39,7 @@ _AFFORDABLE_ROUTES = 30_000
 _SWEEP_PATTERNS = 400_000
 _OTHER_PATTERNS = 100_000
 # Up to here an exact search is so quick that pricing the sections before it would be wasted.
-_QUICK_TRUCKS = 14
+_QUICK_TRUCKS = 16
 # A better plan saves real time, where a better bound only tells. So it counts for this much more.
 _PLAN_WEIGHT = 4
 

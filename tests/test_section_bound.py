@@ -121,11 +121,11 @@ def test_each_inequality_holds_for_every_set_of_trucks_that_fits(monkeypatch, ki
         bound = priced.PricedBound.start(first)
         with Budget(run) as budget:
             bound.improve(budget)
-        flows, network = run.dock.flows / run.dock.freight, bound.network
+        flows, graph = run.dock.flows / run.dock.freight, bound.graph
         sets = np.array(list(itertools.product([0, 1], repeat=sum(flows.shape))))
         a, b = sides = np.split(sets, [len(flows)], axis=1)
         crossing = (a @ flows * (1 - b) + (1 - a) @ flows * b).sum(axis=1)
-        shares = np.column_stack([sides[m.number] @ m.sizes / m.total for m in network.measures])
+        shares = np.column_stack([sides[m.number] @ m.sizes / m.total for m in graph.measures])
         for relaxation in bound.relaxations:
             relaxation.step(run.checkpoint)
             constant, prices, terms = relaxation.settle(run.checkpoint)

@@ -3,11 +3,14 @@
 import itertools
 import signal
 
+import attrs
 import pytest
 
 import colgen
 import formulations
+from colgen.options import Options
 from colgen.pricing.knapsack import Knapsack
+from colgen.problem.dock import Dock
 from colgen.run import Run
 from colgen.scip import branch_and_price, branching, columns, cuts
 from colgen.scip.master import Master
@@ -121,3 +124,15 @@ def test_an_exception_in_a_plugin_reaches_the_caller(
     assert caught.value is error
     assert caught.traceback[-1].name == "fail"
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_search_up_to_the_cutoff_settles_a_run_with_large_whole_costs(example):
+    plan = colgen.solve(example).plan
+    sides = {
+        label: attrs.evolve(side, doors=[attrs.evolve(door, capacity=None) for door in side.doors])
+        for label, side in (("inbound", example.inbound), ("outbound", example.outbound))
+    }
+    run = Run(Dock.of(attrs.evolve(example, flows=example.flows * 2000, **sides)), Options())
+    run.offer(run.dock.solution(plan))
+    run.prove(run.cutoff, "a search")
+    assert (run.is_settled, run.bound) == (True, 2000 * OPTIMUM)

@@ -19,7 +19,7 @@ def on_any_dock(monkeypatch):
     monkeypatch.setattr(strategy, "most_patterns", lambda _: math.inf)
     monkeypatch.setattr(strategy, "_search_for", lambda *_: None)
     monkeypatch.setattr(strategy, "linear_transfer", lambda _: None)
-    monkeypatch.setattr(strategy, "prove_section_bound", lambda *_, **__: None)
+    monkeypatch.setattr(strategy.SectionBound, "prove_first", lambda _: None)
 
 
 def few_doors(seed):

@@ -80,9 +80,9 @@ class SectionTree:
         if self.wants_to_branch and not self._branch(self._lowest):
             return False
         node = self._lowest
-        count, n_groups = node.priced.network.count, len(node.priced.relaxations)
+        count, n_groups = node.priced.graph.count, len(node.priced.relaxations)
         certificates = 32 * count**2 * min(self.run.options.threads, n_groups)
-        lanes = 64 * len(node.priced.network.lanes)
+        lanes = 64 * len(node.priced.graph.lanes)
         budget.reserve(certificates + n_groups * (lanes + _BYTES_PER_VECTOR * count))
         began = self.run.seconds
         node.bounds.append(max(node.bounds[-1], node.priced.improve(budget)))

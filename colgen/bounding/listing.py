@@ -7,23 +7,23 @@ import math
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D
+from colgen.bounding.graph import Graph
 from colgen.bounding.groups import Group
-from colgen.bounding.network import Network
 
 _MOST_WORK = 800_000  # sets × trucks
 
 
-def can_list(network: Network, group: Group) -> bool:
-    counts = _counts(network, group)
-    shape = network.flows.shape
+def can_list(graph: Graph, group: Group) -> bool:
+    counts = _counts(graph, group)
+    shape = graph.flows.shape
     return len(counts) == 2 and min(map(math.comb, shape, counts)) * sum(shape) <= _MOST_WORK
 
 
-def least_priced_crossing(network: Network, group: Group, prices: Floats, known: Floats) -> float:
+def least_priced_crossing(graph: Graph, group: Group, prices: Floats, known: Floats) -> float:
     """The share of freight that crosses, less the prices of the trucks inside."""
-    counts, flows = _counts(network, group), network.flows / network.freight
+    counts, flows = _counts(graph, group), graph.flows / graph.freight
     first = int(np.argmin(list(map(math.comb, flows.shape, counts))))
-    own, other = network.trucks_of(first), network.trucks_of(1 - first)
+    own, other = graph.trucks_of(first), graph.trucks_of(1 - first)
     flows = flows.T if first else flows
 
     sets = _subsets(len(flows), counts[first])
@@ -40,12 +40,12 @@ def least_priced_crossing(network: Network, group: Group, prices: Floats, known:
     return float(costs.min(initial=1 + abs(prices).sum()))
 
 
-def _counts(network: Network, group: Group) -> list[int]:
+def _counts(graph: Graph, group: Group) -> list[int]:
     """The number of trucks inside, for each side that has a fixed one and no other measure."""
     return [
         round(group.ranges[0, number, 0] * measure.total)
-        for number, measure in enumerate(network.measures)
-        if len(network.measures) == 2 and group.is_fixed[number] and (measure.sizes == 1).all()
+        for number, measure in enumerate(graph.measures)
+        if len(graph.measures) == 2 and group.is_fixed[number] and (measure.sizes == 1).all()
     ]
 
 

@@ -12,8 +12,8 @@ from colgen.arrays import Bools2D
 from colgen.bounding import groups
 from colgen.bounding.divisible import flipped
 from colgen.bounding.first_bound import FirstBound
+from colgen.bounding.graph import Graph
 from colgen.bounding.groups import Group, Inequality
-from colgen.bounding.network import Network
 from colgen.bounding.rows import TIE_PENALTY
 from colgen.bounding.semidefinite import Relaxation
 from colgen.bounding.spread import Spread
@@ -27,7 +27,7 @@ _GROUPS = (3, 40)
 @attrs.define(eq=False)
 class PricedBound:
     first: FirstBound
-    network: Network
+    graph: Graph
     relaxations: list[Relaxation]
     spreads: list[Spread]
     has_arms: bool  # whether each group keeps to one end of the dock
@@ -36,29 +36,29 @@ class PricedBound:
     def start(cls, first: FirstBound) -> "PricedBound":
         dock, sides = first.dock, first.sides
         grids = [grid for side in sides for grid in side.binding]
-        network = Network(dock, [grid.measure for grid in grids])
+        graph = Graph(dock, [grid.measure for grid in grids])
         leading = [0, len(sides[0].binding)]
         ranges = np.stack([grid.ranges() for grid in grids], axis=1)
         whole = groups.whole_dock(first.sections, ranges, leading)
         parts = groups.split_up(
-            whole, leading, int(np.clip(_GROUPS_BY_TRUCKS / network.count, *_GROUPS))
+            whole, leading, int(np.clip(_GROUPS_BY_TRUCKS / graph.count, *_GROUPS))
         )
         if has_arms := not all(side.permitted.all() for side in dock.sides):
             parts = [arm for part in parts for arm in groups.by_arm(part)]
 
         usable = [side.usable for side in dock.sides]
         # The relaxations' penalty is on z, which is twice the presence.
-        stiffness = 4 * TIE_PENALTY * network.importance[1:] * network.unit
+        stiffness = 4 * TIE_PENALTY * graph.importance[1:] * graph.unit
         spreads = [
             Spread.even(
                 [grid.measure for grid in side.binding],
                 side.handling(first.wage),
-                stiffness[network.trucks_of(number)],
+                stiffness[graph.trucks_of(number)],
             )
             for number, side in enumerate(sides)
         ]
-        relaxations = [Relaxation(network, part, part.known_trucks(usable)) for part in parts]
-        return cls(first, network, relaxations, spreads, has_arms)
+        relaxations = [Relaxation(graph, part, part.known_trucks(usable)) for part in parts]
+        return cls(first, graph, relaxations, spreads, has_arms)
 
     @property
     def groups(self) -> list[Group]:
@@ -83,14 +83,12 @@ class PricedBound:
 
     def improve(self, budget: Budget) -> float:
         """Make one round, and return the bound that it proves."""
-        relaxations, network = self.relaxations, self.network
+        relaxations, graph = self.relaxations, self.graph
         for _ in range(_STEPS_PER_ROUND):
             wishes = np.array([relaxation.wishes() for relaxation in relaxations])
             presence = np.hstack(
                 [
-                    spread.follow(
-                        self.groups, wishes[:, network.trucks_of(side)], budget.checkpoint
-                    )
+                    spread.follow(self.groups, wishes[:, graph.trucks_of(side)], budget.checkpoint)
                     for side, spread in enumerate(self.spreads)
                 ]
             )
@@ -104,15 +102,15 @@ class PricedBound:
 
     def _total(self, inequalities: list[tuple[Group, Inequality]]) -> float:
         """A group with no inequality counts as if nothing crossed."""
-        first, network = self.first, self.network
+        first, graph = self.first, self.graph
         total = -first.wage * first.dock.workers
         prices = [np.zeros_like(spread.shares) for spread in self.spreads]
-        terms = np.zeros((len(network.measures), len(first.sections.lengths), 3))
+        terms = np.zeros((len(graph.measures), len(first.sections.lengths), 3))
         for group, inequality in inequalities:
             weight = group.length * first.dock.freight
             total += weight * inequality.constant
             for number, by_door in enumerate(prices):
-                own = inequality.prices[network.trucks_of(number)]
+                own = inequality.prices[graph.trucks_of(number)]
                 by_door += weight * np.outer(own, group.door_presence(number))
             for by_section, polynomial in zip(terms, inequality.terms, strict=True):
                 rows = np.outer(weight * group.weights, polynomial)

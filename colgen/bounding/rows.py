@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D, Ints, Ints2D, Singles, Singles2D
-from colgen.bounding.network import Network
+from colgen.bounding.graph import Graph
 from colgen.kernels import kernel
 
 # Penalties are per unit of a truck's importance.
@@ -32,11 +32,11 @@ class RowPool:
     multipliers: Floats
 
     @classmethod
-    def of_ties(cls, network: Network) -> "RowPool":
-        count = network.count - 1
-        codes = np.outer(np.arange(1, network.count) * network.count, [1, 1, 1])
+    def of_ties(cls, graph: Graph) -> "RowPool":
+        count = graph.count - 1
+        codes = np.outer(np.arange(1, graph.count) * graph.count, [1, 1, 1])
         signs = np.outer(np.ones(count), [1, 0, 0])
-        penalties = TIE_PENALTY * network.importance[1:]
+        penalties = TIE_PENALTY * graph.importance[1:]
         return cls(count, codes, signs, np.zeros(count), penalties, np.zeros(count))
 
     def unpriced(self, means: Singles) -> Floats:
@@ -47,15 +47,15 @@ class RowPool:
         self.constants[: self.n_ties] = -targets
         self.multipliers[: self.n_ties] -= self.penalties[: self.n_ties] * (means - targets)
 
-    def renewed(self, vectors: Singles2D, network: Network) -> "RowPool":
+    def renewed(self, vectors: Singles2D, graph: Graph) -> "RowPool":
         """Without the idle triangles, and with those that the vectors violate most."""
-        if network.count > _MOST_TRUCKS:
+        if graph.count > _MOST_TRUCKS:
             return self
         kept = (self.multipliers > 0) | (np.arange(len(self.codes)) < self.n_ties)
-        corners, signs = _violated_triangles(vectors, network.importance)
-        codes = corners[:, [0, 0, 1]] * network.count + corners[:, [1, 2, 2]]
+        corners, signs = _violated_triangles(vectors, graph.importance)
+        codes = corners[:, [0, 0, 1]] * graph.count + corners[:, [1, 2, 2]]
         new = ~np.isin(_keys(codes, signs), _keys(self.codes[kept], self.signs[kept]))
-        importance = 1 / (1 / network.importance[corners[new]]).mean(axis=1)
+        importance = 1 / (1 / graph.importance[corners[new]]).mean(axis=1)
         return RowPool(
             n_ties=self.n_ties,
             codes=np.vstack([self.codes[kept], codes[new]]),

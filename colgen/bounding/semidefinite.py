@@ -13,9 +13,9 @@ from scipy import sparse
 
 from colgen.arrays import Floats
 from colgen.bounding.certificate import Quadratic, least_mean
+from colgen.bounding.graph import Graph
 from colgen.bounding.groups import Group, Inequality
 from colgen.bounding.listing import can_list, least_priced_crossing
-from colgen.bounding.network import Network
 from colgen.bounding.rows import RowPool
 from colgen.bounding.sizes import SizeLimits
 from colgen.bounding.vectors import MEMORY, Descent, Products, Rows, descend
@@ -33,12 +33,12 @@ _ROW_STIFFNESS = 0.05
 
 
 class Relaxation:
-    def __init__(self, network: Network, group: Group, known: Floats):
+    def __init__(self, graph: Graph, group: Group, known: Floats):
         """`known` has the z of each truck that is in all of the sections or in none, and else 0."""
-        self.network, self.group = network, group
-        self.rows = RowPool.of_ties(network)
-        self.sizes = SizeLimits(network, group)
-        self.vectors = aligned_rows(network.count)
+        self.graph, self.group = graph, group
+        self.rows = RowPool.of_ties(graph)
+        self.sizes = SizeLimits(graph, group)
+        self.vectors = aligned_rows(graph.count)
         self.vectors[:] = 0
         self.n_steps = 0
         self._hold(known)
@@ -47,9 +47,9 @@ class Relaxation:
         """A copy, as a start for some of its sections, or for trucks with fewer doors."""
         other = copy.copy(self)
         other.group, other.rows = group, copy.deepcopy(self.rows)
-        other.sizes = SizeLimits(self.network, group)
+        other.sizes = SizeLimits(self.graph, group)
         other.sizes.arrays.forces[:] = self.sizes.arrays.forces
-        other.vectors = aligned_rows(self.network.count)
+        other.vectors = aligned_rows(self.graph.count)
         other.vectors[:] = self.vectors
         other._hold(known)
         return other
@@ -72,7 +72,7 @@ class Relaxation:
         """Better vectors, and then better multipliers for the triangles and sizes."""
         if self._work is None or self.n_steps % _STEPS_PER_SEARCH == 0:
             if self.n_steps:
-                self.rows = self.rows.renewed(self.vectors, self.network)
+                self.rows = self.rows.renewed(self.vectors, self.graph)
             self._work = self._lay_out()
             self._shake()
         self.n_steps += 1
@@ -82,25 +82,25 @@ class Relaxation:
 
     def settle(self, checkpoint: Callable[[], None]) -> Inequality | None:
         """What the multipliers prove, once the vectors have come to rest under them."""
-        network = self.network
+        graph = self.graph
         best, least_loss = None, np.inf
         for attempt in range(_TRIES_TO_SETTLE):
             if attempt:
                 self._shake()
             products, rows = self._descend(_DESCENTS_TO_SETTLE, checkpoint)
-            prices = 2 * rows.next_multipliers[: rows.n_equations] / network.freight
-            if can_list(network, self.group):
-                least = least_priced_crossing(network, self.group, prices, self.known[1:])
-                best = Inequality(least, prices, np.zeros((len(network.measures), 3)))
+            prices = 2 * rows.next_multipliers[: rows.n_equations] / graph.freight
+            if can_list(graph, self.group):
+                least = least_priced_crossing(graph, self.group, prices, self.known[1:])
+                best = Inequality(least, prices, np.zeros((len(graph.measures), 3)))
                 break
             steepness, slopes, terms = self.sizes.multipliers()
             cost = self._lagrangian(products, rows, steepness, slopes)
-            least, loss = least_mean(cost, self.vectors, self.known, network.importance, checkpoint)
+            least, loss = least_mean(cost, self.vectors, self.known, graph.importance, checkpoint)
             if loss < least_loss:
                 least -= rows.next_multipliers[rows.n_equations :].sum()
-                constant = 0.5 + least / network.freight - prices.sum() / 2
-                best, least_loss = Inequality(constant, prices, terms / network.freight), loss
-            if loss < _TOLERATED_LOSS * network.freight:
+                constant = 0.5 + least / graph.freight - prices.sum() / 2
+                best, least_loss = Inequality(constant, prices, terms / graph.freight), loss
+            if loss < _TOLERATED_LOSS * graph.freight:
                 break
         self._work = None
         return best
@@ -109,7 +109,7 @@ class Relaxation:
         self, products: Products, rows: Rows, steepness: Floats, slopes: Floats
     ) -> Quadratic:
         """What depends on X in: crossing − the rows' worth + Σ (steepness × d² − slope × d)."""
-        count, sizes = self.network.count, self.sizes.arrays
+        count, sizes = self.graph.count, self.sizes.arrays
         worth = rows.next_multipliers[:, None] * rows.signs
         costs = products.costs - np.bincount(rows.pairs.ravel(), worth.ravel(), len(products.costs))
         # A size's offset d is a weighted sum of z, and so of the products with z[0].
@@ -127,7 +127,7 @@ class Relaxation:
     def _descend(self, n_descents: int, checkpoint: Callable[[], None]) -> tuple[Products, Rows]:
         assert self._work is not None
         state, products, rows = self._work
-        per_call = 1 + _WORK_PER_CALL // (len(products.costs) + 30 * self.network.count)
+        per_call = 1 + _WORK_PER_CALL // (len(products.costs) + 30 * self.graph.count)
         for done in range(0, n_descents, per_call):
             checkpoint()
             descend(state, products, rows, self.sizes.arrays, min(per_call, n_descents - done))
@@ -140,12 +140,12 @@ class Relaxation:
         self.vectors[free] = moved / np.linalg.norm(moved, axis=1, keepdims=True)
 
     def _lay_out(self) -> tuple[Descent, Products, Rows]:
-        network, pool, count = self.network, self.rows, self.network.count
-        codes, places = np.unique(np.append(network.lanes, pool.codes), return_inverse=True)
-        lanes, pairs = np.split(places, [len(network.lanes)])
+        graph, pool, count = self.graph, self.rows, self.graph.count
+        codes, places = np.unique(np.append(graph.lanes, pool.codes), return_inverse=True)
+        lanes, pairs = np.split(places, [len(graph.lanes)])
         products = Products(
             ends=np.column_stack(np.divmod(codes, count)),
-            costs=np.bincount(lanes, network.lane_costs, len(codes)).astype(np.float64),
+            costs=np.bincount(lanes, graph.lane_costs, len(codes)).astype(np.float64),
             values=np.empty(len(codes)),
             pulls=np.empty(len(codes)),
         )
@@ -159,7 +159,7 @@ class Relaxation:
             next_multipliers=np.empty(len(pool.constants)),
         )
         stiffness = np.bincount(products.ends[pairs].ravel(), pool.penalties.repeat(6), count)
-        mobility = (self.known == 0) / (network.importance + _ROW_STIFFNESS * stiffness)
+        mobility = (self.known == 0) / (graph.importance + _ROW_STIFFNESS * stiffness)
         state = Descent(
             vectors=self.vectors,
             mobility=mobility,

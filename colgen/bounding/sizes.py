@@ -8,8 +8,8 @@ every size, and `divisible` then finds the worst.
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D
+from colgen.bounding.graph import Graph
 from colgen.bounding.groups import Group
-from colgen.bounding.network import Network
 from colgen.bounding.vectors import Sizes
 from colgen.lanes import LANES
 
@@ -20,8 +20,8 @@ _STEEPEST = 1e4
 class SizeLimits:
     """A size's offset d is its distance from the group's centre, in average trucks."""
 
-    def __init__(self, network: Network, group: Group):
-        measures = network.measures
+    def __init__(self, graph: Graph, group: Group):
+        measures = graph.measures
         self.is_fixed = group.is_fixed
         self.scales = np.array([len(measure.sizes) for measure in measures], np.float64)
         self.centres = group.weights @ group.ranges.mean(axis=2)
@@ -30,17 +30,17 @@ class SizeLimits:
         ceilings = np.minimum(group.weights @ offsets[:, :, 1], radii)
         least = [measure.least_mean(group.door_presence(measure.number)) for measure in measures]
 
-        weights = np.zeros((len(measures), network.count))
+        weights = np.zeros((len(measures), graph.count))
         weights[:, 0] = 0.5 - self.centres
         for row, measure in zip(weights[:, 1:], measures, strict=True):
-            row[network.trucks_of(measure.number)] = measure.sizes / measure.total / 2
+            row[graph.trucks_of(measure.number)] = measure.sizes / measure.total / 2
         weights *= self.scales[:, None]
         self.arrays = Sizes(
             weights=weights,
             radii=radii,
             floors=((least - self.centres) * self.scales).clip(0, 0.9 * ceilings),
             ceilings=ceilings,
-            penalties=_PENALTY / (weights[:, 1:] ** 2 / network.importance[1:]).sum(axis=1),
+            penalties=_PENALTY / (weights[:, 1:] ** 2 / graph.importance[1:]).sum(axis=1),
             forces=np.zeros((len(measures), LANES), np.float32),
             next_forces=np.zeros((len(measures), LANES), np.float32),
             nearest=np.zeros((len(measures), LANES), np.float32),

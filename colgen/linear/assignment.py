@@ -9,7 +9,7 @@ import numpy as np
 
 from colgen.arrays import Ints
 from colgen.linear.costs import LinearTransfer
-from colgen.linear.crews import staff
+from colgen.linear.crews import offer_staffed
 from colgen.linear.matching import match
 from colgen.problem.dock import DockSide
 from colgen.run import Run
@@ -35,9 +35,7 @@ def assign(run: Run, transfer: LinearTransfer) -> None:
         placed.append(matched[0])
         bound += matched[1]
 
-    solution, delay = staff(dock, placed, run.checkpoint)
-    if solution is not None:
-        run.offer(solution)
+    delay = offer_staffed(run, placed)
     if all(map(_has_same_crews_in_any_plan, dock.sides)):
         bound += delay
     run.prove(bound, SOURCE)

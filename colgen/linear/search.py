@@ -10,7 +10,7 @@ import numpy as np
 
 from colgen.arrays import Bools
 from colgen.linear.costs import LinearTransfer
-from colgen.linear.crews import staff
+from colgen.linear.crews import offer_staffed
 from colgen.linear.descent import choose_branch, make_child
 from colgen.linear.knapsacks import climb
 from colgen.linear.rewards import first_rewards
@@ -154,6 +154,4 @@ class _Search:
         )
         doors[free_trucks(self.dock)] = self.tree.door_of[depth]
         by_side = [doors[: inbound.n_trucks], doors[inbound.n_trucks :] - inbound.n_doors]
-        solution, _ = staff(self.dock, by_side, self.budget.checkpoint)
-        if solution is not None:
-            self.run.offer(solution)
+        offer_staffed(self.run, by_side)

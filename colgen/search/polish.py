@@ -16,7 +16,7 @@ from colgen.problem.dock import Dock, Placement, Solution
 from colgen.run import Run, Stopped
 from colgen.search.neighbours import scan_doors, scan_trucks
 from colgen.search.placed import PlacedSide, Terms, placed
-from colgen.search.roster import Roster, Staffing
+from colgen.search.staffer import Staffer, Staffing
 from colgen.search.staffing import staff
 from colgen.search.survey import Survey, tabulate, take_survey
 
@@ -79,8 +79,8 @@ class _Descent:
         self.surveys = [Survey.blank(side.n_trucks, side.n_doors) for side in self.dock.sides]
         # Where the other side's table takes each truck to be.
         self.tabled_door_of = [np.full(side.n_trucks, -1) for side in self.dock.sides]
-        self.roster = Roster(run)
-        self.hiring_cost = np.zeros(2 * self.roster.most_hired + 1)
+        self.staffer = Staffer(run)
+        self.hiring_cost = np.zeros(2 * self.staffer.most_hired + 1)
         self.idle = np.zeros(1, np.int64)
         self._staff_anew()
 
@@ -170,7 +170,7 @@ class _Descent:
             side.table[truck, side.door_of[truck]] - side.table[truck, door_of[truck]]
             for truck in (door_of != side.door_of).nonzero()[0].tolist()
         )
-        if staffing := self.roster.revised(
+        if staffing := self.staffer.revised(
             self.staffing, number, door_of, doors, saving - least_gain
         ):
             side.door_of[:] = door_of
@@ -181,7 +181,7 @@ class _Descent:
             self._staff_anew()
 
     def _staff_anew(self) -> None:
-        self._adopt(self.roster.best([side.door_of for side in self.sides]))
+        self._adopt(self.staffer.best([side.door_of for side in self.sides]))
 
     def _adopt(self, staffing: Staffing) -> None:
         """Sum the doors afresh too, so that rounding errors do not pile up."""

@@ -27,7 +27,7 @@ class _Door(NamedTuple):
     handling: dict[int, float]  # by the crews that it can have
 
 
-class Roster:
+class Staffer:
     def __init__(self, run: Run):
         self.dock = dock = run.dock
         self.extra = run.rule_costs.extra if dock.rules else lambda *_: 0.0

@@ -9,7 +9,7 @@ _LEAST_IMPORTANCE = 0.1
 _FIRST_IMPORTANCE = 2.0  # of number 0, which stands for a truck that is always inside
 
 
-class Network:
+class Graph:
     """Freight is counted in `unit`s, so that a truck has 1 on average."""
 
     def __init__(self, dock: Dock, measures: list[Measure]):
