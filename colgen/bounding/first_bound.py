@@ -66,7 +66,8 @@ class FirstBound:
             grid = side.coarse if is_rough else side.fine
             least = grid.least_cost(costs, side.rates, wage)
             if side.minds_trucks and not self.run.limit_reached:
-                least = max(least, side.handling(wage).min(axis=1).sum() + grid.least_cost(costs))
+                by_truck = side.handling(wage).min(axis=1).sum()
+                least = max(least, by_truck + (side.coarse.least_cost(costs) if costs.any() else 0))
             total += least
         return total
 

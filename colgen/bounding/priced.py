@@ -19,8 +19,11 @@ from colgen.bounding.semidefinite import Relaxation
 from colgen.bounding.spread import Spread
 from colgen.sweep.budget import Budget
 
+_FIRST_STEPS = 4  # for an early bound
 _STEPS_PER_ROUND = 12
-_GROUPS_BY_TRUCKS = 3000  # their product, so that a round takes about as long at every size
+# A round takes time in proportion to groups × trucks. That product follows the time limit.
+_WORK_PER_SECOND = 200
+_WORK = (1200, 6000)
 _GROUPS = (3, 40)
 
 
@@ -40,9 +43,8 @@ class PricedBound:
         leading = [0, len(sides[0].binding)]
         ranges = np.stack([grid.ranges() for grid in grids], axis=1)
         whole = groups.whole_dock(first.sections, ranges, leading)
-        parts = groups.split_up(
-            whole, leading, int(np.clip(_GROUPS_BY_TRUCKS / graph.count, *_GROUPS))
-        )
+        work = np.clip(_WORK_PER_SECOND * first.run.options.time_limit, *_WORK)
+        parts = groups.split_up(whole, leading, int(np.clip(work / graph.count, *_GROUPS)))
         if has_arms := not all(side.permitted.all() for side in dock.sides):
             parts = [arm for part in parts for arm in groups.by_arm(part)]
 
@@ -66,7 +68,7 @@ class PricedBound:
 
     @property
     def usable(self) -> list[Bools2D]:
-        return [np.isfinite(spread.handling) for spread in self.spreads]
+        return [spread.usable for spread in self.spreads]
 
     def kept_to(self, usable: list[Bools2D]) -> "PricedBound":
         """A copy that goes on from here, with fewer doors for some trucks."""
@@ -84,7 +86,7 @@ class PricedBound:
     def improve(self, budget: Budget) -> float:
         """Make one round, and return the bound that it proves."""
         relaxations, graph = self.relaxations, self.graph
-        for _ in range(_STEPS_PER_ROUND):
+        for _ in range(_STEPS_PER_ROUND if relaxations[0].n_steps else _FIRST_STEPS):
             wishes = np.array([relaxation.wishes() for relaxation in relaxations])
             presence = np.hstack(
                 [
@@ -116,8 +118,9 @@ class PricedBound:
                 rows = np.outer(weight * group.weights, polynomial)
                 np.add.at(by_section, group.sections, flipped(rows, group.is_flipped))
 
-        by_measure = iter(terms)
-        for side, spread, by_door in zip(first.sides, self.spreads, prices, strict=True):
-            total += side.least_placing(by_door + spread.handling, spread.door_prices)
-            total += sum(grid.least_cost(next(by_measure)) for grid in side.binding)
+        by_side = np.split(terms, [len(first.sides[0].binding)])
+        for side, spread, by_door, own in zip(
+            first.sides, self.spreads, prices, by_side, strict=True
+        ):
+            total += side.least_cost(spread, by_door, own, first.wage)
         return total

@@ -4,10 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from colgen.arrays import Floats2D
+from colgen.arrays import Floats2D, Floats3D
 from colgen.bounding.divisible import DivisibleSide, Nesting
 from colgen.bounding.measures import Measure, binding_measures
 from colgen.bounding.sections import Sections
+from colgen.bounding.spread import Spread
 from colgen.problem.dock import Dock
 
 _COARSER = 32
@@ -51,9 +52,13 @@ class SideBound:
                 )
         return np.where(side.usable, least, np.inf)
 
-    def least_placing(self, costs: Floats2D, door_prices: Floats2D) -> float:
-        """Each truck picks its door, and pays for the room that it takes there."""
-        measures = [grid.measure for grid in self.binding]
-        charges = np.array([measure.sizes for measure in measures]).T @ door_prices
-        refund = (np.array([measure.widths for measure in measures]) * door_prices).sum()
-        return float((costs + charges).min(axis=1).sum() - refund * (1 + 1e-12))
+    def least_cost(self, spread: Spread, prices: Floats2D, terms: Floats3D, wage: float) -> float:
+        """`prices` is by truck and door, and `terms` by binding measure and section."""
+        by_size = [grid.least_cost(own) for grid, own in zip(self.binding, terms, strict=True)]
+        least = spread.least_cost(prices + spread.handling) + sum(by_size)
+        if wage and self.fine in self.binding:
+            # Handling may go with the loads instead, where a half-empty door pays its whole crew.
+            load = self.binding.index(self.fine)
+            by_size[load] = self.fine.least_cost(terms[load], self.rates, wage)
+            least = max(least, spread.least_cost(prices) + sum(by_size))
+        return least

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import attrs
 import numpy as np
 
-from colgen.arrays import Floats, Floats2D
+from colgen.arrays import Bools2D, Floats, Floats2D
 from colgen.bounding.groups import Group
 from colgen.bounding.measures import Measure
 
@@ -43,8 +43,7 @@ class Spread:
         weighted = presence * lengths
         centred = presence - presence.mean(axis=1, keepdims=True)  # a truck's shares sum to 1
         curvature = max(np.linalg.norm(centred * lengths**0.5, 2) ** 2, 1e-3 * lengths.sum())
-        sizes = np.array([measure.sizes for measure in self.measures])
-        widths = np.array([measure.widths for measure in self.measures])
+        sizes, widths = self._room()
         stiffness = self.stiffness[:, None]
         penalties = _DOOR_PENALTY * curvature / (sizes**2 @ (1 / stiffness))
         rate = 1 / (curvature * (1 + _DOOR_PENALTY * len(sizes)) * stiffness)
@@ -58,6 +57,21 @@ class Spread:
             last, shares = shares, _summing_to_one(ahead - rate * (slope + self.handling))
         self.shares, self.door_prices = shares, prices
         return presence @ shares.T
+
+    def least_cost(self, costs: Floats2D) -> float:
+        """A bound: each truck picks its door, and pays for the room that it takes there."""
+        sizes, widths = self._room()
+        paid = (costs + sizes.T @ self.door_prices).min(axis=1, where=self.usable, initial=np.inf)
+        return float(paid.sum() - (widths * self.door_prices).sum() * (1 + 1e-12))
+
+    @property
+    def usable(self) -> Bools2D:
+        return np.isfinite(self.handling)
+
+    def _room(self) -> tuple[Floats2D, Floats2D]:
+        """By measure: the trucks' sizes, and the doors' widths."""
+        sizes = np.array([measure.sizes for measure in self.measures])
+        return sizes, np.array([measure.widths for measure in self.measures])
 
 
 def _summing_to_one(points: Floats2D) -> Floats2D:

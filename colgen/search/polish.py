@@ -44,10 +44,10 @@ def polish(run: Run) -> None:
 
 @contextmanager
 def leaving_time_to_polish(run: Run) -> Iterator[None]:
-    """End the other parts early on a dock so large that the grace would not do."""
+    """End the other parts early, so that the polish seldom needs its grace."""
     left = run.seconds_left
-    reserve = min(_expected_seconds(run.dock) - _GRACE_SECONDS, _MOST_TIME_SHARE * left)
-    with run.allotting(1, left - max(reserve, 0)):
+    reserve = min(_expected_seconds(run.dock), _MOST_TIME_SHARE * left)
+    with run.allotting(1, left - reserve):
         yield
         if run.limit_reached == "time limit":
             run.stopped_by = "time limit"  # though the polish may leave a little of it
