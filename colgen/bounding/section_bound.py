@@ -1,5 +1,6 @@
 """The section bound, stage by stage: the first bound, truck prices, and branching."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from colgen.bounding.branching import SectionTree
 
 _MOST_TRUCKS_TO_PRICE = 2500  # on both sides together: a certificate is a dense matrix
+_ITERATIONS_PER_ROUND = 2000
 _FITTING_SHARE = 0.3  # of the time left
 # Branching must promise this share of the gap, however little the plan still gains.
 _LEAST_PROMISE = 0.025
@@ -38,13 +40,15 @@ class SectionBound:
             self._first.prove_all()
 
     def price(self) -> None:
-        """Make rounds until they gain little."""
+        """Make rounds until they gain little, or match the effort that the heuristic was given."""
         run = self.run
         if run.is_settled or (tree := self._tree or self._plant()) is None:
             return
+        most_rounds = 1 + (run.options.iterations or math.inf) / _ITERATIONS_PER_ROUND
         with self._budget() as budget:
-            while not run.is_settled and not tree.wants_to_branch:
+            while most_rounds >= 1 and not run.is_settled and not tree.wants_to_branch:
                 tree.improve(budget)
+                most_rounds -= 1
 
     def branch(self, least_rate: float) -> None:
         """Go on while the bound promises to rise by so much a second."""

@@ -49,7 +49,8 @@ class Spread:
         rate = 1 / (curvature * (1 + _DOOR_PENALTY * len(sizes)) * stiffness)
 
         shares = last = self.shares
-        for step in range(np.clip(_WORK // shares.size, *_STEPS)):
+        # A change takes about a step to travel from one door to the next.
+        for step in range(np.clip(min(shares.shape[1], _WORK // shares.size), *_STEPS)):
             checkpoint()
             ahead = shares + step / (step + 3) * (shares - last)
             prices = np.maximum(self.door_prices + penalties * (sizes @ ahead - widths), 0)
