@@ -87,7 +87,9 @@ def hurried(monkeypatch):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_first_bound_is_at_most_the_optimum(kind):
-    for seed, instance, optimum in feasible_cases(kind, range(300, 320 if kind == "one each" else 380)):
+    for seed, instance, optimum in feasible_cases(
+        kind, range(300, 320 if kind == "one each" else 380)
+    ):
         assert section_bound(instance) <= optimum * (1 + 1e-9), seed
 
 
@@ -150,6 +152,16 @@ def test_a_stop_at_any_look_at_the_clock_leaves_a_valid_bound(monkeypatch, seed)
         bounds.add(colgen.solve(instance, method="heuristic", time_limit=1000, threads=1).bound)
     assert len(bounds) > 2
     assert max(bounds) <= optimum * (1 + 1e-9)
+
+
+def test_a_bound_beyond_every_cost_proves_that_there_is_no_plan():
+    # Four trucks share three doors, though any two of those doors have room for their own.
+    trucks = [Truck(str(n), doors=list(doors)) for n, doors in enumerate(["AB", "BC", "AC", "AB"])]
+    side = Side(trucks, [Door(name, max_trucks=1) for name in "ABCD"])
+    transfer = abs(np.arange(4)[:, None] - np.arange(4))
+    instance = Instance(inbound=side, outbound=side, flows=np.ones((4, 4)), transfer=transfer)
+    assert not obvious_obstacle(Dock.of(instance))
+    assert section_bound(instance, n_rounds=1) == np.inf
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -13,6 +13,7 @@ from colgen.arrays import Bools2D
 from colgen.bounding.first_bound import FirstBound
 from colgen.bounding.priced import PricedBound
 from colgen.problem.mirror import without_mirror_images
+from colgen.problem.result import OPTIMALITY_TOLERANCE
 from colgen.sweep.budget import Budget
 
 _LEAST_ROUNDS = (3, 2)  # at the root, and below it
@@ -69,7 +70,8 @@ class SectionTree:
 
     @property
     def gap(self) -> float:
-        return min(self.run.objective, self.first.dock.cost_ceiling) - self.bound
+        ceiling = min(self.run.objective, self.first.dock.cost_ceiling)
+        return max(ceiling - self.bound, OPTIMALITY_TOLERANCE * ceiling)
 
     @property
     def _lowest(self) -> _Node:

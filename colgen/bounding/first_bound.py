@@ -46,7 +46,9 @@ class FirstBound:
         dock = self.dock
         lengths = dock.freight * self.sections.lengths.sum()
         rounding = 1e-12 * (dock.cost_ceiling + lengths + self.wage * dock.workers)
-        self.run.prove(bound - rounding, SOURCE, by_search=by_search)
+        # A bound above the cost of every conceivable plan shows that there is none.
+        bound = np.inf if bound - rounding > dock.cost_ceiling else bound - rounding
+        self.run.prove(bound, SOURCE, by_search=by_search)
 
     def _at_best_wage(self, costs: Floats2D, near: float | None = None) -> float:
         def rough(wage: float) -> float:

@@ -123,4 +123,4 @@ class PricedBound:
             first.sides, self.spreads, prices, by_side, strict=True
         ):
             total += side.least_cost(spread, by_door, own, first.wage)
-        return total
+        return float(total)
