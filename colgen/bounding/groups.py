@@ -61,7 +61,8 @@ class Group:
     @cached_property
     def is_fixed(self) -> Bools:
         """By measure: whether every section has one and the same size in every plan."""
-        return np.asarray(np.ptp(self.ranges, axis=(0, 2)) == 0)
+        # Shares lie on a grid that is far coarser than this, which only covers 1 − (1 − x).
+        return np.asarray(np.ptp(self.ranges, axis=(0, 2)) < 1e-14)
 
     def known_trucks(self, usable: Sequence[Bools2D]) -> Floats:
         """By truck: 1 if it must be inside all the sections, −1 if inside none, and else 0."""
