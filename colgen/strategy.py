@@ -237,7 +237,7 @@ def _improve_plan_and_bound(
     if with_patterns and may_help and line is None and can_enumerate(dock):
         with run.allotting(_BOUND_SHARE, most_seconds=120):
             enumerate_plans(run)  # it will not finish, but its first passes prove much
-    if run.options.iterations is None and bound.is_promising():
+    if run.options.iterations is None and bound.can_branch:
         plan_rate = _plan_rate(run, heuristic)
         with run.allotting(_BRANCHING_SHARE, _HORIZON_SECONDS):
             bound.branch(least_rate=_PLAN_WEIGHT * plan_rate)

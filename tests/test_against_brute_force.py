@@ -6,6 +6,7 @@ import pytest
 
 import colgen
 import formulations
+from colgen.bounding import section_bound
 from colgen.scip import branch_and_price
 from colgen.sweep import forward, labels, passes, tables
 from tests import brute_force
@@ -121,7 +122,8 @@ def test_compact_models(seed, name):
 
 @pytest.mark.parametrize("docks", [LINES, OTHER_DOCKS])
 @pytest.mark.parametrize("seed", range(100))
-def test_heuristic_plans_and_bounds_enclose_the_optimum(seed, docks):
+def test_heuristic_plans_and_bounds_enclose_the_optimum(monkeypatch, seed, docks):
+    monkeypatch.setattr(section_bound, "_ITERATIONS_PER_ROUND", math.inf)  # one round
     instance, optimum = case(seed, docks=docks)
     result = colgen.solve(instance, method="heuristic", iterations=4000, threads=2)
     if optimum is None:

@@ -205,6 +205,12 @@ def test_the_dynamic_program_finds_the_cheapest_counts_on_a_tree(seed):
     assert grid.least_cost(costs) == pytest.approx(least)
 
 
+def test_like_ends_of_a_dock_share_a_group_of_one_size():
+    run = Run(Dock.of(colgen.generate(shape="one-each")), Options())
+    bound = priced.PricedBound.start(FirstBound(run, find_sections(run.dock.transfer)))
+    assert [(len(group.sections), *group.is_fixed) for group in bound.groups] == [(2, 1, 1)] * 19
+
+
 def test_pinned_trucks_raise_the_bound():
     free = colgen.generate(shape="small-tee")
     heaviest = np.argsort(-free.flows.sum(axis=1))[:3]
@@ -213,7 +219,7 @@ def test_pinned_trucks_raise_the_bound():
         trucks[truck] = Truck(trucks[truck].name, doors=[doors[arm_end].name])
     pinned = attrs.evolve(free, inbound=attrs.evolve(free.inbound, trucks=trucks))
     before, after = (
-        colgen.solve(each, method="heuristic", iterations=2000, threads=1)
+        colgen.solve(each, method="heuristic", iterations=4000, threads=1)
         for each in (free, pinned)
     )
     assert after.bound > before.objective

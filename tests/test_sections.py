@@ -37,7 +37,7 @@ def test_a_measured_matrix_is_fitted_to_within_its_noise(kind):
     random = np.random.default_rng(1)
     true = random_transfer(random, np.array([18, 20]), kind) * (6 if kind == "even" else 1)
     transfer = shuffled(random, true + random.integers(0, 4, true.shape))
-    sections = refit(transfer, find_sections(transfer), 60)
+    sections = refit(transfer, find_sections(transfer), np.inf)
     assert 0 <= (transfer - rebuilt(sections)).mean() < 2.5
 
 

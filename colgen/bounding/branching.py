@@ -12,6 +12,7 @@ import numpy as np
 from colgen.arrays import Bools2D
 from colgen.bounding.first_bound import FirstBound
 from colgen.bounding.priced import PricedBound
+from colgen.problem.dock import Dock
 from colgen.problem.mirror import without_mirror_images
 from colgen.problem.result import OPTIMALITY_TOLERANCE
 from colgen.sweep.budget import Budget
@@ -19,6 +20,7 @@ from colgen.sweep.budget import Budget
 _LEAST_ROUNDS = (3, 2)  # at the root, and below it
 # A leaf gets further rounds while so many in a row differ by this share of its gap.
 _WORTHWHILE_GAIN = 0.03
+_HEAVY = 0.04  # of all freight, on one truck
 _BYTES_PER_VECTOR = 10_000  # with its triangles and work space
 
 
@@ -37,6 +39,7 @@ class SectionTree:
         self.leaves = [_Node(PricedBound.start(first), [-math.inf], 0)]
         # Seconds of work, and the mean bound of the leaves, which moves sooner than the least.
         self._history = [(0.0, -math.inf)]
+        self._root_seconds = 0.0
 
     @property
     def bound(self) -> float:
@@ -60,13 +63,19 @@ class SectionTree:
         return self._history[-1][0]
 
     def promise(self) -> float:
-        """What branching should gain in as much time again as the tree has had."""
-        if not any(node.depth and len(node.bounds) > _LEAST_ROUNDS[1] for node in self.leaves):
-            dock = self.first.dock
-            heaviest = max(side.loads.max() for side in dock.sides) / dock.freight
-            return float(heaviest / 2 * self.gap)
-        earlier = max(mean for seconds, mean in self._history if seconds <= self.seconds / 2)
-        return self._history[-1][1] - earlier
+        """What branching should gain in as much time again as the tree has had.
+
+        The first levels often gain nothing by themselves, so a guess counts too, and fades.
+        """
+        guess = _heaviest_share(self.first.dock) / 2 * self.gap * self._root_seconds / self.seconds
+        since = max(self.seconds / 2, self._root_seconds)
+        earlier = max(mean for seconds, mean in self._history if seconds <= since)
+        return max(guess, self._history[-1][1] - earlier)
+
+    @property
+    def suits_branching(self) -> bool:
+        """Where all trucks are small, settling a few of them tells nothing."""
+        return self.seconds > 0 and _heaviest_share(self.first.dock) > _HEAVY
 
     @property
     def gap(self) -> float:
@@ -91,6 +100,8 @@ class SectionTree:
         bounds = np.minimum([leaf.bounds[-1] for leaf in self.leaves], self.run.objective)
         mean = np.average(bounds, weights=[0.5**leaf.depth for leaf in self.leaves])
         self._history.append((self.seconds + self.run.seconds - began, float(mean)))
+        if node.depth == 0:
+            self._root_seconds = self.seconds
         self.first.prove(self.bound, by_search=self.has_branched)
         return True
 
@@ -122,3 +133,7 @@ class SectionTree:
         choices[0][side][truck] &= sections.inside[side][section]
         choices[1][side][truck] &= ~sections.inside[side][section]
         return choices if width > 0 else []
+
+
+def _heaviest_share(dock: Dock) -> float:
+    return float(max(side.loads.max() for side in dock.sides) / dock.freight)

@@ -56,7 +56,7 @@ def _fit_walls(t: Floats2D, traffic: Floats2D, deadline: float) -> Sections | No
     fitted = np.empty_like(t)
     fitted[in_order] = best.reshape(t.shape)
     lengths = section_lengths(fitted[in_order]).ravel()
-    _, outbound_terms = Sections.below(fitted, inside, lengths, np.zeros(t.shape[1])).door_terms
+    _, outbound_terms = Sections.below(fitted, inside, lengths).door_terms
     return Sections.below(t, inside, lengths, outbound_terms)
 
 

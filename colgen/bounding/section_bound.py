@@ -20,8 +20,6 @@ if TYPE_CHECKING:
 _MOST_TRUCKS_TO_PRICE = 2500  # on both sides together: a certificate is a dense matrix
 _ITERATIONS_PER_ROUND = 2000
 _FITTING_SHARE = 0.3  # of the time left
-# Branching must promise this share of the gap, however little the plan still gains.
-_LEAST_PROMISE = 0.025
 
 
 class SectionBound:
@@ -36,7 +34,7 @@ class SectionBound:
         run = self.run
         if self._first is None and run.dock.freight > 0 and not run.is_settled:
             self._enter()
-            self._first = FirstBound(run, find_sections(run.dock.transfer))
+            self._first = FirstBound(run, find_sections(run.dock.transfer, run.checkpoint))
             self._first.prove_all()
 
     def price(self) -> None:
@@ -52,17 +50,17 @@ class SectionBound:
 
     def branch(self, least_rate: float) -> None:
         """Go on while the bound promises to rise by so much a second."""
-        if self._tree is None:
+        run, tree = self.run, self._tree
+        if tree is None or not self.can_branch:
             return
         with self._budget() as budget:
-            while self.is_promising(least_rate) and self._tree.improve(budget):
-                pass
+            while not run.is_settled and tree.promise() > least_rate * tree.seconds:
+                if not tree.improve(budget):
+                    return
 
-    def is_promising(self, least_rate: float = 0.0) -> bool:
-        run, tree = self.run, self._tree
-        if tree is None or run.is_settled:
-            return False
-        return tree.promise() > max(_LEAST_PROMISE * tree.gap, least_rate * tree.seconds)
+    @property
+    def can_branch(self) -> bool:
+        return self._tree is not None and self._tree.suits_branching and not self.run.is_settled
 
     @property
     def fits_exactly(self) -> bool:

@@ -4,7 +4,7 @@ A section is a set of doors. Freight with just one end inside it pays its length
 exceeds the true time, and equals it on lines, on trees and under diagonal travel.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -26,27 +26,32 @@ class Sections(NamedTuple):
 
     inside: tuple[Bools2D, Bools2D]  # by side: [section, door]
     lengths: Floats
+    between: Floats2D  # [inbound door, outbound door]: the lengths that freight pays there
     door_terms: tuple[Floats, Floats]
 
     @classmethod
     def below(
-        cls, t: Floats2D, inside: tuple[Bools2D, Bools2D], lengths: Floats, outbound: Floats
+        cls,
+        t: Floats2D,
+        inside: tuple[Bools2D, Bools2D],
+        lengths: Floats,
+        outbound: Floats | float = 0.0,
     ) -> "Sections":
         """With the largest door terms that stay below `t`, starting from a guess at one side's."""
         kept = lengths > _NOISE * t.max()
         for doors in inside:  # with all of a side or none, a section is only a term per door
             kept &= doors.any(axis=1) & ~doors.all(axis=1)
         inside, lengths = (inside[0][kept], inside[1][kept]), lengths[kept]
-        rest = t - _lengths_between(inside, lengths)
-        inbound = (rest - outbound).min(axis=1)
-        return cls(inside, lengths, (inbound, (rest - inbound[:, None]).min(axis=0)))
+        between = _lengths_between(inside, lengths)
+        return cls(inside, lengths, between, _door_terms(t - between, outbound))
 
     def scaled(self, t: Floats2D, scale: float) -> "Sections":
-        return Sections.below(t, self.inside, scale * self.lengths, np.zeros(t.shape[1]))
+        between = scale * self.between
+        return Sections(self.inside, scale * self.lengths, between, _door_terms(t - between, 0.0))
 
     def times(self, worth: float = 1.0) -> Floats2D:
         inbound, outbound = self.door_terms
-        return inbound[:, None] + outbound + worth * _lengths_between(self.inside, self.lengths)
+        return inbound[:, None] + outbound + worth * self.between
 
     def is_exact(self, t: Floats2D) -> bool:
         return bool((t - self.times()).max() <= 1e3 * _NOISE * t.max())
@@ -56,17 +61,18 @@ class Sections(NamedTuple):
         return float((traffic * self.times(SECTION_WORTH)).sum())
 
 
-def find_sections(t: Floats2D) -> Sections:
+def find_sections(t: Floats2D, checkpoint: Callable[[], None] = lambda: None) -> Sections:
     """Exact if it can be. Otherwise it is rough, and `fitting` can do better."""
-    shapes = []
+    traffic = likely_traffic(t)
+    nothing = np.zeros((0, t.shape[0]), np.bool_), np.zeros((0, t.shape[1]), np.bool_)
+    best = Sections.below(t, nothing, np.zeros(0))
     for shape in _shapes(t):
         if shape.is_exact(t):
             return shape
-        shapes.append(shape)
-    shapes.append(_along_a_line(t))
-    traffic = likely_traffic(t)
-    rough = [shape.scaled(t, scale) for shape in shapes for scale in _SCALES]
-    return max([*rough, shapes[0].scaled(t, 0)], key=lambda one: one.promise(traffic))
+        checkpoint()
+        rough = [shape.scaled(t, scale) for scale in _SCALES]
+        best = max([best, *rough], key=lambda one: one.promise(traffic))
+    return best
 
 
 def likely_traffic(t: Floats2D) -> Floats2D:
@@ -82,6 +88,7 @@ def _shapes(t: Floats2D) -> Iterator[Sections]:
     yield from trees(t)
     for orders in ((np.arange(t.shape[0]), np.arange(t.shape[1])), door_orders(t)):
         yield _along_walls(t, orders)
+    yield _along_a_line(t)
 
 
 def trees(t: Floats2D) -> Iterator[Sections]:
@@ -100,7 +107,7 @@ def trees(t: Floats2D) -> Iterator[Sections]:
         inbound, outbound = np.split(
             (starts[:, None] <= places) & (places < ends[:, None]), [len(t)], 1
         )
-        yield Sections.below(t, (inbound, outbound), lengths, np.zeros(t.shape[1]))
+        yield Sections.below(t, (inbound, outbound), lengths)
 
 
 def _join_deepest_first(shared: Floats2D) -> tuple[Ints, Floats]:
@@ -140,7 +147,7 @@ def _along_a_line(t: Floats2D) -> Sections:
     inbound, outbound = (each - each.mean() for each in places)
     stops = np.unique(np.append(inbound, outbound))
     inside = inbound <= stops[:-1, None], outbound <= stops[:-1, None]
-    return Sections.below(t, inside, np.diff(stops), np.zeros(t.shape[1]))
+    return Sections.below(t, inside, np.diff(stops))
 
 
 def _along_walls(t: Floats2D, orders: tuple[Ints, Ints]) -> Sections:
@@ -148,13 +155,18 @@ def _along_walls(t: Floats2D, orders: tuple[Ints, Ints]) -> Sections:
     ends = [np.linspace(0, n - 1, min(n, _MOST_LEVELS)).round().astype(np.int64) for n in t.shape]
     lengths = section_lengths(t[np.ix_(orders[0][ends[0]], orders[1][ends[1]])])
     inside = stretches(orders, [(last[:-1] + last[1:]) // 2 for last in ends])
-    return Sections.below(t, inside, lengths.ravel(), np.zeros(t.shape[1]))
+    return Sections.below(t, inside, lengths.ravel())
 
 
 def stretches(orders: tuple[Ints, Ints], last_places: list[Ints]) -> tuple[Bools2D, Bools2D]:
     """A section from the first doors up to each pair of last places."""
     rows, columns = (grid.reshape(-1, 1) for grid in np.meshgrid(*last_places, indexing="ij"))
     return np.argsort(orders[0]) <= rows, np.argsort(orders[1]) <= columns
+
+
+def _door_terms(rest: Floats2D, outbound: Floats | float) -> tuple[Floats, Floats]:
+    inbound = (rest - outbound).min(axis=1)
+    return inbound, (rest - inbound[:, None]).min(axis=0)
 
 
 def _lengths_between(inside: tuple[Bools2D, Bools2D], lengths: Floats) -> Floats2D:
