@@ -226,6 +226,11 @@ def test_pinned_trucks_raise_the_bound():
     assert max(before.gap, after.gap) < 0.06
 
 
+def test_prices_help_on_a_tee_with_much_room():
+    roomy = colgen.generate(shape="tee-shared", seed=2)  # one truck sets every door's capacity
+    assert colgen.solve(roomy, method="heuristic", iterations=6000, threads=2).gap < 0.12
+
+
 def test_separate_networks_are_bounded_one_by_one():
     # Two networks of four trucks a side, all linked alike, and room for one truck at each door.
     side = Side([str(truck) for truck in range(8)], [Door(str(d), capacity=40) for d in range(8)])

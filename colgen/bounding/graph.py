@@ -12,8 +12,9 @@ _FIRST_IMPORTANCE = 2.0  # of number 0, which stands for a truck that is always 
 class Graph:
     """Freight is counted in `unit`s, so that a truck has 1 on average."""
 
-    def __init__(self, dock: Dock, measures: list[Measure]):
+    def __init__(self, dock: Dock, measures: list[Measure], has_forks: bool):
         self.measures = measures
+        self.has_forks = has_forks  # whether the dock has more than two ends
         self.n_inbound, self.count = len(dock.flows), 1 + sum(dock.flows.shape)
         self.freight = (self.count - 1) / 2
         self.unit = dock.freight / self.freight

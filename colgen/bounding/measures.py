@@ -53,6 +53,10 @@ class Measure:
             most = np.minimum(most, may_enter @ self.sizes)
         return np.asarray(most)
 
+    def even_mean(self, by_door: Floats) -> float:
+        """The mean of `by_door` over all sizes, if all doors are equally full."""
+        return float(by_door @ self.widths / self.widths.sum())
+
     def least_mean(self, by_door: Floats) -> float:
         """The least mean of `by_door` over all sizes: they fill the lowest doors first."""
         order = np.argsort(by_door)

@@ -39,7 +39,8 @@ class PricedBound:
     def start(cls, first: FirstBound) -> "PricedBound":
         dock, sides = first.dock, first.sides
         grids = [grid for side in sides for grid in side.binding]
-        graph = Graph(dock, [grid.measure for grid in grids])
+        has_forks = any(side.nesting.n_forks for side in sides)
+        graph = Graph(dock, [grid.measure for grid in grids], has_forks)
         leading = [0, len(sides[0].binding)]
         ranges = np.stack([grid.ranges() for grid in grids], axis=1)
         whole = groups.whole_dock(first.sections, ranges, leading)

@@ -30,6 +30,14 @@ class SizeLimits:
         ceilings = np.minimum(group.weights @ offsets[:, :, 1], radii)
         least = [measure.least_mean(group.door_presence(measure.number)) for measure in measures]
 
+        means = self.centres
+        if graph.has_forks:
+            # With much room, three arms cannot all be half full. Packed ones hold less on average
+            # than evenly filled ones, and the more so the more room there is.
+            even = np.array([one.even_mean(group.door_presence(one.number)) for one in measures])
+            means = np.minimum(means, even**3 / (means**2 + 1e-30))
+        floors = np.maximum(least, means)
+
         weights = np.zeros((len(measures), graph.count))
         weights[:, 0] = 0.5 - self.centres
         for row, measure in zip(weights[:, 1:], measures, strict=True):
@@ -38,7 +46,7 @@ class SizeLimits:
         self.arrays = Sizes(
             weights=weights,
             radii=radii,
-            floors=((least - self.centres) * self.scales).clip(0, 0.9 * ceilings),
+            floors=((floors - self.centres) * self.scales).clip(-radii, 0.9 * ceilings),
             ceilings=ceilings,
             penalties=_PENALTY / (weights[:, 1:] ** 2 / graph.importance[1:]).sum(axis=1),
             forces=np.zeros((len(measures), LANES), np.float32),
