@@ -1,5 +1,6 @@
 """The optimum by trying everything. It shares no code with colgen."""
 
+import functools
 import itertools
 import math
 from types import SimpleNamespace
@@ -49,17 +50,25 @@ def _placements(side, loads, label, rules):
         ]
         for truck in side.trucks
     ]
+
+    @functools.cache
+    def options(number, trucks):
+        return _crew_costs(side, side.doors[number], list(trucks), loads, label, rules)
+
     for doors in itertools.product(*choices):
+        by_door = [
+            options(number, tuple(truck for truck, door in enumerate(doors) if door == number))
+            for number in set(doors)
+        ]
+        if not all(by_door):
+            continue
         handling = {0: 0.0}
-        for number in set(doors):
-            trucks = [truck for truck, door in enumerate(doors) if door == number]
-            options = _crew_costs(side, side.doors[number], trucks, loads, label, rules)
+        for crews in by_door:
             combined = {}
-            for (used, time), (crew, cost) in itertools.product(handling.items(), options):
+            for (used, time), (crew, cost) in itertools.product(handling.items(), crews):
                 combined[used + crew] = min(combined.get(used + crew, math.inf), time + cost)
             handling = combined
-        if handling:
-            yield doors, handling
+        yield doors, handling
 
 
 def _crew_costs(side, door, trucks, loads, label, rules):

@@ -26,7 +26,7 @@ class Statistics:
 
     Attributes:
         columns: Door patterns that entered the master.
-        nodes: Nodes of SCIP's search tree.
+        nodes: Nodes of SCIP's search tree, the knapsack search and the truck search.
         labels: Labels that the sweep kept, over all its passes.
         bound_before_search: The best bound known before any branching or labelling.
         phases: The parts of the solver that ran, in order.
