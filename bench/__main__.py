@@ -12,8 +12,8 @@ from bench.cases import SCENARIOS
 from bench.harness import Bench, Settings
 from bench.studies import frontier, grid, large_docks, paper, peers, real_docks
 from colgen import InputError
-from colgen.options import METHODS, Options
 from colgen.report.wording import printable
+from colgen.run.options import METHODS, Options
 
 _ANYWHERE = (grid.grid, paper.bounds, large_docks.scale, real_docks.real_docks)
 _ON_PUBLIC_SETS = (

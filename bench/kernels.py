@@ -9,9 +9,9 @@ import pytest
 from pytest_benchmark.fixture import BenchmarkFixture
 
 import colgen
+from colgen.dock.numbered import Dock
+from colgen.heuristic.walk import Start, Terrain
 from colgen.pricing import DoorProblem, knapsack_pricer
-from colgen.problem.dock import Dock
-from colgen.search.walk import Start, Terrain
 
 
 @pytest.fixture(scope="module", autouse=True)

@@ -15,9 +15,9 @@ from colgen.problem.plan import DoorPlan, Plan, Times
 from colgen.problem.result import Result, Statistics, Status
 from colgen.problem.rules import Pattern, Rule
 from colgen.problem.validation import InputError
-from colgen.progress import Progress
 from colgen.report.plots import plot_dock, plot_staffing
-from colgen.solver import solve
+from colgen.run.journal import Progress
+from colgen.solver.solve import solve
 
 __all__ = [
     "Door",

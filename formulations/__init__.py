@@ -8,9 +8,9 @@ import pkgutil
 from collections.abc import Sequence
 
 from colgen import Instance, Result, Rule
-from colgen.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options, require_choice
-from colgen.problem.dock import Dock
-from colgen.run import Run
+from colgen.dock.numbered import Dock
+from colgen.run.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options, require_choice
+from colgen.run.state import Run
 
 __all__ = ["NAMES", "SOLVERS", "export", "lp_bound", "solve"]
 

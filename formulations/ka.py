@@ -3,7 +3,7 @@
 from pyscipopt import quicksum
 
 from colgen import InputError
-from colgen.problem.dock import Dock
+from colgen.dock.numbered import Dock
 from formulations.engine.compact import CompactModel, CompactSide
 
 TITLE = "KA"

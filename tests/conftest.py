@@ -6,7 +6,7 @@ from hypothesis import settings
 
 import colgen
 from colgen.cli import main
-from colgen.search.heuristic import Heuristic
+from colgen.heuristic.pool import Heuristic
 
 INSTANCES = Path(__file__).parent.parent / "instances"
 EXAMPLE = INSTANCES / "example.json"
@@ -40,7 +40,7 @@ def without_heuristic(monkeypatch):
 @pytest.fixture
 def without_special_parts(monkeypatch):
     """Many small instances are linear, and would never reach the searches over patterns."""
-    monkeypatch.setattr("colgen.strategy._run_special_parts", lambda *_: False)
+    monkeypatch.setattr("colgen.solver.strategy._run_special_parts", lambda *_: False)
 
 
 @pytest.fixture

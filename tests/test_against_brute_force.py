@@ -7,8 +7,9 @@ import pytest
 import colgen
 import formulations
 from colgen.bounding import section_bound
-from colgen.scip import branch_and_price
-from colgen.sweep import forward, labels, passes, tables
+from colgen.exact.patterns import tables
+from colgen.exact.scip import branch_and_price
+from colgen.exact.sweep import forward, labels, passes
 from tests import brute_force
 from tests.random_instances import LINES, OTHER_DOCKS, random_instance
 

@@ -10,10 +10,10 @@ import pytest
 import colgen
 import formulations
 from colgen import Door, Instance, Side
-from colgen.options import Options
-from colgen.problem.dock import Dock
-from colgen.run import Run
-from colgen.scip.session import Session
+from colgen.dock.numbered import Dock
+from colgen.exact.scip.session import Session
+from colgen.run.options import Options
+from colgen.run.state import Run
 from formulations import ika, ka, tight
 from formulations.engine.compact import CompactModel
 from tests import brute_force

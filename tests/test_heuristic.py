@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import colgen
-from colgen import strategy
+from colgen.solver import strategy
 
 
 def with_doors(instance, **fields):

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from colgen.exact.pricers.by_load import solve_by_load
+from colgen.exact.pricers.knapsack import Knapsack
 from colgen.pricing import DoorProblem
-from colgen.pricing.by_load import solve_by_load
-from colgen.pricing.knapsack import Knapsack
 
 
 @st.composite

@@ -9,11 +9,11 @@ import pytest
 
 import colgen
 from colgen import Door, Instance, Side, Truck, strategy
-from colgen.linear import assignment, divisible, search
-from colgen.linear.costs import linear_transfer
-from colgen.options import Options
-from colgen.problem.dock import Dock
-from colgen.run import Run
+from colgen.dock.numbered import Dock
+from colgen.exact.linear import assignment, divisible, search
+from colgen.exact.linear.costs import linear_transfer
+from colgen.run.options import Options
+from colgen.run.state import Run
 from tests import brute_force
 from tests.random_instances import random_instance
 from tests.test_against_brute_force import assert_proven

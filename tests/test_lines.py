@@ -3,9 +3,9 @@ import numpy as np
 import pytest
 
 from colgen import Door, Instance, Side, Truck
-from colgen.problem.dock import Dock
-from colgen.problem.line import find_line
-from colgen.problem.mirror import is_own_mirror_image
+from colgen.dock.line import find_line
+from colgen.dock.mirror import is_own_mirror_image
+from colgen.dock.numbered import Dock
 from tests.random_instances import LINES, random_transfer
 
 

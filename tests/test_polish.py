@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 
 import colgen
-from colgen import strategy
-from colgen.options import Options
+from colgen.dock.numbered import Dock, Placement
+from colgen.heuristic import polish as polishing
+from colgen.heuristic.polish import polish
 from colgen.problem import shapes
-from colgen.problem.dock import Dock, Placement
-from colgen.run import Run
-from colgen.search import polish as polishing
-from colgen.search.polish import polish
+from colgen.run.options import Options
+from colgen.run.state import Run
+from colgen.solver import strategy
 from tests import brute_force
 from tests.random_instances import random_instance, random_rules
 

@@ -16,11 +16,11 @@ from colgen.bounding.measures import Measure, binding_measures
 from colgen.bounding.section_bound import SectionBound
 from colgen.bounding.sections import find_sections
 from colgen.bounding.spectral import spectral_gap
-from colgen.options import Options
-from colgen.problem.dock import Dock
-from colgen.problem.infeasibility import obvious_obstacle
-from colgen.run import Run
-from colgen.sweep.budget import Budget
+from colgen.dock.infeasibility import obvious_obstacle
+from colgen.dock.numbered import Dock
+from colgen.run.budget import Budget
+from colgen.run.options import Options
+from colgen.run.state import Run
 from tests import brute_force
 from tests.random_instances import LINES, OTHER_DOCKS, REAL_DOCKS, random_instance, random_transfer
 

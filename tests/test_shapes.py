@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import colgen
-from colgen.problem.dock import Dock
-from colgen.problem.infeasibility import obvious_obstacle
+from colgen.dock.infeasibility import obvious_obstacle
+from colgen.dock.numbered import Dock
 from colgen.problem.shapes import SHAPES
 
 

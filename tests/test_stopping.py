@@ -8,13 +8,13 @@ import pytest
 
 import colgen
 import formulations
-from colgen.options import Options
-from colgen.pricing.knapsack import Knapsack
-from colgen.problem.dock import Dock
-from colgen.run import Run
-from colgen.scip import branch_and_price, branching, columns, cuts
-from colgen.scip.master import Master
-from colgen.sweep.forward import Forward
+from colgen.dock.numbered import Dock
+from colgen.exact.pricers.knapsack import Knapsack
+from colgen.exact.scip import branch_and_price, branching, columns, cuts
+from colgen.exact.scip.master import Master
+from colgen.exact.sweep.forward import Forward
+from colgen.run.options import Options
+from colgen.run.state import Run
 
 OPTIMUM = 9977
 

@@ -6,15 +6,15 @@ import math
 import numpy as np
 import pytest
 
-from colgen.options import Options
-from colgen.problem.dock import Dock
-from colgen.problem.line import find_line
-from colgen.run import Run
-from colgen.sweep.budget import Budget
-from colgen.sweep.chain import Chain
-from colgen.sweep.crossing import Sections
-from colgen.sweep.enumeration import door_terms
-from colgen.sweep.tables import completion_tables, packing_tables
+from colgen.dock.line import find_line
+from colgen.dock.numbered import Dock
+from colgen.exact.enumeration.passes import door_terms
+from colgen.exact.patterns.chain import Chain
+from colgen.exact.patterns.tables import completion_tables, packing_tables
+from colgen.exact.sweep.crossing import Sections
+from colgen.run.budget import Budget
+from colgen.run.options import Options
+from colgen.run.state import Run
 from tests.random_instances import LINES, OTHER_DOCKS, random_instance
 
 WAGE = 37.5

@@ -7,7 +7,7 @@ import xlsxwriter
 import colgen
 from colgen import Door, InputError
 
-LANES = {("A", "X"): 1250.5, ("A", "Y"): 2, ("B", "Y"): 30}
+WIDTH = {("A", "X"): 1250.5, ("A", "Y"): 2, ("B", "Y"): 30}
 PLAIN = "from,to,qty\nA,X,1250.5\nA,Y,2\nB,Y,30\n"
 DOORS = "door,side,position\nS1,in,0\nS2,in,2\nK1,out,1\nK2,out,5\n"
 
@@ -84,7 +84,7 @@ def lanes(instance):
             "Help": [["Fill it in"]],
             "Data": [
                 ["From", "To", "Units"],
-                *[(*k, v) for k, v in LANES.items()],
+                *[(*k, v) for k, v in WIDTH.items()],
                 ["Total", None, "=SUM(C2:C4)"],
             ],
         },
@@ -92,7 +92,7 @@ def lanes(instance):
     ids=range(21),
 )
 def test_the_form_does_not_change_the_flows(read, content):
-    assert lanes(read(content)) == LANES
+    assert lanes(read(content)) == WIDTH
 
 
 @pytest.mark.parametrize(
@@ -172,11 +172,11 @@ def test_a_bad_table_is_refused_with_its_place(read, content, message):
 
 
 def test_a_truck_may_be_called_total(read):
-    assert lanes(read(PLAIN + "TOTAL,X,7\n")) == LANES | {("TOTAL", "X"): 7}
+    assert lanes(read(PLAIN + "TOTAL,X,7\n")) == WIDTH | {("TOTAL", "X"): 7}
 
 
 def test_transposing(read):
-    assert lanes(read(",A,B\nX,1250.5,\nY,2,30\n", transpose=True)) == LANES
+    assert lanes(read(",A,B\nX,1250.5,\nY,2,30\n", transpose=True)) == WIDTH
 
 
 def test_a_number_shown_with_zeros_keeps_them(tmp_path):

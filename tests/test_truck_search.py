@@ -6,10 +6,10 @@ import math
 import pytest
 
 import colgen
-from colgen import strategy
-from colgen.problem.dock import Dock
-from colgen.run import Run
-from colgen.trucks import search
+from colgen.dock.numbered import Dock
+from colgen.exact.trucks import search
+from colgen.run.state import Run
+from colgen.solver import strategy
 from tests.test_against_brute_force import assert_proven, case
 
 

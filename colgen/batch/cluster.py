@@ -7,8 +7,8 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from colgen.batch.job import Job, Outcome
-from colgen.extras import require_extra
 from colgen.problem.validation import InputError
+from colgen.system.extras import require_extra
 
 _LOOPBACK = "127.0.0.1"
 _CONNECT_SECONDS = 10

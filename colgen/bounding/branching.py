@@ -12,10 +12,10 @@ import numpy as np
 from colgen.arrays import Bools2D
 from colgen.bounding.first_bound import FirstBound
 from colgen.bounding.priced import PricedBound
-from colgen.problem.dock import Dock
-from colgen.problem.mirror import without_mirror_images
+from colgen.dock.mirror import without_mirror_images
+from colgen.dock.numbered import Dock
 from colgen.problem.result import OPTIMALITY_TOLERANCE
-from colgen.sweep.budget import Budget
+from colgen.run.budget import Budget
 
 _LEAST_ROUNDS = (3, 2)  # at the root, and below it
 # A leaf gets further rounds while so many in a row differ by this share of its gap.

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from colgen.problem.dock import Dock
-from colgen.problem.infeasibility import obvious_obstacle
-from colgen.run import Run
+from colgen.dock.infeasibility import obvious_obstacle
+from colgen.dock.numbered import Dock
+from colgen.run.state import Run
 
 
 def prove_by_counting(run: Run) -> None:

@@ -9,7 +9,7 @@ from colgen.bounding.sections import Sections
 from colgen.bounding.sides import SideBound
 from colgen.bounding.spectral import separate_networks, spectral_gap
 from colgen.bounding.wage import best_wage
-from colgen.run import Run
+from colgen.run.state import Run
 
 SOURCE = "the section bound"
 

@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 
 from colgen.arrays import Floats, Floats2D
 from colgen.bounding.sections import SECTION_WORTH, Sections, likely_traffic, stretches, trees
-from colgen.problem.line import door_orders, section_lengths
+from colgen.dock.line import door_orders, section_lengths
 
 # Of doors. An LP cannot be interrupted, and beyond this it takes seconds.
 _MOST_PAIRS = 4000

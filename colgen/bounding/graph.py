@@ -3,7 +3,7 @@
 import numpy as np
 
 from colgen.bounding.measures import Measure
-from colgen.problem.dock import Dock
+from colgen.dock.numbered import Dock
 
 _LEAST_IMPORTANCE = 0.1
 _FIRST_IMPORTANCE = 2.0  # of number 0, which stands for a truck that is always inside

@@ -17,7 +17,7 @@ from colgen.bounding.groups import Group, Inequality
 from colgen.bounding.rows import TIE_PENALTY
 from colgen.bounding.semidefinite import Relaxation
 from colgen.bounding.spread import Spread
-from colgen.sweep.budget import Budget
+from colgen.run.budget import Budget
 
 _FIRST_STEPS = 4  # for an early bound
 _STEPS_PER_ROUND = 12

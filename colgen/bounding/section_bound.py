@@ -11,8 +11,8 @@ from threadpoolctl import threadpool_limits
 from colgen.bounding import rows, vectors  # noqa: F401
 from colgen.bounding.first_bound import FirstBound
 from colgen.bounding.sections import find_sections
-from colgen.run import Run
-from colgen.sweep.budget import Budget
+from colgen.run.budget import Budget
+from colgen.run.state import Run
 
 if TYPE_CHECKING:
     from colgen.bounding.branching import SectionTree

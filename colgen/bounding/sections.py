@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Bools2D, Floats, Floats2D, Ints
-from colgen.problem.line import door_orders, section_lengths
+from colgen.dock.line import door_orders, section_lengths
 
 # Bounds reach about this share of the freight that crosses a section, but all of a door's term.
 SECTION_WORTH = 0.9

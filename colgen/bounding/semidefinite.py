@@ -19,7 +19,7 @@ from colgen.bounding.listing import can_list, least_priced_crossing
 from colgen.bounding.rows import RowPool
 from colgen.bounding.sizes import SizeLimits
 from colgen.bounding.vectors import MEMORY, Descent, Products, Rows, descend
-from colgen.lanes import LANES, aligned_rows
+from colgen.kernels.simd import WIDTH, aligned_rows
 
 _STEPS_PER_SEARCH = 4  # for triangles
 _DESCENTS_PER_STEP = 14
@@ -57,7 +57,7 @@ class Relaxation:
     def _hold(self, known: Floats) -> None:
         self.known = np.append(1.0, known)
         held = self.known != 0
-        self.vectors[held] = np.outer(self.known[held], np.eye(1, LANES))
+        self.vectors[held] = np.outer(self.known[held], np.eye(1, WIDTH))
         self._work: tuple[Descent, Products, Rows] | None = None
 
     def wishes(self) -> Floats:
@@ -121,7 +121,7 @@ class Relaxation:
             ),
             (count, count),
         )
-        pushes = (sizes.next_forces + np.outer(slopes, np.eye(1, LANES))) / 2
+        pushes = (sizes.next_forces + np.outer(slopes, np.eye(1, WIDTH))) / 2
         return Quadratic(half + half.T, sizes.weights, steepness, pushes)
 
     def _descend(self, n_descents: int, checkpoint: Callable[[], None]) -> tuple[Products, Rows]:
@@ -135,8 +135,8 @@ class Relaxation:
 
     def _shake(self) -> None:
         free = self.known == 0
-        noise = np.random.default_rng(self.n_steps).standard_normal((free.sum(), LANES), np.float32)
-        moved = self.vectors[free] + _NOISE / LANES**0.5 * noise
+        noise = np.random.default_rng(self.n_steps).standard_normal((free.sum(), WIDTH), np.float32)
+        moved = self.vectors[free] + _NOISE / WIDTH**0.5 * noise
         self.vectors[free] = moved / np.linalg.norm(moved, axis=1, keepdims=True)
 
     def _lay_out(self) -> tuple[Descent, Products, Rows]:

@@ -9,7 +9,7 @@ from colgen.bounding.divisible import DivisibleSide, Nesting
 from colgen.bounding.measures import Measure, binding_measures
 from colgen.bounding.sections import Sections
 from colgen.bounding.spread import Spread
-from colgen.problem.dock import Dock
+from colgen.dock.numbered import Dock
 
 _COARSER = 32
 

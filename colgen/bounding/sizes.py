@@ -11,7 +11,7 @@ from colgen.arrays import Floats, Floats2D
 from colgen.bounding.graph import Graph
 from colgen.bounding.groups import Group
 from colgen.bounding.vectors import Sizes
-from colgen.lanes import LANES
+from colgen.kernels.simd import WIDTH
 
 _PENALTY = 50
 _STEEPEST = 1e4
@@ -49,9 +49,9 @@ class SizeLimits:
             floors=((floors - self.centres) * self.scales).clip(-radii, 0.9 * ceilings),
             ceilings=ceilings,
             penalties=_PENALTY / (weights[:, 1:] ** 2 / graph.importance[1:]).sum(axis=1),
-            forces=np.zeros((len(measures), LANES), np.float32),
-            next_forces=np.zeros((len(measures), LANES), np.float32),
-            nearest=np.zeros((len(measures), LANES), np.float32),
+            forces=np.zeros((len(measures), WIDTH), np.float32),
+            next_forces=np.zeros((len(measures), WIDTH), np.float32),
+            nearest=np.zeros((len(measures), WIDTH), np.float32),
         )
 
     def easing(self, mobility: Floats) -> Floats:

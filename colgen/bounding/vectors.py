@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from colgen.arrays import Floats, Floats2D, Ints2D, Singles2D
 from colgen.kernels import helper, kernel
-from colgen.lanes import LANES, load, spread, store, total
+from colgen.kernels.simd import WIDTH, load, spread, store, total
 
 MEMORY = 4  # of L-BFGS, in steps
 _SUFFICIENT_FALL = 1e-4
@@ -73,7 +73,7 @@ def descend(state: Descent, products: Products, rows: Rows, sizes: Sizes, n_tria
     value, length, slope, scale, n_known = math.inf, 0.0, 0.0, _FIRST_SCALE, 0
     _copy(state.vectors, state.direction)  # any numbers will do
     for trials_left in range(n_trials + 1, -1, -1):
-        for at in range(0, len(state.vectors) * LANES, LANES):
+        for at in range(0, len(state.vectors) * WIDTH, WIDTH):
             moved = load(state.vectors, at) - load(state.direction, at) * (
                 length * (trials_left > 0)
             )
@@ -99,7 +99,7 @@ def descend(state: Descent, products: Products, rows: Rows, sizes: Sizes, n_tria
 @helper
 def _choose_direction(state: Descent, sizes: Sizes, n_known: int, scale: float) -> float:
     """The two loops of L-BFGS. Return the slope along the direction."""
-    direction, size = state.direction, len(state.vectors) * LANES
+    direction, size = state.direction, len(state.vectors) * WIDTH
     _copy(state.gradient, direction)
     oldest = max(0, n_known - MEMORY)
     for step in range(n_known - 1, oldest - 1, -1):
@@ -117,9 +117,9 @@ def _choose_direction(state: Descent, sizes: Sizes, n_known: int, scale: float) 
 @helper
 def _take_step(state: Descent, sizes: Sizes, slot: int) -> tuple[float, float]:
     """Move to the trial. Return step · change, and the change's preconditioned square."""
-    size = len(state.vectors) * LANES
+    size = len(state.vectors) * WIDTH
     curvature = spread(0.0)
-    for at in range(0, size, LANES):
+    for at in range(0, size, WIDTH):
         step = load(state.trial, at) - load(state.vectors, at)
         change = load(state.trial_gradient, at) - load(state.gradient, at)
         store(state.steps, slot * size + at, step)
@@ -138,17 +138,17 @@ def _precondition(block: Singles2D, state: Descent, sizes: Sizes, scale: float) 
     """A size's penalty is far stiffer than the rest. There and back keeps this symmetric."""
     n_measures = len(state.easing)
     for vector, mobility in enumerate(state.mobility):
-        store(block, vector * LANES, load(block, vector * LANES) * (scale * mobility))
+        store(block, vector * WIDTH, load(block, vector * WIDTH) * (scale * mobility))
     for turn in range(2 * n_measures):
         measure = min(turn, 2 * n_measures - 1 - turn)
         growth = spread(0.0)
         for vector, weight in enumerate(sizes.weights[measure]):
             if weight != 0:
-                growth = growth + load(block, vector * LANES) * weight
+                growth = growth + load(block, vector * WIDTH) * weight
         for vector, weight in enumerate(sizes.weights[measure]):
             if weight != 0:
                 share = weight * state.mobility[vector] * state.easing[measure]
-                store(block, vector * LANES, load(block, vector * LANES) - growth * share)
+                store(block, vector * WIDTH, load(block, vector * WIDTH) - growth * share)
 
 
 @helper
@@ -158,7 +158,7 @@ def _evaluate(
     ends, values, pulls = products.ends, products.values, products.pulls
     value = 0.0
     for pair in range(len(ends)):
-        one, other = ends[pair, 0] * LANES, ends[pair, 1] * LANES
+        one, other = ends[pair, 0] * WIDTH, ends[pair, 1] * WIDTH
         values[pair] = total(load(vectors, one) * load(vectors, other))
         pulls[pair] = products.costs[pair]
         value += products.costs[pair] * values[pair]
@@ -181,17 +181,17 @@ def _evaluate(
         force = spread(0.0)
         for measure in range(len(sizes.radii)):
             force = (
-                force + load(sizes.next_forces, measure * LANES) * sizes.weights[measure, vector]
+                force + load(sizes.next_forces, measure * WIDTH) * sizes.weights[measure, vector]
             )
-        store(gradient, vector * LANES, force)
+        store(gradient, vector * WIDTH, force)
     for pair in range(len(ends)):
         pull = pulls[pair]
         if pull != 0:
-            one, other = ends[pair, 0] * LANES, ends[pair, 1] * LANES
+            one, other = ends[pair, 0] * WIDTH, ends[pair, 1] * WIDTH
             store(gradient, one, load(gradient, one) + load(vectors, other) * pull)
             store(gradient, other, load(gradient, other) + load(vectors, one) * pull)
 
-    for at in range(0, len(vectors) * LANES, LANES):  # only turning a vector counts
+    for at in range(0, len(vectors) * WIDTH, WIDTH):  # only turning a vector counts
         own, slope = load(vectors, at), load(gradient, at)
         store(gradient, at, slope - own * total(slope * own))
     return value
@@ -200,10 +200,10 @@ def _evaluate(
 @helper
 def _pull_size(vectors: Singles2D, sizes: Sizes, measure: int) -> float:
     """Set the measure's next force, and return its penalty."""
-    at, penalty, radius = measure * LANES, sizes.penalties[measure], sizes.radii[measure]
+    at, penalty, radius = measure * WIDTH, sizes.penalties[measure], sizes.radii[measure]
     point = load(sizes.forces, at) * (1 / penalty)
     for vector in range(len(vectors)):
-        point = point + load(vectors, vector * LANES) * sizes.weights[measure, vector]
+        point = point + load(vectors, vector * WIDTH) * sizes.weights[measure, vector]
 
     store(sizes.nearest, at, point)
     first, square = float(sizes.nearest[measure, 0]), total(point * point)
@@ -220,19 +220,19 @@ def _pull_size(vectors: Singles2D, sizes: Sizes, measure: int) -> float:
 
 @helper
 def _copy(source: Singles2D, target: Singles2D) -> None:
-    for at in range(0, len(source) * LANES, LANES):
+    for at in range(0, len(source) * WIDTH, WIDTH):
         store(target, at, load(source, at))
 
 
 @helper
 def _dot(block: Singles2D, blocks: Singles2D, start: int) -> float:
     sums = spread(0.0)
-    for at in range(0, len(block) * LANES, LANES):
+    for at in range(0, len(block) * WIDTH, WIDTH):
         sums = sums + load(block, at) * load(blocks, start + at)
     return total(sums)
 
 
 @helper
 def _add(block: Singles2D, blocks: Singles2D, start: int, factor: float) -> None:
-    for at in range(0, len(block) * LANES, LANES):
+    for at in range(0, len(block) * WIDTH, WIDTH):
         store(block, at, load(block, at) + load(blocks, start + at) * factor)

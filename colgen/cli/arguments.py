@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from typing import TypeVar
 
-from colgen.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT
+from colgen.run.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT
 
 T = TypeVar("T")
 

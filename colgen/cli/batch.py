@@ -12,11 +12,11 @@ from colgen.batch.job import Job, Outcome
 from colgen.cli import arguments as declare
 from colgen.cli import plugins, shared
 from colgen.files import json_instance, json_syntax, reading
-from colgen.options import METHODS, Options
 from colgen.problem import validation as valid
 from colgen.problem.validation import InputError, located
 from colgen.report.batch import Entry, counting, show_summary
 from colgen.report.terminal import Terminal
+from colgen.run.options import METHODS, Options
 
 SUMMARY = "solve many files, on this machine or on a Dask cluster"
 

@@ -7,15 +7,15 @@ import attrs
 
 from colgen.cli import arguments as declare
 from colgen.cli import shared
+from colgen.dock.numbered import Dock
 from colgen.files import json_syntax
-from colgen.problem.dock import Dock
 from colgen.problem.instance import Instance
 from colgen.problem.result import Result, Status
 from colgen.report.progress import live_progress
 from colgen.report.summary import show_heading
 from colgen.report.terminal import Terminal
 from colgen.report.wording import percent, with_unit
-from colgen.run import Run
+from colgen.run.state import Run
 
 SUMMARY = "set the LP bound of the paper's model beside ours"
 

@@ -6,7 +6,6 @@ import sys
 from colgen.cli import arguments as declare
 from colgen.cli import shared
 from colgen.files import json_plan, json_syntax, writing
-from colgen.options import METHODS
 from colgen.planning.scenarios import FREE, PAPER_SCENARIOS, compare_in, saving
 from colgen.problem.instance import Instance
 from colgen.problem.rates import CrewOptions
@@ -15,6 +14,7 @@ from colgen.report.facts import NOT_A_FINISHING_TIME
 from colgen.report.summary import show_heading
 from colgen.report.terminal import Terminal
 from colgen.report.wording import percent, with_unit
+from colgen.run.options import METHODS
 
 SUMMARY = "set fixed crews against free ones; the time limit is for each"
 

@@ -6,9 +6,9 @@ import attrs
 
 from colgen.cli import arguments as declare
 from colgen.cli import shared
-from colgen.problem.dock import Dock
+from colgen.dock.infeasibility import obvious_obstacle
+from colgen.dock.numbered import Dock
 from colgen.problem.generator import generate
-from colgen.problem.infeasibility import obvious_obstacle
 from colgen.problem.shapes import SHAPES
 
 SUMMARY = "make a seeded instance in the paper's family, or shaped like a real dock"

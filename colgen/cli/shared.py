@@ -15,11 +15,9 @@ from typing import Any
 
 import attrs
 
-from colgen import solver
 from colgen.cli import plugins
 from colgen.files import json_instance, reading, writing
 from colgen.files.tables.options import TableOptions
-from colgen.options import METHODS, Options
 from colgen.planning.series import Series
 from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan
@@ -29,7 +27,9 @@ from colgen.problem.validation import InputError, located
 from colgen.report.progress import live_progress
 from colgen.report.terminal import Terminal
 from colgen.report.wording import printable
-from colgen.run import Run
+from colgen.run.options import METHODS, Options
+from colgen.run.state import Run
+from colgen.solver import solve as solver
 
 
 def crew_options(arguments: Namespace) -> CrewOptions:

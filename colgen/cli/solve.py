@@ -7,16 +7,16 @@ from contextlib import ExitStack
 import formulations
 from colgen.cli import arguments as declare
 from colgen.cli import shared
+from colgen.dock.numbered import Dock
 from colgen.files import json_plan, writing
-from colgen.options import METHODS
-from colgen.problem.dock import Dock
 from colgen.problem.instance import Instance
 from colgen.problem.result import Result
 from colgen.problem.validation import located
 from colgen.problem.workload import Change, costed
 from colgen.report.summary import show_result
 from colgen.report.terminal import Terminal
-from colgen.run import Run
+from colgen.run.options import METHODS
+from colgen.run.state import Run
 
 SUMMARY = "find the best plan"
 

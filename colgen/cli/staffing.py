@@ -8,7 +8,6 @@ from colgen.cli import shared
 from colgen.files import json_plan, json_syntax, writing
 from colgen.files.tables import workbook
 from colgen.files.tables.plans import csv_bytes
-from colgen.options import METHODS
 from colgen.planning.staffing import staffing_in
 from colgen.problem.instance import Instance
 from colgen.problem.result import Result
@@ -17,6 +16,7 @@ from colgen.report.facts import NOT_A_FINISHING_TIME
 from colgen.report.summary import show_heading
 from colgen.report.terminal import Terminal
 from colgen.report.wording import percent, with_unit
+from colgen.run.options import METHODS
 
 SUMMARY = "total time for each number of workers; the time limit is for each"
 

@@ -10,8 +10,7 @@ import numpy as np
 
 from colgen.arrays import Floats
 from colgen.problem import validation as valid
-from colgen.problem.dock import SIDE_NAMES
-from colgen.problem.instance import Door, Instance, Truck
+from colgen.problem.instance import SIDE_NAMES, Door, Instance, Truck
 from colgen.problem.limits import MOST_DOORS, MOST_TRUCKS
 from colgen.problem.rates import CrewOptions
 from colgen.problem.validation import InputError, located, quoted

@@ -4,8 +4,7 @@ import attrs
 
 from colgen.files import json_syntax
 from colgen.files.json_syntax import fields
-from colgen.problem.dock import SIDE_NAMES
-from colgen.problem.instance import Door, Instance, Side, Truck, rate_list
+from colgen.problem.instance import SIDE_NAMES, Door, Instance, Side, Truck, rate_list
 from colgen.problem.rates import CrewOptions
 from colgen.problem.validation import each, located
 

@@ -4,7 +4,7 @@ import attrs
 
 from colgen.files import json_syntax
 from colgen.files.json_syntax import fields
-from colgen.problem.dock import SIDE_NAMES
+from colgen.problem.instance import SIDE_NAMES
 from colgen.problem.plan import DoorPlan, Plan
 from colgen.problem.result import Result
 from colgen.problem.validation import InputError, each, located

@@ -5,14 +5,14 @@ from typing import Any
 
 import attrs
 
+from colgen.dock.numbered import Dock
 from colgen.planning.series import Series
 from colgen.problem.checking import check
-from colgen.problem.dock import Dock
 from colgen.problem.instance import Instance
 from colgen.problem.rates import CrewOptions
 from colgen.problem.result import Result
 from colgen.problem.validation import InputError
-from colgen.run import Run
+from colgen.run.state import Run
 
 PAPER_SCENARIOS = {"S1": (3, 3), "S2": (2, 4)}
 FREE = "SB"

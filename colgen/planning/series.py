@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from colgen import solver
-from colgen.options import METHODS, Options, require_choice
 from colgen.problem.result import Result
-from colgen.run import Run
+from colgen.run.options import METHODS, Options, require_choice
+from colgen.run.state import Run
+from colgen.solver import solve as solver
 
 
 class Series:

@@ -5,13 +5,13 @@ from typing import Any
 
 import attrs
 
+from colgen.dock.numbered import Dock
 from colgen.planning.series import Series
 from colgen.problem import validation as valid
-from colgen.problem.dock import Dock
 from colgen.problem.instance import Instance
 from colgen.problem.result import OPTIMALITY_TOLERANCE, Result, Status
 from colgen.problem.validation import InputError, located
-from colgen.run import Run
+from colgen.run.state import Run
 
 
 def staffing(

@@ -10,6 +10,8 @@ from colgen.problem import validation as valid
 from colgen.problem.limits import LARGEST_CREW, MOST_DOORS, MOST_TRUCKS
 from colgen.problem.validation import InputError, checked, each, optional, quoted
 
+SIDE_NAMES = ("inbound", "outbound")
+
 
 def rate_list(value: object) -> tuple[float, ...]:
     rates = each(valid.amount)(value)

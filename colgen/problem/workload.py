@@ -6,8 +6,7 @@ from collections.abc import Sequence
 import attrs
 
 from colgen.problem.checking import Verdict, check
-from colgen.problem.dock import SIDE_NAMES
-from colgen.problem.instance import Door, Instance
+from colgen.problem.instance import SIDE_NAMES, Door, Instance
 from colgen.problem.plan import Plan
 from colgen.problem.rules import Rule
 from colgen.problem.validation import InputError

@@ -3,8 +3,7 @@
 import jinja2
 from markupsafe import Markup
 
-from colgen.problem.dock import SIDE_NAMES
-from colgen.problem.instance import Instance
+from colgen.problem.instance import SIDE_NAMES, Instance
 from colgen.problem.result import Result
 from colgen.problem.workload import Change, door_work
 from colgen.report import facts

@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from rich.live import Live
 from rich.text import Text
 
-from colgen.progress import Progress
 from colgen.report.terminal import Terminal
 from colgen.report.wording import number, percent
-from colgen.run import Run
+from colgen.run.journal import Progress
+from colgen.run.state import Run
 
 
 @contextmanager

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from pyscipopt import Variable, quicksum
 
-from colgen.problem.dock import DockSide, Placement, Solution
-from colgen.scip.session import Session
+from colgen.dock.numbered import DockSide, Placement, Solution
+from colgen.exact.scip.session import Session
 
 
 class CompactSide:

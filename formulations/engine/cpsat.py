@@ -5,7 +5,7 @@ import math
 from ortools.sat.python import cp_model
 
 from colgen import InputError
-from colgen.options import Options
+from colgen.run.options import Options
 from formulations.engine.matrix import Answer, Matrix
 
 # For a variable with no limit of its own. Presolve narrows it, and its products still fit 64 bits.

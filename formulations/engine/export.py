@@ -4,11 +4,11 @@ import tempfile
 from pathlib import Path
 
 from colgen import InputError, Instance
+from colgen.dock.numbered import Dock
+from colgen.exact.scip.session import Session
 from colgen.files import writing
-from colgen.options import Options
-from colgen.problem.dock import Dock
-from colgen.run import Run
-from colgen.scip.session import Session
+from colgen.run.options import Options
+from colgen.run.state import Run
 from formulations.engine.compact import CompactModel
 from formulations.engine.runner import formulation_for
 

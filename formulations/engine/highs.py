@@ -5,7 +5,7 @@ import math
 import highspy
 import numpy as np
 
-from colgen.options import Options
+from colgen.run.options import Options
 from formulations.engine.matrix import Answer, Matrix
 
 

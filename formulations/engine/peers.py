@@ -6,10 +6,10 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from types import ModuleType
 
 from colgen import InputError
-from colgen.extras import require_extra
+from colgen.exact.scip.session import Session
 from colgen.problem.result import OPTIMALITY_TOLERANCE
-from colgen.run import Run
-from colgen.scip.session import Session
+from colgen.run.state import Run
+from colgen.system.extras import require_extra
 from formulations.engine.compact import CompactModel
 from formulations.engine.matrix import Matrix
 

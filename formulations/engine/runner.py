@@ -9,9 +9,9 @@ from pyscipopt import SCIP_PARAMSETTING
 
 from colgen import InputError, Result
 from colgen.bounding.counting import prove_by_counting
-from colgen.problem.dock import Solution
-from colgen.run import Run, Stopped
-from colgen.scip.session import Session
+from colgen.dock.numbered import Solution
+from colgen.exact.scip.session import Session
+from colgen.run.state import Run, Stopped
 from formulations.engine import peers
 from formulations.engine.compact import CompactModel
 

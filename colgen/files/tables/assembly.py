@@ -24,8 +24,7 @@ from colgen.files.tables.sources import (
     open_companion,
     open_sheets,
 )
-from colgen.problem.dock import SIDE_NAMES
-from colgen.problem.instance import Door, Instance, Truck
+from colgen.problem.instance import SIDE_NAMES, Door, Instance, Truck
 from colgen.problem.rates import CrewOptions
 from colgen.problem.validation import InputError, located, quoted
 

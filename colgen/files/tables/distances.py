@@ -8,7 +8,7 @@ from colgen.files.tables.doors import PlacedDoor
 from colgen.files.tables.matrix import NOTHING, find_matrix
 from colgen.files.tables.numbers import Numbers
 from colgen.files.tables.sheet import Cell, Row, Sheet, Table, name_key, tidy
-from colgen.problem.dock import SIDE_NAMES
+from colgen.problem.instance import SIDE_NAMES
 from colgen.problem.validation import InputError, quoted
 
 _Entry = tuple[str, str, Row, Cell]  # from, to, and where the distance stands

@@ -9,8 +9,7 @@ from colgen.files.tables.matrix import NOTHING
 from colgen.files.tables.numbers import Numbers, number_list
 from colgen.files.tables.sheet import Row, Sheet, Table, is_remark, name_key
 from colgen.problem import validation as valid
-from colgen.problem.dock import SIDE_NAMES
-from colgen.problem.instance import Door
+from colgen.problem.instance import SIDE_NAMES, Door
 from colgen.problem.limits import MOST_DOORS
 from colgen.problem.validation import InputError, located, quoted
 

@@ -11,7 +11,7 @@ from colgen.files.tables.matrix import NOTHING, Matrix, find_matrix, require_dis
 from colgen.files.tables.numbers import Numbers, agrees, is_number
 from colgen.files.tables.options import TableOptions
 from colgen.files.tables.sheet import Row, Sheet, is_remark, name_key, tidy
-from colgen.problem.dock import SIDE_NAMES
+from colgen.problem.instance import SIDE_NAMES
 from colgen.problem.limits import MOST_TRUCKS
 from colgen.problem.validation import InputError, quoted
 

@@ -12,8 +12,7 @@ from colgen.files.tables.options import TableOptions
 from colgen.files.tables.sheet import Names, Row, Sheet, Table, tidy
 from colgen.files.tables.sources import Source, open_sheets
 from colgen.problem import validation as valid
-from colgen.problem.dock import SIDE_NAMES
-from colgen.problem.instance import Instance
+from colgen.problem.instance import SIDE_NAMES, Instance
 from colgen.problem.plan import DoorPlan, Plan
 from colgen.problem.validation import InputError, located, plain, quoted
 from colgen.problem.workload import door_work

@@ -1,0 +1,212 @@
+"""An instance as the solvers see it: arrays, indexed by number, without the closed doors."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from colgen.arrays import Bools2D, Floats, Floats2D, Ints
+from colgen.problem.checking import CAPACITY_MARGIN
+from colgen.problem.instance import SIDE_NAMES, Instance, Side
+from colgen.problem.plan import DoorPlan, Plan
+from colgen.problem.rules import Rule
+
+
+class Placement(NamedTuple):
+    """One side of a plan, by number."""
+
+    door_of: Ints  # by truck
+    crews: Ints  # by door; 0 where there is no truck
+
+    @classmethod
+    def blank(cls, side: "DockSide") -> "Placement":
+        return cls(np.zeros(side.n_trucks, np.int64), np.zeros(side.n_doors, np.int64))
+
+
+Solution = tuple[Placement, Placement]
+
+
+@attrs.frozen(eq=False)
+class DockSide:
+    loads: Floats  # by truck
+    doors: Ints  # each door's position in the instance
+    capacity: Floats  # by door; the side's whole load where there is no limit
+    max_trucks: Ints  # by door
+    permitted: Bools2D  # [truck, door], as the instance says
+    rates: Floats2D  # [door, crew]; infinite for a crew that the door cannot have, such as 0
+
+    @property
+    def n_trucks(self) -> int:
+        return len(self.loads)
+
+    @property
+    def n_doors(self) -> int:
+        return len(self.doors)
+
+    @cached_property
+    def limit(self) -> Floats:
+        """The largest load that fits each door."""
+        return self.capacity * CAPACITY_MARGIN
+
+    @cached_property
+    def usable(self) -> Bools2D:
+        """[truck, door]: whether the truck could stand there if it were alone."""
+        return self.permitted & (self.loads[:, None] <= self.limit) & (self.max_trucks > 0)
+
+    def crews_at(self, door: int) -> list[int]:
+        return [int(crew) for crew in np.flatnonzero(np.isfinite(self.rates[door]))]
+
+    def door_loads(self, door_of: Ints) -> Floats:
+        return np.bincount(door_of, self.loads, self.n_doors).astype(np.float64)
+
+    def reordered(self, order: Ints) -> "DockSide":
+        return DockSide(
+            loads=self.loads,
+            doors=self.doors[order],
+            capacity=self.capacity[order],
+            max_trucks=self.max_trucks[order],
+            permitted=np.ascontiguousarray(self.permitted[:, order]),
+            rates=self.rates[order],
+        )
+
+
+@attrs.frozen(eq=False)
+class Dock:
+    instance: Instance
+    sides: tuple[DockSide, DockSide]
+    flows: Floats2D
+    transfer: Floats2D
+    workers: int
+    rules: tuple[Rule, ...] = ()
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Dock":
+        inbound = _dock_side(instance.inbound, instance.flows.sum(axis=1))
+        outbound = _dock_side(instance.outbound, instance.flows.sum(axis=0))
+        transfer = instance.transfer[np.ix_(inbound.doors, outbound.doors)]
+        return cls(
+            instance, (inbound, outbound), instance.flows.copy(), transfer, instance.worker_total
+        )
+
+    def reordered(self, inbound: Ints, outbound: Ints) -> "Dock":
+        """The same dock, with its doors numbered in the given orders."""
+        return attrs.evolve(
+            self,
+            sides=(self.sides[0].reordered(inbound), self.sides[1].reordered(outbound)),
+            transfer=self.transfer[np.ix_(inbound, outbound)],
+        )
+
+    def flows_from(self, side: int) -> Floats2D:
+        """The flows, with a row per truck of `side`."""
+        return np.ascontiguousarray(self.flows.T) if side else self.flows
+
+    @property
+    def n_routes(self) -> int:
+        """The size of any LP for this dock: a variable per inbound truck and pair of doors."""
+        return len(self.flows) * self.transfer.size
+
+    @property
+    def most_trucks(self) -> int:
+        return max(side.n_trucks for side in self.sides)
+
+    @property
+    def placement_bits(self) -> list[float]:
+        """By side: log₂ of the number of ways to give each truck a door."""
+        return [float(np.log2(side.usable.sum(axis=1)).sum()) for side in self.sides]
+
+    @cached_property
+    def freight(self) -> float:
+        return float(self.flows.sum())
+
+    @cached_property
+    def has_whole_costs(self) -> bool:
+        """Whether every plan's total time is a whole number."""
+        tables = (self.flows, self.transfer, self.sides[0].rates, self.sides[1].rates)
+        return not self.rules and all(np.array_equal(table, np.round(table)) for table in tables)
+
+    @cached_property
+    def workers_can_run_out(self) -> bool:
+        return self.useful_workers > self.workers
+
+    @cached_property
+    def useful_workers(self) -> int:
+        """Enough to give every door its fastest crew, or any crew if a rule may prefer one."""
+        if self.rules:
+            return sum(
+                side.crews_at(door)[-1] for side in self.sides for door in range(side.n_doors)
+            )
+        return sum(int(side.rates.argmin(axis=1).sum()) for side in self.sides)
+
+    @cached_property
+    def cost_ceiling(self) -> float:
+        """No plan costs more than this, the door rules aside."""
+        slowest = sum(side.rates[np.isfinite(side.rates)].max(initial=0) for side in self.sides)
+        return float(self.freight * (slowest + self.transfer.max(initial=0)))
+
+    def plan(self, solution: Solution) -> Plan:
+        """The solution by name, with the doors in the instance's order."""
+        named_sides = (self.instance.inbound, self.instance.outbound)
+        entries = [
+            [
+                DoorPlan(
+                    named.doors[side.doors[door]].name,
+                    int(crews[door]),
+                    [named.trucks[truck].name for truck in np.flatnonzero(door_of == door)],
+                )
+                for door in sorted(set(door_of.tolist()), key=side.doors.__getitem__)
+            ]
+            for named, side, (door_of, crews) in zip(named_sides, self.sides, solution, strict=True)
+        ]
+        return Plan(*entries)
+
+    def solution(self, plan: Plan) -> Solution | None:
+        """A plan that places every truck, by number; `None` if it uses a closed door."""
+        inbound, outbound = placements = [Placement.blank(side) for side in self.sides]
+        for label, side, (door_of, crews) in zip(SIDE_NAMES, self.sides, placements, strict=True):
+            named = getattr(self.instance, label)
+            doors = {named.doors[position].name: door for door, position in enumerate(side.doors)}
+            trucks = {truck.name: number for number, truck in enumerate(named.trucks)}
+            for entry in getattr(plan, label):
+                if entry.trucks and entry.door not in doors:
+                    return None
+                for truck in entry.trucks:
+                    door_of[trucks[truck]] = doors[entry.door]
+                    crews[doors[entry.door]] = entry.workers
+        return inbound, outbound
+
+
+def _dock_side(side: Side, loads: Floats) -> DockSide:
+    positions = [position for position, door in enumerate(side.doors) if not door.closed]
+    doors = [side.doors[position] for position in positions]
+    n_trucks = len(loads)
+
+    largest_crew = max((len(side.rates_at(door)) for door in doors), default=1)
+    rates = np.full((len(doors), largest_crew + 1), np.inf)
+    for row, door in zip(rates, doors, strict=True):
+        for crew, rate in enumerate(side.rates_at(door), 1):
+            if door.workers in (None, crew):
+                row[crew] = rate
+
+    permitted = np.ones((n_trucks, len(doors)), dtype=np.bool_)
+    for row, truck in zip(permitted, side.trucks, strict=True):
+        if truck.doors is not None:
+            allowed = set(truck.doors)
+            row[:] = [door.name in allowed for door in doors]
+
+    return DockSide(
+        loads=loads,
+        doors=np.array(positions, dtype=np.int64),
+        capacity=np.array(
+            [loads.sum() if door.capacity is None else door.capacity for door in doors]
+        ),
+        max_trucks=np.array(
+            [
+                n_trucks if door.max_trucks is None else min(door.max_trucks, n_trucks)
+                for door in doors
+            ],
+            dtype=np.int64,
+        ),
+        permitted=permitted,
+        rates=rates,
+    )

@@ -1,0 +1,1 @@
+"""The parts that can prove a plan optimal."""

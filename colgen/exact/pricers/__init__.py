@@ -1,0 +1,1 @@
+"""The built-in pricer, and the check of a custom one. No SCIP here."""

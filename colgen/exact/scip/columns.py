@@ -1,0 +1,135 @@
+"""One door's side of pricing: duals to a plain problem, and patterns back to columns."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from pyscipopt import Variable
+
+from colgen.arrays import Floats
+from colgen.dock.numbered import Solution
+from colgen.exact.scip.master import DoorBlock, Master
+from colgen.problem.door_problem import Choice, DoorProblem, Pricer, ask
+from colgen.problem.instance import SIDE_NAMES
+
+A = TypeVar("A", bound=NDArray[np.generic])
+
+# A column must gain this much. The objective is scaled, so this is about 1e-11 of it.
+_LEAST_GAIN = 1e-6
+_LEAST_FARKAS_GAIN = 1e-9
+
+
+class DoorColumns:
+    problem: DoorProblem
+    most_gain: float  # by any pattern in this round, in SCIP's units, as far as is proven
+    is_exhausted: bool  # whether it is proven that this round has no new column here
+
+    def __init__(self, master: Master, block: DoorBlock):
+        self.block = block
+        self.session, self.run, self.model = master.session, master.session.run, master.model
+        self.side = master.dock.sides[block.side]
+        # Only the transformed rows are in the LP; a column added to an original one is lost.
+        self.links = [self.model.getTransformedCons(row) for row in block.links]
+        self.variables = [self.model.getTransformedVar(x) for x in block.stands + block.staffed]
+        self.columns: dict[tuple[int, int], Variable] = {}  # by crew and mask of trucks
+
+        names = self.run.rule_costs.truck_names[block.side]
+        self.truck_names = tuple(names[truck] for truck in block.trucks)
+        self.loads = _read_only(self.side.loads[block.trucks])
+        self._bits = [1 << truck for truck in block.trucks.tolist()]
+        self._handling = self._capped(
+            np.outer(self.side.rates[block.door, block.crews], self.loads)
+        )
+        self._farkas = False
+
+    def duals(self, farkas: bool) -> Floats:
+        dual = self.model.getDualfarkasLinear if farkas else self.model.getDualsolLinear
+        return np.array([dual(row) for row in self.links])
+
+    def pose(self, farkas: bool, is_too_slow: Callable[[], bool]) -> None:
+        """Set this round's problem. A Farkas round asks only what would make the LP feasible."""
+        block, run, n_trucks = self.block, self.run, len(self.loads)
+        self._farkas = farkas
+        self._least_gain = _LEAST_FARKAS_GAIN if farkas else _LEAST_GAIN
+        self._scale = 1.0 if farkas else self.session.scale
+        duals = self.duals(farkas) / self._scale
+        barred = np.array([variable.getUbLocal() < 0.5 for variable in self.variables])
+        rows = np.flatnonzero(~barred[n_trucks:])
+        costs = np.zeros((len(rows), n_trucks)) if farkas else self._handling[rows]
+        self.problem = DoorProblem(
+            side=SIDE_NAMES[block.side],
+            door=run.rule_costs.door_names[block.side][block.door],
+            trucks=self.truck_names,
+            loads=self.loads,
+            capacity=float(self.side.capacity[block.door]),
+            max_trucks=int(self.side.max_trucks[block.door]),
+            crews=tuple(block.crews[row] for row in rows),
+            profits=_read_only(duals[:n_trucks] - costs),
+            to_beat=_read_only(self._least_gain / self._scale - duals[n_trucks:][rows]),
+            forced=_read_only(
+                np.array([x.getLbLocal() > 0.5 for x in self.variables[:n_trucks]], np.bool_)
+            ),
+            forbidden=_read_only(barred[:n_trucks]),
+            deadline=time.monotonic() + run.seconds_left,
+            must_stop=lambda: self.session.halted or is_too_slow() or bool(run.limit_reached),
+            extra_cost=self._priced_extra if run.dock.rules else None,
+        )
+        self.is_exhausted = len(rows) == 0 or bool(barred[:n_trucks].all())
+        self.most_gain = 0.0 if self.is_exhausted else math.inf
+
+    def consult(self, pricer: Pricer) -> None:
+        gainers, most_gain = ask(pricer, self.problem)
+        self.most_gain = min(self.most_gain, most_gain * self._scale + self._least_gain)
+        for _, choice in gainers:
+            # Columns never leave the LP, so in the tree each door gets only its best new one.
+            if self._add(choice) and self.model.getDepth() > 0:
+                break
+        # If the best pattern is in the master already, its gain is the LP's rounding error.
+        best_gain = gainers[0][0] if gainers else 0.0
+        self.is_exhausted = (most_gain - best_gain) * self._scale <= self._least_gain
+
+    def add_from(self, solution: Solution) -> None:
+        door_of, crews = solution[self.block.side]
+        if crew := int(crews[self.block.door]):
+            trucks = np.flatnonzero(door_of[self.block.trucks] == self.block.door)
+            self._add(Choice(crew, trucks.tolist()))
+
+    def _add(self, choice: Choice) -> bool:
+        workers, trucks = choice
+        key = (workers, self._mask(trucks))
+        if key in self.columns:
+            return False
+        row = self.block.crews.index(workers)
+        cost = self._handling[row].take(trucks).sum() + self._extra(workers, trucks)
+        self.columns[key] = column = self.model.addVar(
+            obj=cost * self.session.scale, pricedVar=True
+        )
+        for link in (*trucks, len(self.loads) + row):
+            self.model.addConsCoeff(self.links[link], column, 1.0)
+        self.run.columns += 1
+        return True
+
+    def _priced_extra(self, workers: int, trucks: Sequence[int]) -> float:
+        extra = self._extra(workers, trucks)
+        return 0.0 if self._farkas and extra < math.inf else extra
+
+    def _extra(self, workers: int, trucks: Sequence[int]) -> float:
+        if not self.run.dock.rules:
+            return 0.0
+        block = self.block
+        extra = self.run.rule_costs.extra(block.side, block.door, workers, self._mask(trucks))
+        return extra if extra == math.inf else min(extra, self.session.largest_cost)
+
+    def _capped(self, costs: Floats) -> Floats:
+        return np.minimum(costs, self.session.largest_cost)
+
+    def _mask(self, trucks: Sequence[int]) -> int:
+        return sum(map(self._bits.__getitem__, trucks))
+
+
+def _read_only(array: A) -> A:
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,114 @@
+"""The model for a dock whose transfer is linear: a variable per truck, door and crew."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from pyscipopt import SCIP_PARAMSETTING, Variable, quicksum
+
+from colgen.arrays import Floats, Floats2D, Ints
+from colgen.dock.numbered import Placement, Solution
+from colgen.exact.linear.assignment import most_trucks
+from colgen.exact.linear.costs import LinearTransfer
+from colgen.exact.linear.crews import useful_crews
+from colgen.exact.scip.session import Session, allowed_memory
+from colgen.run.state import Run
+
+SOURCE = "the linear model"
+
+_MOST_VARIABLES = 60_000  # beyond that, the first LP takes most of a run
+_BYTES_PER_VARIABLE = 6000  # in Python, SCIP and the LP solver together
+
+
+def linear_model_fits(run: Run) -> bool:
+    n_variables = sum(
+        int(side.usable[:, door].sum()) * len(useful_crews(run.dock, side, door))
+        for side in run.dock.sides
+        for door in range(side.n_doors)
+    )
+    return n_variables <= min(_MOST_VARIABLES, allowed_memory(run) / _BYTES_PER_VARIABLE)
+
+
+def solve_linear_model(run: Run, transfer: LinearTransfer) -> None:
+    """Settle the run, or stop at a limit."""
+    run.checkpoint()
+    run.enter("linear model")
+    # Without a plan, the bound is a far better guess at the optimum than the dearest plan is.
+    reference = run.objective if run.incumbent else run.bound or run.objective
+    while True:
+        with Session(run, SOURCE, reference) as session:
+            finished = _LinearModel(session, transfer).search()
+        if run.is_settled or not finished or not session.is_out_of_scale():
+            return
+        reference = run.objective
+
+
+class _Post(NamedTuple):
+    """A door with one of its crews."""
+
+    side: int
+    door: int
+    crew: int
+    trucks: Ints
+    stands: list[Variable]  # for each of `trucks`
+    staffed: Any  # a variable, or 1 where workers cannot run out
+
+
+class _LinearModel:
+    def __init__(self, session: Session, transfer: LinearTransfer):
+        self.session, self.model, self.dock = session, session.model, session.run.dock
+        self.posts: list[_Post] = []
+        for number, costs in enumerate(transfer):
+            self._add_side(number, costs)
+        if self.dock.workers_can_run_out:
+            hired = quicksum(post.crew * post.staffed for post in self.posts)
+            self.model.addCons(hired <= self.dock.workers)
+
+    def search(self) -> bool:
+        # The LP is nearly exact as it stands, and the defaults spend seconds before they solve it.
+        self.model.setPresolve(SCIP_PARAMSETTING.OFF)
+        self.model.setHeuristics(SCIP_PARAMSETTING.FAST)
+        self.model.setParam("misc/usesymmetry", 0)
+        self.session.watch(lambda values: self.session.run.offer(self._solution(values)))
+        self.session.cut_off_at_incumbent()
+        return self.session.search()
+
+    def _add_side(self, number: int, transfer: Floats2D) -> None:
+        side = self.dock.sides[number]
+        choices: list[list[Variable]] = [[] for _ in side.loads]
+        for door, count in enumerate(most_trucks(side).tolist()):
+            posts = [
+                self._add_post(number, door, crew, count, transfer[:, door])
+                for crew in useful_crews(self.dock, side, door)
+            ]
+            if len(posts) > 1:
+                self.model.addCons(quicksum(post.staffed for post in posts) <= 1)
+            for post in posts:
+                for truck, variable in zip(post.trucks, post.stands, strict=True):
+                    choices[truck].append(variable)
+            self.posts += posts
+        for variables in choices:
+            self.session.checkpoint()
+            self.model.addCons(quicksum(variables) == 1)
+
+    def _add_post(self, number: int, door: int, crew: int, count: int, transfer: Floats) -> _Post:
+        self.session.checkpoint()
+        side, model = self.dock.sides[number], self.model
+        trucks = np.flatnonzero(side.usable[:, door])
+        loads = side.loads[trucks]
+        costs = self.session.scaled(transfer[trucks] + loads * side.rates[door, crew])
+        stands = [model.addVar(vtype="B", obj=cost) for cost in costs.tolist()]
+        staffed = model.addVar(vtype="B") if self.dock.workers_can_run_out else 1
+        model.addCons(quicksum(stands) <= count * staffed)
+        if np.sort(loads)[len(loads) - count :].sum() > side.limit[door]:
+            shares = zip((loads / side.limit[door]).tolist(), stands, strict=True)
+            model.addCons(quicksum(share * variable for share, variable in shares) <= staffed)
+        return _Post(number, door, crew, trucks, stands, staffed)
+
+    def _solution(self, values: Any) -> Solution:
+        inbound, outbound = placements = [Placement.blank(side) for side in self.dock.sides]
+        for post in self.posts:
+            present = [values[variable] > 0.5 for variable in post.stands]
+            if any(present):
+                door_of, crews = placements[post.side]
+                door_of[post.trucks[present]], crews[post.door] = post.door, post.crew
+        return inbound, outbound

@@ -1,0 +1,60 @@
+"""The arrays that the annealing works on."""
+
+from typing import NamedTuple
+
+from colgen.arrays import Floats, Floats2D, Ints, Ints2D
+
+N_EXPONENTIALS = 1024
+
+
+class Walker(NamedTuple):
+    """One side's data, and where the walk stands on that side.
+
+    After the real trucks comes a phantom per door, with no freight, that never moves. Swapping
+    with a phantom is a plain move to its door, so one loop serves for both.
+    """
+
+    n_trucks: int
+    loads: Floats  # by truck or phantom
+    limit: Floats  # by door
+    max_trucks: Ints  # by door
+    rates: Floats2D  # [door, crew]
+    lane_start: Ints  # a truck's lanes are lane_start[truck]:lane_start[truck + 1]
+    lane_partner: Ints
+    lane_freight: Floats
+    transfer: Floats2D  # [door, door of the other side]
+    truck_size: float  # a truck too many counts as this much overload
+
+    door_of: Ints  # by truck or phantom
+    table: Floats2D  # [truck or phantom, door]: its transfer cost there; infinite where barred
+    tabled_door_of: Ints  # where the other side's table takes each truck to be
+    best_door_of: Ints  # the best state of this turn that fits
+    kept_door_of: Ints  # the best plan of this walk
+
+    door_load: Floats
+    door_trucks: Ints
+    door_cost: Floats  # handling, wages and penalty
+    door_waste: Floats  # the part of that above the least rate
+    contents_cost: Floats2D  # [door, other door]: the transfer cost of its trucks there
+    exchange: Ints2D  # work space: two numbers per door
+    dealt: Ints  # work space: the trucks that two doors share out anew
+    least_rate: Floats  # one number: handling and wages per unit at the best full door
+    penalty: Floats  # by door: the charge per unit of overload
+    least_penalty: float
+
+
+class Walk(NamedTuple):
+    """What the two sides share. Arrays by door hold the inbound side first."""
+
+    workers: int
+    hiring_target: int  # what the wage adapts to: near `workers`, but varied from walk to walk
+    least_wage: float
+    wage: Floats  # one number: the price of a worker; 0 if workers cannot run out
+    random: Ints  # one number: the generator's state
+    exponentials: Floats  # draws of −log(uniform)
+
+    best_cost: Floats  # one number
+    best_crews: Ints
+
+    staffed_cost: Floats2D  # work space: [doors staffed, workers]
+    staffed_crew: Ints2D

@@ -1,0 +1,175 @@
+"""One annealing run, from a random start or from an earlier plan."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from colgen.arrays import Bools2D, Floats, Ints
+from colgen.dock.numbered import Dock, Placement, Solution
+from colgen.heuristic.annealing import anneal
+from colgen.heuristic.state import N_EXPONENTIALS, Walk, Walker
+
+# A walk's last rounds cool this much further, to settle trucks far smaller than the rest.
+_QUENCH = 1e-4
+_QUENCH_SHARE = 0.03
+_MOST_DEALT = 7
+_WORK_PER_CALL = 2_000_000
+
+
+class Outcome(NamedTuple):
+    """The best plan of a walk, and the wage that it ended with."""
+
+    cost: float
+    solution: Solution
+    wage: float
+
+
+class Start(NamedTuple):
+    """Where and how a walk begins. What is `None` is drawn or estimated."""
+
+    doors: list[Ints] | None = None  # by side and truck
+    wage: float | None = None
+    heat: float = 1.0  # as a share of the hot temperature
+    keeps_fit: bool = False  # whether overfull doors are all but forbidden
+
+
+class Terrain:
+    """What all walks on one dock share."""
+
+    def __init__(self, dock: Dock):
+        self.dock = dock
+        self.hot, self.cold = _temperatures(dock)
+        self.lanes = [_lanes(dock, side) for side in (0, 1)]
+        self.transfers = [dock.transfer, np.ascontiguousarray(dock.transfer.T)]
+        self.work_per_round = sum(
+            side.n_trucks * (40 + side.n_doors) + side.n_doors**2 for side in dock.sides
+        )
+        self.shortest_walk = int(np.clip(10 * _WORK_PER_CALL // self.work_per_round, 20, 200))
+
+    def walk(
+        self,
+        start: Start,
+        rounds: int,
+        random: np.random.Generator,
+        must_stop: Callable[[], bool],
+    ) -> Outcome | None:
+        """Cool from the start. Return the best plan met, if any fitted."""
+        doors = start.doors or [_random_doors(side.usable, random) for side in self.dock.sides]
+        inbound, outbound = (self._walker(side, doors, start.keeps_fit) for side in (0, 1))
+        walk = self._shared(start, random)
+
+        hot = max(start.heat * self.hot, self.cold)
+        quench = int(rounds * _QUENCH_SHARE)
+        per_call = max(1, _WORK_PER_CALL // self.work_per_round)
+        for first, last, count in (
+            (hot, self.cold, rounds - quench),
+            (self.cold, self.cold * _QUENCH, quench),
+        ):
+            for done in range(0, count, per_call):
+                if must_stop():
+                    break
+                cooling = (last / first) ** (1 / count)
+                temperature = first * cooling**done
+                anneal(inbound, outbound, walk, temperature, cooling, min(per_call, count - done))
+
+        if walk.best_cost[0] == np.inf:
+            return None
+        crews = np.split(walk.best_crews, [len(inbound.limit)])
+        solution = (
+            Placement(inbound.kept_door_of, crews[0]),
+            Placement(outbound.kept_door_of, crews[1]),
+        )
+        return Outcome(float(walk.best_cost[0]), solution, float(walk.wage[0]))
+
+    def _walker(self, number: int, doors: list[Ints], keeps_fit: bool) -> Walker:
+        side = self.dock.sides[number]
+        n_doors = side.n_doors
+        lane_start, lane_partner, lane_freight = self.lanes[number]
+        # Freight from each truck to each door opposite, and so its cost at each door of its own.
+        n_opposite = self.dock.sides[1 - number].n_doors
+        trucks = np.repeat(np.arange(side.n_trucks), np.diff(lane_start))
+        cells = trucks * n_opposite + doors[1 - number][lane_partner]
+        to_doors = np.bincount(cells, lane_freight, side.n_trucks * n_opposite)
+        table = np.einsum("to,od->td", to_doors.reshape(-1, n_opposite), self.transfers[1 - number])
+        truck_size = float(side.loads.mean()) or 1.0
+        least_penalty = (1e9 if keeps_fit else 1e-6) * self.hot / truck_size
+        return Walker(
+            n_trucks=side.n_trucks,
+            loads=np.pad(side.loads, (0, n_doors)),
+            limit=side.limit,
+            max_trucks=side.max_trucks,
+            rates=side.rates,
+            lane_start=lane_start,
+            lane_partner=lane_partner,
+            lane_freight=lane_freight,
+            transfer=self.transfers[number],
+            truck_size=truck_size,
+            door_of=np.append(doors[number], np.arange(n_doors)),
+            table=np.pad(np.where(side.usable, table, np.inf), ((0, n_doors), (0, 0))),
+            tabled_door_of=doors[number].copy(),
+            best_door_of=doors[number].copy(),
+            kept_door_of=doors[number].copy(),
+            door_load=np.zeros(n_doors),
+            door_trucks=np.zeros(n_doors, np.int64),
+            door_cost=np.zeros(n_doors),
+            door_waste=np.zeros(n_doors),
+            contents_cost=np.zeros((n_doors, n_doors)),
+            exchange=np.zeros((2, n_doors), np.int64),
+            dealt=np.zeros(_MOST_DEALT, np.int64),
+            least_rate=np.zeros(1),
+            penalty=np.full(n_doors, max(least_penalty, 30 * self.hot / truck_size)),
+            least_penalty=least_penalty,
+        )
+
+    def _shared(self, start: Start, random: np.random.Generator) -> Walk:
+        dock = self.dock
+        n_doors = sum(dock.transfer.shape)
+        counted = dock.workers if dock.workers_can_run_out else 0
+        wage = start.wage or max(5 * self.hot, _typical_saving(dock))
+        return Walk(
+            workers=dock.workers,
+            # The best plan may be the cheapest only at a wage that hires a few more or fewer.
+            hiring_target=dock.workers + int(random.choice([0, 0, 0, -1, 1, -2, 2])),
+            least_wage=1e-6 * self.cold,
+            wage=np.array([wage if counted else 0.0]),
+            random=random.integers(0, 2**62, 1),
+            exponentials=random.exponential(size=N_EXPONENTIALS),
+            best_cost=np.array([np.inf]),
+            best_crews=np.zeros(n_doors, np.int64),
+            staffed_cost=np.zeros((n_doors + 1, counted + 1)),
+            staffed_crew=np.zeros((n_doors, counted + 1), np.int64),
+        )
+
+
+def _lanes(dock: Dock, side: int) -> tuple[Ints, Ints, Floats]:
+    flows = dock.flows_from(side)
+    trucks, partners = np.nonzero(flows)
+    starts = np.searchsorted(trucks, np.arange(len(flows) + 1))
+    return starts, partners.copy(), flows[trucks, partners]
+
+
+def _random_doors(usable: Bools2D, random: np.random.Generator) -> Ints:
+    doors: Ints = np.where(usable, random.random(usable.shape), -1).argmax(axis=1)
+    return doors
+
+
+def _typical_saving(dock: Dock) -> float:
+    """Roughly what one more worker saves at a door with an even share of the freight."""
+    savings = []
+    for side in dock.sides:
+        finite = np.where(np.isfinite(side.rates), side.rates, np.nan)
+        spread = np.nanmax(finite) - np.nanmin(finite)
+        savings.append(spread / side.rates.shape[1] * dock.freight / side.n_doors)
+    return float(np.mean(savings))
+
+
+def _temperatures(dock: Dock) -> tuple[float, float]:
+    """Where trucks begin to cluster, and where little moves any more."""
+    t, lanes = dock.transfer, dock.flows[dock.flows > 0]
+    # Terms that belong to one door alone do not make trucks attract each other.
+    interaction = t - t.mean(axis=0) - t.mean(axis=1)[:, None] + t.mean()
+    hot = 0.3 * np.sqrt((lanes**2).sum() / max(dock.flows.shape)) * interaction.std()
+    own_terms = dock.freight / max(dock.flows.shape) * (t.mean(axis=0).std() + t.mean(axis=1).std())
+    hot = float(max(hot, 0.02 * own_terms, 0.2 * _typical_saving(dock))) or 1.0
+    return hot, 0.05 * hot

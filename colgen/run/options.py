@@ -1,0 +1,67 @@
+"""The options of a run, checked."""
+
+import math
+import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from colgen.problem import validation as valid
+from colgen.problem.rules import Rule
+from colgen.problem.validation import InputError, checked, each, optional, quoted
+from colgen.run.journal import Progress
+
+if TYPE_CHECKING:
+    from colgen.problem.door_problem import Pricer
+
+METHODS = ("auto", "bp", "sweep", "heuristic")
+DEFAULT_TIME_LIMIT = 60.0
+DEFAULT_MEMORY_LIMIT = 4.0
+
+
+def _limit(value: object) -> float:
+    return math.inf if value is None or value == math.inf else valid.amount(value)
+
+
+def _threads(value: object) -> int:
+    if value is not None:
+        return valid.count(1, 1024)(value)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _function(value: object) -> Any:
+    if not callable(value):
+        raise InputError(f"expected a function, found {quoted(value)}")
+    return value
+
+
+def require_choice(what: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{what}: expected one of {', '.join(choices)}, found {quoted(value)}")
+
+
+@attrs.frozen(kw_only=True)
+class Options:
+    """See `colgen.solve` for their meaning."""
+
+    time_limit: float = attrs.field(default=DEFAULT_TIME_LIMIT, converter=checked(_limit))
+    gap: float = attrs.field(default=0.0, converter=checked(valid.amount))
+    threads: int = attrs.field(default=None, converter=checked(_threads))
+    seed: int = attrs.field(default=0, converter=checked(valid.count()))
+    iterations: int | None = attrs.field(
+        default=None, converter=checked(optional(valid.count(least=1)))
+    )
+    memory_limit: float = attrs.field(default=DEFAULT_MEMORY_LIMIT, converter=checked(_limit))
+    rules: tuple[Rule, ...] = attrs.field(default=(), converter=checked(each(_function)))
+    pricers: "tuple[Pricer, ...]" = attrs.field(default=(), converter=checked(each(_function)))
+    knapsack: bool = attrs.field(default=True, converter=checked(valid.flag))
+    progress: Callable[[Progress], object] | None = attrs.field(
+        default=None, converter=checked(optional(_function))
+    )
+
+    def __attrs_post_init__(self) -> None:
+        if not self.knapsack and not self.pricers:
+            raise InputError("knapsack: it can only be left out for another pricer")
