@@ -3,18 +3,23 @@ BIN := .venv/bin
 
 .PHONY: demo test lint
 
-demo: .venv/.installed
+demo: .venv/.has-demo
 	$(BIN)/colgen solve instances/example.json
 
-test: .venv/.installed
+test: .venv/.has-test
 	$(BIN)/pytest -q --numprocesses=auto --maxprocesses=4
 
-lint: .venv/.installed
+# mypy reads the types of what the tests install.
+lint: .venv/.has-test .venv/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
 	$(BIN)/mypy
 
-.venv/.installed: pyproject.toml
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable '.[test,lint]'
+# Each target installs only what it needs. Python compiles to bytecode the few modules that it uses.
+.venv/.has-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --no-compile --editable '.$(if $(filter-out demo,$*),[$*])'
 	touch $@
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv

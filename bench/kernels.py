@@ -9,6 +9,7 @@ import pytest
 from pytest_benchmark.fixture import BenchmarkFixture
 
 import colgen
+from colgen.cli import main
 from colgen.dock.numbered import Dock
 from colgen.heuristic.walk import Start, Terrain
 from colgen.pricing import DoorProblem, knapsack_pricer
@@ -16,7 +17,7 @@ from colgen.pricing import DoorProblem, knapsack_pricer
 
 @pytest.fixture(scope="module", autouse=True)
 def _compiled() -> None:
-    colgen.solve(colgen.generate((2, 2), (1, 1)))
+    main(["compile"])
 
 
 @pytest.mark.parametrize("n_trucks", [20, 100])

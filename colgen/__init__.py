@@ -12,11 +12,11 @@ from colgen.problem.checking import Verdict, check
 from colgen.problem.generator import generate
 from colgen.problem.instance import Door, Instance, Side, Truck
 from colgen.problem.plan import DoorPlan, Plan, Times
+from colgen.problem.progress import Progress
 from colgen.problem.result import Result, Statistics, Status
 from colgen.problem.rules import Pattern, Rule
 from colgen.problem.validation import InputError
 from colgen.report.plots import plot_dock, plot_staffing
-from colgen.run.journal import Progress
 from colgen.solver.solve import solve
 
 __all__ = [

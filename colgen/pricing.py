@@ -1,13 +1,14 @@
 """Extending how door patterns are priced. docs/extending.md shows how.
 
-The names below are public. Every submodule is internal and may change.
+The names below are public. The modules that they come from are internal, and may change.
 """
 
 from colgen.exact.pricers.built_in import knapsack_pricer
 from colgen.exact.pricers.checker import check_pricer
 from colgen.problem.door_problem import Choice, DoorProblem, Priced, Pricer, PricerError
+from colgen.problem.root_solution import Column, RootSolution
 from colgen.problem.rules import Pattern, Rule
-from colgen.solver.root import Column, RootSolution, solve_root
+from colgen.solver.root import solve_root
 
 __all__ = [
     "Choice",

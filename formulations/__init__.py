@@ -8,9 +8,9 @@ import pkgutil
 from collections.abc import Sequence
 
 from colgen import Instance, Result, Rule
-from colgen.dock.numbered import Dock
+from colgen.run.display import Display
 from colgen.run.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options, require_choice
-from colgen.run.state import Run
+from colgen.run.request import Request
 
 __all__ = ["NAMES", "SOLVERS", "export", "lp_bound", "solve"]
 
@@ -51,7 +51,7 @@ def solve(
         memory_limit=memory_limit,
         rules=rules,
     )
-    return runner.solve(Run(Dock.of(instance), options), formulation, solver)
+    return runner.solve(Request(instance, options), formulation, solver, Display())
 
 
 def lp_bound(
@@ -61,7 +61,9 @@ def lp_bound(
     from formulations.engine import runner
 
     require_choice("formulation", formulation, NAMES)
-    return runner.lp_bound(Run(Dock.of(instance), Options(time_limit=time_limit)), formulation)
+    return runner.lp_bound(
+        Request(instance, Options(time_limit=time_limit)), formulation, Display()
+    )
 
 
 def export(instance: Instance, formulation: str, path: str | os.PathLike[str]) -> None:

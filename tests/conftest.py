@@ -7,6 +7,8 @@ from hypothesis import settings
 import colgen
 from colgen.cli import main
 from colgen.heuristic.pool import Heuristic
+from colgen.run.ending import Ending
+from colgen.solver.reach import Reach
 
 INSTANCES = Path(__file__).parent.parent / "instances"
 EXAMPLE = INSTANCES / "example.json"
@@ -15,9 +17,10 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _kernels():
-    colgen.solve(colgen.generate((2, 2), (1, 1)))
+def pytest_sessionstart(session):
+    """Compile once, on all cores, before the tests are shared among processes."""
+    if not hasattr(session.config, "workerinput"):
+        main(["compile"])
 
 
 @pytest.fixture
@@ -34,13 +37,13 @@ def document():
 @pytest.fixture
 def without_heuristic(monkeypatch):
     """On small instances the heuristic finds the optimum, and would hide a proof that is wrong."""
-    monkeypatch.setattr(Heuristic, "improve", lambda *_: None)
+    monkeypatch.setattr(Heuristic, "improve", lambda *_, **__: Ending.ITERATIONS)
 
 
 @pytest.fixture
 def without_special_parts(monkeypatch):
     """Many small instances are linear, and would never reach the searches over patterns."""
-    monkeypatch.setattr("colgen.solver.strategy._run_special_parts", lambda *_: False)
+    monkeypatch.setattr(Reach, "needs_patterns", True)
 
 
 @pytest.fixture

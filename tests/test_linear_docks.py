@@ -8,12 +8,15 @@ import numpy as np
 import pytest
 
 import colgen
-from colgen import Door, Instance, Side, Truck, strategy
+from colgen import Door, Instance, Side, Truck
 from colgen.dock.numbered import Dock
-from colgen.exact.linear import assignment, divisible, search
+from colgen.exact.linear import assignment, divisible, passes
 from colgen.exact.linear.costs import linear_transfer
+from colgen.run.clock import Stopwatch
+from colgen.run.ending import Ending
 from colgen.run.options import Options
 from colgen.run.state import Run
+from colgen.solver import reach, steps, strategy
 from tests import brute_force
 from tests.random_instances import random_instance
 from tests.test_against_brute_force import assert_proven
@@ -83,10 +86,10 @@ def fixed_inbound(n_trucks, doors, rates=(0,), workers=None):
 @pytest.fixture(params=["knapsacks", "model"])
 def one_exact_part(request, monkeypatch):
     """Leave the proof to one part, and end the run once it is settled."""
-    monkeypatch.setattr(strategy, "_QUICK_TRUCKS", 0)
-    monkeypatch.setattr(strategy, "fills_by_load", lambda _: request.param == "knapsacks")
+    monkeypatch.setattr(reach, "_QUICK_TRUCKS", 0)
+    monkeypatch.setattr(steps, "fills_by_load", lambda _: request.param == "knapsacks")
     monkeypatch.setattr(strategy, "_LINEAR_TRIAL_SECONDS", 60)
-    monkeypatch.setattr(strategy, "assign", lambda *_: None)
+    monkeypatch.setattr(steps, "assign", lambda *_: Ending.FINISHED)
     return request.param
 
 
@@ -103,7 +106,7 @@ def test_each_exact_part_from_no_plan(one_exact_part, seed):
 @pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize("seed", range(100, 160))
 def test_the_assignment_first(monkeypatch, seed):
-    monkeypatch.setattr(strategy, "_QUICK_TRUCKS", 0)
+    monkeypatch.setattr(reach, "_QUICK_TRUCKS", 0)
     instance, optimum = linear_case(seed)
     assert_proven(instance, colgen.solve(instance), optimum)
 
@@ -112,9 +115,9 @@ def test_the_assignment_first(monkeypatch, seed):
 def test_the_transport_bound(seed):
     instance, optimum = linear_case(seed)
     if optimum is not None:
-        run = Run(Dock.of(instance), Options())
+        run = Run.start(Dock.of(instance), Options())
         divisible.prove_transport_bound(run, linear_transfer(run.dock))
-        assert run.bound <= optimum * (1 + 1e-9)
+        assert run.bound.value <= optimum * (1 + 1e-9)
 
 
 def test_the_cases_are_varied():
@@ -137,7 +140,7 @@ def test_one_truck_at_each_of_many_doors(crews):
 
 def test_doors_that_fill_by_load():
     result = colgen.solve(fixed_inbound(40, 8))
-    assert (result.status, result.proved_by) == ("optimal", search.SOURCE)
+    assert (result.status, result.proved_by) == ("optimal", passes.SOURCE)
 
 
 def test_a_small_linear_dock_reports_its_pattern_bound():
@@ -150,6 +153,6 @@ def test_time_running_out_at_any_look_at_the_clock(monkeypatch, looks):
     instance = fixed_inbound(8, 3, rates=(90, 55, 42), workers=22)
     optimum = colgen.solve(instance, method="sweep").objective
     ticks = itertools.count(1)
-    monkeypatch.setattr(Run, "seconds", property(lambda _: next(ticks) / looks * 1000))
+    monkeypatch.setattr(Stopwatch, "seconds", property(lambda _: next(ticks) / looks * 1000))
     result = colgen.solve(instance, time_limit=1000)
     assert result.bound <= optimum <= (result.objective or optimum)

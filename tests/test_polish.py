@@ -16,7 +16,7 @@ from colgen.heuristic.polish import polish
 from colgen.problem import shapes
 from colgen.run.options import Options
 from colgen.run.state import Run
-from colgen.solver import strategy
+from colgen.solver import driver
 from tests import brute_force
 from tests.random_instances import random_instance, random_rules
 
@@ -68,12 +68,12 @@ def assert_local_optimum(instance, plan, rules=()):
 def run_with_a_poor_plan(instance, seed, rules=(), **options):
     """Trucks take random doors that have room, and doors their smallest crews."""
     run, random = (
-        Run(Dock.of(instance), Options(rules=rules, **options)),
+        Run.start(Dock.of(instance, tuple(rules)), Options(**options)),
         np.random.default_rng(seed),
     )
     for _ in range(20):
         placements = [_random_placement(side, random) for side in run.dock.sides]
-        if None not in placements and run.offer(tuple(placements)) < math.inf:
+        if None not in placements and run.best.offer(tuple(placements)) < math.inf:
             return run
     return None
 
@@ -101,13 +101,13 @@ def test_a_poor_plan_becomes_a_local_optimum(has_rules, is_short_of_workers):
         rules = random_rules(seed) if has_rules else ()
         run = run_with_a_poor_plan(instance, seed, rules)
         if run is not None and is_short_of_workers:
-            instance = attrs.evolve(instance, workers=run.incumbent.plan.workers + seed % 4)
+            instance = attrs.evolve(instance, workers=run.best.incumbent.plan.workers + seed % 4)
             run = run_with_a_poor_plan(instance, seed, rules)
         if run is not None:
-            before = run.objective
-            polish(run)
-            assert_local_optimum(instance, run.incumbent.plan, rules)
-            improved += run.objective < before
+            before = run.best.objective
+            polish(run.best, run.clock)
+            assert_local_optimum(instance, run.best.incumbent.plan, rules)
+            improved += run.best.objective < before
     assert improved >= 15
 
 
@@ -117,8 +117,8 @@ def test_one_truck_to_a_door_with_doors_to_spare(monkeypatch, workers):
     shape = shapes.Shape(trucks=(7, 8), doors=(10, 12), workers=workers)
     instance = shapes.drawn(shape, np.random.default_rng(1))
     run = run_with_a_poor_plan(instance, seed=1)
-    polish(run)
-    assert_local_optimum(instance, run.incumbent.plan)
+    polish(run.best, run.clock)
+    assert_local_optimum(instance, run.best.incumbent.plan)
 
 
 @pytest.mark.usefixtures("without_heuristic")
@@ -126,7 +126,7 @@ def test_one_truck_to_a_door_with_doors_to_spare(monkeypatch, workers):
 @pytest.mark.parametrize("stop", [{"time_limit": 0}, {"progress": lambda _: True}, {"gap": 1000}])
 def test_a_stopped_run_returns_a_local_optimum(method, stop):
     instance = colgen.generate((9, 9), (4, 4), slack=40)
-    start = run_with_a_poor_plan(instance, seed=1).incumbent.plan
+    start = run_with_a_poor_plan(instance, seed=1).best.incumbent.plan
     result = colgen.solve(instance, method=method, start=start, **stop)
     assert_local_optimum(instance, result.plan)
 
@@ -137,19 +137,18 @@ def test_slow_rules_get_only_a_short_grace(monkeypatch):
         return 1e6
 
     monkeypatch.setattr(polishing, "_GRACE_SECONDS", 0.1)
-    run = run_with_a_poor_plan(colgen.generate((80, 80), (5, 5), slack=40), 1, [slow])
-    run.interrupted = True
-    before, began = run.objective, time.perf_counter()
-    polish(run)
+    run = run_with_a_poor_plan(colgen.generate((80, 80), (5, 5), slack=40), 1, [slow], time_limit=0)
+    before, began = run.best.objective, time.perf_counter()
+    polish(run.best, run.clock)
     assert time.perf_counter() - began < 2
-    assert run.objective < before
+    assert run.best.objective < before
 
 
 def test_a_large_dock_leaves_time_to_polish_and_still_names_its_limit(monkeypatch, example):
     left = []
     monkeypatch.setattr(polishing, "_SECONDS_PER_MOVE", 1)
     monkeypatch.setattr(polishing, "_MOST_TIME_SHARE", 0.9)
-    monkeypatch.setattr(strategy, "polish", lambda run: left.append(run.seconds_left))
+    monkeypatch.setattr(driver, "polish", lambda _, clock: left.append(clock.seconds_left))
     result = colgen.solve(example, method="heuristic", time_limit=3)
     assert left[0] > 0
     assert result.statistics.stopped_by == "time limit"

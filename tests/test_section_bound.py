@@ -19,6 +19,7 @@ from colgen.bounding.spectral import spectral_gap
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
 from colgen.run.budget import Budget
+from colgen.run.clock import Stopwatch
 from colgen.run.options import Options
 from colgen.run.state import Run
 from tests import brute_force
@@ -27,15 +28,15 @@ from tests.random_instances import LINES, OTHER_DOCKS, REAL_DOCKS, random_instan
 
 def section_bound(instance, n_rounds=0):
     """The first bound, or with `n_rounds` the priced one, and so many rounds of branching."""
-    run = Run(Dock.of(instance), Options(threads=1))
-    bound = SectionBound(run)
-    bound.prove_first()
+    run = Run.start(Dock.of(instance), Options(threads=1))
+    bound = SectionBound()
+    bound.prove_first(run)
     if n_rounds:
-        bound.price()
-        with Budget(run) as budget:
+        bound.price(run)
+        with Budget(run.clock, run.options) as budget:
             for _ in range(n_rounds - 1 if bound._tree else 0):
                 bound._tree.improve(budget)
-    return run.bound
+    return run.bound.value
 
 
 def one_each(seed, docks=LINES + REAL_DOCKS):
@@ -116,12 +117,12 @@ def test_branching_comes_close_to_the_optimum_from_below(monkeypatch, lists):
 def test_each_inequality_holds_for_every_set_of_trucks_that_fits(monkeypatch, kind):
     monkeypatch.setattr(semidefinite, "_DESCENTS_TO_SETTLE", 15)
     for seed, instance, _ in feasible_cases(kind, range(300, 320)):
-        run = Run(Dock.of(instance), Options(threads=1))
-        first = FirstBound(run, find_sections(run.dock.transfer))
+        run = Run.start(Dock.of(instance), Options(threads=1))
+        first = FirstBound(run.dock, find_sections(run.dock.transfer), run.bound)
         if not len(first.sections.lengths):
             continue
-        bound = priced.PricedBound.start(first)
-        with Budget(run) as budget:
+        bound = priced.PricedBound.start(first, time_limit=60)
+        with Budget(run.clock, run.options) as budget:
             bound.improve(budget)
         flows, graph = run.dock.flows / run.dock.freight, bound.graph
         sets = np.array(list(itertools.product([0, 1], repeat=sum(flows.shape))))
@@ -129,8 +130,8 @@ def test_each_inequality_holds_for_every_set_of_trucks_that_fits(monkeypatch, ki
         crossing = (a @ flows * (1 - b) + (1 - a) @ flows * b).sum(axis=1)
         shares = np.column_stack([sides[m.number] @ m.sizes / m.total for m in graph.measures])
         for relaxation in bound.relaxations:
-            relaxation.step(run.checkpoint)
-            constant, prices, terms = relaxation.settle(run.checkpoint)
+            relaxation.step(run.clock.checkpoint)
+            constant, prices, terms = relaxation.settle(run.clock.checkpoint)
             claimed = (
                 constant + sets @ prices + (shares[..., None] ** [0, 1, 2] * terms).sum((1, 2))
             )
@@ -148,7 +149,7 @@ def test_a_stop_at_any_look_at_the_clock_leaves_a_valid_bound(monkeypatch, seed)
     for looks in 2 ** np.arange(1, 12):
         ticks = itertools.count(1)
         clock = property(lambda _, ticks=ticks, looks=looks: next(ticks) / looks * 1000)
-        monkeypatch.setattr(Run, "seconds", clock)
+        monkeypatch.setattr(Stopwatch, "seconds", clock)
         bounds.add(colgen.solve(instance, method="heuristic", time_limit=1000, threads=1).bound)
     assert len(bounds) > 2
     assert max(bounds) <= optimum * (1 + 1e-9)
@@ -206,8 +207,10 @@ def test_the_dynamic_program_finds_the_cheapest_counts_on_a_tree(seed):
 
 
 def test_like_ends_of_a_dock_share_a_group_of_one_size():
-    run = Run(Dock.of(colgen.generate(shape="one-each")), Options())
-    bound = priced.PricedBound.start(FirstBound(run, find_sections(run.dock.transfer)))
+    run = Run.start(Dock.of(colgen.generate(shape="one-each")), Options())
+    bound = priced.PricedBound.start(
+        FirstBound(run.dock, find_sections(run.dock.transfer), run.bound), 60
+    )
     assert [(len(group.sections), *group.is_fixed) for group in bound.groups] == [(2, 1, 1)] * 19
 
 

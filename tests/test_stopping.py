@@ -13,6 +13,7 @@ from colgen.exact.pricers.knapsack import Knapsack
 from colgen.exact.scip import branch_and_price, branching, columns, cuts
 from colgen.exact.scip.master import Master
 from colgen.exact.sweep.forward import Forward
+from colgen.run.clock import Stopwatch
 from colgen.run.options import Options
 from colgen.run.state import Run
 
@@ -44,7 +45,7 @@ def test_time_running_out_at_any_look_at_the_clock(
     if not has_heuristic:
         request.getfixturevalue("without_heuristic")
     ticks = itertools.count(1)
-    monkeypatch.setattr(Run, "seconds", property(lambda _: next(ticks) / looks * 1000))
+    monkeypatch.setattr(Stopwatch, "seconds", property(lambda _: next(ticks) / looks * 1000))
     assert_honest(example, solve(example, method, time_limit=1000))
 
 
@@ -132,7 +133,7 @@ def test_a_search_up_to_the_cutoff_settles_a_run_with_large_whole_costs(example)
         label: attrs.evolve(side, doors=[attrs.evolve(door, capacity=None) for door in side.doors])
         for label, side in (("inbound", example.inbound), ("outbound", example.outbound))
     }
-    run = Run(Dock.of(attrs.evolve(example, flows=example.flows * 2000, **sides)), Options())
-    run.offer(run.dock.solution(plan))
-    run.prove(run.cutoff, "a search")
-    assert (run.is_settled, run.bound) == (True, 2000 * OPTIMUM)
+    run = Run.start(Dock.of(attrs.evolve(example, flows=example.flows * 2000, **sides)), Options())
+    run.best.offer(run.dock.solution(plan))
+    run.bound.prove(run.best.cutoff, "a search")
+    assert (run.bound.is_settled, run.bound.value) == (True, 2000 * OPTIMUM)

@@ -60,9 +60,9 @@ def test_tables_never_exceed_the_true_cost_to_go(seed):
     if not all(side.n_doors for side in dock.sides):
         pytest.skip("every door of a side is closed")
     line = find_line(dock)
-    run = Run(line.dock, Options(threads=2))
-    with Budget(run) as budget:
-        chain = Chain(line.dock, 0, line.door_terms[0], run.rule_costs, budget)
+    run = Run.start(line.dock, Options(threads=2))
+    with Budget(run.clock, run.options) as budget:
+        chain = Chain(line.dock, 0, line.door_terms[0], budget)
         packing = packing_tables(chain, WAGE)
         completion = completion_tables(chain, WAGE, Sections(line, 0, chain), halved=False)
 

@@ -15,6 +15,7 @@ from colgen.bounding.priced import PricedBound
 from colgen.dock.mirror import without_mirror_images
 from colgen.dock.numbered import Dock
 from colgen.problem.result import OPTIMALITY_TOLERANCE
+from colgen.run.best import BestPlan
 from colgen.run.budget import Budget
 
 _LEAST_ROUNDS = (3, 2)  # at the root, and below it
@@ -34,9 +35,9 @@ class _Node:
 class SectionTree:
     """The least bound of its leaves holds for the dock."""
 
-    def __init__(self, first: FirstBound):
-        self.first, self.run = first, first.run
-        self.leaves = [_Node(PricedBound.start(first), [-math.inf], 0)]
+    def __init__(self, first: FirstBound, best: BestPlan, time_limit: float):
+        self.first, self._best = first, best
+        self.leaves = [_Node(PricedBound.start(first, time_limit), [-math.inf], 0)]
         # Seconds of work, and the mean bound of the leaves, which moves sooner than the least.
         self._history = [(0.0, -math.inf)]
         self._root_seconds = 0.0
@@ -79,7 +80,7 @@ class SectionTree:
 
     @property
     def gap(self) -> float:
-        ceiling = min(self.run.objective, self.first.dock.cost_ceiling)
+        ceiling = min(self._best.objective, self.first.dock.cost_ceiling)
         return max(ceiling - self.bound, OPTIMALITY_TOLERANCE * ceiling)
 
     @property
@@ -92,14 +93,14 @@ class SectionTree:
             return False
         node = self._lowest
         count, n_groups = node.priced.graph.count, len(node.priced.relaxations)
-        certificates = 32 * count**2 * min(self.run.options.threads, n_groups)
+        certificates = 32 * count**2 * min(budget.n_threads, n_groups)
         lanes = 64 * len(node.priced.graph.lanes)
         budget.reserve(certificates + n_groups * (lanes + _BYTES_PER_VECTOR * count))
-        began = self.run.seconds
+        began = budget.clock.seconds
         node.bounds.append(max(node.bounds[-1], node.priced.improve(budget)))
-        bounds = np.minimum([leaf.bounds[-1] for leaf in self.leaves], self.run.objective)
+        bounds = np.minimum([leaf.bounds[-1] for leaf in self.leaves], self._best.objective)
         mean = np.average(bounds, weights=[0.5**leaf.depth for leaf in self.leaves])
-        self._history.append((self.seconds + self.run.seconds - began, float(mean)))
+        self._history.append((self.seconds + budget.clock.seconds - began, float(mean)))
         if node.depth == 0:
             self._root_seconds = self.seconds
         self.first.prove(self.bound, by_search=self.has_branched)

@@ -4,14 +4,16 @@ import numpy as np
 
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
-from colgen.run.state import Run
+from colgen.run.best import BestBound
 
 
-def prove_by_counting(run: Run) -> None:
-    if reason := obvious_obstacle(run.dock):
-        run.prove_infeasible(reason, "counting")
+def prove_by_counting(dock: Dock, bound: BestBound) -> str | None:
+    """Return why there is no plan, if that is plain."""
+    if obstacle := obvious_obstacle(dock):
+        bound.prove(np.inf, "counting")
     else:
-        run.prove(straight_across_bound(run.dock), "the straight-across bound")
+        bound.prove(straight_across_bound(dock), "the straight-across bound")
+    return obstacle
 
 
 def straight_across_bound(dock: Dock) -> float:

@@ -9,7 +9,9 @@ from colgen.bounding.sections import Sections
 from colgen.bounding.sides import SideBound
 from colgen.bounding.spectral import separate_networks, spectral_gap
 from colgen.bounding.wage import best_wage
-from colgen.run.state import Run
+from colgen.dock.numbered import Dock
+from colgen.run.best import BestBound
+from colgen.run.clock import Clock
 
 SOURCE = "the section bound"
 
@@ -21,25 +23,27 @@ _SECONDS_PER_CUBE = 1.2e-10
 class FirstBound:
     """The priced bound goes on from its sides and its wage."""
 
-    def __init__(self, run: Run, sections: Sections):
-        self.run, self.dock, self.sections = run, run.dock, sections
-        self.sides = [SideBound(run.dock, number, sections) for number in (0, 1)]
+    def __init__(self, dock: Dock, sections: Sections, bound: BestBound):
+        self.dock, self.sections, self._bound = dock, sections, bound
+        self.sides = [SideBound(dock, number, sections) for number in (0, 1)]
         self.wage = 0.0
 
-    def prove_all(self) -> None:
+    def prove_all(self, clock: Clock) -> None:
         """The cheapest bounds come first, in case time runs out."""
         dock = self.dock
         nothing = np.zeros((len(self.sections.lengths), 3))
-        self.prove(self._at_best_wage(nothing))
+        self.prove(self._at_best_wage(clock, nothing))
         networks = separate_networks(dock.flows)
         if len(networks) == 1:
-            self.prove(self._at_best_wage(self._section_costs(dock.flows), near=self.wage))
+            self.prove(
+                self._at_best_wage(clock, self._section_costs(clock, dock.flows), near=self.wage)
+            )
             return
         # Networks that exchange no freight can be parted for nothing, which blinds the spectrum.
         # But each one's own freight must still cross the sections that it spreads over.
-        bound = self._total(nothing, self.wage, is_rough=False)
+        bound = self._total(clock, nothing, self.wage, is_rough=False)
         for members in networks[:_MOST_NETWORKS]:
-            bound += max(0.0, self._crossing_cost(members))
+            bound += max(0.0, self._crossing_cost(clock, members))
             self.prove(bound)
 
     def prove(self, bound: float, by_search: bool = False) -> None:
@@ -48,41 +52,43 @@ class FirstBound:
         rounding = 1e-12 * (dock.cost_ceiling + lengths + self.wage * dock.workers)
         # A bound above the cost of every conceivable plan shows that there is none.
         bound = np.inf if bound - rounding > dock.cost_ceiling else bound - rounding
-        self.run.prove(bound, SOURCE, by_search=by_search)
+        self._bound.prove(bound, SOURCE, by_search=by_search)
 
-    def _at_best_wage(self, costs: Floats2D, near: float | None = None) -> float:
+    def _at_best_wage(self, clock: Clock, costs: Floats2D, near: float | None = None) -> float:
         def rough(wage: float) -> float:
             """Out of time, it ends the comparison on the best so far."""
-            return -np.inf if self.run.limit_reached else self._total(costs, wage, is_rough=True)
+            return (
+                -np.inf if clock.limit_reached else self._total(clock, costs, wage, is_rough=True)
+            )
 
         if self.dock.workers_can_run_out and near is None:
             self.wage = best_wage(rough, self.dock.cost_ceiling)
         elif near:
             self.wage = max((near * factor for factor in (1, 0.9, 1.1, 1.25, 1.5, 2)), key=rough)
-        return self._total(costs, self.wage, near is None or bool(self.run.limit_reached))
+        return self._total(clock, costs, self.wage, near is None or bool(clock.limit_reached))
 
-    def _total(self, costs: Floats2D, wage: float, is_rough: bool) -> float:
+    def _total(self, clock: Clock, costs: Floats2D, wage: float, is_rough: bool) -> float:
         """Divisible freight sees capacities and sections together. Whole trucks see the rest."""
         total = -wage * self.dock.workers
         for side in self.sides:
             grid = side.coarse if is_rough else side.fine
             least = grid.least_cost(costs, side.rates, wage)
-            if side.minds_trucks and not self.run.limit_reached:
+            if side.minds_trucks and not clock.limit_reached:
                 by_truck = side.handling(wage).min(axis=1).sum()
                 least = max(least, by_truck + (side.coarse.least_cost(costs) if costs.any() else 0))
             total += least
         return total
 
-    def _section_costs(self, flows: Floats2D) -> Floats2D:
+    def _section_costs(self, clock: Clock, flows: Floats2D) -> Floats2D:
         """For either side's share of these flows, as `least_cost` takes them."""
-        self.run.checkpoint()
+        clock.checkpoint()
         fewer, more = sorted(flows.shape)
-        has_time = fewer**2 * more * _SECONDS_PER_CUBE < self.run.seconds_left
+        has_time = fewer**2 * more * _SECONDS_PER_CUBE < clock.seconds_left
         gap = spectral_gap(flows) if has_time and len(self.sections.lengths) else 0.0
         return np.outer(self.sections.lengths * gap * flows.sum(), [0, 1, -1])
 
-    def _crossing_cost(self, members: tuple[Bools, Bools]) -> float:
-        costs = self._section_costs(self.dock.flows[np.ix_(*members)])
+    def _crossing_cost(self, clock: Clock, members: tuple[Bools, Bools]) -> float:
+        costs = self._section_costs(clock, self.dock.flows[np.ix_(*members)])
         return sum(
             DivisibleSide(
                 attrs.evolve(side.load, sizes=side.load.sizes * member), side.nesting

@@ -36,7 +36,7 @@ class PricedBound:
     has_arms: bool  # whether each group keeps to one end of the dock
 
     @classmethod
-    def start(cls, first: FirstBound) -> "PricedBound":
+    def start(cls, first: FirstBound, time_limit: float) -> "PricedBound":
         dock, sides = first.dock, first.sides
         grids = [grid for side in sides for grid in side.binding]
         has_forks = any(side.nesting.n_forks for side in sides)
@@ -44,7 +44,7 @@ class PricedBound:
         leading = [0, len(sides[0].binding)]
         ranges = np.stack([grid.ranges() for grid in grids], axis=1)
         whole = groups.whole_dock(first.sections, ranges, leading)
-        work = np.clip(_WORK_PER_SECOND * first.run.options.time_limit, *_WORK)
+        work = np.clip(_WORK_PER_SECOND * time_limit, *_WORK)
         parts = groups.split_up(whole, leading, int(np.clip(work / graph.count, *_GROUPS)))
         if has_arms := not all(side.permitted.all() for side in dock.sides):
             parts = [arm for part in parts for arm in groups.by_arm(part)]

@@ -34,7 +34,7 @@ class SideBound:
         ]
 
     def handling(self, wage: float) -> Floats2D:
-        """[truck, door]: with a crew of its own, and its share of a full door's wages."""
+        """[truck, door]: with a crew of its own, and its share of a full door's payroll."""
         side = self.side
         by_load = side.loads[:, None] / np.maximum(self.load.widths, 1e-300)
         # Either share alone adds up to at most 1 at a door.

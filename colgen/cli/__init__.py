@@ -14,6 +14,7 @@ from colgen.cli import (
     bounds,
     check,
     compare,
+    compile,
     convert,
     export,
     generate,
@@ -21,11 +22,23 @@ from colgen.cli import (
     staffing,
     template,
 )
-from colgen.pricing import PricerError
+from colgen.problem.door_problem import PricerError
 from colgen.problem.validation import InputError
 from colgen.report.wording import printable
 
-_COMMANDS = (solve, check, compare, staffing, batch, bounds, export, template, convert, generate)
+_COMMANDS = (
+    solve,
+    check,
+    compare,
+    staffing,
+    batch,
+    bounds,
+    export,
+    template,
+    convert,
+    generate,
+    compile,
+)
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141

@@ -2,20 +2,20 @@
 
 import argparse
 import sys
+import time
 
 import attrs
 
 from colgen.cli import arguments as declare
 from colgen.cli import shared
-from colgen.dock.numbered import Dock
+from colgen.cli.live import live_display
 from colgen.files import json_syntax
 from colgen.problem.instance import Instance
 from colgen.problem.result import Result, Status
-from colgen.report.progress import live_progress
 from colgen.report.summary import show_heading
 from colgen.report.terminal import Terminal
 from colgen.report.wording import percent, with_unit
-from colgen.run.state import Run
+from colgen.run.request import Request, StopSwitch
 
 SUMMARY = "set the LP bound of the paper's model beside ours"
 
@@ -40,19 +40,17 @@ def run(arguments: argparse.Namespace) -> int:
 
     options = shared.limits(arguments)
     instance = shared.read_instance(arguments)
-    dock = Dock.of(instance)
 
     bounds: dict[str, float | None] = {}
-    time_left, interrupted = options.time_limit, False
+    began, stop = time.perf_counter(), StopSwitch()
+    for_lp = attrs.evolve(options, time_limit=_LP_SHARE * options.time_limit)
     for name in ("ika", "tight"):
-        state = Run(dock, attrs.evolve(options, time_limit=_LP_SHARE * options.time_limit))
-        state.interrupted = interrupted
-        with live_progress(Terminal(sys.stderr), state):
-            bounds[f"{name}_lp"] = runner.lp_bound(state, name)
-        time_left, interrupted = max(0.0, time_left - state.seconds), state.interrupted
-    state = Run(dock, attrs.evolve(options, time_limit=time_left))
-    state.interrupted, state.needs_root_bound = interrupted, True
-    result = shared.solve_with_progress(state, "auto", arguments)
+        with live_display(Terminal(sys.stderr)) as display:
+            bounds[f"{name}_lp"] = runner.lp_bound(Request(instance, for_lp, stop), name, display)
+    time_left = max(0.0, options.time_limit - (time.perf_counter() - began))
+    for_rest = attrs.evolve(options, time_limit=time_left)
+    request = Request(instance, for_rest, stop, needs_root_bound=True)
+    result = shared.solve_with_progress(request, "auto", arguments)
     bounds["pattern_lp"] = result.root_bound
     # The run gives a little away on every LP bound, for SCIP's tolerance. Here that would confuse.
     before_search = result.statistics.bound_before_search

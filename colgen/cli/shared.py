@@ -16,6 +16,7 @@ from typing import Any
 import attrs
 
 from colgen.cli import plugins
+from colgen.cli.live import live_display
 from colgen.files import json_instance, reading, writing
 from colgen.files.tables.options import TableOptions
 from colgen.planning.series import Series
@@ -24,12 +25,11 @@ from colgen.problem.plan import Plan
 from colgen.problem.rates import CrewOptions
 from colgen.problem.result import Result
 from colgen.problem.validation import InputError, located
-from colgen.report.progress import live_progress
 from colgen.report.terminal import Terminal
 from colgen.report.wording import printable
 from colgen.run.options import METHODS, Options
-from colgen.run.state import Run
-from colgen.solver import solve as solver
+from colgen.run.request import Request
+from colgen.solver.solve import execute
 
 
 def crew_options(arguments: Namespace) -> CrewOptions:
@@ -109,22 +109,22 @@ def emit_instance(instance: Instance, output: str | None) -> None:
         writing.write(instance, output)
 
 
-def solve_with_progress(run: Run, method: str, arguments: Namespace) -> Result:
+def solve_with_progress(request: Request, method: str, arguments: Namespace) -> Result:
     with (
         located(arguments.file),
         users_output_aside(arguments),
-        live_progress(Terminal(sys.stderr), run),
+        live_display(Terminal(sys.stderr)) as display,
     ):
         if method in METHODS:
-            return solver.execute(run, method, notify)
+            return execute(request, method, display)
         from formulations.engine import runner
 
-        return runner.solve(run, method, getattr(arguments, "solver", "scip"))
+        return runner.solve(request, method, getattr(arguments, "solver", "scip"), display)
 
 
 def series(arguments: Namespace) -> Series:
     return Series(
-        limits(arguments), lambda run: solve_with_progress(run, arguments.method, arguments)
+        limits(arguments), lambda request: solve_with_progress(request, arguments.method, arguments)
     )
 
 

@@ -7,7 +7,6 @@ from contextlib import ExitStack
 import formulations
 from colgen.cli import arguments as declare
 from colgen.cli import shared
-from colgen.dock.numbered import Dock
 from colgen.files import json_plan, writing
 from colgen.problem.instance import Instance
 from colgen.problem.result import Result
@@ -16,7 +15,7 @@ from colgen.problem.workload import Change, costed
 from colgen.report.summary import show_result
 from colgen.report.terminal import Terminal
 from colgen.run.options import METHODS
-from colgen.run.state import Run
+from colgen.run.request import Request
 
 SUMMARY = "find the best plan"
 
@@ -39,17 +38,16 @@ def run(arguments: argparse.Namespace) -> int:
     shared.require_suitable_solver(arguments)
     shared.require_writable(arguments.output, writing.PLAN_SUFFIXES, arguments)
     instance = shared.read_instance(arguments)
-    state = Run(Dock.of(instance), options)
     baseline = None
     if arguments.baseline is not None:
         baseline = shared.read_plan(arguments.baseline, instance, arguments)
         with located(arguments.baseline):
             costed(instance, baseline)
-        state.starts = [baseline]
+    request = Request(instance, options, starts=[] if baseline is None else [baseline])
 
     # Ctrl-C is caught until the end, so that a second press cannot lose the plan.
-    with state.catching_interrupts():
-        result = shared.solve_with_progress(state, arguments.method, arguments)
+    with request.stop.on_ctrl_c():
+        result = shared.solve_with_progress(request, arguments.method, arguments)
         change = None
         if baseline is not None and result.plan is not None:
             with shared.users_output_aside(arguments):

@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from colgen.arrays import Bools2D, Floats, Floats2D, Ints
+from colgen.dock.rule_costs import RuleCosts
 from colgen.problem.checking import CAPACITY_MARGIN
 from colgen.problem.instance import SIDE_NAMES, Instance, Side
 from colgen.problem.plan import DoorPlan, Plan
@@ -81,13 +82,12 @@ class Dock:
     rules: tuple[Rule, ...] = ()
 
     @classmethod
-    def of(cls, instance: Instance) -> "Dock":
+    def of(cls, instance: Instance, rules: tuple[Rule, ...] = ()) -> "Dock":
         inbound = _dock_side(instance.inbound, instance.flows.sum(axis=1))
         outbound = _dock_side(instance.outbound, instance.flows.sum(axis=0))
         transfer = instance.transfer[np.ix_(inbound.doors, outbound.doors)]
-        return cls(
-            instance, (inbound, outbound), instance.flows.copy(), transfer, instance.worker_total
-        )
+        flows = instance.flows.copy()
+        return cls(instance, (inbound, outbound), flows, transfer, instance.worker_total, rules)
 
     def reordered(self, inbound: Ints, outbound: Ints) -> "Dock":
         """The same dock, with its doors numbered in the given orders."""
@@ -100,6 +100,11 @@ class Dock:
     def flows_from(self, side: int) -> Floats2D:
         """The flows, with a row per truck of `side`."""
         return np.ascontiguousarray(self.flows.T) if side else self.flows
+
+    @cached_property
+    def rule_costs(self) -> RuleCosts:
+        doors, loads = zip(*((side.doors, side.loads) for side in self.sides), strict=True)
+        return RuleCosts(self.instance, self.rules, doors, loads)
 
     @property
     def n_routes(self) -> int:

@@ -2,11 +2,11 @@
 
 import functools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from colgen.dock.numbered import Dock
-from colgen.problem.instance import SIDE_NAMES
-from colgen.problem.rules import Pattern, extra_cost
+from colgen.arrays import Floats, Ints
+from colgen.problem.instance import SIDE_NAMES, Instance
+from colgen.problem.rules import Pattern, Rule, extra_cost
 
 _REMEMBERED = 1 << 19
 
@@ -14,15 +14,22 @@ _REMEMBERED = 1 << 19
 class RuleCosts:
     """A set of trucks is a bit mask here, of any length."""
 
-    def __init__(self, dock: Dock):
-        self._rules = dock.rules
-        named = (dock.instance.inbound, dock.instance.outbound)
+    def __init__(
+        self,
+        instance: Instance,
+        rules: Sequence[Rule],
+        doors: Sequence[Ints],
+        loads: Sequence[Floats],
+    ):
+        """By side: each door's position in the instance, and each truck's load."""
+        self._rules = rules
+        named = (instance.inbound, instance.outbound)
         self.truck_names = [[truck.name for truck in side.trucks] for side in named]
         self.door_names = [
-            [own.doors[position].name for position in side.doors]
-            for own, side in zip(named, dock.sides, strict=True)
+            [side.doors[position].name for position in positions]
+            for side, positions in zip(named, doors, strict=True)
         ]
-        self._loads = [side.loads.tolist() for side in dock.sides]
+        self._loads = [by_truck.tolist() for by_truck in loads]
         self.extra = functools.lru_cache(_REMEMBERED)(self._extra)
 
     def pattern(self, side: int, door: int, crew: int, mask: int) -> Pattern:

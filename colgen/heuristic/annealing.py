@@ -11,16 +11,19 @@ on, and a promising state gets its exact crews before it is kept.
 
 import numpy as np
 
+from colgen.arrays import Floats2D
+from colgen.dock.crew_table import choose_crews
 from colgen.heuristic.accounting import (
+    copy_into,
     is_overfull,
     overfull_doors,
     recount,
     sum_of,
+    transfer_cost,
     update_table,
     workers_hired,
 )
 from colgen.heuristic.moves import exchange_doors, redeal, swap_trucks
-from colgen.heuristic.staffing import keep_if_best
 from colgen.heuristic.state import Walk, Walker
 from colgen.kernels import helper, kernel
 
@@ -50,12 +53,12 @@ def anneal(
             for door in range(len(side.limit)):
                 redeal(side, walk, door, temperature)
 
-        # Priced cost less the wage bill is a lower bound on true cost, so it can screen states.
+        # Priced cost less the payroll is a lower bound on true cost, so it can screen states.
         to_beat = -np.inf
         if overfull_doors(other) == 0:
             to_beat = walk.best_cost[0] + wage * walk.workers - sum_of(other.door_cost)
         if swap_trucks(side, walk, temperature, to_beat):
-            keep_if_best(side, other, turn % 2 == 0, walk)
+            _keep_if_best(side, other, turn % 2 == 0, walk)
 
         _adapt_penalties(side, walk)
         if wage > 0:
@@ -65,6 +68,35 @@ def anneal(
                 walk.wage[0] = _clamped(wage * factor, walk.least_wage)
         if turn % 2 == 1:
             temperature *= cooling
+
+
+@helper
+def _keep_if_best(side: Walker, other: Walker, side_is_inbound: bool, walk: Walk) -> None:
+    """Staff the turn's best state exactly, and keep it if it is the walk's best plan."""
+    recount(side, side.best_door_of, walk.wage[0])
+    _cost_crews(side, walk.crew_costs, 0 if side_is_inbound else len(other.limit))
+    _cost_crews(other, walk.crew_costs, len(side.limit) if side_is_inbound else 0)
+    counted = walk.crew_table.shape[1] - 1
+    choose_crews(walk.crew_costs, walk.crew_table, counted, walk.crews)
+
+    cost = walk.crew_table[-1, counted] + transfer_cost(side, side.best_door_of)
+    if cost < walk.best_cost[0] and overfull_doors(side) == 0:
+        walk.best_cost[0] = cost
+        copy_into(side.best_door_of, side.kept_door_of)
+        copy_into(other.door_of[: other.n_trucks], other.kept_door_of)
+        copy_into(walk.crews, walk.best_crews)
+    recount(side, side.door_of, walk.wage[0])
+
+
+@helper
+def _cost_crews(side: Walker, costs: Floats2D, first_row: int) -> None:
+    for door in range(len(side.limit)):
+        is_open = side.door_trucks[door] > 0
+        costs[first_row + door, 0] = np.inf if is_open else 0.0
+        for crew in range(1, side.rates.shape[1]):
+            rate = side.rates[door, crew]
+            is_allowed = is_open and rate < np.inf
+            costs[first_row + door, crew] = side.door_load[door] * rate if is_allowed else np.inf
 
 
 @helper

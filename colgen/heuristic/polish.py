@@ -7,18 +7,19 @@ a turn scans every neighbour and takes only gains.
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
 import numpy as np
 
 from colgen.arrays import Ints
+from colgen.dock.crews import CrewChoice, CrewChooser
 from colgen.dock.numbered import Dock, Placement, Solution
 from colgen.heuristic.neighbours import scan_doors, scan_trucks
 from colgen.heuristic.placed import PlacedSide, Terms, placed
-from colgen.heuristic.staffer import Staffer, Staffing
-from colgen.heuristic.staffing import staff
 from colgen.heuristic.survey import Survey, tabulate, take_survey
-from colgen.run.state import Run, Stopped
+from colgen.run.best import BestPlan
+from colgen.run.clock import Clock
+from colgen.run.ending import Ending, Stopped
 
 _GRACE_SECONDS = 0.5  # once the run has been told to stop
 _LEAST_GAIN = 1e-11  # of the plan's cost; anything less may be a rounding error
@@ -31,26 +32,20 @@ _SECONDS_PER_RULED_NEIGHBOUR = 6e-4
 _MOST_TIME_SHARE = 0.15
 
 
-def polish(run: Run) -> None:
-    """Offer the run a local optimum, or what a short grace past its limits gets on the way."""
-    if run.incumbent is None or run.is_settled or (run.interrupted and not _is_compiled()):
+def polish(best: BestPlan, clock: Clock) -> None:
+    """Offer a local optimum, or what a short grace past the clock's limits gets on the way."""
+    if best.incumbent is None:
         return
-    descent = _Descent(run, run.incumbent.solution)
+    descent = _Descent(best.dock, clock, best.incumbent.solution)
     with suppress(Stopped):
         descent.descend()
     inbound, outbound = (Placement(side.door_of, side.crews) for side in descent.sides)
-    run.offer((inbound, outbound))
+    best.offer((inbound, outbound))
 
 
-@contextmanager
-def leaving_time_to_polish(run: Run) -> Iterator[None]:
-    """End the other parts early, so that the polish seldom needs its grace."""
-    left = run.seconds_left
-    reserve = min(_expected_seconds(run.dock), _MOST_TIME_SHARE * left)
-    with run.allotting(1, left - reserve):
-        yield
-        if run.limit_reached == "time limit":
-            run.stopped_by = "time limit"  # though the polish may leave a little of it
+def seconds_to_keep(dock: Dock, clock: Clock) -> float:
+    """The other parts end so much early, so that the polish seldom needs its grace."""
+    return min(_expected_seconds(dock), _MOST_TIME_SHARE * clock.seconds_left)
 
 
 def _expected_seconds(dock: Dock) -> float:
@@ -61,17 +56,11 @@ def _expected_seconds(dock: Dock) -> float:
     return moves * _SECONDS_PER_MOVE + swaps * _SECONDS_PER_SWAP
 
 
-def _is_compiled() -> bool:
-    """Ctrl-C cuts the compiling short, and must not then wait for it here."""
-    kernels = (tabulate, take_survey, scan_trucks, scan_doors, staff)
-    return all(getattr(kernel, "signatures", True) for kernel in kernels)
-
-
 class _Descent:
     """`sides` holds a valid plan at every look at the clock."""
 
-    def __init__(self, run: Run, start: Solution):
-        self.run, self.dock = run, run.dock
+    def __init__(self, dock: Dock, clock: Clock, start: Solution):
+        self.dock, self.clock = dock, clock
         self.deadline = math.inf
         self.flows = [self.dock.flows_from(number) for number in (0, 1)]
         self.transfers = [self.dock.transfer, np.ascontiguousarray(self.dock.transfer.T)]
@@ -79,8 +68,8 @@ class _Descent:
         self.surveys = [Survey.blank(side.n_trucks, side.n_doors) for side in self.dock.sides]
         # Where the other side's table takes each truck to be.
         self.tabled_door_of = [np.full(side.n_trucks, -1) for side in self.dock.sides]
-        self.staffer = Staffer(run)
-        self.hiring_cost = np.zeros(2 * self.staffer.most_hired + 1)
+        self.chooser = CrewChooser(dock)
+        self.hiring_cost = np.zeros(2 * self.chooser.most_hired + 1)
         self.idle = np.zeros(1, np.int64)
         self._staff_anew()
 
@@ -96,7 +85,7 @@ class _Descent:
         side = self.sides[number]
         n_trucks, n_doors = side.table.shape
         self._update_table(number)
-        before = self.staffing.cost + _transfer_cost(side, side.door_of)
+        before = self.choice.cost + _transfer_cost(side, side.door_of)
         terms = Terms(
             hiring_cost=self.hiring_cost,
             idle=self.idle,
@@ -119,7 +108,7 @@ class _Descent:
             self._try(number, door_of, (first, second), terms.least_gain)
 
         self._keep_staffed(number)
-        after = self.staffing.cost + _transfer_cost(side, side.door_of)
+        after = self.choice.cost + _transfer_cost(side, side.door_of)
         return after < before - terms.least_gain / 2
 
     def _update_table(self, number: int) -> None:
@@ -170,32 +159,30 @@ class _Descent:
             side.table[truck, side.door_of[truck]] - side.table[truck, door_of[truck]]
             for truck in (door_of != side.door_of).nonzero()[0].tolist()
         )
-        if staffing := self.staffer.revised(
-            self.staffing, number, door_of, doors, saving - least_gain
-        ):
+        if choice := self.chooser.revised(self.choice, number, door_of, doors, saving - least_gain):
             side.door_of[:] = door_of
-            self._adopt(staffing)
+            self._adopt(choice)
 
     def _keep_staffed(self, number: int) -> None:
         if not np.array_equal(self.sides[number].door_of, self.staffed_door_of[number]):
             self._staff_anew()
 
     def _staff_anew(self) -> None:
-        self._adopt(self.staffer.best([side.door_of for side in self.sides]))
+        self._adopt(self.chooser.best([side.door_of for side in self.sides]))
 
-    def _adopt(self, staffing: Staffing) -> None:
+    def _adopt(self, choice: CrewChoice) -> None:
         """Sum the doors afresh too, so that rounding errors do not pile up."""
-        self.staffing = staffing
+        self.choice = choice
         self.staffed_door_of = [side.door_of.copy() for side in self.sides]
-        self.hiring_cost[:] = staffing.hiring_cost
-        self.idle[0] = self.dock.workers - staffing.crews.sum()
+        self.hiring_cost[:] = choice.hiring_cost
+        self.idle[0] = self.dock.workers - choice.crews.sum()
         first = 0
         for side, data in zip(self.sides, self.dock.sides, strict=True):
             rows = first + np.arange(data.n_doors)
             side.door_load[:] = data.door_loads(side.door_of)
             side.door_trucks[:] = np.bincount(side.door_of, minlength=data.n_doors)
-            side.crews[:] = staffing.crews[rows]
-            side.door_cost[:] = staffing.costs[rows, side.crews]
+            side.crews[:] = choice.crews[rows]
+            side.door_cost[:] = choice.costs[rows, side.crews]
             first += data.n_doors
 
     def _slices(self, count: int, work_each: int) -> Iterator[tuple[int, int]]:
@@ -206,10 +193,10 @@ class _Descent:
 
     def _checkpoint(self) -> None:
         # A gap that is small enough is no reason to hurry.
-        if self.deadline == math.inf and self.run.limit_reached not in (None, "gap"):
+        if self.deadline == math.inf and self.clock.limit_reached not in (None, Ending.GAP):
             self.deadline = time.perf_counter() + _GRACE_SECONDS
         if time.perf_counter() > self.deadline:
-            raise Stopped("time limit")
+            raise Stopped(Ending.TIME)
 
 
 def _transfer_cost(side: PlacedSide, door_of: Ints) -> float:

@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.dock.numbered import Placement, Solution
+from colgen.dock.numbered import Dock, Placement, Solution
 from colgen.dock.rule_costs import mask_of, members
-from colgen.run.state import Run
 
 _Place = tuple[int, int]  # side and door
 
@@ -26,8 +25,8 @@ class _Door(NamedTuple):
 
 
 class RuleWalk:
-    def __init__(self, run: Run, start: Solution, seed: int):
-        self.dock, self.extra = run.dock, run.rule_costs.extra
+    def __init__(self, dock: Dock, start: Solution, seed: int):
+        self.dock, self.extra = dock, dock.rule_costs.extra
         self.random = random.Random(seed)
         self.door_of = [placement.door_of.copy() for placement in start]
         self.flows = [self.dock.flows_from(side) for side in (0, 1)]

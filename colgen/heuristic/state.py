@@ -33,12 +33,12 @@ class Walker(NamedTuple):
 
     door_load: Floats
     door_trucks: Ints
-    door_cost: Floats  # handling, wages and penalty
+    door_cost: Floats  # handling, payroll and penalty
     door_waste: Floats  # the part of that above the least rate
     contents_cost: Floats2D  # [door, other door]: the transfer cost of its trucks there
     exchange: Ints2D  # work space: two numbers per door
     dealt: Ints  # work space: the trucks that two doors share out anew
-    least_rate: Floats  # one number: handling and wages per unit at the best full door
+    least_rate: Floats  # one number: handling and payroll per unit at the best full door
     penalty: Floats  # by door: the charge per unit of overload
     least_penalty: float
 
@@ -56,5 +56,6 @@ class Walk(NamedTuple):
     best_cost: Floats  # one number
     best_crews: Ints
 
-    staffed_cost: Floats2D  # work space: [doors staffed, workers]
-    staffed_crew: Ints2D
+    crew_costs: Floats2D  # these three are work space for `choose_crews`
+    crew_table: Floats2D
+    crews: Ints

@@ -137,8 +137,9 @@ class Terrain:
             exponentials=random.exponential(size=N_EXPONENTIALS),
             best_cost=np.array([np.inf]),
             best_crews=np.zeros(n_doors, np.int64),
-            staffed_cost=np.zeros((n_doors + 1, counted + 1)),
-            staffed_crew=np.zeros((n_doors, counted + 1), np.int64),
+            crew_costs=np.full((n_doors, max(side.rates.shape[1] for side in dock.sides)), np.inf),
+            crew_table=np.zeros((n_doors + 1, counted + 1)),
+            crews=np.zeros(n_doors, np.int64),
         )
 
 

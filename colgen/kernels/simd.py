@@ -2,8 +2,8 @@
 
 LLVM keeps them in vector registers, of whatever width the processor has. Its own vectoriser cannot
 do that for loops this short: it leaves each running minimum in memory, behind checks for overlap.
-`Simd` values have +, − and ×, with each other or with a number on the right, and the functions below.
-Each function's Python body says what it does.
+`Simd` values have +, − and ×, with each other or with a number on the right, and the functions
+below. Each function's Python body says what it does.
 """
 
 import operator

@@ -5,14 +5,12 @@ from typing import Any
 
 import attrs
 
-from colgen.dock.numbered import Dock
 from colgen.planning.series import Series
 from colgen.problem.checking import check
 from colgen.problem.instance import Instance
 from colgen.problem.rates import CrewOptions
 from colgen.problem.result import Result
 from colgen.problem.validation import InputError
-from colgen.run.state import Run
 
 PAPER_SCENARIOS = {"S1": (3, 3), "S2": (2, 4)}
 FREE = "SB"
@@ -45,13 +43,12 @@ def compare_in(
             results[name] = None
         else:
             fixed = attrs.evolve(instance, inbound=inbound, outbound=outbound)
-            results[name] = series.solve(Run(Dock.of(fixed), series.options))
+            results[name] = series.solve(series.request(fixed))
 
     # Without a stated total, each scenario brings its own workers, and may have more than are free.
-    free = Run(Dock.of(instance), series.options)
     plans = [result.plan for result in results.values() if result and result.plan]
-    free.starts = [plan for plan in plans if check(instance, plan, series.options.rules).feasible]
-    return results | {FREE: series.solve(free)}
+    starts = [plan for plan in plans if check(instance, plan, series.options.rules).feasible]
+    return results | {FREE: series.solve(attrs.evolve(series.request(instance), starts=starts))}
 
 
 def saving(fixed: Result | None, free: Result | None) -> float | None:

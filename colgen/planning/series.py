@@ -3,25 +3,28 @@
 from collections.abc import Callable
 from typing import Any
 
+from colgen.problem.instance import Instance
 from colgen.problem.result import Result
+from colgen.run.display import Display
 from colgen.run.options import METHODS, Options, require_choice
-from colgen.run.state import Run
-from colgen.solver import solve as solver
+from colgen.run.request import Request, StopSwitch
+from colgen.solver.solve import execute
 
 
 class Series:
-    def __init__(self, options: Options, execute: Callable[[Run], Result]):
+    def __init__(self, options: Options, solve: Callable[[Request], Result]):
         self.options = options
-        self.interrupted = False
-        self._execute = execute
+        self.solve = solve
+        self._stop = StopSwitch()
 
     @classmethod
     def with_keywords(cls, method: str = "auto", **options: Any) -> "Series":
         require_choice("method", method, METHODS)
-        return cls(Options(**options), lambda run: solver.execute(run, method, solver.log_notice))
+        return cls(Options(**options), lambda request: execute(request, method, Display()))
 
-    def solve(self, run: Run) -> Result:
-        run.interrupted = self.interrupted
-        result = self._execute(run)
-        self.interrupted = run.interrupted or run.limit_reached == "callback"
-        return result
+    @property
+    def interrupted(self) -> bool:
+        return self._stop.cause is not None
+
+    def request(self, instance: Instance) -> Request:
+        return Request(instance, self.options, self._stop)

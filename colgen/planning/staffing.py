@@ -11,7 +11,6 @@ from colgen.problem import validation as valid
 from colgen.problem.instance import Instance
 from colgen.problem.result import OPTIMALITY_TOLERANCE, Result, Status
 from colgen.problem.validation import InputError, located
-from colgen.run.state import Run
 
 
 def staffing(
@@ -29,7 +28,7 @@ def staffing(
 def staffing_in(
     series: Series, instance: Instance, between: tuple[int, int] | None
 ) -> dict[int, Result]:
-    fewest, most = 0, Run(Dock.of(instance), series.options).dock.useful_workers
+    fewest, most = 0, Dock.of(instance, series.options.rules).useful_workers
     if between is not None:
         with located("between"):
             ends = valid.each(valid.count())(between)
@@ -46,12 +45,13 @@ def staffing_in(
             continue
         if above is not None and series.interrupted:
             break
-        run = Run(Dock.of(attrs.evolve(instance, workers=workers)), series.options)
-        run.seeks_remedy = above is None
+        request = series.request(attrs.evolve(instance, workers=workers))
         if above is not None and above.plan is not None:
-            run.starts = [above.plan]
-            run.prove(above.bound or 0, "the bound for one more worker", by_search=True)
-        results[workers] = above = series.solve(run)
+            known = (above.bound or 0, "the bound for one more worker")
+            request = attrs.evolve(
+                request, starts=[above.plan], known_bound=known, seeks_remedy=False
+            )
+        results[workers] = above = series.solve(request)
         if above.plan is None:
             break
     return _tidied(dict(sorted(results.items())))

@@ -1,4 +1,4 @@
-"""The time, memory and threads that a sweep may take."""
+"""The time, memory and threads that a part of the solver may take."""
 
 import itertools
 import math
@@ -8,7 +8,10 @@ from typing import TypeVar
 
 import psutil
 
-from colgen.run.state import Run, Stopped
+from colgen.run.clock import Clock
+from colgen.run.ending import Ending, Stopped
+from colgen.run.options import Options
+from colgen.system.resources import available_memory
 
 P = TypeVar("P")
 R = TypeVar("R")
@@ -17,12 +20,12 @@ _PARTS_PER_WAVE = 2048
 
 
 class Budget:
-    def __init__(self, run: Run, share_of_time: float = 1.0):
-        self._run = run
-        self._deadline = run.seconds + run.seconds_left * share_of_time
-        self._threads = ThreadPoolExecutor(run.options.threads, "sweep")
+    def __init__(self, clock: Clock, options: Options):
+        self.clock, self.n_threads = clock, options.threads
+        self._threads = ThreadPoolExecutor(options.threads, "colgen")
+        self._is_closed = False
         self._process = psutil.Process()
-        allowed = min(run.options.memory_limit * 2**30, 0.9 * psutil.virtual_memory().available)
+        allowed = min(options.memory_limit * 2**30, 0.9 * available_memory())
         self._most_memory = self._process.memory_info().rss + allowed
         # Asking the system is slow, so small requests draw on what was free the last time.
         self._unchecked_room = -math.inf
@@ -30,13 +33,16 @@ class Budget:
     def __enter__(self) -> "Budget":
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        self._is_closed = True  # after an exception, some threads may still be at work
         self._threads.shutdown(cancel_futures=True)
+        if isinstance(error, MemoryError):
+            raise Stopped(Ending.MEMORY) from error
 
     def checkpoint(self) -> None:
-        self._run.checkpoint()
-        if self._run.seconds > self._deadline:
-            raise Stopped("time limit")
+        if self._is_closed:
+            raise Stopped(Ending.INTERRUPT)
+        self.clock.checkpoint()
 
     def free_memory(self) -> float:
         return self._most_memory - self._process.memory_info().rss
@@ -47,7 +53,7 @@ class Budget:
         if n_bytes > self._unchecked_room:
             self._unchecked_room = self.free_memory() / 4
             if n_bytes > 4 * self._unchecked_room:
-                raise Stopped("memory limit")
+                raise Stopped(Ending.MEMORY)
         self._unchecked_room -= n_bytes
 
     def slices(self, count: int, size: int) -> Iterator[slice]:
@@ -57,7 +63,7 @@ class Budget:
             yield slice(start, min(start + size, count))
 
     def share(self, work: Callable[[P], R], parts: Iterable[P]) -> list[R]:
-        """Do each part on some thread. The results keep their order, so a sweep repeats exactly."""
+        """Do each part on some thread. The results keep their order, so a run repeats exactly."""
 
         def checked(part: P) -> R:
             self.checkpoint()

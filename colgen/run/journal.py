@@ -1,57 +1,50 @@
-"""What a run looks like from outside while it lasts."""
+"""A run's story: the work done, its phases and improvements, and telling the callback of them."""
 
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from itertools import pairwise
 
 import attrs
 
-from colgen.problem.result import relative_gap
+from colgen.problem.progress import Progress
+from colgen.run.ending import Ending
+from colgen.run.request import StopSwitch
 
 _INTERVAL = 0.1  # seconds
 
 
-@attrs.frozen(kw_only=True)
-class Progress:
-    """A run at one moment.
+@attrs.define
+class Counters:
+    """See `Statistics` for their meaning."""
 
-    Attributes:
-        phase: The part of the solver that is running.
-        objective: The best plan's total time; `None` until there is one.
-        bound: No plan takes less time; `None` once it is proven that there is no plan.
-    """
-
-    seconds: float
-    phase: str
-    objective: float | None
-    bound: float | None
-    columns: int
-    nodes: int
-
-    @property
-    def gap(self) -> float | None:
-        """(objective − bound) / bound, as a fraction."""
-        return relative_gap(self.objective, self.bound)
+    columns: int = 0
+    nodes: int = 0
+    labels: int = 0
+    pricing_rounds: int = 0
+    pricer_seconds: defaultdict[str, float] = attrs.field(factory=lambda: defaultdict(float))
 
 
 class Journal:
-    """Records a run's phases and improvements, and keeps the user's callback informed."""
-
-    def __init__(self, callback: Callable[[Progress], object] | None, look: Callable[[], Progress]):
+    def __init__(
+        self,
+        look: Callable[[], Progress],
+        callback: Callable[[Progress], object] | None,
+        stop: StopSwitch,
+    ):
         self.phase = "starting"
         self.history: list[tuple[float, float | None, float | None]] = []
-        self._callback = callback
-        self._look = look
+        self._look, self._callback, self._stop = look, callback, stop
         self._entered: list[tuple[str, float]] = []
         self._lock = threading.Lock()
         self._next_call = 0.0
-        self._stop = False
+        self._has_said_stop = False
 
     def enter(self, phase: str) -> None:
         if phase != self.phase:
             self.phase = phase
-            self._entered.append((phase, time.perf_counter()))
+            self._entered.append((phase, self._look().seconds))
             self._call()
 
     def improved(self) -> None:
@@ -64,14 +57,13 @@ class Journal:
         self.history.append((now.seconds, now.objective, now.bound))
         self._call()
 
-    def wants_stop(self) -> bool:
+    def call_if_due(self) -> None:
         if self._callback and time.perf_counter() >= self._next_call and not self._lock.locked():
             self._call()
-        return self._stop
 
     def phase_seconds(self) -> dict[str, float]:
         seconds: dict[str, float] = {}
-        for (phase, began), (_, ended) in pairwise([*self._entered, ("", time.perf_counter())]):
+        for (phase, began), (_, ended) in pairwise([*self._entered, ("", self._look().seconds)]):
             seconds[phase] = seconds.get(phase, 0.0) + ended - began
         return seconds
 
@@ -79,10 +71,13 @@ class Journal:
         if self._callback is None:
             return
         with self._lock:
-            if not self._stop:
-                try:
-                    self._stop = bool(self._callback(self._look()))
-                except BaseException:
-                    self._stop = True  # so that the other threads stop too
-                    raise
-                self._next_call = time.perf_counter() + _INTERVAL
+            if self._has_said_stop:
+                return
+            says_stop = True  # after an exception too, so that the other threads stop
+            try:
+                says_stop = bool(self._callback(self._look()))
+            finally:
+                if says_stop:
+                    self._has_said_stop = True
+                    self._stop.throw(Ending.CALLBACK)
+            self._next_call = time.perf_counter() + _INTERVAL

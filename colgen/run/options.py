@@ -1,19 +1,17 @@
 """The options of a run, checked."""
 
 import math
-import os
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
 from colgen.problem import validation as valid
+from colgen.problem.door_problem import Pricer
+from colgen.problem.progress import Progress
 from colgen.problem.rules import Rule
 from colgen.problem.validation import InputError, checked, each, optional, quoted
-from colgen.run.journal import Progress
-
-if TYPE_CHECKING:
-    from colgen.problem.door_problem import Pricer
+from colgen.system.resources import usable_cores
 
 METHODS = ("auto", "bp", "sweep", "heuristic")
 DEFAULT_TIME_LIMIT = 60.0
@@ -25,11 +23,7 @@ def _limit(value: object) -> float:
 
 
 def _threads(value: object) -> int:
-    if value is not None:
-        return valid.count(1, 1024)(value)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    return usable_cores() if value is None else valid.count(1, 1024)(value)
 
 
 def _function(value: object) -> Any:
@@ -56,7 +50,7 @@ class Options:
     )
     memory_limit: float = attrs.field(default=DEFAULT_MEMORY_LIMIT, converter=checked(_limit))
     rules: tuple[Rule, ...] = attrs.field(default=(), converter=checked(each(_function)))
-    pricers: "tuple[Pricer, ...]" = attrs.field(default=(), converter=checked(each(_function)))
+    pricers: tuple[Pricer, ...] = attrs.field(default=(), converter=checked(each(_function)))
     knapsack: bool = attrs.field(default=True, converter=checked(valid.flag))
     progress: Callable[[Progress], object] | None = attrs.field(
         default=None, converter=checked(optional(_function))

@@ -1,7 +1,8 @@
 """What would give an infeasible instance a plan. Each figure is backed by a checked plan."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 import attrs
 import numpy as np
@@ -11,25 +12,34 @@ from colgen.dock.numbered import Dock
 from colgen.heuristic.pool import Heuristic
 from colgen.problem.instance import SIDE_NAMES, Instance
 from colgen.problem.limits import LARGEST_NUMBER
+from colgen.run.clock import Clock
+from colgen.run.ending import Stopped
+from colgen.run.options import Options
 from colgen.run.state import Run
 
 _ITERATIONS = 600
 
 
-def explain(run: Run) -> None:
-    """Give the run a reason in a planner's terms. `Stopped` leaves it the best so far."""
-    instance, dock = run.dock.instance, run.dock
-    no_limit = dock.freight
+def explain(dock: Dock, clock: Clock, seed: int) -> str | None:
+    """Why there is no plan, in a planner's terms: the fullest answer that the time allows."""
+    reason = None
+    with suppress(Stopped):
+        for fuller in _reasons(dock, clock, seed):
+            reason = fuller
+    return reason
+
+
+def _reasons(dock: Dock, clock: Clock, seed: int) -> Iterator[str]:
+    instance, no_limit = dock.instance, dock.freight
 
     def has_plan(inbound: float = 0, outbound: float = 0, workers: int | None = None) -> bool:
-        run.checkpoint()
-        changed = _widened(instance, (inbound, outbound), workers or dock.workers)
-        limits = {"time_limit": run.seconds_left, "threads": 1}
-        trial = Run(Dock.of(changed), attrs.evolve(run.options, gap=0, **limits))
-        if obvious_obstacle(trial.dock) is None:
-            trial.start_clock()
-            Heuristic(trial).improve(_ITERATIONS)
-        return trial.incumbent is not None
+        clock.checkpoint()
+        changed = Dock.of(_widened(instance, (inbound, outbound), workers or dock.workers))
+        if obvious_obstacle(changed):
+            return False
+        trial = attrs.evolve(Run.start(changed, Options(threads=1)), clock=clock)
+        Heuristic(changed, seed).improve(trial, _ITERATIONS)
+        return trial.best.incumbent is not None
 
     every_door_staffed = sum(
         int(np.isfinite(side.rates).argmax(axis=1).sum()) for side in dock.sides
@@ -41,7 +51,7 @@ def explain(run: Run) -> None:
         )
         cause = f"the trucks do not fit in the doors that {dock.workers} workers can open"
         remedies.append(f"{dock.workers + int(lacking)} workers")
-        run.reason = f"{cause}; {remedies[0]} would do"
+        yield f"{cause}; {remedies[0]} would do"
     else:
         cause = "the doors have enough capacity in all, but whole trucks cannot be packed into them"
 
@@ -62,7 +72,7 @@ def explain(run: Run) -> None:
         if extra
     ]
     remedies.append(" and ".join(extras))
-    run.reason = f"{cause}; {', or '.join(remedies)} would do"
+    yield f"{cause}; {', or '.join(remedies)} would do"
 
 
 def _least(suffices: Callable[[float], bool], enough: float, step: float) -> float:

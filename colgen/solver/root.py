@@ -1,51 +1,16 @@
 """Column generation at the root, on its own."""
 
 import time
-from collections.abc import Mapping, Sequence
-
-import attrs
+from collections.abc import Sequence
 
 from colgen.dock.numbered import Dock
 from colgen.problem.door_problem import Pricer
 from colgen.problem.instance import Instance
-from colgen.problem.result import Statistics
-from colgen.problem.rules import Pattern, Rule
+from colgen.problem.root_solution import RootSolution
+from colgen.problem.rules import Rule
+from colgen.run.display import Display
 from colgen.run.options import DEFAULT_TIME_LIMIT, Options
-from colgen.run.state import Run
-from colgen.solver import solve as solver
-
-
-@attrs.frozen(kw_only=True)
-class Column:
-    """A pattern in the master, with its handling and extra cost, and its value in the LP."""
-
-    pattern: Pattern
-    cost: float
-    value: float
-
-
-@attrs.frozen(kw_only=True, eq=False)
-class RootSolution:
-    """The pattern LP where column generation ended.
-
-    A column's reduced cost is its cost, less its trucks' duals, less its crew's dual.
-
-    Attributes:
-        value: The LP's value over `columns`; `None` if it was never feasible.
-        is_exact: Whether no pattern is missing. Only then is `value` a lower bound on the optimum,
-            or does `None` prove that there is no plan.
-        truck_duals: By side, door and truck.
-        crew_duals: By side, door and crew size.
-        wage: What one more worker would save the LP.
-    """
-
-    value: float | None = None
-    is_exact: bool = False
-    columns: tuple[Column, ...] = ()
-    truck_duals: Mapping[tuple[str, str, str], float] = attrs.field(factory=dict)
-    crew_duals: Mapping[tuple[str, str, int], float] = attrs.field(factory=dict)
-    wage: float = 0.0
-    statistics: Statistics = attrs.field(factory=Statistics)
+from colgen.run.request import Request
 
 
 def solve_root(
@@ -58,10 +23,13 @@ def solve_root(
 ) -> RootSolution:
     """Solve the pattern LP, with no cuts or branching. For the options, see `colgen.solve`."""
     options = Options(rules=rules, pricers=pricers, knapsack=knapsack, time_limit=time_limit)
-    run = Run(Dock.of(instance), options)
-    with run.catching_interrupts():
+    request = Request(instance, options)
+    with request.stop.on_ctrl_c():
         began = time.perf_counter()
+        from colgen.exact.pricers import knapsack as knapsack_module
         from colgen.exact.scip.root import generate_columns
+        from colgen.kernels.marking import kernels_in
+        from colgen.solver.loading import Loader
 
-        solver.prepare(run, solver.log_notice, began)
-        return generate_columns(run)
+        dock, kernels = Dock.of(instance, options.rules), kernels_in(knapsack_module)
+        return generate_columns(Loader(request, Display()).start_run(dock, kernels, began))

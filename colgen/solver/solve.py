@@ -1,18 +1,17 @@
 """`solve`, which loads the heavy libraries only when it is called."""
 
-import logging
 import time
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
-from colgen.dock.numbered import Dock
+from colgen.problem.door_problem import Pricer
 from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan
+from colgen.problem.progress import Progress
 from colgen.problem.result import Result
 from colgen.problem.rules import Rule
 from colgen.problem.validation import instance_of, located
 from colgen.problem.workload import costed
-from colgen.run.journal import Progress
+from colgen.run.display import Display
 from colgen.run.options import (
     DEFAULT_MEMORY_LIMIT,
     DEFAULT_TIME_LIMIT,
@@ -20,12 +19,7 @@ from colgen.run.options import (
     Options,
     require_choice,
 )
-from colgen.run.state import Run
-
-if TYPE_CHECKING:
-    from colgen.problem.door_problem import Pricer
-
-COMPILE_NOTICE = "Compiling colgen's kernels. This happens once, and is not part of the time limit."
+from colgen.run.request import Request
 
 
 def solve(
@@ -33,7 +27,7 @@ def solve(
     *,
     method: str = "auto",
     rules: Sequence[Rule] = (),
-    pricers: "Sequence[Pricer]" = (),
+    pricers: Sequence[Pricer] = (),
     knapsack: bool = True,
     start: Plan | None = None,
     progress: Callable[[Progress], object] | None = None,
@@ -84,32 +78,17 @@ def solve(
         knapsack=knapsack,
         progress=progress,
     )
-    run = Run(Dock.of(instance), options)
     if start is not None:
         with located("start"):
-            run.starts = [instance_of(Plan)(start)]
-            costed(instance, start)
-    return execute(run, method, log_notice)
+            costed(instance, instance_of(Plan)(start))
+    return execute(
+        Request(instance, options, starts=[] if start is None else [start]), method, Display()
+    )
 
 
-def execute(run: Run, method: str, notify: Callable[[str], None]) -> Result:
-    with run.catching_interrupts():
+def execute(request: Request, method: str, display: Display) -> Result:
+    with request.stop.on_ctrl_c():
         began = time.perf_counter()
-        from colgen.solver import strategy
+        from colgen.solver.driver import drive
 
-        prepare(run, notify, began)
-        strategy.follow(run, method)
-        return run.result()
-
-
-def prepare(run: Run, notify: Callable[[str], None], began: float) -> None:
-    """Load the kernels and start the clock. Loading counts as time used, but not compiling."""
-    from colgen import kernels
-    from colgen.exact.pricers import knapsack  # noqa: F401 (its pricer would import it on the clock)
-
-    compiled = kernels.compile_kernels(lambda: notify(COMPILE_NOTICE), lambda: run.interrupted)
-    run.start_clock(start_up=0.0 if compiled else time.perf_counter() - began)
-
-
-def log_notice(message: str) -> None:
-    logging.getLogger("colgen").warning(message)
+        return drive(request, method, display, began)

@@ -15,10 +15,10 @@ from formulations.engine.runner import formulation_for
 
 def write(instance: Instance, name: str, path: str) -> None:
     writing.require_writable(path, writing.MODEL_SUFFIXES)
-    run = Run(Dock.of(instance), Options(time_limit=None, memory_limit=None))
+    run = Run.start(Dock.of(instance), Options(time_limit=None, memory_limit=None))
     if not all(side.n_doors for side in run.dock.sides):
         raise InputError("every door of a side is closed, so there is no model")
-    formulation = formulation_for(run, name)
+    formulation = formulation_for(run.dock, run.options, name)
     with Session(run, name, reference=0) as session, tempfile.TemporaryDirectory() as folder:
         formulation.build(CompactModel(session, as_given=True))
         session.model.setProbName(name)

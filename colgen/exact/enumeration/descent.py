@@ -11,6 +11,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from colgen.arrays import Floats, Floats2D, Floats3D, Ints, Ints2D, Ints3D
+from colgen.dock.crew_table import add_door
 from colgen.exact.patterns.listing import mark_subsets
 from colgen.kernels import helper, kernel
 
@@ -47,7 +48,7 @@ class Walker(NamedTuple):
     at_door: Floats3D  # [depth, second side's door, its truck]: the freight placed so far
     least_from: Floats2D  # [second side's door, its truck]: the least of that, from this door on
     sent: Floats2D  # by partner: from the waiting trucks, from the pattern, and a least cost
-    staffed: Floats2D  # [depth, most workers]: the least true handling from here on
+    crew_table: Floats2D  # [depth, most workers]: the least true handling from here on
 
     @classmethod
     def at_root(cls, tree: Tree, number: int, first_trucks: int) -> "Walker":
@@ -64,7 +65,7 @@ class Walker(NamedTuple):
             at_door=np.zeros((n_first + 1, n_second, n_partners)),
             least_from=np.zeros((n_second + 1, n_partners)),
             sent=np.zeros((3, n_partners)),
-            staffed=np.zeros((n_depths + 1, tree.workers + 1)),
+            crew_table=np.zeros((n_depths + 1, tree.workers + 1)),
         )
         walker.untried[0] = ~tree.holding[0, -1]
         return walker
@@ -177,13 +178,9 @@ def _true_cost(tree: Tree, walker: Walker) -> float:
         if depth >= n_first:
             at_door = walker.at_door[n_first, depth - n_first]
             transfer += _sum_over(tree.masks[depth, pattern], at_door)
-        least, after = walker.staffed[depth], walker.staffed[depth + 1]
-        least[:] = np.inf
-        for crew, cost in enumerate(tree.costs[depth, pattern]):
-            counted = crew if tree.workers else 0
-            for workers in range(counted, len(least)):
-                least[workers] = min(least[workers], cost + after[workers - counted])
-    return float(transfer + walker.staffed[0, tree.workers])
+        walker.crew_table[depth] = np.inf
+        add_door(tree.costs[depth, pattern], walker.crew_table[depth + 1], walker.crew_table[depth])
+    return float(transfer + walker.crew_table[0, tree.workers])
 
 
 @helper

@@ -7,14 +7,14 @@ import math
 
 import numpy as np
 
-from colgen.arrays import Floats, Floats2D
-from colgen.dock.numbered import Dock, Placement, Solution
+from colgen.arrays import Floats, Floats2D, Ints
+from colgen.dock.numbered import Dock
 from colgen.exact.enumeration.descent import FINISHED, FOUND, Tree, Walker, descend
-from colgen.exact.patterns.listing import holding_bits
-from colgen.exact.patterns.priced_dock import PricedDock, attempt
+from colgen.exact.patterns.listing import flows_by_byte, holding_bits
+from colgen.exact.patterns.priced_dock import PricedDock
 from colgen.exact.patterns.tables import FEW_TRUCKS
-from colgen.exact.sweep.crossing import flows_by_byte
 from colgen.run.budget import Budget
+from colgen.run.ending import part
 from colgen.run.state import Run
 
 SOURCE = "the enumeration"
@@ -28,10 +28,11 @@ def can_enumerate(dock: Dock) -> bool:
     return dock.most_trucks <= FEW_TRUCKS
 
 
-def enumerate_plans(run: Run, share_of_time: float = 1.0) -> None:
-    attempt(
-        run, "enumeration", share_of_time, lambda budget: _Enumeration(run, budget).make_passes()
-    )
+@part
+def enumerate_plans(run: Run) -> None:
+    run.journal.enter("enumeration")
+    with Budget(run.clock, run.options) as budget:
+        _Enumeration(run, budget).make_passes()
 
 
 class _Enumeration:
@@ -50,12 +51,12 @@ class _Enumeration:
 
     def make_passes(self) -> None:
         run, dock = self.run, self.dock
-        threshold = run.bound
+        threshold = run.bound.value
         step = max((dock.threshold - threshold) / 16, dock.rounding(threshold))
         if threshold > 0:
             step = min(step, threshold / 100)
         last_steps = 0
-        while not run.is_settled:
+        while not run.bound.is_settled:
             # A last small step would only repeat the work of the pass before it.
             is_last = threshold + 1.5 * step >= dock.threshold
             threshold = dock.threshold if is_last else threshold + step
@@ -83,7 +84,7 @@ class _Enumeration:
             for walker, (outcome, count) in zip(walkers, outcomes, strict=True):
                 steps += count
                 if outcome == FOUND:
-                    self.run.offer(self._solution(walker))
+                    dock.offer(self._doors_of(walker))
                     wanted = dock.threshold
                     threshold = min(threshold, wanted)
             walkers = [w for w, (end, _) in zip(walkers, outcomes, strict=True) if end != FINISHED]
@@ -128,18 +129,12 @@ class _Enumeration:
             n_walkers=self.run.options.threads,
         )
 
-    def _solution(self, walker: Walker) -> Solution:
-        chains, tree = self.dock.chains, self.tree
-        inbound, outbound = solution = [Placement.blank(chain.side) for chain in chains]
-        workers = tree.workers
-        for depth, (side, door) in enumerate(self.doors):
-            pattern, (door_of, crews) = walker.chosen[depth], solution[side]
-            door_of[chains[side].members(tree.masks[depth, pattern])] = door
-            left = workers - (tree.workers > 0) * np.arange(tree.costs.shape[2])
-            rest = np.where(left >= 0, walker.staffed[depth + 1, left.clip(min=0)], np.inf)
-            crews[door] = (tree.costs[depth, pattern] + rest).argmin()
-            workers = left[crews[door]]
-        return inbound, outbound
+    def _doors_of(self, walker: Walker) -> list[Ints]:
+        chains = self.dock.chains
+        doors = [np.zeros(chain.side.n_trucks, np.int64) for chain in chains]
+        for (side, door), pattern in zip(self.doors, walker.chosen, strict=True):
+            doors[side][chains[side].trucks_of(door, pattern)] = door
+        return doors
 
 
 def door_terms(dock: Dock) -> tuple[Floats, Floats]:

@@ -12,6 +12,7 @@ from colgen.dock.numbered import DockSide
 from colgen.exact.linear.costs import LinearTransfer
 from colgen.exact.linear.crews import offer_staffed
 from colgen.exact.linear.matching import match
+from colgen.run.ending import part
 from colgen.run.state import Run
 
 SOURCE = "linear assignment"
@@ -19,9 +20,10 @@ SOURCE = "linear assignment"
 _MOST_SLOTS = 20_000
 
 
+@part
 def assign(run: Run, transfer: LinearTransfer) -> None:
     dock = run.dock
-    run.enter("assignment")
+    run.journal.enter("assignment")
     bound, placed = 0.0, []
     for side, costs in zip(dock.sides, transfer, strict=True):
         costs = np.where(side.usable, costs + np.outer(side.loads, side.rates.min(axis=1)), np.inf)
@@ -29,16 +31,16 @@ def assign(run: Run, transfer: LinearTransfer) -> None:
         counts = np.where(most_trucks(side) > 1, side.max_trucks, most_trucks(side))
         if counts.sum() > _MOST_SLOTS:
             counts = np.full(side.n_doors, side.n_trucks)  # each then takes its favourite door
-        if (matched := match(costs, counts, run.checkpoint)) is None:
-            run.prove(math.inf, SOURCE)
+        if (matched := match(costs, counts, run.clock.checkpoint)) is None:
+            run.bound.prove(math.inf, SOURCE)
             return
         placed.append(matched[0])
         bound += matched[1]
 
-    delay = offer_staffed(run, placed)
+    delay = offer_staffed(run.best, placed)
     if all(map(_has_same_crews_in_any_plan, dock.sides)):
         bound += delay
-    run.prove(bound, SOURCE)
+    run.bound.prove(bound, SOURCE)
 
 
 def most_trucks(side: DockSide) -> Ints:

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from colgen.arrays import Ints
-from colgen.dock.numbered import Dock, DockSide, Placement
-from colgen.heuristic.staffer import Staffer
-from colgen.run.state import Run
+from colgen.dock.crews import CrewChooser
+from colgen.dock.numbered import Dock, DockSide
+from colgen.run.best import BestPlan
 
 
 def useful_crews(dock: Dock, side: DockSide, door: int) -> list[int]:
@@ -17,10 +17,10 @@ def useful_crews(dock: Dock, side: DockSide, door: int) -> list[int]:
     return crews if dock.workers_can_run_out else crews[-1:]
 
 
-def offer_staffed(run: Run, doors: list[Ints]) -> float:
+def offer_staffed(best: BestPlan, doors: list[Ints]) -> float:
     """Offer the plan if the workers suffice. Return the time that it loses to the fastest crews."""
-    staffing = Staffer(run).best(doors)
-    if staffing.cost < math.inf:
-        inbound, outbound = np.split(staffing.crews, [run.dock.sides[0].n_doors])
-        run.offer((Placement(doors[0], inbound), Placement(doors[1], outbound)))
-    return staffing.cost - float(staffing.costs.min(axis=1).sum())
+    chooser = CrewChooser(best.dock)
+    choice = chooser.best(doors)
+    if choice.cost < math.inf:
+        best.offer(chooser.solution(doors))
+    return choice.cost - float(choice.costs.min(axis=1).sum())

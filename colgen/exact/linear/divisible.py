@@ -9,6 +9,8 @@ import numpy as np
 from colgen.arrays import Floats, Floats2D
 from colgen.dock.numbered import DockSide
 from colgen.exact.linear.costs import LinearTransfer
+from colgen.run.clock import Clock
+from colgen.run.ending import part
 from colgen.run.state import Run
 
 SOURCE = "the transport bound"
@@ -18,16 +20,17 @@ _WAGE_ROUNDS = 8
 _ROUNDING = 1e-12
 
 
+@part
 def prove_transport_bound(run: Run, transfer: LinearTransfer) -> None:
     dock = run.dock
-    if run.is_settled or dock.freight == 0:
+    if dock.freight == 0:
         return
-    run.enter("transport bound")
+    run.journal.enter("transport bound")
     sides = [_Side.of(side, costs) for side, costs in zip(dock.sides, transfer, strict=True)]
     wage, low, high = 0.0, 0.0, np.inf
     for _ in range(_WAGE_ROUNDS):
-        bounds, hired = zip(*(side.price(wage, run) for side in sides), strict=True)
-        run.prove(sum(bounds) - wage * dock.workers * (1 + _ROUNDING), SOURCE)
+        bounds, hired = zip(*(side.price(wage, run.clock) for side in sides), strict=True)
+        run.bound.prove(sum(bounds) - wage * dock.workers * (1 + _ROUNDING), SOURCE)
         low, high = (wage, high) if sum(hired) > dock.workers else (low, wage)
         if high == 0:
             return
@@ -52,16 +55,16 @@ class _Side:
         loads = side.loads[trucks]
         return cls(loads, costs / loads[:, None], side.rates[full > 0], full[full > 0])
 
-    def price(self, wage: float, run: Run) -> tuple[float, float]:
-        """A bound on the side's time and wages, and the workers that it hires."""
-        # Each unit of freight pays its share of a full door's wages.
+    def price(self, wage: float, clock: Clock) -> tuple[float, float]:
+        """A bound on the side's time and payroll, and the workers that it hires."""
+        # Each unit of freight pays its share of a full door's payroll.
         rates = self.rates + np.outer(wage / self.full, np.arange(self.rates.shape[1]))
         per_unit = self.per_unit + rates.min(axis=1)
         regrets = per_unit - per_unit.min(axis=1, keepdims=True)
         regrets = regrets[(regrets > 0) & (regrets < np.inf)]
         prices = np.zeros(len(self.full))
         for blur in _BLURS * np.median(regrets) if len(regrets) else [1.0]:
-            run.checkpoint()
+            clock.checkpoint()
             priced = per_unit + prices
             shares = np.exp(((priced.min(axis=1, keepdims=True) - priced) / blur).clip(min=-60))
             fill = (self.loads / shares.sum(axis=1)) @ shares / self.full

@@ -13,9 +13,7 @@ from colgen.run.budget import Budget
 class Chain:
     """Trucks are numbered from the lightest to the heaviest, on both sides."""
 
-    def __init__(
-        self, dock: Dock, number: int, door_terms: Floats, rules: RuleCosts, budget: Budget
-    ):
+    def __init__(self, dock: Dock, number: int, door_terms: Floats, budget: Budget):
         """`door_terms` is the part of the transfer time that depends on this side's door alone."""
         self.budget = budget
         self.trucks = _by_load(dock, number)  # each one's number in the dock
@@ -36,7 +34,7 @@ class Chain:
             door.costs(own_rates)
             for door, own_rates in zip(self.doors, rates - rates.min(), strict=True)
         ]
-        self.most_extra = self._add_rules(number, rules) if dock.rules else 0.0
+        self.most_extra = self._add_rules(number, dock.rule_costs) if dock.rules else 0.0
 
     @property
     def n_doors(self) -> int:
@@ -58,9 +56,9 @@ class Chain:
             for door in range(level + 1, self.n_doors)
         )
 
-    def members(self, mask: int) -> list[int]:
-        """The trucks of a set, as the dock numbers them."""
-        return [int(self.trucks[truck]) for truck in members(int(mask))]
+    def trucks_of(self, door: int, pattern: int) -> Ints:
+        """As the dock numbers them."""
+        return self.trucks[members(int(self.doors[door].masks[pattern]))]
 
     def _add_rules(self, number: int, rules: RuleCosts) -> float:
         """Ask the door rules about every pattern. Return the most that they can add to a plan."""

@@ -6,11 +6,11 @@ import attrs
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from colgen.arrays import Floats, Floats2D, Ints, Ints2D
+from colgen.arrays import Floats, Floats2D, Floats3D, Ints, Ints2D
 from colgen.dock.numbered import DockSide
 from colgen.kernels import helper
 from colgen.run.budget import Budget
-from colgen.run.state import Stopped
+from colgen.run.ending import Ending, Stopped
 
 # Longer lists would take hours to combine, and their NumPy steps could not be interrupted.
 _MOST_PATTERNS = 1 << 22
@@ -55,7 +55,7 @@ def _sets_that_fit(side: DockSide, door: int, budget: Budget) -> PatternList:
         has_room &= np.bitwise_count(masks) < side.max_trucks[door]
         count = len(masks) + int(has_room.sum())
         if count > _MOST_PATTERNS:
-            raise Stopped("memory limit")
+            raise Stopped(Ending.MEMORY)
         budget.reserve(64 * count)
         masks = np.append(masks, masks[has_room] | 1 << truck)
         loads = np.append(loads, loads[has_room] + side.loads[truck])
@@ -72,6 +72,20 @@ def holding_bits(masks: Ints, n_trucks: int) -> Ints2D:
         np.packbits(padded & 1 << truck != 0, bitorder="little") for truck in range(n_trucks + 1)
     ]
     return np.array(rows).view("<i8").astype(np.int64)
+
+
+def subset_sums(values: Floats) -> Floats:
+    """By mask: the sum of those values, or rows, that it holds."""
+    sums = np.zeros((1, *values.shape[1:]))
+    for value in values:
+        sums = np.concatenate([sums, sums + value])
+    return sums
+
+
+def flows_by_byte(flows: Floats2D) -> Floats3D:
+    """[byte of a mask, its value, partner]: what those trucks send."""
+    padded = np.pad(flows, ((0, -len(flows) % 8), (0, 0)))
+    return np.array([subset_sums(eight) for eight in padded.reshape(-1, 8, flows.shape[1])])
 
 
 @helper

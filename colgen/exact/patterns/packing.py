@@ -16,7 +16,7 @@ from colgen.exact.patterns.tables import Table, packing_tables
 _MOST_ROUNDS = 10
 # Of the wage. A smaller rise in the bound does not repay another round of tables.
 _LEAST_GAIN = 0.02
-# Of a plan's cost: a first guess at all wages together.
+# Of a plan's cost: a first guess at the payroll.
 _PAYROLL = 0.75
 
 

@@ -1,27 +1,13 @@
 """Where the sweep and the enumeration both start: patterns, a wage, and the packing tables."""
 
 import math
-from collections.abc import Callable
 
-from colgen.arrays import Floats
+from colgen.arrays import Floats, Ints
+from colgen.dock.crews import CrewChooser
 from colgen.exact.patterns.chain import Chain
 from colgen.exact.patterns.packing import Packing, price_workers
 from colgen.run.budget import Budget
-from colgen.run.state import Run, Stopped
-
-
-def attempt(run: Run, phase: str, share_of_time: float, search: Callable[[Budget], None]) -> None:
-    """Let `search` settle the run, or raise its bound until the time or the memory is used up."""
-    if run.is_settled:
-        return
-    run.enter(phase)
-    try:
-        with Budget(run, share_of_time) as budget:
-            search(budget)
-    except Stopped as stop:
-        run.stopped_by = str(stop)
-    except MemoryError:
-        run.stopped_by = "memory limit"
+from colgen.run.state import Run
 
 
 class PricedDock:
@@ -33,14 +19,14 @@ class PricedDock:
         self._source = source
         self._error = error
         dock = run.dock
-        self.chains = [
-            Chain(dock, side, door_terms[side], run.rule_costs, budget) for side in (0, 1)
-        ]
+        self.chains = [Chain(dock, side, door_terms[side], budget) for side in (0, 1)]
         self.fixed_cost = sum(chain.fixed_cost for chain in self.chains)
         self._ceiling = dock.cost_ceiling + sum(chain.most_extra for chain in self.chains)
         if dock.workers_can_run_out:
-            highest_wage = min(self._ceiling, dock.cost_ceiling + run.objective)
-            self.packing = price_workers(self.chains, dock.workers, run.objective, highest_wage)
+            highest_wage = min(self._ceiling, dock.cost_ceiling + run.best.objective)
+            self.packing = price_workers(
+                self.chains, dock.workers, run.best.objective, highest_wage
+            )
         else:
             self.packing = Packing.at(self.chains, wage=0.0, workers=0)
         self.prove(self.packing.bound, by_search=False)
@@ -48,7 +34,7 @@ class PricedDock:
     @property
     def threshold(self) -> float:
         """A search that has seen every plan up to this cost settles the run."""
-        cutoff = min(self.run.cutoff, self._ceiling)
+        cutoff = min(self.run.best.cutoff, self._ceiling)
         return cutoff + 2 * self.rounding(cutoff)
 
     def rounding(self, cost: float) -> float:
@@ -57,8 +43,11 @@ class PricedDock:
         largest_sum = dock.cost_ceiling + payroll + min(abs(cost), self._ceiling)
         return float(1e-14 * (largest_sum or 1) + self._error * dock.freight)
 
+    def offer(self, doors: list[Ints]) -> None:
+        self.run.best.offer(CrewChooser(self.run.dock).solution(doors))
+
     def prove(self, bound: float, by_search: bool) -> None:
         bound -= self.rounding(bound)
         # A bound above the cost of every conceivable plan shows that there is none.
         beyond_all = bound > self._ceiling
-        self.run.prove(math.inf if beyond_all else bound, self._source, by_search=by_search)
+        self.run.bound.prove(math.inf if beyond_all else bound, self._source, by_search=by_search)

@@ -4,7 +4,7 @@ A *packing* table counts priced handling alone, and a *completion* table adds th
 holds the 64 sets that differ only in the six lightest trucks, and is worked on as one vector.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
@@ -13,8 +13,7 @@ from colgen.arrays import Floats, Indices, Ints, Ints2D, Singles, Singles2D
 from colgen.dock.numbered import DockSide
 from colgen.dock.rule_costs import mask_of
 from colgen.exact.patterns.chain import Chain
-from colgen.exact.patterns.listing import holding_bits, mark_subsets
-from colgen.exact.sweep.crossing import Sections, subset_sums
+from colgen.exact.patterns.listing import holding_bits, mark_subsets, subset_sums
 from colgen.kernels import helper, kernel
 from colgen.kernels.simd import WIDTH, WIDTH_BITS, aligned_rows, lesser, load, spread, store
 
@@ -24,6 +23,14 @@ FEW_TRUCKS = 20  # up to here, a table takes a few megabytes
 _PATTERNS_PER_CALL = 1 << 22
 # [light trucks, slot]: 0 where the slot's set holds them all
 _UNLESS_HELD = np.where(np.arange(WIDTH)[:, None] & ~np.arange(WIDTH), np.inf, 0).astype(np.float32)
+
+
+class SectionCosts(Protocol):
+    """What the sweep knows of a line's sections."""
+
+    def __len__(self) -> int: ...
+
+    def add_to_rows(self, level: int, rows: Ints, unit: float, values: Singles2D) -> None: ...
 
 
 class Table(NamedTuple):
@@ -53,7 +60,9 @@ def packing_tables(chain: Chain, wage: float) -> list[Table]:
     return _tabulate(chain, wage, None, chain.n_doors)
 
 
-def completion_tables(chain: Chain, wage: float, sections: Sections, halved: bool) -> list[Table]:
+def completion_tables(
+    chain: Chain, wage: float, sections: SectionCosts, halved: bool
+) -> list[Table]:
     """By level, its own sections included. If `halved`, the heaviest truck keeps to the left."""
     return _tabulate(chain, wage, sections, (chain.n_doors + 1) // 2 if halved else chain.n_doors)
 
@@ -69,7 +78,7 @@ class _Door(NamedTuple):
 
 
 def _tabulate(
-    chain: Chain, wage: float, sections: Sections | None, doors_for_heaviest: int
+    chain: Chain, wage: float, sections: SectionCosts | None, doors_for_heaviest: int
 ) -> list[Table]:
     budget = chain.budget
     unit = chain.cost_scale + wage * chain.side.rates.size or 1.0
@@ -108,7 +117,7 @@ def _next_table(
     door: _Door,
     right: Table,
     rows: Ints,
-    sections: Sections | None,
+    sections: SectionCosts | None,
     unit: float,
 ) -> Table:
     table = Table(_row_index(chain), aligned_rows(len(rows) + 1), right.unit)

@@ -47,9 +47,7 @@ def knapsack_pricer(problem: DoorProblem) -> Priced:
 def _knapsack() -> "type[Knapsack]":
     """Imported late, since it loads numba."""
     from colgen.exact.pricers.knapsack import Knapsack
-    from colgen.kernels import compile_kernels
 
-    compile_kernels()
     return Knapsack
 
 

@@ -12,6 +12,7 @@ from colgen.exact.scip.master import Master
 from colgen.exact.scip.pricer import PatternPricer
 from colgen.exact.scip.relaxator import Search, SearchRelaxator
 from colgen.exact.scip.session import Session, allowed_memory
+from colgen.run.ending import Ending, part
 from colgen.run.state import Run
 
 SOURCE = "branch-and-price"
@@ -26,28 +27,31 @@ _ROOT_SECONDS = 10
 _BYTES_PER_ROUTE = 3000  # in Python, SCIP and the LP solver together
 
 
-def branch_and_price(run: Run, search: Search | None = None) -> None:
+@part
+def branch_and_price(run: Run, search: Search | None = None) -> Ending:
     """Settle the run, or stop at a limit. Any `search` runs after the root."""
+    if not master_fits(run):
+        return Ending.MEMORY
     while True:
-        with Session(run, SOURCE, reference=run.objective) as session:
-            finished = _solve(session, search)
+        with Session(run, SOURCE, reference=run.best.objective) as session:
+            ending = _solve(session, search)
         # SCIP's tolerances were set by the first plan. A very different one needs others.
-        if run.is_settled or not finished or not session.is_out_of_scale():
-            return
+        if run.bound.is_settled or ending is not Ending.FINISHED or not session.is_out_of_scale():
+            return ending
 
 
 def master_fits(run: Run) -> bool:
     """Whether even the smaller master fits the memory limit."""
-    return run.dock.n_routes * _BYTES_PER_ROUTE <= allowed_memory(run)
+    return run.dock.n_routes * _BYTES_PER_ROUTE <= allowed_memory(run.options)
 
 
-def _solve(session: Session, search: Search | None) -> bool:
+def _solve(session: Session, search: Search | None) -> Ending:
     run, model = session.run, session.model
-    run.checkpoint()
-    run.enter("column generation")
+    run.clock.checkpoint()
+    run.journal.enter("column generation")
     master = Master(session, _suits_lanes(run.dock, will_search=search is not None))
-    patience = min(_ROOT_SHARE * run.seconds_left, _ROOT_SECONDS) if search else math.inf
-    pricer = PatternPricer(master, root_deadline=run.seconds + patience)
+    patience = min(_ROOT_SHARE * run.clock.seconds_left, _ROOT_SECONDS) if search else math.inf
+    pricer = PatternPricer(master, root_deadline=run.clock.seconds + patience)
     model.includePricer(pricer, "patterns", "a knapsack per door and crew")
     model.includeBranchrule(
         DockBranching(master), "dock", "crews, then trucks", 10**6, maxdepth=-1, maxbounddist=1
@@ -58,9 +62,9 @@ def _solve(session: Session, search: Search | None) -> bool:
     if search is not None:
         # A negative priority puts it after the LP, and frequency 0 at the root alone.
         model.includeRelax(SearchRelaxator(session, search), "search", "", priority=-1, freq=0)
-    session.watch(lambda values: run.offer(master.solution(values)))
+    session.watch(lambda values: run.best.offer(master.solution(values)))
     session.cut_off_at_incumbent()
-    return session.search()
+    return session.solve()
 
 
 def _suits_lanes(dock: Dock, will_search: bool) -> bool:

@@ -19,7 +19,7 @@ class DockBranching(Branchrule):
 
     @guarded
     def branchexeclp(self, allowaddcons: bool) -> dict[str, Any]:
-        self.session.run.enter("branching")
+        self.session.run.journal.enter("branching")
         # Once the inbound trucks stand still, transfer cost is linear in the outbound ones, and
         # the LP is nearly exact. Mixing the two sides takes ten times the nodes.
         branched = self._on_crew_count() or self._on_truck(0) or self._on_truck(1)

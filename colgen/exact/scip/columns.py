@@ -36,7 +36,7 @@ class DoorColumns:
         self.variables = [self.model.getTransformedVar(x) for x in block.stands + block.staffed]
         self.columns: dict[tuple[int, int], Variable] = {}  # by crew and mask of trucks
 
-        names = self.run.rule_costs.truck_names[block.side]
+        names = self.run.dock.rule_costs.truck_names[block.side]
         self.truck_names = tuple(names[truck] for truck in block.trucks)
         self.loads = _read_only(self.side.loads[block.trucks])
         self._bits = [1 << truck for truck in block.trucks.tolist()]
@@ -61,7 +61,7 @@ class DoorColumns:
         costs = np.zeros((len(rows), n_trucks)) if farkas else self._handling[rows]
         self.problem = DoorProblem(
             side=SIDE_NAMES[block.side],
-            door=run.rule_costs.door_names[block.side][block.door],
+            door=run.dock.rule_costs.door_names[block.side][block.door],
             trucks=self.truck_names,
             loads=self.loads,
             capacity=float(self.side.capacity[block.door]),
@@ -73,8 +73,8 @@ class DoorColumns:
                 np.array([x.getLbLocal() > 0.5 for x in self.variables[:n_trucks]], np.bool_)
             ),
             forbidden=_read_only(barred[:n_trucks]),
-            deadline=time.monotonic() + run.seconds_left,
-            must_stop=lambda: self.session.halted or is_too_slow() or bool(run.limit_reached),
+            deadline=time.monotonic() + run.clock.seconds_left,
+            must_stop=lambda: self.session.halted or is_too_slow() or bool(run.clock.limit_reached),
             extra_cost=self._priced_extra if run.dock.rules else None,
         )
         self.is_exhausted = len(rows) == 0 or bool(barred[:n_trucks].all())
@@ -109,7 +109,7 @@ class DoorColumns:
         )
         for link in (*trucks, len(self.loads) + row):
             self.model.addConsCoeff(self.links[link], column, 1.0)
-        self.run.columns += 1
+        self.run.counters.columns += 1
         return True
 
     def _priced_extra(self, workers: int, trucks: Sequence[int]) -> float:
@@ -120,7 +120,7 @@ class DoorColumns:
         if not self.run.dock.rules:
             return 0.0
         block = self.block
-        extra = self.run.rule_costs.extra(block.side, block.door, workers, self._mask(trucks))
+        extra = self.run.dock.rule_costs.extra(block.side, block.door, workers, self._mask(trucks))
         return extra if extra == math.inf else min(extra, self.session.largest_cost)
 
     def _capped(self, costs: Floats) -> Floats:

@@ -91,7 +91,7 @@ class DockCuts(Sepa):
             other = dock.sides[1 - side]
             limits = np.column_stack([other.limit, other.max_trucks])
             for truck, doors in enumerate(master.stands[side]):
-                self.session.run.checkpoint()
+                self.session.run.clock.checkpoint()
                 stands = np.array([self._enlist(x) for x in doors])
                 own = lanes[:, side] == truck
                 for limit, max_trucks in np.unique(limits, axis=0):

@@ -6,11 +6,13 @@ import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Variable, quicksum
 
 from colgen.arrays import Floats, Floats2D, Ints
-from colgen.dock.numbered import Placement, Solution
+from colgen.dock.numbered import Dock, Placement, Solution
 from colgen.exact.linear.assignment import most_trucks
 from colgen.exact.linear.costs import LinearTransfer
 from colgen.exact.linear.crews import useful_crews
 from colgen.exact.scip.session import Session, allowed_memory
+from colgen.run.ending import Ending, part
+from colgen.run.options import Options
 from colgen.run.state import Run
 
 SOURCE = "the linear model"
@@ -19,27 +21,28 @@ _MOST_VARIABLES = 60_000  # beyond that, the first LP takes most of a run
 _BYTES_PER_VARIABLE = 6000  # in Python, SCIP and the LP solver together
 
 
-def linear_model_fits(run: Run) -> bool:
+def linear_model_fits(dock: Dock, options: Options) -> bool:
     n_variables = sum(
-        int(side.usable[:, door].sum()) * len(useful_crews(run.dock, side, door))
-        for side in run.dock.sides
+        int(side.usable[:, door].sum()) * len(useful_crews(dock, side, door))
+        for side in dock.sides
         for door in range(side.n_doors)
     )
-    return n_variables <= min(_MOST_VARIABLES, allowed_memory(run) / _BYTES_PER_VARIABLE)
+    return n_variables <= min(_MOST_VARIABLES, allowed_memory(options) / _BYTES_PER_VARIABLE)
 
 
-def solve_linear_model(run: Run, transfer: LinearTransfer) -> None:
+@part
+def solve_linear_model(run: Run, transfer: LinearTransfer) -> Ending:
     """Settle the run, or stop at a limit."""
-    run.checkpoint()
-    run.enter("linear model")
+    run.clock.checkpoint()
+    run.journal.enter("linear model")
     # Without a plan, the bound is a far better guess at the optimum than the dearest plan is.
-    reference = run.objective if run.incumbent else run.bound or run.objective
+    reference = run.best.objective if run.best.incumbent else run.bound.value or run.best.objective
     while True:
         with Session(run, SOURCE, reference) as session:
-            finished = _LinearModel(session, transfer).search()
-        if run.is_settled or not finished or not session.is_out_of_scale():
-            return
-        reference = run.objective
+            ending = _LinearModel(session, transfer).solve()
+        if run.bound.is_settled or ending is not Ending.FINISHED or not session.is_out_of_scale():
+            return ending
+        reference = run.best.objective
 
 
 class _Post(NamedTuple):
@@ -63,14 +66,14 @@ class _LinearModel:
             hired = quicksum(post.crew * post.staffed for post in self.posts)
             self.model.addCons(hired <= self.dock.workers)
 
-    def search(self) -> bool:
+    def solve(self) -> Ending:
         # The LP is nearly exact as it stands, and the defaults spend seconds before they solve it.
         self.model.setPresolve(SCIP_PARAMSETTING.OFF)
         self.model.setHeuristics(SCIP_PARAMSETTING.FAST)
         self.model.setParam("misc/usesymmetry", 0)
-        self.session.watch(lambda values: self.session.run.offer(self._solution(values)))
+        self.session.watch(lambda values: self.session.run.best.offer(self._solution(values)))
         self.session.cut_off_at_incumbent()
-        return self.session.search()
+        return self.session.solve()
 
     def _add_side(self, number: int, transfer: Floats2D) -> None:
         side = self.dock.sides[number]

@@ -11,11 +11,9 @@ from colgen.exact.scip.columns import DoorColumns
 from colgen.exact.scip.master import Master
 from colgen.exact.scip.session import guarded
 from colgen.problem.rules import name_of
-from colgen.run.state import Stopped
+from colgen.run.ending import Ending, Stopped
 
 SOURCE = "the pattern bound"
-RAN_DRY = "pricers ran dry"
-SLOW_ROOT = "slow root"
 
 
 class PatternPricer(Pricer):
@@ -53,11 +51,11 @@ class PatternPricer(Pricer):
         bound = model.getLPObjVal() - most_gain
         if model.getDepth() == 0:
             self.session.prove(bound, SOURCE)
-        if run.root_bound is not None:
+        if run.bound.pattern_lp is not None:
             return {"result": SCIP_RESULT.SUCCESS, "lowerbound": bound}
         # SCIP would stop early at a good enough bound, but the first LP's value is to be reported.
         if not added:
-            run.root_bound = max(0.0, model.getLPObjVal() / self.session.scale)
+            run.bound.note_pattern_lp(max(0.0, model.getLPObjVal() / self.session.scale))
             self.root_is_solved()
         return {"result": SCIP_RESULT.SUCCESS}
 
@@ -74,9 +72,9 @@ class PatternPricer(Pricer):
         """
         run = self.session.run
         if self._is_too_slow():
-            raise Stopped(SLOW_ROOT)
-        run.pricing_rounds += 1
-        columns_before = run.columns
+            raise Stopped(Ending.SLOW_ROOT)
+        run.counters.pricing_rounds += 1
+        columns_before = run.counters.columns
         for door in self.doors:
             door.pose(farkas, self._is_too_slow)
         for stage in self.stages:
@@ -84,20 +82,21 @@ class PatternPricer(Pricer):
             for door in self.doors:
                 if not door.is_exhausted:
                     door.consult(stage)
-            run.pricer_seconds[name_of(stage)] += time.perf_counter() - began
-            if run.columns > columns_before:
+            run.counters.pricer_seconds[name_of(stage)] += time.perf_counter() - began
+            if run.counters.columns > columns_before:
                 break
-        added = run.columns > columns_before
+        added = run.counters.columns > columns_before
         if not added and not all(door.is_exhausted for door in self.doors):
-            raise Stopped(run.limit_reached or (SLOW_ROOT if self._is_too_slow() else RAN_DRY))
+            gave_up = Ending.SLOW_ROOT if self._is_too_slow() else Ending.RAN_DRY
+            raise Stopped(run.clock.limit_reached or gave_up)
         return added, sum(door.most_gain for door in self.doors)
 
     def _is_too_slow(self) -> bool:
-        return not self.session.has_searched and self.session.run.seconds > self.root_deadline
+        return not self.session.has_searched and self.session.run.clock.seconds > self.root_deadline
 
     def _add_incumbent_columns(self) -> bool:
         """Start an empty master from the best plan, which makes its LP feasible at once."""
-        incumbent = self.session.run.incumbent
+        incumbent = self.session.run.best.incumbent
         if incumbent is None or any(door.columns for door in self.doors):
             return False
         for door in self.doors:

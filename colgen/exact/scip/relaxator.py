@@ -7,10 +7,11 @@ from pyscipopt import SCIP_RESULT
 from pyscipopt.scip import Relax
 
 from colgen.exact.scip.session import Session, guarded
+from colgen.run.ending import Ending
 from colgen.run.state import Run
 
-# The sweep or the enumeration, given the run and a share of its time.
-Search = Callable[[Run, float], None]
+# The sweep or the enumeration.
+Search = Callable[[Run], Ending]
 
 # Where the search cannot finish, branching seldom can, so it is left only the rest.
 _SHARE_OF_TIME = 0.9
@@ -27,10 +28,10 @@ class SearchRelaxator(Relax):
         if session.has_searched:
             return {"result": SCIP_RESULT.DIDNOTRUN}
         session.has_searched = True
-        with session.memory_unwatched():  # the search keeps to the limit by itself
-            self.search(run, _SHARE_OF_TIME)
-        if run.is_settled:
+        if not run.bound.is_settled:
+            with session.memory_unwatched():  # the search keeps to the limit by itself
+                self.search(run.allotted(_SHARE_OF_TIME))
+        if run.bound.is_settled:
             return {"result": SCIP_RESULT.CUTOFF}
-        run.checkpoint()
-        run.stopped_by = None
-        return {"result": SCIP_RESULT.SUCCESS, "lowerbound": run.bound * session.scale}
+        run.clock.checkpoint()
+        return {"result": SCIP_RESULT.SUCCESS, "lowerbound": run.bound.value * session.scale}

@@ -10,28 +10,33 @@ from colgen.exact.scip.master import Master
 from colgen.exact.scip.pricer import PatternPricer
 from colgen.exact.scip.session import Session
 from colgen.problem.instance import SIDE_NAMES
-from colgen.run.state import Run, Stopped
-from colgen.solver.root import Column, RootSolution
-
-_SOLVED = "root solved"
+from colgen.problem.root_solution import Column, RootSolution
+from colgen.run.conclusion import statistics
+from colgen.run.ending import Ending, Stopped
+from colgen.run.state import Run
 
 
 def generate_columns(run: Run) -> RootSolution:
     if obvious_obstacle(run.dock):
         return RootSolution(is_exact=True)
-    found, is_exact = RootSolution(), False
-    with run.allotting(1), Session(run, "column generation", reference=math.inf) as session:
-        run.enter("column generation")
-        if not master_fits(run):
-            raise Stopped("memory limit")
+    run.journal.enter("column generation")
+    try:
+        found, ending = _solve_lp(run)
+    except Stopped as stop:
+        found, ending = RootSolution(), stop.ending
+    is_exact = ending is Ending.FINISHED
+    return attrs.evolve(found, is_exact=is_exact, statistics=statistics(run, ending))
+
+
+def _solve_lp(run: Run) -> tuple[RootSolution, Ending]:
+    if not master_fits(run):
+        raise Stopped(Ending.MEMORY)
+    with Session(run, "column generation", reference=math.inf) as session:
         pricer = _RootPricer(Master(session, by_lane=False, reports_wage=True))
         session.model.includePricer(pricer, "patterns", "a knapsack per door and crew")
         configure(session.model)
-        # SCIP finishes by itself only if the LP is infeasible.
-        is_exact = session.optimize() or run.stopped_by == _SOLVED
-        found = pricer.latest
-    statistics = attrs.evolve(run.statistics(), stopped_by=None if is_exact else run.stopped_by)
-    return attrs.evolve(found, is_exact=is_exact, statistics=statistics)
+        ending = session.optimize()  # SCIP finishes by itself only if the LP is infeasible
+        return pricer.latest, ending
 
 
 class _RootPricer(PatternPricer):
@@ -39,7 +44,7 @@ class _RootPricer(PatternPricer):
 
     def before_pricing(self) -> None:
         """SCIP's values can only be read while it stands at this LP."""
-        model, scale, names = self.model, self.session.scale, self.session.run.rule_costs
+        model, scale, names = self.model, self.session.scale, self.session.run.dock.rule_costs
         columns = []
         truck_duals: dict[tuple[str, str, str], float] = {}
         crew_duals: dict[tuple[str, str, int], float] = {}
@@ -69,4 +74,4 @@ class _RootPricer(PatternPricer):
         )
 
     def root_is_solved(self) -> None:
-        raise Stopped(_SOLVED)
+        raise Stopped(Ending.FINISHED)

@@ -2,8 +2,6 @@
 
 import functools
 import math
-import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, Protocol
@@ -13,11 +11,13 @@ import psutil
 from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT, Eventhdlr, Model
 
 from colgen.arrays import Floats
-from colgen.run.state import Run, Stopped
+from colgen.exact.scip.interrupting import interrupt_lp
+from colgen.run.ending import Ending, Stopped
+from colgen.run.options import Options
+from colgen.run.state import Run
+from colgen.system.resources import available_memory
+from colgen.system.watching import run_watched
 
-_POLL_SECONDS = 0.02
-# SCIP cannot be interrupted inside an LP. After this long it is left to finish in the background.
-_PATIENCE_SECONDS = 0.4
 # A small memory limit is meant for the sweep's tables. SCIP needs this much to be of any use.
 _LEAST_MEMORY = 2**29
 # SCIP's tolerances are absolute, so the objective is scaled into this range. There, its bounds
@@ -45,21 +45,23 @@ class Session:
         self.model.hideOutput()
         self.model.setParam("misc/catchctrlc", False)
         self.model.setParam("randomization/randomseedshift", run.options.seed % 2**31)
-        self.halted = False
+        self.ending: Ending | None = None  # why it has halted
         self.has_searched = False  # whether SCIP's bound owes anything to branching or the sweep
         self._error: BaseException | None = None
-        self._worker: threading.Thread | None = None
         self._ignored_above = math.inf
         self._process = psutil.Process()
-        self._most_memory = self._memory() + allowed_memory(run)
+        self._most_memory = self._memory() + allowed_memory(run.options)
         self._watches_memory = True
 
     def __enter__(self) -> "Session":
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._worker is None or not self._worker.is_alive():
-            self.model.free()
+        self.model.free()
+
+    @property
+    def halted(self) -> bool:
+        return self.ending is not None
 
     def scaled(self, costs: Floats | float) -> Floats:
         """Costs as SCIP gets them. Capping those that no good plan pays keeps bounds valid."""
@@ -67,7 +69,7 @@ class Session:
 
     def is_out_of_scale(self) -> bool:
         """Whether the best plan's cost has turned out far from the reference."""
-        scaled, (low, high) = self.run.objective * self.scale, _OBJECTIVE_RANGE
+        scaled, (low, high) = self.run.best.objective * self.scale, _OBJECTIVE_RANGE
         return 0 < scaled < low / 2 or 2 * high < scaled < math.inf
 
     @contextmanager
@@ -85,9 +87,9 @@ class Session:
 
     def checkpoint(self) -> None:
         """Raise `Stopped` if the run must end. For use while the model is being built."""
-        self.run.checkpoint()
+        self.run.clock.checkpoint()
         if self._watches_memory and self._memory() > self._most_memory:
-            raise Stopped("memory limit")
+            raise Stopped(Ending.MEMORY)
 
     def watch(self, on_solution: Callable[[Any], object]) -> None:
         """Pass each better solution to `on_solution`, and each better bound to the run."""
@@ -95,67 +97,67 @@ class Session:
 
     def cut_off_at_incumbent(self) -> None:
         """Have SCIP look only for plans that beat the run's best."""
-        if self.run.cutoff < self._ignored_above:
-            self._ignored_above = self.run.cutoff
+        if self.run.best.cutoff < self._ignored_above:
+            self._ignored_above = self.run.best.cutoff
             self.model.setObjlimit(self._ignored_above * self.scale)
 
     def prove(self, scaled_bound: float, source: str | None = None) -> None:
-        if self.halted or self.run.seconds_left == 0:
+        if self.halted or self.run.clock.seconds_left == 0:
             return
         bound = (scaled_bound - _BOUND_ERROR) / self.scale
         if self.model.isInfinity(scaled_bound):
             bound = math.inf
         self.has_searched |= self.model.getNTotalNodes() > 1
         bound = min(bound, self._ignored_above)
-        self.run.prove(bound, source or self.source, by_search=self.has_searched)
+        self.run.bound.prove(bound, source or self.source, by_search=self.has_searched)
 
-    def halt(self, error: BaseException | None = None) -> None:
-        self.halted = True
-        if isinstance(error, Stopped):
-            self.run.stopped_by = str(error)
-        elif self._error is None:
-            self._error = error
+    def halt(self, cause: BaseException | None = None) -> None:
+        if isinstance(cause, Stopped):
+            self.ending = self.ending or cause.ending
+        else:
+            self.ending, self._error = self.ending or Ending.INTERRUPT, self._error or cause
         self.model.interruptSolve()
 
-    def optimize(self) -> bool:
-        """Return whether SCIP ran to its end. An exception inside a plugin is raised here."""
-        # SCIP's own limit only ends a long LP. It falls just after ours, so we always halt first.
-        self.model.setParam("limits/time", min(self.run.seconds_left + 0.05, 1e20))
-        self._worker = threading.Thread(target=self._work, name="SCIP", daemon=True)
-        self._worker.start()
+    def optimize(self) -> Ending:
+        """SCIP has ended when this returns. An exception inside a plugin is raised here."""
+        # SCIP hands its own limit down to heuristics that an interrupt does not reach. It falls
+        # just after ours, so we always halt first.
+        self.model.setParam("limits/time", min(self.run.clock.seconds_left + 0.05, 1e20))
         try:
-            while self._worker.is_alive() and not self.halted:
-                self._worker.join(_POLL_SECONDS)
-                self.checkpoint()
-        except BaseException as error:
-            self.halt(error)
-        give_up = time.perf_counter() + _PATIENCE_SECONDS
-        while self._worker.is_alive() and time.perf_counter() < give_up:
-            self.model.interruptSolve()  # again, since SCIP clears the request when it starts
-            self._worker.join(_POLL_SECONDS)
+            run_watched(self._work, watch=self.checkpoint, stop=self._interrupt)
+            self.checkpoint()
+        except Stopped as stop:
+            self.halt(stop)
         if self._error is not None:
             raise self._error
-        return not self.halted and self.model.getStatus() in ("optimal", "infeasible", "inforunbd")
+        if self.ending is not None:
+            return self.ending
+        if self.model.getStatus() in ("optimal", "infeasible", "inforunbd"):
+            return Ending.FINISHED
+        return self.run.clock.limit_reached or Ending.NUMERICS
 
-    def search(self) -> bool:
-        """`optimize`, and prove of a finished search that no plan beats SCIP's best."""
-        finished = self.optimize()
-        if finished:
+    def solve(self) -> Ending:
+        """`optimize`, and prove of a finished tree that no plan beats SCIP's best."""
+        ending = self.optimize()
+        if ending is Ending.FINISHED and not self.halted:
             found = self.model.getStatus() == "optimal"
-            bound = self.model.getDualbound() if found else self.model.infinity()
-            self.prove(bound)
-        return finished
+            self.prove(self.model.getDualbound() if found else self.model.infinity())
+        return ending
 
     def _work(self) -> None:
         try:
             self.model.optimizeNogil()
         except Exception as error:
             lp_failed = "error in LP solver" in str(error)
-            self.halt(Stopped("numerical trouble") if lp_failed else error)
+            self.halt(Stopped(Ending.NUMERICS) if lp_failed else error)
+
+    def _interrupt(self, cause: BaseException) -> None:
+        self.halt(cause)
+        interrupt_lp(self.model)
 
 
-def allowed_memory(run: Run) -> float:
-    return max(run.options.memory_limit * 2**30, _LEAST_MEMORY)
+def allowed_memory(options: Options) -> float:
+    return max(min(options.memory_limit * 2**30, 0.9 * available_memory()), _LEAST_MEMORY)
 
 
 def _scale_for(reference: float) -> float:
@@ -202,6 +204,6 @@ class _Watcher(Eventhdlr):
         if kind == SCIP_EVENTTYPE.BESTSOLFOUND:
             self.on_solution(self.model.getBestSol())
             return {}
-        self.session.run.nodes += kind == SCIP_EVENTTYPE.NODEFOCUSED
+        self.session.run.counters.nodes += kind == SCIP_EVENTTYPE.NODEFOCUSED
         self.session.prove(self.model.getDualbound())
         return {}

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D, Indices, Ints
-from colgen.dock.numbered import Placement, Solution
+from colgen.dock.crew_table import add_door
 from colgen.exact.patterns.chain import Chain
 from colgen.exact.sweep.arcs import Arcs
 from colgen.exact.sweep.crossing import true_crossings
@@ -33,7 +33,7 @@ class Links(NamedTuple):
         return Links(self.tails[which], self.heads[which], self.patterns[which], self.to_go[which])
 
 
-class _Staffed(NamedTuple):
+class _Step(NamedTuple):
     stage: Stage
     links: Links
     at_heads: Floats2D  # [label, workers]: the least true cost to go, with at most so many
@@ -41,13 +41,13 @@ class _Staffed(NamedTuple):
 
 def best_plan(
     chains: list[Chain], stages: list[Stage], workers: int, allowance: float
-) -> tuple[float, Solution | None]:
-    """The cheapest plan along those paths, with its cost less the chains' fixed costs."""
+) -> tuple[float, list[Ints] | None]:
+    """The cheapest plan along those paths: its cost less the fixed costs, and its trucks' doors."""
     budget = chains[0].budget
     # These labels hold their priced cost to go.
     live = Labels(np.zeros(1, np.int32), np.zeros(1, np.int32), np.zeros(1))
     exact, last_side = np.zeros((1, workers + 1)), stages[-1].side
-    staffed = []
+    steps = []
     for stage in reversed(stages):
         live = live if stage.side == last_side else live.swapped()
         chain, last_side = chains[stage.side], stage.side
@@ -57,7 +57,7 @@ def best_plan(
 
         tails, numbers = np.unique(links.tails, return_inverse=True)
         links = links._replace(tails=numbers.astype(np.int32))
-        staffed.append(_Staffed(stage, links, exact))
+        steps.append(_Step(stage, links, exact))
         budget.reserve(8 * (workers + 4) * len(tails))
         live = stage.labels.part(tails)._replace(costs=np.full(len(tails), np.inf))
         np.minimum.at(live.costs, links.tails, links.to_go)
@@ -66,7 +66,7 @@ def best_plan(
             _hire(links.part(part), chain.costs[stage.door], at_heads, exact)
     if len(exact) == 0 or exact[0, workers] == math.inf:
         return math.inf, None
-    return float(exact[0, workers]), _trace(chains, staffed[::-1], workers)
+    return float(exact[0, workers]), _trace(chains, steps[::-1], workers)
 
 
 def _section_costs(chain: Chain, stage: Stage, live: Labels) -> Floats:
@@ -98,19 +98,19 @@ def _link(chain: Chain, stage: Stage, live: Labels, allowance: float) -> Links:
     return links._replace(heads=order[links.heads].astype(np.int32))
 
 
-def _trace(chains: list[Chain], staffed: list[_Staffed], workers: int) -> Solution:
-    inbound, outbound = solution = [Placement.blank(chain.side) for chain in chains]
+def _trace(chains: list[Chain], steps: list[_Step], workers: int) -> list[Ints]:
+    """Follow the cheapest path. Which link is next depends on the workers that are left."""
+    doors = [np.zeros(chain.side.n_trucks, np.int64) for chain in chains]
     label, is_counted = 0, workers > 0
-    for stage, links, at_heads in staffed:
-        chain, (door_of, crews) = chains[stage.side], solution[stage.side]
-        own = links.part(np.flatnonzero(links.tails == label))
+    for stage, links, at_heads in steps:
+        chain, own = chains[stage.side], links.part(np.flatnonzero(links.tails == label))
         costs = chain.costs[stage.door][own.patterns]
         left = workers - is_counted * np.arange(costs.shape[1])
         totals = np.where(left >= 0, costs + at_heads[own.heads][:, left.clip(min=0)], np.inf)
         link, crew = np.unravel_index(totals.argmin(), totals.shape)
-        door_of[chain.members(chain.doors[stage.door].masks[own.patterns[link]])] = stage.door
-        crews[stage.door], label, workers = crew, int(own.heads[link]), int(left[crew])
-    return inbound, outbound
+        doors[stage.side][chain.trucks_of(stage.door, own.patterns[link])] = stage.door
+        label, workers = int(own.heads[link]), int(left[crew])
+    return doors
 
 
 @kernel
@@ -153,12 +153,5 @@ def _find_links(
 
 @kernel
 def _hire(links: Links, costs: Floats2D, at_heads: Floats2D, at_tails: Floats2D) -> None:
-    """Try every crew on every link. With a single column, workers are not counted."""
-    is_counted = at_heads.shape[1] > 1
     for link, pattern in enumerate(links.patterns):
-        after = at_heads[links.heads[link]]
-        for crew, cost in enumerate(costs[pattern]):
-            before = at_tails[links.tails[link], crew * is_counted :]
-            for workers in range(len(before)):
-                total = after[workers] + cost
-                before[workers] = total if total < before[workers] else before[workers]
+        add_door(costs[pattern], at_heads[links.heads[link]], at_tails[links.tails[link]])

@@ -12,6 +12,7 @@ import numpy as np
 from colgen.arrays import Floats, Floats2D, Floats3D, Ints, Singles, Singles2D
 from colgen.dock.line import Line
 from colgen.exact.patterns.chain import Chain
+from colgen.exact.patterns.listing import flows_by_byte, subset_sums
 from colgen.kernels import helper, kernel
 from colgen.kernels.simd import (
     WIDTH,
@@ -94,20 +95,6 @@ class Sections:
                 least, most = np.divide(window, self._freight)
                 scale = length * self._freight / unit
                 _add_crossings(self._row_flows, rows, least, most, scale, work, values)
-
-
-def subset_sums(values: Floats) -> Floats:
-    """By mask: the sum of those values, or rows, that it holds."""
-    sums = np.zeros((1, *values.shape[1:]))
-    for value in values:
-        sums = np.concatenate([sums, sums + value])
-    return sums
-
-
-def flows_by_byte(flows: Floats2D) -> Floats3D:
-    """[byte of a mask, its value, partner]: what those trucks send."""
-    padded = np.pad(flows, ((0, -len(flows) % 8), (0, 0)))
-    return np.array([subset_sums(eight) for eight in padded.reshape(-1, 8, flows.shape[1])])
 
 
 def true_crossings(flows: Floats2D, masks: Ints, partner_masks: Ints) -> Floats:

@@ -7,11 +7,12 @@ of width is the proof.
 import math
 
 from colgen.dock.line import Line
-from colgen.exact.patterns.priced_dock import PricedDock, attempt
+from colgen.exact.patterns.priced_dock import PricedDock
 from colgen.exact.patterns.tables import MOST_TRUCKS
 from colgen.exact.sweep.backward import best_plan
 from colgen.exact.sweep.forward import Forward, Paths
 from colgen.run.budget import Budget
+from colgen.run.ending import part
 from colgen.run.state import Run
 
 SOURCE = "the sweep"
@@ -23,19 +24,19 @@ def can_sweep(line: Line) -> bool:
     return line.dock.most_trucks <= MOST_TRUCKS
 
 
-def sweep(line: Line, run: Run, share_of_time: float = 1.0) -> None:
-    def make_passes(budget: Budget) -> None:
+@part
+def sweep_line(line: Line, run: Run) -> None:
+    run.journal.enter("sweep")
+    with Budget(run.clock, run.options) as budget:
         dock = PricedDock(run, SOURCE, line.door_terms, line.error, budget)
-        if run.is_settled:
+        if run.bound.is_settled:
             return
         forward = Forward(line, dock.chains, dock.packing)
         for side in (0, 1):
             dock.prove(forward.tabulate(side) + dock.packing.offset, by_search=False)
         for width in _WIDTHS:
-            if run.is_settled or _make_pass(dock, forward, width):
+            if run.bound.is_settled or _make_pass(dock, forward, width):
                 return
-
-    attempt(run, "sweep", share_of_time, make_passes)
 
 
 def _make_pass(dock: PricedDock, forward: Forward, width: float) -> bool:
@@ -43,14 +44,14 @@ def _make_pass(dock: PricedDock, forward: Forward, width: float) -> bool:
     threshold, offset = dock.threshold, dock.packing.offset
     try:
         for paths in forward.find_paths(threshold - offset, width):
-            threshold = min(threshold, _staff(dock, paths, threshold))
+            threshold = min(threshold, _offer_best(dock, paths, threshold))
     finally:
-        dock.run.labels = forward.n_labels
+        dock.run.counters.labels = forward.n_labels
     dock.prove(min(threshold, forward.least_dropped + offset), by_search=True)
     return forward.least_dropped == math.inf
 
 
-def _staff(dock: PricedDock, paths: Paths, threshold: float) -> float:
+def _offer_best(dock: PricedDock, paths: Paths, threshold: float) -> float:
     """Offer the best plan along these paths, and return its cost."""
     workers, offset = dock.packing.workers, dock.packing.offset
     # Where workers are not counted, priced costs are true, and only the cheapest path matters.
@@ -58,7 +59,7 @@ def _staff(dock: PricedDock, paths: Paths, threshold: float) -> float:
         threshold = paths.least_cost + offset
     # The way back sums in another order. Too much room costs only a few links.
     allowance = threshold - offset + 100 * dock.rounding(threshold)
-    cost, solution = best_plan(dock.chains, paths.stages, workers, allowance)
-    if solution is not None:
-        dock.run.offer(solution)
+    cost, doors = best_plan(dock.chains, paths.stages, workers, allowance)
+    if doors is not None:
+        dock.offer(doors)
     return cost + dock.fixed_cost if workers else threshold

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D, Ints
+from colgen.dock.crew_table import fill_table
+from colgen.dock.numbered import Dock, Placement, Solution
 from colgen.dock.rule_costs import mask_of
-from colgen.heuristic.staffing import staff
-from colgen.run.state import Run
 
 
-class Staffing(NamedTuple):
+class CrewChoice(NamedTuple):
     """Arrays by door hold the inbound side first."""
 
     costs: Floats2D  # [door, crew]; infinite for a crew that it cannot have
@@ -27,25 +27,29 @@ class _Door(NamedTuple):
     handling: dict[int, float]  # by the crews that it can have
 
 
-class Staffer:
-    def __init__(self, run: Run):
-        self.dock = dock = run.dock
-        self.extra = run.rule_costs.extra if dock.rules else lambda *_: 0.0
+class CrewChooser:
+    def __init__(self, dock: Dock):
+        self.dock = dock
+        self.extra = dock.rule_costs.extra if dock.rules else lambda *_: 0.0
         self.width = max(side.rates.shape[1] for side in dock.sides)
         self.most_hired = 2 * (self.width - 1)  # by two doors
         counted = dock.workers + self.most_hired if dock.workers_can_run_out else 0
         n_doors = sum(dock.transfer.shape)
-        self._least = np.zeros((n_doors + 1, counted + 1))
-        self._chosen = np.zeros((n_doors, counted + 1), np.int64)
+        self._table = np.zeros((n_doors + 1, counted + 1))
 
-    def best(self, doors: list[Ints]) -> Staffing:
+    def solution(self, doors: list[Ints]) -> Solution:
+        """These doors with their best crews, given that some will do."""
+        inbound, outbound = np.split(self.best(doors).crews, [self.dock.sides[0].n_doors])
+        return Placement(doors[0], inbound), Placement(doors[1], outbound)
+
+    def best(self, doors: list[Ints]) -> CrewChoice:
         """`doors` is by side and truck."""
-        return self._staffed(np.vstack([self._costs(side, doors[side]) for side in (0, 1)]))
+        return self._choose(np.vstack([self._costs(side, doors[side]) for side in (0, 1)]))
 
     def revised(
-        self, now: Staffing, side: int, door_of: Ints, changed: tuple[int, int], to_beat: float
-    ) -> Staffing | None:
-        """The best staffing once two doors have other trucks, if that adds less than `to_beat`."""
+        self, now: CrewChoice, side: int, door_of: Ints, changed: tuple[int, int], to_beat: float
+    ) -> CrewChoice | None:
+        """The best choice once two doors have other trucks, if that adds less than `to_beat`."""
         one, other = (self._door(side, door, door_of) for door in changed)
         rows = [door + side * self.dock.sides[0].n_doors for door in changed]
         had = [int(now.crews[row]) for row in rows]
@@ -66,8 +70,8 @@ class Staffer:
         for row, door in zip(rows, (one, other), strict=True):
             for crew, handling in door.handling.items():
                 costs[row, crew] = handling + self.extra(side, door.number, crew, door.mask)
-        staffing = self._staffed(costs)
-        return staffing if staffing.cost - now.cost < to_beat else None
+        choice = self._choose(costs)
+        return choice if choice.cost - now.cost < to_beat else None
 
     def _door(self, number: int, door: int, door_of: Ints) -> _Door:
         side, trucks = self.dock.sides[number], (door_of == door).nonzero()[0]
@@ -90,14 +94,14 @@ class Staffer:
                 costs[door, crew] += self.extra(number, door, crew, masks[door])
         return costs
 
-    def _staffed(self, costs: Floats2D) -> Staffing:
+    def _choose(self, costs: Floats2D) -> CrewChoice:
         workers = self.dock.workers if self.dock.workers_can_run_out else 0
         crews = np.zeros(len(costs), np.int64)
-        staff(costs, workers, self._least, self._chosen, crews)
-        by_workers = self._least[-1]
+        fill_table(costs, self._table, workers, crews)
+        by_workers = self._table[-1]
         cost = float(by_workers[workers])
         hiring_cost = np.zeros(2 * self.most_hired + 1)
         if self.dock.workers_can_run_out and cost < np.inf:
             left = workers - np.arange(-self.most_hired, self.most_hired + 1)
             hiring_cost = np.where(left >= 0, by_workers[left.clip(0)] - cost, np.inf)
-        return Staffing(costs, crews, cost, hiring_cost)
+        return CrewChoice(costs, crews, cost, hiring_cost)

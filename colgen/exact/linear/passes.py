@@ -16,9 +16,9 @@ from colgen.exact.linear.descent import choose_branch, make_child
 from colgen.exact.linear.knapsacks import climb
 from colgen.exact.linear.rewards import first_rewards
 from colgen.exact.linear.tree import Tree, free_trucks
-from colgen.exact.patterns.priced_dock import attempt
 from colgen.exact.thresholds import Thresholds
 from colgen.run.budget import Budget
+from colgen.run.ending import part
 from colgen.run.state import Run
 
 SOURCE = "the knapsack search"
@@ -57,8 +57,11 @@ def fills_by_load(dock: Dock) -> bool:
     return 2 * sum(is_by_load) > len(is_by_load)
 
 
+@part
 def search_knapsacks(run: Run, transfer: LinearTransfer) -> None:
-    attempt(run, "knapsack search", 1, lambda budget: _Search(run, transfer, budget).make_passes())
+    run.journal.enter("knapsack search")
+    with Budget(run.clock, run.options) as budget:
+        _Search(run, transfer, budget).make_passes()
 
 
 def _choosable_doors(side: DockSide) -> Bools:
@@ -76,18 +79,20 @@ class _Search:
         budget.reserve(8 * _n_entries(self.dock))
         self.tree = Tree.of(self.dock, transfer)
         self.root_costs = self.tree.costs[0].copy()
-        self.thresholds = Thresholds(run, SOURCE, _ROUNDING * (self.dock.cost_ceiling or 1))
+        self.thresholds = Thresholds(
+            run.best, run.bound, SOURCE, _ROUNDING * (self.dock.cost_ceiling or 1)
+        )
 
     def make_passes(self) -> None:
         run, tree = self.run, self.tree
         is_overfull = min(tree.room[0].min(), tree.places[0].min()) < 0
         if is_overfull or (self.root_costs.min(axis=1) == np.inf).any():
-            run.prove(math.inf, SOURCE)
+            run.bound.prove(math.inf, SOURCE)
             return
         root = self._climb_at_root()
-        threshold, nodes_before = max(root, run.bound), 0
+        threshold, nodes_before = max(root, run.bound.value), 0
         step = max(_FIRST_STEP * threshold, self.thresholds.rounding)
-        while not run.is_settled:
+        while not run.bound.is_settled:
             is_last = threshold + 1.5 * step >= self.thresholds.last
             threshold = self.thresholds.last if is_last else threshold + step
             nodes = self._make_pass(threshold, root)
@@ -99,12 +104,12 @@ class _Search:
 
     def _climb_at_root(self) -> float:
         tree = self.tree
-        tree.rewards[0] = first_rewards(tree, self.run.seconds_left)
+        tree.rewards[0] = first_rewards(tree, self.run.clock.seconds_left)
         bound = climb(tree, 0, math.inf, math.inf, 1)
         reach = 0.005 * (bound if bound > 0 else self.thresholds.last)
         for _ in range(_ROOT_ROUNDS):
             self.thresholds.prove(bound, by_search=False)
-            if self.run.is_settled or reach < _FIRST_STEP * bound / 10:
+            if self.run.bound.is_settled or reach < _FIRST_STEP * bound / 10:
                 break
             self.budget.checkpoint()
             aim = bound + reach
@@ -115,7 +120,7 @@ class _Search:
 
     def _make_pass(self, threshold: float, root: float) -> int:
         """Find the best plan within the threshold, or prove that there is none. Count the nodes."""
-        run, tree, nodes_before = self.run, self.tree, self.run.nodes
+        run, tree, nodes_before = self.run, self.tree, self.run.counters.nodes
         tree.costs[0] = self.root_costs
         choose_branch(tree, 0, climb(tree, 0, math.inf, math.inf, 1), threshold)
         untried = self._children(0)
@@ -124,7 +129,7 @@ class _Search:
             if bound > threshold:
                 continue
             self.budget.checkpoint()
-            run.nodes += 1
+            run.counters.nodes += 1
             if not make_child(tree, depth, door):
                 continue
             aim = threshold + _OVERSHOOT * abs(threshold - root)
@@ -137,7 +142,7 @@ class _Search:
                 self._offer(depth)
                 threshold = min(threshold, self.thresholds.last)
         self.thresholds.prove(threshold)
-        return run.nodes - nodes_before
+        return run.counters.nodes - nodes_before
 
     def _children(self, depth: int) -> list[tuple[int, int, float]]:
         """The depth, door and bound of each, with the door that took the truck most often last."""
@@ -154,4 +159,4 @@ class _Search:
         )
         doors[free_trucks(self.dock)] = self.tree.door_of[depth]
         by_side = [doors[: inbound.n_trucks], doors[inbound.n_trucks :] - inbound.n_doors]
-        offer_staffed(self.run, by_side)
+        offer_staffed(self.run.best, by_side)

@@ -9,13 +9,13 @@ import numpy as np
 
 from colgen.dock.mirror import without_mirror_images
 from colgen.dock.numbered import Dock, DockSide, Placement, Solution
-from colgen.exact.patterns.priced_dock import attempt
 from colgen.exact.thresholds import Thresholds
 from colgen.exact.trucks.descent import FOUND, explore
 from colgen.exact.trucks.rosters import Roster, count_rosters, list_rosters
 from colgen.exact.trucks.state import Network, Path
 from colgen.run.budget import Budget
-from colgen.run.state import Run, Stopped
+from colgen.run.ending import Ending, Stopped, part
+from colgen.run.state import Run
 
 SOURCE = "the truck search"
 
@@ -66,20 +66,25 @@ def _count_patterns(side: DockSide, door: int) -> float:
     return float(sets.sum())
 
 
-def search_trucks(run: Run, share_of_time: float = 1.0) -> None:
-    attempt(run, "truck search", share_of_time, lambda budget: _Search(run, budget).make_passes())
+@part
+def search_trucks(run: Run) -> None:
+    run.journal.enter("truck search")
+    with Budget(run.clock, run.options) as budget:
+        _Search(run, budget).make_passes()
 
 
 class _Search:
     def __init__(self, run: Run, budget: Budget):
         self.run, self.budget, self.dock = run, budget, run.dock
-        self.end_of_trial = run.seconds + min(_TRIAL_SHARE * run.seconds_left, _TRIAL_SECONDS)
+        self.end_of_trial = run.clock.seconds + min(
+            _TRIAL_SHARE * run.clock.seconds_left, _TRIAL_SECONDS
+        )
         self.may_finish = False
         self.halved = without_mirror_images(run.dock)
         self.network = Network.of(run.dock)
         self.n_doors = len(self.network.transfer)
         rounding = _ROUNDING * self.n_doors * (self.dock.cost_ceiling or 1)
-        self.thresholds = Thresholds(run, SOURCE, rounding)
+        self.thresholds = Thresholds(run.best, run.bound, SOURCE, rounding)
         self.rosters = list_rosters(run.dock, self.thresholds.last, budget.checkpoint)
 
         self.paths = [Path.blank(self.network)]
@@ -93,14 +98,14 @@ class _Search:
         # Passes below the run's bound prove nothing new, but are quick, and show how work grows.
         threshold = self.rosters[0].bound if self.rosters else math.inf
         step = max((self.thresholds.last - threshold) / 8, self.thresholds.rounding)
-        if run.incumbent is None:
+        if run.best.incumbent is None:
             step = math.inf  # nothing says where the optimum lies, and a deep dive finds a plan
         nodes_before = 0
-        while not run.is_settled:
+        while not run.bound.is_settled:
             # A last small step would only repeat the work of the pass before it.
             is_last = threshold + 1.5 * step >= self.thresholds.last
             threshold = self.thresholds.last if is_last else threshold + step
-            began = run.seconds
+            began = run.clock.seconds
             nodes = self._make_pass(threshold)
             if is_last:
                 return
@@ -108,14 +113,14 @@ class _Search:
                 # Nodes are taken to grow exponentially with the threshold, at this rate.
                 rate = math.log(max(nodes / max(nodes_before, 1), 1.01)) / step
                 growth = math.exp(min(rate * (self.thresholds.last - threshold), 100))
-                time_left = min(run.seconds_left, _LONGEST_PROOF)
-                self.may_finish = (run.seconds - began) * growth <= _PESSIMISM * time_left
+                time_left = min(run.clock.seconds_left, _LONGEST_PROOF)
+                self.may_finish = (run.clock.seconds - began) * growth <= _PESSIMISM * time_left
                 step = min(max(math.log(_GROWTH) / rate, step / 2), 3 * step)
             nodes_before = nodes
 
     def _make_pass(self, threshold: float) -> int:
         """Find the best plan within the threshold, or prove that there is none. Count the nodes."""
-        run, network, nodes_before = self.run, self.network, self.run.nodes
+        run, network, nodes_before = self.run, self.network, self.run.counters.nodes
         most_nodes = 1 + _WORK_PER_CALL // ((len(network.ends) + 100) * self.n_doors**2)
         waiting = self.rosters[::-1]
         busy: list[Task] = []
@@ -125,16 +130,16 @@ class _Search:
 
         # Work and better plans change hands only between rounds, so that a run repeats exactly.
         while busy := self._hand_out(busy, waiting, threshold):
-            if not self.may_finish and run.seconds > self.end_of_trial:
-                raise Stopped("time limit")
+            if not self.may_finish and run.clock.seconds > self.end_of_trial:
+                raise Stopped(Ending.TIME)
             outcomes = self.budget.share(go_on, busy)
             for (path, roster), (outcome, n_nodes) in zip(busy, outcomes, strict=True):
-                run.nodes += n_nodes
+                run.counters.nodes += n_nodes
                 if outcome == FOUND:
-                    run.offer(self._solution(path, roster))
+                    run.best.offer(self._solution(path, roster))
             threshold = min(threshold, self.thresholds.last)
         self.thresholds.prove(threshold)
-        return run.nodes - nodes_before
+        return run.counters.nodes - nodes_before
 
     def _hand_out(self, busy: list[Task], waiting: list[Roster], threshold: float) -> list[Task]:
         """Give each finished path the next roster, or else a branch of another path."""

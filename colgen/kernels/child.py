@@ -1,0 +1,12 @@
+"""A process that compiles the kernel named on each line of its input, and answers with a line."""
+
+import gc
+import importlib
+import sys
+
+if __name__ == "__main__":
+    gc.set_threshold(100_000)  # the compiler makes millions of objects, and few are garbage
+    for line in sys.stdin:
+        module, name = line.split()
+        getattr(importlib.import_module(module), name).compile()
+        print(flush=True)

@@ -1,0 +1,115 @@
+"""A run's best plan and best bound. Any thread may offer or prove."""
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+
+import attrs
+
+from colgen.dock.mirror import nearer_image
+from colgen.dock.numbered import Dock, Solution
+from colgen.problem.checking import check
+from colgen.problem.plan import Plan, Times
+from colgen.problem.result import OPTIMALITY_TOLERANCE
+
+# Searches prune far more finely than "optimal" needs, which leaves room for their rounding errors.
+_PRUNING_TOLERANCE = OPTIMALITY_TOLERANCE / 100
+
+
+@attrs.frozen
+class Incumbent:
+    solution: Solution
+    plan: Plan
+    times: Times
+
+
+class BestPlan:
+    """The one way in for a plan, and it leads through the check."""
+
+    def __init__(self, dock: Dock, on_improvement: Callable[[], None]):
+        self.dock = dock
+        self.incumbent: Incumbent | None = None
+        self._on_improvement = on_improvement
+        self._lock = threading.Lock()
+
+    @property
+    def objective(self) -> float:
+        return math.inf if self.incumbent is None else self.incumbent.times.total
+
+    @property
+    def cutoff(self) -> float:
+        """Plans that cost more than this may be ignored: none of them beats the incumbent."""
+        if self.incumbent is None:
+            return math.inf
+        least_saving = self.objective * _PRUNING_TOLERANCE
+        if self.dock.has_whole_costs:
+            least_saving = max(least_saving, 0.9)
+        return self.objective - least_saving
+
+    def offer(self, solution: Solution) -> float:
+        """Keep `solution` if it is the best yet. Return its cost, or infinity if it is invalid."""
+        plan = self.dock.plan(solution)
+        verdict = check(self.dock.instance, plan, self.dock.rules)
+        if verdict.times is None or not verdict.feasible:
+            return math.inf
+        with self._lock:
+            if is_best := verdict.times.total < self.objective:
+                self.incumbent = Incumbent(solution, plan, verdict.times)
+        if is_best:
+            self._on_improvement()
+        return verdict.times.total
+
+    def offer_plans(self, plans: Sequence[Plan]) -> list[Solution]:
+        """Return them by number, even if they break a rule, unless they use a closed door."""
+        solutions = [solution for plan in plans if (solution := self.dock.solution(plan))]
+        for solution in solutions:
+            self.offer(solution)
+        return solutions
+
+    def turn_towards(self, other: Solution) -> None:
+        """Of two equally good plans, a planner wants the one that moves fewer trucks."""
+        if self.incumbent is not None:
+            nearer = nearer_image(self.dock, self.incumbent.solution, other)
+            self.incumbent = Incumbent(nearer, self.dock.plan(nearer), self.incumbent.times)
+
+
+class BestBound:
+    """No plan costs less than `value`. Infinity says that there is no plan."""
+
+    def __init__(self, best: BestPlan, on_improvement: Callable[[], None]):
+        self.value = 0.0
+        self.source = "a total time of zero"
+        self.before_search = 0.0
+        self.pattern_lp: float | None = None
+        self._best = best
+        self._on_improvement = on_improvement
+        self._lock = threading.Lock()
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether nothing is left to search for."""
+        best = self._best
+        return self.value >= min(best.cutoff, best.objective * (1 - 2 * _PRUNING_TOLERANCE))
+
+    def prove(self, bound: float, source: str, *, by_search: bool = False) -> None:
+        if self._best.dock.has_whole_costs and math.isfinite(bound):
+            bound = self._rounded_up(bound)
+        with self._lock:
+            if self.is_settled:
+                return
+            if not by_search:
+                self.before_search = max(self.before_search, float(bound))
+            if is_best := bound > self.value:
+                self.value, self.source = float(bound), source
+        if is_best:
+            self._on_improvement()
+
+    def note_pattern_lp(self, value: float) -> None:
+        """It is only reported. The bound that it gives is proven like any other."""
+        self.pattern_lp = value
+
+    def _rounded_up(self, bound: float) -> float:
+        if self._best.cutoff <= bound < self._best.objective:
+            return self._best.objective  # on large costs, the rounding below could fall just short
+        rounded_up = math.ceil(bound - max(1e-6, abs(bound) * _PRUNING_TOLERANCE))
+        return max(rounded_up, math.floor(bound))

@@ -1,0 +1,58 @@
+"""How long a run has taken, and when a part of it must end."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import attrs
+
+from colgen.run.ending import Ending, Stopped
+
+
+class Stopwatch:
+    def __init__(self) -> None:
+        self._started = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @contextmanager
+    def uncounted(self) -> Iterator[None]:
+        began = time.perf_counter()
+        try:
+            yield
+        finally:
+            self._started += time.perf_counter() - began
+
+
+@attrs.frozen
+class Clock:
+    """Each part gets its own, with the run's stopwatch and a deadline no later than the run's."""
+
+    stopwatch: Stopwatch
+    deadline: float
+    other_limit: Callable[[], Ending | None]  # what else ends the whole run
+
+    @property
+    def seconds(self) -> float:
+        return self.stopwatch.seconds
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.deadline - self.seconds)
+
+    @property
+    def limit_reached(self) -> Ending | None:
+        other = self.other_limit()
+        return Ending.TIME if other in (None, Ending.GAP) and self.seconds_left == 0 else other
+
+    def checkpoint(self) -> None:
+        if limit := self.limit_reached:
+            raise Stopped(limit)
+
+    def allotted(self, share: float = 1.0, most_seconds: float = math.inf) -> "Clock":
+        """One that runs out after a share of the time left."""
+        seconds = min(share * self.seconds_left, most_seconds)
+        return attrs.evolve(self, deadline=min(self.deadline, self.seconds + seconds))

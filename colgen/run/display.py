@@ -1,0 +1,22 @@
+"""What the caller is shown while it waits."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from colgen.problem.progress import Progress
+
+COMPILE_NOTICE = "Compiling kernels. Each is compiled once, and that is not part of the time limit."
+
+
+class Display:
+    """This one is for calls from Python, and only logs. The command has a live one."""
+
+    def follow(self, look: Callable[[], Progress]) -> None:
+        """A run has started. `look` may be called at any time, on any thread."""
+
+    @contextmanager
+    def compiling(self) -> Iterator[Callable[[float], None]]:
+        """Yield a function that takes the share that is done."""
+        logging.getLogger("colgen").warning(COMPILE_NOTICE)
+        yield lambda _: None

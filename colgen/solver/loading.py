@@ -1,0 +1,51 @@
+"""Getting kernels ready for a run. Loading them counts as time used, but compiling does not."""
+
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+
+from colgen.dock.numbered import Dock
+from colgen.kernels.compiling import compile_kernels
+from colgen.kernels.marking import Kernel
+from colgen.run.display import Display
+from colgen.run.ending import Stopped
+from colgen.run.request import Request
+from colgen.run.state import Run
+
+
+class Loader:
+    def __init__(self, request: Request, display: Display):
+        self._request, self._display = request, display
+
+    def start_run(self, dock: Dock, kernels: Iterable[Kernel], began: float) -> Run:
+        """`began` is when the caller started to wait, by `time.perf_counter`."""
+        missing = _not_cached(kernels)
+        self._compile(missing)
+        start_up = 0.0 if missing else time.perf_counter() - began
+        run = Run.start(dock, self._request.options, self._request.stop, start_up)
+        self._display.follow(run.progress)
+        return run
+
+    def ready(self, run: Run, kernels: Iterable[Kernel]) -> bool:
+        """Return whether they are. A run that is told to stop does not wait for the compiler."""
+        if missing := _not_cached(kernels):
+            with run.clock.stopwatch.uncounted():
+                self._compile(missing)
+        return not _not_cached(missing)
+
+    def _compile(self, kernels: list[Kernel]) -> None:
+        stop = self._request.stop
+        if not kernels or stop.cause:
+            return
+        with self._display.compiling() as show, suppress(Stopped):
+
+            def report(share: float) -> None:
+                show(share)
+                if stop.cause:
+                    raise Stopped(stop.cause)
+
+            compile_kernels(kernels, self._request.options.threads, report)
+
+
+def _not_cached(kernels: Iterable[Kernel]) -> list[Kernel]:
+    return [kernel for kernel in dict.fromkeys(kernels) if not kernel.load()]

@@ -1,0 +1,90 @@
+"""Which proofs are within reach on a dock, judged before any of them is tried."""
+
+from functools import cached_property
+
+import attrs
+
+from colgen.dock.line import Line
+from colgen.dock.numbered import Dock
+from colgen.exact.enumeration.passes import can_enumerate
+from colgen.exact.linear.costs import LinearTransfer, linear_transfer
+from colgen.exact.sweep.passes import can_sweep
+from colgen.exact.trucks.passes import can_search_trucks, most_patterns
+from colgen.run.options import Options
+
+# Each further truck doubles the sweep's tables. These fit in so many seconds, and so many GB.
+_TRUCKS_IN_TIME = (25, 10)
+TRUCKS_IN_MEMORY = (26, 4)
+# Otherwise a proof is in reach up to 2^this ways to place one side.
+_PROVABLE_BITS = 64
+# Beyond that, the pattern bound is tried where the master has at most this many routes.
+_AFFORDABLE_ROUTES = 30_000
+# With more patterns than this at a door, the truck search beats the sweep, or the enumeration.
+_SWEEP_PATTERNS = 400_000
+_OTHER_PATTERNS = 100_000
+_QUICK_TRUCKS = 16
+
+
+@attrs.frozen
+class Reach:
+    dock: Dock
+    line: Line | None
+    options: Options
+    needs_root_bound: bool = False
+
+    @property
+    def needs_root(self) -> bool:
+        """Whether column generation must run, even where a proof would come sooner without it."""
+        return self.needs_root_bound or bool(self.options.pricers)
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether a search over patterns, or the pattern LP, takes only a moment."""
+        return self.dock.most_trucks <= _QUICK_TRUCKS
+
+    @property
+    def can_sweep(self) -> bool:
+        return self.line is not None and can_sweep(self.line)
+
+    @property
+    def can_enumerate(self) -> bool:
+        return can_enumerate(self.dock)
+
+    @property
+    def tables_fit(self) -> bool:
+        """Whether the sweep should end within the limits."""
+        time, memory = self.options.time_limit, self.options.memory_limit
+        return self.can_sweep and all(
+            needed * 2.0 ** (self.dock.most_trucks - trucks) <= limit
+            for (trucks, needed), limit in ((_TRUCKS_IN_TIME, time), (TRUCKS_IN_MEMORY, memory))
+        )
+
+    @property
+    def can_search_patterns(self) -> bool:
+        return self.can_enumerate or self.tables_fit
+
+    @property
+    def master_is_small(self) -> bool:
+        return self.dock.n_routes <= _AFFORDABLE_ROUTES
+
+    @property
+    def is_provable(self) -> bool:
+        few_placements = min(self.dock.placement_bits) <= _PROVABLE_BITS
+        return self.tables_fit or (few_placements and self.master_is_small)
+
+    @property
+    def needs_patterns(self) -> bool:
+        """Door rules and pricers speak of patterns, which two of the searches do not have."""
+        return self.needs_root or bool(self.dock.rules)
+
+    @cached_property
+    def linear_transfer(self) -> LinearTransfer | None:
+        return None if self.needs_patterns else linear_transfer(self.dock)
+
+    @cached_property
+    def has_few_doors(self) -> bool:
+        """So few that it is better to place trucks than patterns."""
+        if self.needs_patterns or not can_search_trucks(self.dock):
+            return False
+        too_many = _SWEEP_PATTERNS if self.can_sweep else _OTHER_PATTERNS
+        return not self.can_search_patterns or most_patterns(self.dock) > too_many

@@ -1,0 +1,202 @@
+"""The parts of the solver as steps of a route: ready to call, and with their kernels."""
+
+import functools
+import math
+from collections.abc import Callable, Sequence
+
+import attrs
+
+from colgen.bounding import divisible, rows, vectors
+from colgen.bounding.section_bound import SectionBound
+from colgen.dock import crew_table
+from colgen.exact import enumeration, linear, patterns, sweep, trucks
+from colgen.exact.enumeration.passes import enumerate_plans
+from colgen.exact.linear import matching
+from colgen.exact.linear.assignment import assign
+from colgen.exact.linear.costs import LinearTransfer
+from colgen.exact.linear.divisible import prove_transport_bound
+from colgen.exact.linear.passes import can_search_knapsacks, fills_by_load, search_knapsacks
+from colgen.exact.patterns.tables import FEW_TRUCKS
+from colgen.exact.pricers import knapsack
+from colgen.exact.scip.branch_and_price import branch_and_price
+from colgen.exact.scip.linear import linear_model_fits, solve_linear_model
+from colgen.exact.sweep.passes import sweep_line
+from colgen.exact.trucks.passes import search_trucks
+from colgen.heuristic import annealing, neighbours, packing, survey
+from colgen.heuristic.pool import Heuristic
+from colgen.kernels.marking import Kernel, every_kernel, kernels_in
+from colgen.run.ending import Ending
+from colgen.run.state import Run
+from colgen.solver.reach import TRUCKS_IN_MEMORY, Reach
+
+ALL_KERNELS = every_kernel()  # since this module imports every part
+ANNEALING_KERNELS = kernels_in(annealing, packing)
+POLISH_KERNELS = kernels_in(neighbours, survey, crew_table)
+
+# For the first plan on a small dock. The sweep's narrow passes soon find good plans by themselves.
+_SWEEP_EFFORT = 0.25
+_OTHER_EFFORT = 4
+_FIRST_PLAN_SHARE = 0.25
+_PLAN_TRIAL_SHARE = 0.06
+# A better plan saves real time, where a better bound only tells. So it counts for this much more.
+_PLAN_WEIGHT = 4
+_BRANCHING_SHARE = 0.75
+_HORIZON_SECONDS = 3600  # shared between plan and bound, where there is no time limit
+_REPORT_SECONDS = 1
+
+
+@attrs.frozen
+class Step:
+    part: Callable[[Run], Ending]
+    kernels: Sequence[Kernel] = ()
+    share: float = 1.0  # of the time that is left when it starts
+    most_seconds: float = math.inf
+    is_afterword: bool = False  # whether it runs only on a settled run, and not only on an open one
+
+    def given(self, share: float, most_seconds: float = math.inf) -> "Step":
+        return attrs.evolve(self, share=share, most_seconds=most_seconds)
+
+    def only_if(self, is_wanted: Callable[[], bool]) -> "Step":
+        """For what depends on the steps before it."""
+        return attrs.evolve(
+            self, part=lambda run: self.part(run) if is_wanted() else Ending.FINISHED
+        )
+
+
+class Steps:
+    """Those of one run. The heuristic and the section bound go on where they last ended."""
+
+    def __init__(self, reach: Reach):
+        self.reach = reach
+        self.heuristic = Heuristic(reach.dock, reach.options.seed)
+        self._bound = SectionBound()
+
+    # Plans
+
+    def first_plan(self) -> Step:
+        return Step(self.heuristic.first_plan, ANNEALING_KERNELS)
+
+    def short_heuristic(self, effort: int) -> Step:
+        iterations = self.reach.options.iterations
+        improve = functools.partial(self.heuristic.improve, iterations=iterations or effort)
+        return Step(improve, ANNEALING_KERNELS, 1 if iterations else _FIRST_PLAN_SHARE)
+
+    def effort_for_proof(self, will_search: bool = True) -> int:
+        """A better plan shortens the proof, so the effort grows with the proof's size."""
+        dock = self.reach.dock
+        n_trucks = min(dock.most_trucks, TRUCKS_IN_MEMORY[0])
+        effort: float = 150 * 2 ** min(n_trucks / 2.5, 3 + max(dock.placement_bits) / 10)
+        if will_search and dock.most_trucks <= FEW_TRUCKS:
+            effort *= _SWEEP_EFFORT if self.reach.can_sweep else _OTHER_EFFORT
+        return round(effort)
+
+    def heuristic_to_the_limit(self) -> Step:
+        """The polish will follow, and after Ctrl-C it would not wait to be compiled."""
+        iterations = self.reach.options.iterations
+        improve = functools.partial(self.heuristic.improve, iterations=iterations)
+        return Step(improve, ANNEALING_KERNELS + POLISH_KERNELS)
+
+    # Bounds
+
+    def first_bound(self) -> Step:
+        return Step(self._bound.prove_first, kernels_in(divisible))
+
+    def priced_bound(self) -> Step:
+        return Step(self._bound.price, kernels_in(divisible, rows, vectors))
+
+    def section_bound(self, is_priced: bool) -> Step:
+        """Those two, on one share of the time."""
+        if not is_priced:
+            return self.first_bound()
+
+        def prove_both(run: Run) -> Ending:
+            self._bound.prove_first(run)
+            return self._bound.price(run)
+
+        return attrs.evolve(self.priced_bound(), part=prove_both)
+
+    def section_branching(self) -> Step:
+        """For as long as the bound gains more than the heuristic would."""
+
+        def branch(run: Run) -> Ending:
+            least_rate = _PLAN_WEIGHT * self._plan_rate(run)
+            return self._bound.branch(run.allotted(_BRANCHING_SHARE, _HORIZON_SECONDS), least_rate)
+
+        step = Step(branch, [*self.priced_bound().kernels, *ANNEALING_KERNELS])
+        return step.only_if(lambda: self._bound.can_branch)
+
+    def patterns_may_help(self) -> bool:
+        """Sections that fit the dock hold nearly all that patterns know, unless trucks are tied."""
+        dock, options = self.reach.dock, self.reach.options
+        has_ties = not all(side.permitted.all() for side in dock.sides)
+        return not self._bound.fits_exactly or has_ties or bool(dock.rules or options.pricers)
+
+    def _plan_rate(self, run: Run) -> float:
+        """Try the heuristic, and estimate what its last second would gain.
+
+        Each doubling of its time gains about as much as the one before.
+        """
+        seconds, objectives = min(run.clock.seconds_left, _HORIZON_SECONDS), []
+        for share in (0.25, 0.75):
+            self.heuristic.improve(run.allotted(1, share * _PLAN_TRIAL_SHARE * seconds))
+            objectives.append(run.best.objective)
+        if objectives[0] == math.inf or seconds == 0:
+            return math.inf  # any plan at all comes first
+        return (objectives[0] - objectives[1]) / math.log(4) / seconds
+
+    # Proofs without patterns
+
+    def assignment(self, transfer: LinearTransfer) -> Step:
+        return Step(lambda run: assign(run, transfer), kernels_in(matching, crew_table))
+
+    def transport_bound(self, transfer: LinearTransfer) -> Step:
+        return Step(lambda run: prove_transport_bound(run, transfer))
+
+    def linear_proof(self, transfer: LinearTransfer) -> Step:
+        dock = self.reach.dock
+        has_model = linear_model_fits(dock, self.reach.options)
+        if can_search_knapsacks(dock) and (fills_by_load(dock) or not has_model):
+            return Step(lambda run: search_knapsacks(run, transfer), kernels_in(linear, crew_table))
+        return Step(lambda run: solve_linear_model(run, transfer)).only_if(lambda: has_model)
+
+    def truck_search(self) -> Step:
+        return Step(search_trucks, kernels_in(trucks))
+
+    # Proofs over patterns
+
+    def pattern_search(self) -> Step | None:
+        """The sweep on a line, or else the enumeration, as far as they take the dock."""
+        if self.reach.line is not None and self.reach.can_sweep:
+            along_line = functools.partial(sweep_line, self.reach.line)
+            return Step(along_line, kernels_in(patterns, sweep, crew_table))
+        if self.reach.can_enumerate:
+            return Step(enumerate_plans, kernels_in(patterns, enumeration, crew_table))
+        return None
+
+    def branch_and_price(self, search: Step | None = None) -> Step:
+        """Any `search` runs after the root, or in its place if the root cannot be solved."""
+        if search is None:
+            return Step(branch_and_price, kernels_in(knapsack))
+
+        def prove(run: Run) -> Ending:
+            ending = branch_and_price(run, search.part)
+            if ending not in (Ending.RAN_DRY, Ending.SLOW_ROOT) or run.bound.is_settled:
+                return ending
+            searched = search.part(run)
+            has_second_chance = ending is Ending.SLOW_ROOT and not run.bound.is_settled
+            return branch_and_price(run) if has_second_chance else searched
+
+        return Step(prove, [*kernels_in(knapsack), *search.kernels])
+
+    def root_report(self, search: Step | None) -> Step:
+        """A run that is settled early still reports the pattern LP, if that comes quickly."""
+
+        def report(run: Run) -> Ending:
+            has_plan = run.best.incumbent is not None
+            return (
+                branch_and_price(run, search.part if search else None)
+                if has_plan
+                else Ending.FINISHED
+            )
+
+        return Step(report, kernels_in(knapsack), most_seconds=_REPORT_SECONDS, is_afterword=True)
