@@ -17,7 +17,7 @@ from bench.trial import Row, Trial
 from colgen import InputError
 from colgen.batch import cluster
 from colgen.files import storage
-from colgen.files.tables.plans import csv_bytes
+from colgen.files.cells.delimited import csv_bytes
 from colgen.report.batch import counting
 from colgen.report.terminal import Terminal
 from colgen.report.wording import number, percent

@@ -6,8 +6,8 @@ import sys
 from colgen.cli import arguments as declare
 from colgen.cli import shared
 from colgen.files import json_plan, json_syntax, writing
-from colgen.files.tables import workbook
-from colgen.files.tables.plans import csv_bytes
+from colgen.files.cells import workbook
+from colgen.files.cells.delimited import csv_bytes
 from colgen.planning.staffing import staffing_in
 from colgen.problem.instance import Instance
 from colgen.problem.result import Result

@@ -1,6 +1,6 @@
-"""Planners' tables: CSV, TSV and XLSX.
+"""What the cells of planners' tables mean.
 
-`delimited` and `workbook` turn a file into sheets of cells. `flows`, `doors`, `distances`,
-`allowed`, `settings` and `plans` each read one kind of sheet, and `assembly` makes an instance.
-Whatever is assumed is said in a note, and whatever is ambiguous is refused.
+`flows`, `doors`, `distances`, `allowed`, `settings` and `plans` each read one kind of sheet, and
+`assembly` makes an instance. Whatever is assumed is said in a note, and whatever is ambiguous is
+refused.
 """

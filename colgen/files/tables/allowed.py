@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 import attrs
 
+from colgen.files.cells.sheet import Names, Row, Sheet
 from colgen.files.tables import vocabulary
 from colgen.files.tables.doors import read_side
+from colgen.files.tables.header import find_roles
 from colgen.files.tables.matrix import NOTHING, find_matrix
-from colgen.files.tables.sheet import Names, Row, Sheet
 from colgen.problem.instance import Instance, Side
 from colgen.problem.validation import InputError, quoted
 
@@ -53,7 +54,7 @@ def _restricted(side: Side, allowed: dict[str, dict[str, None]]) -> Side:
 
 def _entries(sheet: Sheet) -> Iterator[tuple[Row, int | None, str, str]]:
     """Each row's side if it gives one, its truck, and a cell of doors."""
-    if table := sheet.find_roles("truck", "door"):
+    if table := find_roles(sheet, "truck", "door"):
         truck, side = table.column("truck"), table.column("side")
         columns = vocabulary.columns_for("door", table.titles)
         # A list of doors may run on into further cells.

@@ -9,13 +9,13 @@ from typing import Any
 import attrs
 
 from colgen.arrays import Floats2D
+from colgen.files.cells.sheet import Sheet
 from colgen.files.tables.allowed import restrict_doors
 from colgen.files.tables.distances import distances_by_place, read_distances
 from colgen.files.tables.doors import PlacedDoor, read_doors
 from colgen.files.tables.flows import Flows, read_flows
 from colgen.files.tables.options import TableOptions
 from colgen.files.tables.settings import read_settings
-from colgen.files.tables.sheet import Sheet
 from colgen.files.tables.sources import (
     Source,
     flow_sheet,

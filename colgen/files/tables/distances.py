@@ -3,11 +3,12 @@
 import numpy as np
 
 from colgen.arrays import Floats2D
+from colgen.files.cells.numbers import Numbers
+from colgen.files.cells.sheet import Cell, Row, Sheet, name_key, tidy
 from colgen.files.tables import vocabulary
 from colgen.files.tables.doors import PlacedDoor
+from colgen.files.tables.header import Table, find_roles
 from colgen.files.tables.matrix import NOTHING, find_matrix
-from colgen.files.tables.numbers import Numbers
-from colgen.files.tables.sheet import Cell, Row, Sheet, Table, name_key, tidy
 from colgen.problem.instance import SIDE_NAMES
 from colgen.problem.validation import InputError, quoted
 
@@ -16,8 +17,8 @@ _Entry = tuple[str, str, Row, Cell]  # from, to, and where the distance stands
 
 def read_distances(sheet: Sheet, sides: list[list[PlacedDoor]]) -> Floats2D:
     """A distance from an outbound to an inbound door serves where the other way is missing."""
-    table = sheet.find_roles("from", "to") or sheet.find_roles("distance")
-    is_list = table is not None and (sheet.find_roles("from", "to") or _is_plain_list(table))
+    table = find_roles(sheet, "from", "to") or find_roles(sheet, "distance")
+    is_list = table is not None and (find_roles(sheet, "from", "to") or _is_plain_list(table))
     entries = _listed(table) if table and is_list else _in_matrix(sheet)
     numbers = Numbers(sheet, [(row, cell) for *_, row, cell in entries])
     known: dict[tuple[str, str], float] = {}

@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from colgen.files.cells.numbers import Numbers, number_list
+from colgen.files.cells.sheet import Row, Sheet, is_remark, name_key
 from colgen.files.tables import vocabulary
+from colgen.files.tables.header import Table, find_roles
 from colgen.files.tables.matrix import NOTHING
-from colgen.files.tables.numbers import Numbers, number_list
-from colgen.files.tables.sheet import Row, Sheet, Table, is_remark, name_key
 from colgen.problem import validation as valid
 from colgen.problem.instance import SIDE_NAMES, Door
 from colgen.problem.limits import MOST_DOORS
@@ -29,7 +30,7 @@ class PlacedDoor(NamedTuple):
 
 
 def find_door_table(sheet: Sheet) -> Table | None:
-    return sheet.find_roles("door", "side") or sheet.find_roles("name", "side")
+    return find_roles(sheet, "door", "side") or find_roles(sheet, "name", "side")
 
 
 def read_doors(sheet: Sheet) -> list[list[PlacedDoor]]:
@@ -39,7 +40,7 @@ def read_doors(sheet: Sheet) -> list[list[PlacedDoor]]:
         raise InputError("a door table needs a header with the columns Door and Side")
     roles = ("side", "closed", "open", "status", "rates", *_NUMBERS)
     columns = {role: table.column(role) for role in roles}
-    columns["door"] = table.column("door" if sheet.find_roles("door", "side") else "name")
+    columns["door"] = table.column("door" if find_roles(sheet, "door", "side") else "name")
     rate_columns = _rate_columns(table)
     ignored = [
         n

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Floats2D
+from colgen.files.cells.numbers import Numbers, agrees, is_number
+from colgen.files.cells.sheet import Row, Sheet, is_remark, name_key, tidy
 from colgen.files.tables import vocabulary
+from colgen.files.tables.header import find_header
 from colgen.files.tables.lanes import Lane, find_list, read_lanes, unknown_columns
 from colgen.files.tables.matrix import NOTHING, Matrix, find_matrix, require_distinct
-from colgen.files.tables.numbers import Numbers, agrees, is_number
 from colgen.files.tables.options import TableOptions
-from colgen.files.tables.sheet import Row, Sheet, is_remark, name_key, tidy
 from colgen.problem.instance import SIDE_NAMES
 from colgen.problem.limits import MOST_TRUCKS
 from colgen.problem.validation import InputError, quoted
@@ -28,7 +29,7 @@ def read_flows(sheet: Sheet, options: TableOptions) -> Flows:
     if matrix is not None and _holds_flows(matrix):
         require_distinct(sheet, matrix)
         return _read_matrix(sheet, matrix, bool(options.transpose))
-    table = sheet.find_header(lambda titles: sum(map(bool, titles)) > 1)
+    table = find_header(sheet, lambda titles: sum(map(bool, titles)) > 1)
     if table is None:
         raise InputError("it has only one column; if it has more, name the --separator")
     if any(map(is_number, table.titles)):

@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
+from colgen.files.cells.numbers import Numbers, agrees, is_number
+from colgen.files.cells.sheet import Row, Sheet, is_remark, name_key, tidy
 from colgen.files.tables import vocabulary
-from colgen.files.tables.numbers import Numbers, agrees, is_number
+from colgen.files.tables.header import Table, find_header, find_roles
 from colgen.files.tables.options import TableOptions
-from colgen.files.tables.sheet import Row, Sheet, Table, is_remark, name_key, tidy
 from colgen.problem.validation import InputError, quoted
 
 # What may stand between a lane's two ends, the least likely to be part of a name first.
@@ -23,13 +24,13 @@ def find_list(sheet: Sheet, options: TableOptions) -> Table | None:
     named = [options.from_column, options.to_column, options.lane_column, options.quantity_column]
     if keys := {name_key(title) for title in named if title}:
         return (
-            sheet.find_header(lambda titles: keys <= set(map(name_key, titles)))
-            or sheet.find_header(lambda titles: not keys.isdisjoint(map(name_key, titles)))
+            find_header(sheet, lambda titles: keys <= set(map(name_key, titles)))
+            or find_header(sheet, lambda titles: not keys.isdisjoint(map(name_key, titles)))
             or _widest(sheet)
         )
     return (
-        sheet.find_roles("from", "to")
-        or sheet.find_header(_has_lane_beside_others)
+        find_roles(sheet, "from", "to")
+        or find_header(sheet, _has_lane_beside_others)
         or (_widest(sheet) if options.count_rows else None)
     )
 
@@ -40,7 +41,7 @@ def _has_lane_beside_others(titles: list[str]) -> bool:
 
 def _widest(sheet: Sheet) -> Table | None:
     width = max(sum(map(bool, row.texts())) for row in sheet.rows[:20])
-    return sheet.find_header(lambda titles: sum(map(bool, titles)) == width)
+    return find_header(sheet, lambda titles: sum(map(bool, titles)) == width)
 
 
 def read_lanes(table: Table, options: TableOptions) -> list[Lane]:

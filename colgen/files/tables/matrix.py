@@ -3,9 +3,10 @@
 import re
 from typing import NamedTuple
 
+from colgen.files.cells.numbers import is_number
+from colgen.files.cells.sheet import Row, Sheet, name_key
 from colgen.files.tables import vocabulary
-from colgen.files.tables.numbers import is_number
-from colgen.files.tables.sheet import Row, Sheet, Table, name_key
+from colgen.files.tables.header import Table
 from colgen.problem.validation import quoted
 
 _DIRECTION = re.compile(r"(from|to|gelen|giden)[\s:]+(?=\S)", re.IGNORECASE)

@@ -1,37 +1,20 @@
 """Plans as CSV and XLSX: written to be handed out, and read back after editing."""
 
-import csv
-import io
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from colgen.files.tables import workbook
+from colgen.files.cells import workbook
+from colgen.files.cells.delimited import csv_bytes, unguarded
+from colgen.files.cells.numbers import Numbers
+from colgen.files.cells.sheet import Names, Row, Sheet, tidy
 from colgen.files.tables.doors import read_side
-from colgen.files.tables.numbers import Numbers
+from colgen.files.tables.header import Table, find_roles
 from colgen.files.tables.options import TableOptions
-from colgen.files.tables.sheet import Names, Row, Sheet, Table, tidy
 from colgen.files.tables.sources import Source, open_sheets
 from colgen.problem import validation as valid
 from colgen.problem.instance import SIDE_NAMES, Instance
 from colgen.problem.plan import DoorPlan, Plan
-from colgen.problem.validation import InputError, located, plain, quoted
+from colgen.problem.validation import InputError, located, quoted
 from colgen.problem.workload import door_work
-
-# A spreadsheet takes these for the start of a formula, unless an apostrophe comes first.
-_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
-
-
-def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
-    """With a byte-order mark, without which Excel would not read it as UTF-8."""
-
-    def safe(value: object) -> object:
-        if isinstance(value, float):
-            return plain(float(f"{value:.12g}"))
-        return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
-
-    text = io.StringIO()
-    csv.writer(text).writerows([safe(value) for value in row] for row in rows)
-    return text.getvalue().encode("utf-8-sig")
 
 
 def dump_csv(instance: Instance, plan: Plan) -> bytes:
@@ -68,7 +51,7 @@ def parse(path: str, data: bytes, instance: Instance | None, options: TableOptio
     reader = _PlanReader(instance)
     for sheet in sheets:
         with Source(path, sheet).reading():
-            if table := sheet.find_roles("truck", "door") or sheet.find_roles("door", "crew"):
+            if table := find_roles(sheet, "truck", "door") or find_roles(sheet, "door", "crew"):
                 reader.read(table)
     with located(path):
         return reader.plan()
@@ -149,5 +132,4 @@ def _name(sheet: Sheet, row: Row, column: int | None) -> str:
     cell = row.cell(column)
     if not isinstance(cell, str):
         return tidy(cell)
-    is_guarded = sheet.name is None and cell.startswith("'") and _FORMULA.match(cell)
-    return cell[1:] if is_guarded else cell
+    return unguarded(cell) if sheet.name is None else cell

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from colgen.files.cells.numbers import Numbers, number_list
+from colgen.files.cells.sheet import Sheet
 from colgen.files.tables import vocabulary
-from colgen.files.tables.numbers import Numbers, number_list
-from colgen.files.tables.sheet import Sheet
 from colgen.problem import validation as valid
 from colgen.problem.instance import rate_list
 from colgen.problem.validation import located, quoted

@@ -6,10 +6,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from colgen.files import storage
-from colgen.files.tables import delimited, vocabulary, workbook
+from colgen.files.cells import delimited, workbook
+from colgen.files.cells.sheet import Sheet, name_key
+from colgen.files.tables import vocabulary
 from colgen.files.tables.doors import find_door_table
+from colgen.files.tables.header import find_roles
 from colgen.files.tables.options import TableOptions
-from colgen.files.tables.sheet import Sheet, name_key
 from colgen.problem.validation import InputError, located, quoted
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm")
@@ -34,10 +36,15 @@ def open_sheets(data: bytes, options: TableOptions, is_main: bool) -> list[Sheet
     if workbook.is_workbook(data):
         sheets = workbook.parse(data, also_hidden=options.sheet)
     else:
-        sheets = [delimited.parse(data, options.encoding, options.separator, insist=is_main)]
+        encoding, separator = options.encoding, options.separator
+        sheets = [delimited.parse(data, encoding, separator, is_main, _is_header)]
     for sheet in sheets:
         sheet.decimal, sheet.insists_on_decimal = options.decimal, is_main
     return sheets
+
+
+def _is_header(titles: list[str]) -> bool:
+    return vocabulary.recognised(titles) > 1
 
 
 def open_companion(path: str, kind: str, options: TableOptions) -> Source:
@@ -83,13 +90,13 @@ def kind_of(sheet: Sheet) -> str | None:
     for kind, names in vocabulary.SHEETS.items():
         if vocabulary.phrase(sheet.name or "") in names:
             return kind
-    if sheet.find_roles("from", "to") or sheet.find_roles("lane"):
-        table = sheet.find_roles("from", "to", "distance")
+    if find_roles(sheet, "from", "to") or find_roles(sheet, "lane"):
+        table = find_roles(sheet, "from", "to", "distance")
         return (
             "distances"
-            if table and not sheet.find_roles("quantity") and len(table.titles) == 3
+            if table and not find_roles(sheet, "quantity") and len(table.titles) == 3
             else None
         )
-    if sheet.find_roles("truck", "door"):
+    if find_roles(sheet, "truck", "door"):
         return "allowed"
     return "doors" if find_door_table(sheet) else None

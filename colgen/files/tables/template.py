@@ -1,6 +1,6 @@
 """A workbook to fill in. It holds the example of Özçelik, Saraç and Öz (2023), Tables 3 and 4."""
 
-from colgen.files.tables import workbook
+from colgen.files.cells import workbook
 
 _FLOWS = {
     "M1": {"N3": 26},

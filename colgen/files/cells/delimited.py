@@ -1,15 +1,15 @@
-"""CSV and TSV: finding the encoding and the separator."""
+"""CSV and TSV: reading them in any encoding and with any separator, and writing them."""
 
 import csv
 import io
 import itertools
 import re
+from collections.abc import Callable, Iterable, Sequence
 
 from colgen.files import storage
-from colgen.files.tables import vocabulary
-from colgen.files.tables.sheet import Row, Sheet, is_blank
+from colgen.files.cells.sheet import Row, Sheet, is_blank
 from colgen.problem.limits import MOST_CELLS
-from colgen.problem.validation import InputError
+from colgen.problem.validation import InputError, plain
 
 # In order of preference: a comma in a file that also has semicolons is likely a decimal mark.
 _SEPARATORS = "\t;|,"
@@ -18,10 +18,21 @@ _SIGNS = "[ƒ†‡ˆ‰‹›˜¡-¨ª¬¯±´¶-º¼-¿×÷]"
 _GIBBERISH = re.compile(
     rf"[\ufffd\0]|[À-ÿĞğİıŞş]{{5}}|[^\W\d]{_SIGNS}|{_SIGNS}[^\0-\x7f]|[ÃÄÅ][\x80-¿ŸœŒ–]"
 )
+# A spreadsheet takes these for the start of a formula, unless an apostrophe comes first.
+_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
 
 
-def parse(data: bytes, encoding: str | None, separator: str | None, insist: bool) -> Sheet:
-    """Unless told to `insist`, use the given encoding and separator only where they are needed."""
+def parse(
+    data: bytes,
+    encoding: str | None,
+    separator: str | None,
+    insist: bool,
+    is_header: Callable[[list[str]], bool],
+) -> Sheet:
+    """Unless told to `insist`, use the given encoding and separator only where they are needed.
+
+    A separator is preferred if it yields a row that `is_header`.
+    """
     notes: list[str] = []
     text = _decode(data, encoding, insist, notes)
     first_line = 1
@@ -29,7 +40,8 @@ def parse(data: bytes, encoding: str | None, separator: str | None, insist: bool
         text, first_line = text[declared.end() :], 2
         separator = separator if separator and insist else declared[1]
     elif not (separator and insist):
-        separator = max((separator or "") + _SEPARATORS, key=lambda mark: _fitness(text, mark))
+        marks = (separator or "") + _SEPARATORS
+        separator = max(marks, key=lambda mark: _fitness(text, mark, is_header))
     if text.count(separator) + text.count("\n") > MOST_CELLS:
         raise InputError(f"it has more than {MOST_CELLS:,} cells, which is the limit")
 
@@ -47,6 +59,24 @@ def parse(data: bytes, encoding: str | None, separator: str | None, insist: bool
     return Sheet(None, rows, separator, notes=notes)
 
 
+def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
+    """With a byte-order mark, without which Excel would not read it as UTF-8."""
+
+    def safe(value: object) -> object:
+        if isinstance(value, float):
+            return plain(float(f"{value:.12g}"))
+        return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+    text = io.StringIO()
+    csv.writer(text).writerows([safe(value) for value in row] for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def unguarded(text: str) -> str:
+    """Without the apostrophe that `csv_bytes` puts before what would pass for a formula."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
 def _lines(text: str, separator: str) -> io.StringIO:
     """Without spaces outside a cell's quotes, which the csv module would take for text."""
     if ' "' in text or '" ' in text:
@@ -56,13 +86,15 @@ def _lines(text: str, separator: str) -> io.StringIO:
     return io.StringIO(text, newline="")
 
 
-def _fitness(text: str, separator: str) -> tuple[bool, int, int]:
+def _fitness(
+    text: str, separator: str, is_header: Callable[[list[str]], bool]
+) -> tuple[bool, int, int]:
     reader = csv.reader(io.StringIO(text[:500_000], newline=""), delimiter=separator)
     try:
         rows = list(itertools.islice(reader, _SAMPLE_ROWS))
     except csv.Error:
         return False, 0, 0
-    has_header = any(vocabulary.recognised(row) > 1 for row in rows[:12] if 1 < len(row) < 200)
+    has_header = any(is_header(row) for row in rows[:12] if 1 < len(row) < 200)
     # A title line or two may hold any mark, so only large differences count.
     splits, splits_twice = (
         round(3 * sum(len(row) > n for row in rows) / len(rows)) for n in (1, 2)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from colgen.files.tables.sheet import Cell, Row, Sheet, tidy
+from colgen.files.cells.sheet import Cell, Row, Sheet, tidy
 from colgen.problem import validation as valid
 from colgen.problem.validation import InputError, quoted
 

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from xml.etree.ElementTree import fromstring
 
-from colgen.files.tables.sheet import Sheet, is_blank
+from colgen.files.cells.sheet import Sheet, is_blank
 from colgen.problem.limits import LARGEST_UNPACKED_WORKBOOK, MOST_CELLS
 from colgen.problem.validation import InputError
 
@@ -33,7 +33,7 @@ def _parse(data: bytes, also_hidden: str | None) -> list[Sheet]:
     from openpyxl.styles.stylesheet import Stylesheet
     from openpyxl.xml.constants import ARC_STYLE, SHARED_STRINGS
 
-    from colgen.files.tables import worksheet
+    from colgen.files.cells import worksheet
 
     book = ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)
     archive = book.archive

@@ -13,7 +13,7 @@ from openpyxl.styles.stylesheet import Stylesheet
 from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import from_excel
 
-from colgen.files.tables.sheet import Cell, Row
+from colgen.files.cells.sheet import Cell, Row
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
