@@ -10,6 +10,8 @@ from typing import Any
 
 import psutil
 
+from colgen.system import resources
+
 _PACKAGES = ("colgen", "numba", "numpy", "pyscipopt", "highspy", "ortools")
 
 
@@ -21,7 +23,7 @@ def describe() -> dict[str, Any]:
             versions[package] = metadata.version(package)
     return {
         "processor": _processor(),
-        "cores": psutil.cpu_count(),
+        "cores": resources.usable_cores(),
         "gigabytes": round(psutil.virtual_memory().total / 2**30, 1),
         "system": platform.system(),
         "versions": versions,

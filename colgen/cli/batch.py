@@ -17,6 +17,7 @@ from colgen.problem.validation import InputError, located
 from colgen.report.batch import Entry, counting, show_summary
 from colgen.report.terminal import Terminal
 from colgen.run.options import METHODS, Options
+from colgen.system import resources
 
 SUMMARY = "solve many files, on this machine or on a Dask cluster"
 
@@ -77,10 +78,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _most_jobs(options: Options) -> int:
-    import psutil  # late, since every command loads this module
-
-    cores = Options().threads // options.threads
-    in_memory = psutil.virtual_memory().available / 2**30 / max(options.memory_limit, 0.5)
+    cores = resources.usable_cores() // options.threads
+    in_memory = resources.available_memory() / 2**30 / max(options.memory_limit, 0.5)
     return max(1, min(cores, int(in_memory)))
 
 
