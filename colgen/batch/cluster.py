@@ -24,7 +24,8 @@ class Cluster:
 
     @property
     def n_workers(self) -> int:
-        return len(self._client.nthreads())
+        with _needing_scheduler():
+            return len(self._client.nthreads())
 
     def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
         """Each job's number and outcome, as they arrive."""
@@ -32,7 +33,7 @@ class Cluster:
 
         from colgen.batch.process import run_job
 
-        with warnings.catch_warnings():
+        with _needing_scheduler(), warnings.catch_warnings():
             # An instance travels inside its task, which is what lets another worker take it over.
             warnings.filterwarnings("ignore", "Sending large graph")
             numbers = {
@@ -40,11 +41,24 @@ class Cluster:
                 for number, job in enumerate(jobs)
             }
         for future in as_completed(list(numbers), loop=self._client.loop):
-            try:
-                outcome = future.result()
-            except Exception as error:  # from Dask or the worker, and no reason to lose the rest
-                outcome = Outcome(error=f"the cluster failed: {type(error).__name__}: {error}")
+            with _needing_scheduler():
+                if future.status == "error":  # on a worker, and no reason to lose the rest
+                    error = future.exception()
+                    outcome = Outcome(error=f"the cluster failed: {type(error).__name__}: {error}")
+                else:
+                    outcome = future.result()
             yield numbers.pop(future), outcome
+
+
+@contextmanager
+def _needing_scheduler() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # its kind depends on what Dask was doing at that moment
+        raise InputError(
+            f"the connection to the Dask scheduler was lost ({type(error).__name__}); "
+            "finished results are kept, and the same command goes on from them"
+        ) from error
 
 
 @contextmanager
@@ -54,6 +68,9 @@ def connect(scheduler: str | None, n_local_workers: int) -> Iterator[Cluster]:
     from distributed import Client, LocalCluster
 
     with ExitStack() as stack:
+        # Dask, tornado and asyncio would each log, with tracebacks, what we report in a line.
+        stack.callback(logging.disable, logging.root.manager.disable)
+        logging.disable()
         address = scheduler or stack.enter_context(
             LocalCluster(
                 n_workers=n_local_workers,
