@@ -15,10 +15,13 @@ from colgen.batch import machine
 from colgen.batch.job import Job, Outcome
 
 _POLL_SECONDS = 0.02
+# Finding a job's descendants means going over every process of the machine.
+_LISTING_SECONDS = 0.5
 
 
 def run_job(job: Job) -> Outcome:
-    with tempfile.TemporaryDirectory(prefix="colgen-") as name:
+    # On Windows, a process that was just killed may still hold its files.
+    with tempfile.TemporaryDirectory(prefix="colgen-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         command = _prepare(job, folder)
         with (folder / "out").open("wb") as out, (folder / "err").open("wb") as err:
@@ -26,11 +29,12 @@ def run_job(job: Job) -> Outcome:
             # In its own session it does not see Ctrl-C, which would pass for a finished run.
             with subprocess.Popen(
                 command,
-                stdin=subprocess.PIPE,
+                stdin=subprocess.DEVNULL,
                 stdout=out,
                 stderr=err,
                 env=_environment(),
                 start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # for Windows
             ) as process:
                 peak, error = _watch(process, job, began)
             wall = time.perf_counter() - began
@@ -51,7 +55,7 @@ def run_job(job: Job) -> Outcome:
 
 def _prepare(job: Job, folder: Path) -> list[str]:
     (folder / "instance.json").write_text(job.instance, encoding="utf-8")
-    command = [sys.executable, "-P", "-m", "colgen.batch.child", *job.arguments]
+    command = [sys.executable, "-P", "-m", "colgen.cli.child", str(os.getpid()), *job.arguments]
     for number, plugin in enumerate(job.plugins):
         file = folder / f"plugin_{number}.py"
         file.write_bytes(plugin.source)
@@ -66,19 +70,44 @@ def _environment() -> dict[str, str]:
 
 
 def _watch(process: "subprocess.Popen[bytes]", job: Job, began: float) -> tuple[float, str | None]:
-    """Wait for the end. Return the peak memory in GB, and the cap that ended it, if one did."""
-    peak, watched = 0.0, psutil.Process(process.pid)
+    """Wait for the end. Return the peak memory in GB, and the cap that ended it, if one did.
+
+    Descendants count, since on Windows the process itself may be only a venv's launcher.
+    """
+    root = psutil.Process(process.pid)
+    peak, family, listed_at = 0.0, [root], 0.0
     while process.poll() is None:
-        with suppress(psutil.Error):
-            peak = max(peak, watched.memory_info().rss / 2**30)
-        is_late = time.perf_counter() - began > job.most_seconds
+        seconds = time.perf_counter() - began
+        if seconds > listed_at + _LISTING_SECONDS:
+            family, listed_at = [root, *descendants(root)], seconds
+        peak = max(peak, sum(map(_gigabytes, family)))
+        is_late = seconds > job.most_seconds
         if is_late or peak > job.most_gigabytes:
-            process.kill()
+            kill([*family, *descendants(root)])
             cap = f"{job.most_seconds:g} s" if is_late else f"{job.most_gigabytes:g} GB"
             return peak, f"ended by force, as it passed {cap}"
         with suppress(subprocess.TimeoutExpired):
             process.wait(_POLL_SECONDS)
+    kill(family)  # what a crash has left behind
     return peak, None
+
+
+def descendants(process: psutil.Process) -> list[psutil.Process]:
+    with suppress(psutil.Error):
+        return process.children(recursive=True)
+    return []
+
+
+def kill(processes: list[psutil.Process]) -> None:
+    for process in processes:
+        with suppress(psutil.Error):
+            process.kill()
+
+
+def _gigabytes(process: psutil.Process) -> float:
+    with suppress(psutil.Error):
+        return process.memory_info().rss / 2**30
+    return 0.0
 
 
 def _complaint(folder: Path, status: int) -> str:
