@@ -104,6 +104,29 @@ def test_a_file_with_no_plan_shows_in_the_exit_status(cli, tmp_path):
     assert (status, "  KA cannot choose crews" in summary) == (1, True)
 
 
+@pytest.mark.parametrize(
+    ("argument", "inputs"),
+    [
+        ("?.json", ["a.json", "b.json", "c.json"]),
+        ("[cb].json", ["b.json", "c.json"]),
+        ("[a].json", ["[a].json"]),
+        ("[a]*", ["[a].json"]),
+        ("missing.json", ["missing.json"]),
+    ],
+)
+def test_a_pattern_that_the_shell_left_is_expanded(cli, tmp_path, argument, inputs):
+    for name in ("c.json", "a.json", "b.json", "[a].json"):
+        (tmp_path / name).touch()
+    rows = json.loads(cli("batch", tmp_path / argument, "--out", tmp_path / "out", "--json")[1])
+    assert [row["input"] for row in rows] == [str(tmp_path / name) for name in inputs]
+
+
+def test_a_pattern_that_matches_nothing_is_refused(cli, tmp_path):
+    status, _, err = cli("batch", EXAMPLE, tmp_path / "*.csv", "--out", tmp_path / "out")
+    assert (status, err.endswith("*.csv: no file matches this pattern\n")) == (2, True)
+    assert not (tmp_path / "out").exists()
+
+
 def test_without_the_extra_it_says_what_to_install(cli, monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "distributed", None)
     status, _, err = cli("batch", EXAMPLE, "--out", tmp_path)

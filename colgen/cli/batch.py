@@ -1,6 +1,8 @@
 """`colgen batch`."""
 
 import argparse
+import glob
+import os
 import sys
 
 import attrs
@@ -51,7 +53,8 @@ def run(arguments: argparse.Namespace) -> int:
         n_workers = valid.optional(valid.count(least=1))(arguments.jobs) or _most_jobs(options)
     crews, tables = shared.crew_options(arguments), shared.table_options(arguments)
     template = _job_template(arguments, options)
-    sources = list({place_of(file): file for file in arguments.files}.values())
+    files = [file for argument in arguments.files for file in _expanded(argument)]
+    sources = list({place_of(file): file for file in files}.values())
     folder = ResultFolder(arguments.out, sources)
 
     entries: dict[str, Entry] = {}
@@ -75,6 +78,17 @@ def run(arguments: argparse.Namespace) -> int:
             entries |= _solve_all(workers, jobs, folder)
     _show([entries[source] for source in sources], arguments.json)
     return 0 if all(entry.has_plan for entry in entries.values()) else 1
+
+
+def _expanded(argument: str) -> list[str]:
+    """The files that a pattern matches, since the shells of Windows pass it on as it is."""
+    if os.path.lexists(argument) or glob.escape(argument) == argument:
+        return [argument]
+    # Brackets may be part of a name, as in "week [2]/*.json". Path.glob takes no absolute pattern.
+    for pattern in (argument.replace("[", "[[]"), argument):
+        if files := sorted(glob.glob(pattern)):  # noqa: PTH207
+            return files
+    raise InputError(f"{argument}: no file matches this pattern")
 
 
 def _most_jobs(options: Options) -> int:
