@@ -1,10 +1,13 @@
 import json
 import os
+from pathlib import Path
 
 import pytest
 
 import colgen
 from colgen import InputError
+from colgen.cli import shared
+from colgen.files import writing
 from tests.conftest import EXAMPLE
 from tests.random_instances import random_instance
 
@@ -162,3 +165,52 @@ def test_writing_follows_a_link_and_keeps_the_mode(tmp_path, example):
     colgen.write(example, link)
     assert link.is_symlink()
     assert (colgen.read(file), file.stat().st_mode & 0o777) == (example, 0o600)
+
+
+@pytest.fixture
+def lock(monkeypatch):
+    """Hold a file as Excel does on Windows: it seems writable, but cannot be opened or replaced."""
+
+    def lock(file):
+        def refusing(function):
+            def call(*arguments, **options):
+                if file in arguments:
+                    raise PermissionError(13, "Permission denied")
+                return function(*arguments, **options)
+
+            return call
+
+        monkeypatch.setattr(os, "open", refusing(os.open))
+        monkeypatch.setattr(Path, "replace", refusing(Path.replace))
+
+    return lock
+
+
+def test_trying_an_output_changes_nothing(tmp_path):
+    (file := tmp_path / "plan.xlsx").write_text("old")
+    os.utime(file, (1, 1))
+    for name in ("plan.xlsx", "new.xlsx"):
+        writing.require_writable(str(tmp_path / name), (".xlsx",))
+    assert [(old.read_text(), old.stat().st_mtime) for old in tmp_path.iterdir()] == [("old", 1)]
+
+
+def test_a_locked_output_is_found_before_the_solve(cli, lock, tmp_path):
+    (file := tmp_path / "plan.xlsx").write_text("old")
+    lock(file)
+    status, out, err = cli("solve", EXAMPLE, "-o", file)
+    assert (status, out) == (2, "")
+    assert "open in another program, such as Excel; close it" in err
+    assert [entry.read_text() for entry in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_plan_is_saved_beside_an_output_that_was_locked_meanwhile(
+    cli, lock, example, monkeypatch, tmp_path
+):
+    (file := tmp_path / "plan.xlsx").write_text("old")
+    solve = shared.solve_with_progress
+    monkeypatch.setattr(shared, "solve_with_progress", lambda *given: lock(file) or solve(*given))
+    status, _, err = cli("solve", EXAMPLE, "-o", file)
+    (spare,) = set(tmp_path.iterdir()) - {file}
+    assert (status, file.read_text(), spare.suffix) == (2, "old", ".xlsx")
+    assert f"such as Excel; the new one was saved as {spare}" in err
+    assert colgen.check(example, colgen.read_plan(spare)).objective == 9977

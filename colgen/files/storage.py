@@ -18,6 +18,7 @@ _MARKED_ENCODINGS = (
     ((codecs.BOM_UTF8,), "utf-8-sig"),
 )
 _ADVICE = "save it as UTF-8, or name its --encoding"
+_LOCKED = "cannot write it: it is probably open in another program, such as Excel"
 
 
 def read_bytes(path: Path) -> bytes:
@@ -59,21 +60,32 @@ def replace(path: Path, data: bytes) -> None:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
-        draft.replace(target)
+        try:
+            draft.replace(target)
+        except PermissionError:
+            # The data may have taken a long solve.
+            spare = draft.rename(target.with_stem(f"{target.stem}-{secrets.token_hex(3)}"))
+            raise InputError(f"{_LOCKED}; the new one was saved as {spare}") from None
 
 
 def require_writable(path: Path) -> None:
     with _as_input_error("write"), _draft_for(path) as (_, target):
-        if target.exists() and not target.is_file():
-            raise InputError("cannot write it: it is a folder or a device, not a file")
-        if target.exists() and not os.access(target, os.W_OK):
-            raise InputError("cannot write it: it is read-only")
+        if target.exists():
+            try:
+                # This changes nothing, and only this shows a lock on Windows.
+                os.close(os.open(target, os.O_WRONLY))
+            except PermissionError:
+                raise InputError(f"{_LOCKED}; close it, or choose another name") from None
 
 
 @contextmanager
 def _draft_for(path: Path) -> Iterator[tuple[Path, Path]]:
     """A new empty file, and the file that it is to replace: for a link, the link's target."""
     target = Path(os.path.realpath(path))
+    if target.exists() and not target.is_file():
+        raise InputError("cannot write it: it is a folder or a device, not a file")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise InputError("cannot write it: it is read-only")
     draft = target.with_name(f".colgen-{secrets.token_hex(6)}.tmp")
     draft.touch(exist_ok=False)
     try:

@@ -31,7 +31,7 @@ def write(
     """
     path = os.fspath(path)
     if isinstance(content, Instance):
-        require_writable(path, (".json",))
+        _require_suffix(path, (".json",))
         save(path, json_instance.dump(content).encode())
     else:
         write_result(content, path, instance)
@@ -40,7 +40,7 @@ def write(
 def write_result(
     content: Plan | Result, path: str, instance: Instance | None, change: Change | None = None
 ) -> None:
-    require_writable(path, PLAN_SUFFIXES)
+    _require_suffix(path, PLAN_SUFFIXES)
     suffix = suffix_of(path)
     with located(path):
         if suffix == ".json":
@@ -81,12 +81,17 @@ def _rendered(instance: Instance, result: Result, suffix: str, change: Change | 
 
 def require_writable(path: str, suffixes: Sequence[str]) -> None:
     """Raise now the error that writing would raise later."""
+    _require_suffix(path, suffixes)
     with located(path):
-        if suffix_of(path) not in suffixes:
+        storage.require_writable(Path(path))
+
+
+def _require_suffix(path: str, suffixes: Sequence[str]) -> None:
+    if suffix_of(path) not in suffixes:
+        with located(path):
             raise InputError(
                 f"cannot write this format: the name must end in {', '.join(suffixes)}"
             )
-        storage.require_writable(Path(path))
 
 
 def save(path: str, data: bytes) -> None:
