@@ -10,6 +10,7 @@ from pathlib import Path
 import attrs
 import psutil
 import pytest
+from distributed import Client
 
 import colgen
 from colgen.batch import cluster
@@ -252,6 +253,9 @@ def test_a_lost_scheduler_is_one_line_and_the_batch_resumes(start, scheduler, cl
     command = [sys.executable, "-m", "colgen", "batch", *files, "--out", out]
     batch = start(*command, "--scheduler", address, stderr=subprocess.PIPE, text=True)
     assert "no workers yet" in batch.stderr.readline()
+    # If it is lost before it has a job, Dask spends 10 s on trying to reconnect.
+    with Client(address, set_as_default=False) as client:
+        wait_for(lambda: client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)))
     process.kill()
     assert batch.wait(timeout=120) == 2
     (line,) = batch.stderr.readlines()
