@@ -1,4 +1,5 @@
 import json
+import pickle
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from pathlib import Path
 import attrs
 import psutil
 import pytest
+from distributed import Client
 
 import colgen
 from colgen.batch import cluster
@@ -103,6 +105,29 @@ def test_a_file_with_no_plan_shows_in_the_exit_status(cli, tmp_path):
     assert (status, "  KA cannot choose crews" in summary) == (1, True)
 
 
+@pytest.mark.parametrize(
+    ("argument", "inputs"),
+    [
+        ("?.json", ["a.json", "b.json", "c.json"]),
+        ("[cb].json", ["b.json", "c.json"]),
+        ("[a].json", ["[a].json"]),
+        ("[a]*", ["[a].json"]),
+        ("missing.json", ["missing.json"]),
+    ],
+)
+def test_a_pattern_that_the_shell_left_is_expanded(cli, tmp_path, argument, inputs):
+    for name in ("c.json", "a.json", "b.json", "[a].json"):
+        (tmp_path / name).touch()
+    rows = json.loads(cli("batch", tmp_path / argument, "--out", tmp_path / "out", "--json")[1])
+    assert [row["input"] for row in rows] == [str(tmp_path / name) for name in inputs]
+
+
+def test_a_pattern_that_matches_nothing_is_refused(cli, tmp_path):
+    status, _, err = cli("batch", EXAMPLE, tmp_path / "*.csv", "--out", tmp_path / "out")
+    assert (status, err.endswith("*.csv: no file matches this pattern\n")) == (2, True)
+    assert not (tmp_path / "out").exists()
+
+
 def test_without_the_extra_it_says_what_to_install(cli, monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "distributed", None)
     status, _, err = cli("batch", EXAMPLE, "--out", tmp_path)
@@ -146,14 +171,59 @@ def wait_for(condition):
     return value
 
 
-def test_a_batch_survives_the_loss_of_a_worker(tmp_path):
-    files = [tmp_path / "days" / f"day{seed}.json" for seed in range(6)]
-    optima = {file.name: write_day(file, seed) for seed, file in enumerate(files)}
-    out, contact, elsewhere = tmp_path / "out", tmp_path / "scheduler.json", tmp_path / "workers"
-    elsewhere.mkdir()
-    dask = shutil.which("dask", path=Path(sys.executable).parent) or "dask"
-    private = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+def job_with_child(pid_file, code="", **caps):
+    """A job that starts a process, which runs `code`, and waits for it."""
+    report = f"pathlib.Path({str(pid_file)!r}).write_text(str(os.getpid()))"
+    child = f"import os, pathlib, time\n{report}\n{code}\ntime.sleep(150)"
+    source = f"import subprocess, sys; subprocess.run([sys.executable, '-c', {child!r}])"
+    plugin = Plugin("--rule", "rule", None, source.encode())
+    return Job(EXAMPLE.read_text(), ("solve",), (plugin,), **caps)
 
+
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.mark.parametrize(
+    ("code", "error"),
+    [("x = b'x' * 2**29", "passed 0.4 GB"), ("time.sleep(2); os.kill(os.getppid(), 9)", "crashed")],
+)
+def test_what_a_job_starts_is_counted_and_ended_with_it(tmp_path, code, error):
+    outcome = run_job(job_with_child(tmp_path / "pid", code, most_gigabytes=0.4, most_seconds=60))
+    assert error in outcome.error
+    assert wait_for(lambda: has_ended(int((tmp_path / "pid").read_text())))
+
+
+def test_a_job_and_what_it_starts_end_with_their_worker(start, tmp_path):
+    pid_file = tmp_path / "pid"
+    code = "import pickle, sys; run, job = pickle.load(sys.stdin.buffer); run(job)"
+    worker = start(sys.executable, "-c", code, stdin=subprocess.PIPE)
+    worker.stdin.write(pickle.dumps((run_job, job_with_child(pid_file))))
+    worker.stdin.close()
+    wait_for(lambda: pid_file.exists() and pid_file.read_text())
+    family = psutil.Process(worker.pid).children(recursive=True)
+    worker.kill()
+    assert len(family) >= 2
+    assert wait_for(lambda: all(has_ended(process.pid) for process in family))
+
+
+def test_a_job_has_no_pipe_to_block_on():
+    """On Windows, loading numpy hangs while a thread reads a piped standard input."""
+    code = b"import os, stat; raise SystemExit(f'pipe: {stat.S_ISFIFO(os.fstat(0).st_mode)}')"
+    outcome = run_job(Job("", ("solve",), (Plugin("--rule", "rule", None, code),)))
+    assert outcome.error == "pipe: False"
+
+
+DASK = shutil.which("dask", path=Path(sys.executable).parent) or "dask"
+PRIVATE = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+@pytest.fixture
+def start():
+    """Start a process that ends with the test."""
     with ExitStack() as stack:
 
         def start(*command, **options):
@@ -161,22 +231,67 @@ def test_a_batch_survives_the_loss_of_a_worker(tmp_path):
             stack.callback(process.kill)
             return process
 
-        start(dask, "scheduler", "--port", 0, "--scheduler-file", contact, *private)
-        wait_for(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
-        address = json.loads(contact.read_text())["address"]
-        workers = [
-            start(dask, "worker", address, "--nthreads", 1, "--no-nanny", *private, cwd=elsewhere)
-            for _ in range(2)
-        ]
-        names = [file.name for file in files]
-        command = [sys.executable, "-m", "colgen", "batch", *names, "--scheduler", address]
-        batch = start(*command, "--out", out, cwd=files[0].parent)
+        yield start
 
-        doomed = psutil.Process(workers[0].pid)
-        wait_for(lambda: batch.poll() or (any(out.glob("day*.json")) and doomed.children()))
-        workers[0].kill()
-        assert len(list(out.glob("day*.json"))) < len(files)
-        assert batch.wait(timeout=200) == 0
+
+@pytest.fixture
+def scheduler(start, tmp_path):
+    """Its process and its address."""
+    contact = tmp_path / "scheduler.json"
+    process = start(DASK, "scheduler", "--port", 0, "--scheduler-file", contact, *PRIVATE)
+    wait_for(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
+    return process, json.loads(contact.read_text())["address"]
+
+
+@pytest.mark.usefixtures("without_dask")  # in this process only
+def test_a_lost_scheduler_is_one_line_and_the_batch_resumes(start, scheduler, cli, tmp_path):
+    process, address = scheduler
+    files, out = [tmp_path / f"day{seed}.json" for seed in range(2)], tmp_path / "out"
+    optima = {file.name: write_day(file, seed) for seed, file in enumerate(files)}
+    cli("batch", files[0], "--out", out)
+
+    command = [sys.executable, "-m", "colgen", "batch", *files, "--out", out]
+    batch = start(*command, "--scheduler", address, stderr=subprocess.PIPE, text=True)
+    assert "no workers yet" in batch.stderr.readline()
+    # If it is lost before it has a job, Dask spends 10 s on trying to reconnect.
+    with Client(address, set_as_default=False) as client:
+        wait_for(lambda: client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)))
+    process.kill()
+    assert batch.wait(timeout=120) == 2
+    (line,) = batch.stderr.readlines()
+    assert line.startswith("colgen: error: the connection to the Dask scheduler was lost")
+    assert "finished results are kept, and the same command goes on" in line
+
+    rows = json.loads(cli("batch", *files, "--out", out, "--json")[1])
+    assert [row["unchanged"] for row in rows] == [True, False]
+    assert objectives(out) == optima
+
+
+def test_an_error_on_a_worker_costs_one_job():
+    with cluster.connect(None, 1) as workers:
+        outcomes = dict(workers.run([Job(None, ()), Job("{", ("solve",))]))
+    assert "the cluster failed: TypeError" in outcomes[0].error
+    assert "not valid JSON" in outcomes[1].error
+
+
+def test_a_batch_survives_the_loss_of_a_worker(start, scheduler, tmp_path):
+    files = [tmp_path / "days" / f"day{seed}.json" for seed in range(6)]
+    optima = {file.name: write_day(file, seed) for seed, file in enumerate(files)}
+    out, elsewhere, address = tmp_path / "out", tmp_path / "workers", scheduler[1]
+    elsewhere.mkdir()
+    workers = [
+        start(DASK, "worker", address, "--nthreads", 1, "--no-nanny", *PRIVATE, cwd=elsewhere)
+        for _ in range(2)
+    ]
+    names = [file.name for file in files]
+    command = [sys.executable, "-m", "colgen", "batch", *names, "--scheduler", address]
+    batch = start(*command, "--out", out, cwd=files[0].parent)
+
+    doomed = psutil.Process(workers[0].pid)
+    wait_for(lambda: batch.poll() or (any(out.glob("day*.json")) and doomed.children()))
+    workers[0].kill()
+    assert len(list(out.glob("day*.json"))) < len(files)
+    assert batch.wait(timeout=200) == 0
 
     assert objectives(out) == optima
     assert {json.loads(file.read_text())["status"] for file in out.iterdir()} == {"optimal"}

@@ -1,6 +1,8 @@
 """`colgen batch`."""
 
 import argparse
+import glob
+import os
 import sys
 
 import attrs
@@ -17,6 +19,7 @@ from colgen.problem.validation import InputError, located
 from colgen.report.batch import Entry, counting, show_summary
 from colgen.report.terminal import Terminal
 from colgen.run.options import METHODS, Options
+from colgen.system import resources
 
 SUMMARY = "solve many files, on this machine or on a Dask cluster"
 
@@ -50,7 +53,8 @@ def run(arguments: argparse.Namespace) -> int:
         n_workers = valid.optional(valid.count(least=1))(arguments.jobs) or _most_jobs(options)
     crews, tables = shared.crew_options(arguments), shared.table_options(arguments)
     template = _job_template(arguments, options)
-    sources = list({place_of(file): file for file in arguments.files}.values())
+    files = [file for argument in arguments.files for file in _expanded(argument)]
+    sources = list({place_of(file): file for file in files}.values())
     folder = ResultFolder(arguments.out, sources)
 
     entries: dict[str, Entry] = {}
@@ -76,11 +80,20 @@ def run(arguments: argparse.Namespace) -> int:
     return 0 if all(entry.has_plan for entry in entries.values()) else 1
 
 
-def _most_jobs(options: Options) -> int:
-    import psutil  # late, since every command loads this module
+def _expanded(argument: str) -> list[str]:
+    """The files that a pattern matches, since the shells of Windows pass it on as it is."""
+    if os.path.lexists(argument) or glob.escape(argument) == argument:
+        return [argument]
+    # Brackets may be part of a name, as in "week [2]/*.json". Path.glob takes no absolute pattern.
+    for pattern in (argument.replace("[", "[[]"), argument):
+        if files := sorted(glob.glob(pattern)):  # noqa: PTH207
+            return files
+    raise InputError(f"{argument}: no file matches this pattern")
 
-    cores = Options().threads // options.threads
-    in_memory = psutil.virtual_memory().available / 2**30 / max(options.memory_limit, 0.5)
+
+def _most_jobs(options: Options) -> int:
+    cores = resources.usable_cores() // options.threads
+    in_memory = resources.available_memory() / 2**30 / max(options.memory_limit, 0.5)
     return max(1, min(cores, int(in_memory)))
 
 
