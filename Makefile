@@ -16,9 +16,9 @@ lint: .venv/.has-test .venv/.has-lint
 	$(BIN)/lint-imports
 	$(BIN)/mypy
 
-# Each target installs only what it needs. Python compiles to bytecode the few modules that it uses.
+# Each target installs only what it needs.
 .venv/.has-%: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --no-compile --editable '.$(if $(filter-out demo,$*),[$*])'
+	$(BIN)/pip install --editable '.$(if $(filter-out demo,$*),[$*])'
 	touch $@
 
 $(BIN)/pip:

@@ -1,45 +1,30 @@
-"""Imports run one way, and the command starts without its heavy libraries."""
+"""The command and a solve start without the libraries that they do not need."""
 
-import ast
 import subprocess
 import sys
-from pathlib import Path
 
-import pytest
-
-import colgen
-
-ROOT = Path(colgen.__file__).parent
-SOLVER = ("dock", "run", "solver", "exact", "heuristic", "bounding")
+from tests.conftest import EXAMPLE
 
 
-def imports(file):
-    for node in ast.walk(ast.parse(file.read_bytes())):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            yield from (f"{prefix}{alias.name}." for alias in node.names)
-
-
-@pytest.mark.parametrize(
-    ("folder", "forbidden"),
-    [
-        ("batch", ("cli",)),
-        ("files", ("cli", "batch", *SOLVER)),
-        ("files/cells", ("files.tables",)),
-        ("report", ("cli", "batch", "files", *SOLVER)),
-    ],
-)
-def test_imports_run_one_way(folder, forbidden):
-    # The live progress line follows a run.
-    files = set((ROOT / folder).rglob("*.py")) - {ROOT / "report" / "progress.py"}
-    prefixes = tuple(f"colgen.{name}." for name in forbidden)
-    assert files
-    assert not [(f.name, name) for f in files for name in imports(f) if name.startswith(prefixes)]
+def loaded_by(*arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "colgen", *arguments]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    return {line.rpartition("|")[2].strip() for line in log.splitlines()}
 
 
 def test_the_command_starts_without_heavy_libraries():
-    command = [sys.executable, "-X", "importtime", "-m", "colgen", "--help"]
-    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-    loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
+    loaded = loaded_by("--help")
     assert "colgen.cli" in loaded
-    assert not loaded & {"openpyxl", "distributed", "jinja2", "matplotlib", "psutil"}
+    assert not loaded & {"openpyxl", "distributed", "jinja2", "matplotlib", "psutil", "numba"}
+
+
+def test_cached_kernels_load_without_the_compiler():
+    loaded = loaded_by("solve", EXAMPLE)
+    assert "numba" in loaded
+    assert not loaded & {"numba.np.linalg", "scipy.linalg", "openpyxl", "matplotlib"}
+
+
+def test_every_kernel_loads_from_the_cache_in_a_fresh_process():
+    command = [sys.executable, "-m", "colgen", "compile"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert (done.stdout.split()[-1], done.stderr) == ("ready.", "")

@@ -1,7 +1,6 @@
 """The search over trucks for docks with few doors, against brute force."""
 
 import itertools
-import math
 
 import pytest
 
@@ -17,8 +16,7 @@ from tests.test_against_brute_force import assert_proven, case
 @pytest.fixture
 def on_any_dock(monkeypatch):
     """Small docks have few patterns. No other part may find their bound either."""
-    monkeypatch.setattr(reach, "most_patterns", lambda _: math.inf)
-    monkeypatch.setattr(steps.Steps, "pattern_search", lambda *_: None)
+    monkeypatch.setattr(reach.Reach, "can_search_patterns", False)
     monkeypatch.setattr(reach, "linear_transfer", lambda _: None)
     monkeypatch.setattr(steps.SectionBound, "prove_first", lambda *_: Ending.FINISHED)
 
