@@ -76,6 +76,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that its encoding lacks
     # Leaving is a third of a second quicker if the collector need not go over numba's objects.
     atexit.register(gc.freeze)
+    if argv is None:  # the process is ours, and what its imports make is no garbage
+        gc.set_threshold(50_000)
     arguments = parser.parse_args(argv)
     try:
         status: int = arguments.command(arguments)
