@@ -81,6 +81,9 @@ class _SidePlan:
     def load(self, entry: DoorPlan) -> float:
         return math.fsum(self.loads.get(truck, 0.0) for truck in entry.trucks)
 
+    def time(self, entry: DoorPlan) -> float:
+        return self.load(entry) * self.side.rates_at(self.doors[entry.door])[entry.workers - 1]
+
     def faults(self) -> Iterator[str]:
         for truck in self.trucks:
             if truck not in self.placements:
@@ -118,6 +121,10 @@ class _SidePlan:
             yield f"has a crew of {entry.workers}, not its fixed crew of {door.workers}"
         elif entry.workers > largest_crew:
             yield f"has a crew of {entry.workers}, but its rates stop at {largest_crew}"
+        elif door.max_time is not None:
+            time = self.time(entry)
+            if time > door.max_time * CAPACITY_MARGIN:
+                yield f"works for {time:.12g}, over its longest time of {door.max_time:.12g}"
         for name in entry.trucks:
             allowed = self.trucks[name].doors if name in self.trucks else None
             if allowed is not None and door.name not in allowed:
@@ -146,8 +153,4 @@ class _SidePlan:
         return [number[door_of[truck]] for truck in self.trucks]
 
     def handling_time(self) -> float:
-        return math.fsum(
-            self.load(entry) * self.side.rates_at(self.doors[entry.door])[entry.workers - 1]
-            for entry in self.entries
-            if entry.trucks
-        )
+        return math.fsum(self.time(entry) for entry in self.entries if entry.trucks)

@@ -37,6 +37,8 @@ class Door:
     Attributes:
         capacity: The most freight that it takes; `None` for no limit.
         max_trucks: The most trucks that it takes; `None` for no limit.
+        max_time: The longest that it may work, as its load times its crew's rate; `None` for no
+            limit. A larger crew then fits more freight.
         rates: Its own rates, in place of its side's.
         workers: Its crew whenever it has a truck; `None` leaves the crew to the solver.
         closed: Whether it takes no truck.
@@ -49,6 +51,9 @@ class Door:
     )
     max_trucks: int | None = attrs.field(
         default=None, converter=checked(optional(valid.count())), kw_only=True
+    )
+    max_time: float | None = attrs.field(
+        default=None, converter=checked(optional(valid.amount)), kw_only=True
     )
     rates: tuple[float, ...] | None = attrs.field(
         default=None, converter=checked(optional(rate_list)), kw_only=True

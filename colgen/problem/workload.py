@@ -29,6 +29,10 @@ class DoorWork:
         return self.load * self.rate
 
     @property
+    def person_time(self) -> float:
+        return self.time * self.workers
+
+    @property
     def fullness(self) -> float | None:
         return self.load / self.door.capacity if self.door.capacity else None
 
@@ -60,6 +64,14 @@ def costed(instance: Instance, plan: Plan, rules: Sequence[Rule] = ()) -> Verdic
     return verdict
 
 
+@attrs.frozen
+class Move:
+    side: str
+    truck: str
+    from_door: str
+    to_door: str
+
+
 @attrs.frozen(kw_only=True)
 class Change:
     """From today's plan, the baseline, to a new one."""
@@ -70,6 +82,9 @@ class Change:
     trucks_moved: int
     workers_moved: int  # from one door to another
     workers_added: int  # negative if some are freed
+    person_time: float  # the baseline's: each door's time, times its crew
+    moves: tuple[Move, ...]
+    compared_on: str | None = None  # what was filled in, if the baseline was partial
 
     @classmethod
     def between(
@@ -81,11 +96,20 @@ class Change:
         pairs = list(zip(door_work(instance, baseline), door_work(instance, plan), strict=True))
         arriving = sum(max(0, new.workers - old.workers) for old, new in pairs)
         leaving = sum(max(0, old.workers - new.workers) for old, new in pairs)
+        door_before = {(old.side, truck): old.door.name for old, _ in pairs for truck in old.trucks}
+        moves = tuple(
+            Move(new.side, truck, door_before[new.side, truck], new.door.name)
+            for old, new in pairs
+            for truck in new.trucks
+            if truck not in old.trucks
+        )
         return cls(
             objective=before.objective,
             violations=before.violations,
             time_saved=before.objective - after.objective,
-            trucks_moved=sum(len(new.trucks.keys() - old.trucks.keys()) for old, new in pairs),
+            trucks_moved=len(moves),
             workers_moved=min(arriving, leaving),
             workers_added=arriving - leaving,
+            person_time=math.fsum(old.person_time for old, _ in pairs),
+            moves=moves,
         )
