@@ -6,6 +6,7 @@ import math
 import numpy as np
 import pytest
 
+from colgen import Door, Instance, Side, solve
 from colgen.dock.line import find_line
 from colgen.dock.numbered import Dock
 from colgen.exact.enumeration.passes import door_terms
@@ -84,3 +85,19 @@ def test_door_terms_stay_within_the_transfer_times(seed):
     inbound, outbound = door_terms(dock)
     rest = dock.transfer - inbound[:, None] - outbound
     assert rest.min(axis=0) == pytest.approx(0, abs=1e-15 * dock.transfer.max())
+
+
+def test_the_worked_example_of_the_docs():
+    def side(trucks, letter):
+        return Side(list(trucks), [Door(f"{letter}{n}", capacity=10) for n in (1, 2)])
+
+    instance = Instance(
+        inbound=side("ABC", "I"),
+        outbound=side("XYZ", "O"),
+        flows=[[4, 1, 0], [1, 2, 4], [2, 0, 1]],
+        transfer=[[1, 3], [3, 1]],
+    )
+    result = solve(instance, method="sweep")
+    assert (result.status, result.objective) == ("optimal", 21)
+    assert {entry.trucks for entry in result.plan.inbound} == {("B",), ("A", "C")}
+    assert {entry.trucks for entry in result.plan.outbound} == {("X",), ("Y", "Z")}

@@ -17,7 +17,7 @@ _TRIANGLE_PENALTY = 0.05
 _SIGNS = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]], np.float64)
 _LEAST_VIOLATION = 0.02
 _NEW_PER_TRUCK = 10
-_MOST_TRUCKS = 800  # the search is cubic
+_MOST_TRUCKS = 800  # separation is cubic
 
 
 @attrs.frozen(eq=False)

@@ -37,7 +37,7 @@ class PlacedSide(NamedTuple):
 class Terms(NamedTuple):
     """What a neighbour is judged by."""
 
-    hiring_cost: Floats  # as in `Staffing`
+    hiring_cost: Floats  # as in `CrewChoice`
     idle: Ints  # one number: the workers at no door
     least_gain: float
     takes_gains: bool  # false under door rules, which only Python can ask
