@@ -76,8 +76,8 @@ def read_instance(arguments: Namespace) -> Instance:
     return with_time_unit(reading.read_instance(arguments.file, crews, tables, notify), arguments)
 
 
-def read_plan(path: str, instance: Instance, arguments: Namespace) -> Plan:
-    return reading.read_any_plan(path, instance, table_options(arguments))
+def read_plan(path: str, instance: Instance, arguments: Namespace, partial: bool = False) -> Plan:
+    return reading.read_any_plan(path, instance, table_options(arguments), notify, partial)
 
 
 def with_time_unit(instance: Instance, arguments: Namespace) -> Instance:
@@ -91,7 +91,7 @@ def require_writable(outputs: Sequence[str], suffixes: Sequence[str], arguments:
     """Refuse a bad output path before any work is done, and any path that is also read."""
     inputs = [
         arguments.file,
-        getattr(arguments, "baseline", None),
+        *(getattr(arguments, plan, None) for plan in ("baseline", "keep")),
         *table_options(arguments).files(),
     ]
     for output in outputs:

@@ -1,5 +1,7 @@
 """Plans and results as JSON."""
 
+from typing import Any
+
 import attrs
 
 from colgen.files import json_syntax
@@ -11,32 +13,34 @@ from colgen.problem.validation import InputError, each, located
 from colgen.problem.workload import Change
 
 
-def parse(text: str) -> Plan:
+def parse(text: str, partial: bool = False) -> Plan:
     value = json_syntax.load(text)
     if not isinstance(value, dict):
-        return _plan(value)
+        return _plan(value, partial)
     if "flows" in value:
         raise InputError("this is an instance, not a plan")
     if "plan" not in value:
-        return _plan(value)
+        return _plan(value, partial)
     # Of a result, only the plan is read: its figures are worked out again by the check.
     with located("plan"):
         if value["plan"] is None:
             raise InputError("this result has none")
-        return _plan(value["plan"])
+        return _plan(value["plan"], partial)
 
 
-def _plan(value: object) -> Plan:
-    members = fields(value, required=SIDE_NAMES, optional=("version",))
-    sides = []
+def _plan(value: object, partial: bool) -> Plan:
+    def members(item: object, defaults: dict[str, Any], *others: str) -> dict[str, Any]:
+        found = fields(item, required=() if partial else defaults, optional=(*defaults, *others))
+        return defaults | found
+
+    def door_plan(item: object) -> DoorPlan:
+        return DoorPlan(**members(item, {"door": "", "workers": 0, "trucks": ()}))
+
+    sides = members(value, dict.fromkeys(SIDE_NAMES, ()), "version")
     for label in SIDE_NAMES:
         with located(label):
-            sides.append(each(_door_plan)(members[label]))
-    return Plan(*sides)
-
-
-def _door_plan(value: object) -> DoorPlan:
-    return DoorPlan(**fields(value, required=("door", "workers", "trucks")))
+            sides[label] = each(door_plan)(sides[label])
+    return Plan(*(sides[label] for label in SIDE_NAMES))
 
 
 def dump(content: Plan | Result, change: Change | None = None) -> str:

@@ -70,7 +70,7 @@ def fields(
         raise InputError(f"the key {quoted(value.key)} is repeated")
     if not isinstance(value, dict):
         raise InputError(f"expected an object, found {quoted(value)}")
-    known = [*required, *optional]
+    known = list(dict.fromkeys([*required, *optional]))
     for key in value:
         if key not in known:
             close = difflib.get_close_matches(key.lower()[:40], known, n=1)

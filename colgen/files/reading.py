@@ -95,21 +95,29 @@ def read_instance(
     return instance
 
 
-def read_plan(path: FilePath, instance: Instance | None = None) -> Plan:
+def read_plan(path: FilePath, instance: Instance | None = None, *, partial: bool = False) -> Plan:
     """Read a plan from CSV, XLSX, or JSON that holds a whole result or a bare plan.
 
     Given its `instance`, a table may spell names in another case, and may leave out the sides and
-    any crew that is no choice.
+    any crew that is no choice. A `partial` plan may lack a side, trucks or crews, and may name
+    trucks that the instance lacks. A crew that it does not state is 0.
     """
-    return read_any_plan(os.fspath(path), instance, TableOptions())
+    on_note = logging.getLogger("colgen").info
+    return read_any_plan(os.fspath(path), instance, TableOptions(), on_note, partial)
 
 
-def read_any_plan(path: str, instance: Instance | None, tables: TableOptions) -> Plan:
+def read_any_plan(
+    path: str,
+    instance: Instance | None,
+    tables: TableOptions,
+    on_note: Callable[[str], None],
+    partial: bool = False,
+) -> Plan:
     with located(path):
         data = storage.read_bytes(Path(path))
         if _format_of(path, data) == "json":
-            return json_plan.parse(storage.decode(data))
-    return plans.parse(path, data, instance, tables)
+            return json_plan.parse(storage.decode(data), partial)
+    return plans.parse(path, data, instance, tables, partial)
 
 
 def _format_of(path: str, data: bytes) -> str:

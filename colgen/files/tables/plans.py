@@ -44,7 +44,9 @@ def _time_title(instance: Instance) -> str:
     return "Working time" + (f" ({instance.time_unit})" if instance.time_unit else "")
 
 
-def parse(path: str, data: bytes, instance: Instance | None, options: TableOptions) -> Plan:
+def parse(
+    path: str, data: bytes, instance: Instance | None, options: TableOptions, partial: bool
+) -> Plan:
     """Only sides, trucks, doors and crews are read. Loads and times are worked out again."""
     with located(path):
         sheets = open_sheets(data, options, is_main=False)
@@ -54,7 +56,7 @@ def parse(path: str, data: bytes, instance: Instance | None, options: TableOptio
             if table := find_roles(sheet, "truck", "door") or find_roles(sheet, "door", "crew"):
                 reader.read(table)
     with located(path):
-        return reader.plan()
+        return reader.plan(partial)
 
 
 class _PlanReader:
@@ -88,16 +90,15 @@ class _PlanReader:
                         "make them agree, or empty one of the cells",
                     )
 
-    def plan(self) -> Plan:
+    def plan(self, partial: bool) -> Plan:
         if not self.trucks:
             raise InputError("a plan needs rows under the columns Truck and Door")
         sides: list[list[DoorPlan]] = [[], []]
         for (side, door), trucks in self.trucks.items():
-            crew = (
-                self.crews[side, door][0]
-                if (side, door) in self.crews
-                else self._only_crew(side, door)
-            )
+            if (side, door) in self.crews:
+                crew = self.crews[side, door][0]
+            else:
+                crew = 0 if partial else self._only_crew(side, door)
             sides[side].append(DoorPlan(door, crew, trucks))
         return Plan(*sides)
 
