@@ -30,3 +30,6 @@ def _add_door(model: CompactModel, side: CompactSide, i: int) -> None:
     model.require(x[m, i] <= quicksum(b[h, m, i] for h in crews) for m in trucks)
     # (21), (24): namely by its door's.
     model.require(b[h, m, i] >= p[h, i] + x[m, i] - 1 for h in crews for m in trucks)
+    # Not in the paper: a slow crew takes only what it can do in the door's time.
+    slow = [h for h in crews if side.K[i][h] < side.C[i]]
+    model.require(quicksum(s[m] * b[h, m, i] for m in trucks) <= side.K[i][h] for h in slow)

@@ -14,10 +14,10 @@ def build(model: CompactModel) -> None:
 
 def _add_door(model: CompactModel, side: CompactSide, i: int) -> None:
     x, p, b, s = side.x, side.p, side.b, side.s
-    trucks, crews = side.trucks, side.crews[i]
+    trucks, crews, K = side.trucks, side.crews[i], side.K[i]
     # A truck at this door is handled by exactly one crew size,
     model.require(x[m, i] == quicksum(b[h, m, i] for h in crews) for m in trucks)
     # which is the door's,
     model.require(b[h, m, i] <= p[h, i] for h in crews for m in trucks)
     # and only that size has any capacity.
-    model.require(quicksum(s[m] * b[h, m, i] for m in trucks) <= side.C[i] * p[h, i] for h in crews)
+    model.require(quicksum(s[m] * b[h, m, i] for m in trucks) <= K[h] * p[h, i] for h in crews)

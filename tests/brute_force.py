@@ -8,10 +8,12 @@ from types import SimpleNamespace
 import numpy as np
 
 
-def optimum(instance, rules=()):
+def optimum(instance, rules=(), keep=None, start=None, max_moves=None):
     """The least total time, or None if there is no plan."""
     inbound = list(_placements(instance.inbound, instance.flows.sum(axis=1), "inbound", rules))
     outbound = list(_placements(instance.outbound, instance.flows.sum(axis=0), "outbound", rules))
+    inbound = [each for each in inbound if not _moves(instance, "inbound", keep, each[0])]
+    outbound = [each for each in outbound if not _moves(instance, "outbound", keep, each[0])]
     if not inbound or not outbound:
         return None
     workers = instance.workers
@@ -30,14 +32,28 @@ def optimum(instance, rules=()):
         for used, time in handling.items():
             row[used:] = np.minimum(row[used:], time)
 
+    out_moves = np.array([_moves(instance, "outbound", start, doors) for doors, _ in outbound])
+
     best = math.inf
     for doors, handling in inbound:
         at_door = instance.flows.T @ instance.transfer[list(doors)]
         transfer = at_door[np.arange(len(at_door)), out_doors].sum(axis=1)
+        if max_moves is not None:
+            too_many = out_moves + _moves(instance, "inbound", start, doors) > max_moves
+            transfer[too_many] = math.inf
         for used, time in handling.items():
             if used <= workers:
                 best = min(best, time + (transfer + loading[:, workers - used]).min())
     return None if best == math.inf else float(best)
+
+
+def _moves(instance, label, plan, doors):
+    """How many of the plan's trucks these doors put elsewhere."""
+    if plan is None:
+        return 0
+    side = getattr(instance, label)
+    now = {t.name: side.doors[door].name for t, door in zip(side.trucks, doors, strict=True)}
+    return sum(now[truck] != entry.door for entry in getattr(plan, label) for truck in entry.trucks)
 
 
 def _placements(side, loads, label, rules):
@@ -84,4 +100,9 @@ def _crew_costs(side, door, trucks, loads, label, rules):
         pattern = SimpleNamespace(side=label, door=door.name, workers=crew, trucks=names, load=load)
         return sum(rule(pattern) for rule in rules)
 
-    return [(h, load * rate + extra(h)) for h, rate in rates if door.workers in (None, h)]
+    longest = math.inf if door.max_time is None else door.max_time * (1 + 1e-9)
+    return [
+        (h, load * rate + extra(h))
+        for h, rate in rates
+        if door.workers in (None, h) and load * rate <= longest
+    ]

@@ -3,9 +3,10 @@
 import math
 import zlib
 
+import attrs
 import numpy as np
 
-from colgen import Door, Instance, Side, Truck
+from colgen import Door, DoorPlan, Instance, Plan, Side, Truck
 
 LINES = ("even", "uneven", "shuffled")
 OTHER_DOCKS = ("random", "grid", "squared", "barred")
@@ -27,7 +28,7 @@ def random_instance(
         for axis in (0, 1)
     ]
     workers = [None, int(random.integers(2, n_doors.sum() + 2)), int(random.integers(6, 20))]
-    return Instance(
+    instance = Instance(
         name=f"seed {seed}",
         inbound=sides[0],
         outbound=sides[1],
@@ -35,6 +36,67 @@ def random_instance(
         transfer=random_transfer(random, n_doors, random.choice(docks)),
         workers=workers[random.choice(3, p=[0.4, 0.15, 0.45])],
     )
+    return with_time_limits(instance, seed) if random.random() < 0.35 else instance
+
+
+def with_time_limits(instance, seed):
+    """Near what an even share of the freight takes, so that some crews are too slow for it."""
+    random = np.random.default_rng([seed, 2])
+
+    def limited(side, loads):
+        def max_time(rates):
+            # Exactly the time of some trucks, or a hair less, or a share with slack.
+            exact = loads[random.random(len(loads)) < 0.7].sum() * random.choice(rates)
+            share = max(loads.max(), loads.sum() / len(side.doors)) * random.uniform(1, 1.7)
+            times = [None, exact, exact * (1 - 1e-7), share * random.choice(rates)]
+            return times[random.choice(4, p=[0.1, 0.1, 0.1, 0.7])]
+
+        usual, oddity = max_time(side.rates), random.choice([0, 0.4])
+        keeps_capacity = random.random() < 0.5
+        doors = [
+            attrs.evolve(
+                door,
+                max_time=max_time(side.rates_at(door)) if random.random() < oddity else usual,
+                capacity=door.capacity if keeps_capacity else None,
+            )
+            for door in side.doors
+        ]
+        return attrs.evolve(side, doors=doors)
+
+    return attrs.evolve(
+        instance,
+        inbound=limited(instance.inbound, instance.flows.sum(axis=1)),
+        outbound=limited(instance.outbound, instance.flows.sum(axis=0)),
+    )
+
+
+def random_ties(instance, seed):
+    """Keywords for `solve`. The plans are often partial, and may break any limit."""
+    random = np.random.default_rng([seed, 3])
+
+    def plan(*shares):
+        sides = []
+        for side, share in zip((instance.inbound, instance.outbound), shares, strict=True):
+            named = [truck.name for truck in side.trucks if random.random() < share]
+            doors = random.permutation(max(len(named), len(side.doors))) % len(side.doors)
+            crews = int(random.random() < 0.7)
+            at = [[t for t, d in zip(named, doors, strict=False) if d == n] for n in set(doors)]
+            sides.append(
+                [
+                    DoorPlan(door.name, crews * (door.workers or 1), trucks)
+                    for door, trucks in zip(side.doors, at, strict=True)
+                    if trucks
+                ]
+            )
+        return Plan(*sides)
+
+    ties = {}
+    if random.random() < 0.4:
+        ties["keep"] = plan(*random.choice([0, 0.25, 0.25, 1], 2))
+    if not ties or random.random() < 0.5:
+        ties["start"] = plan(*random.choice([0.5, 1, 1, 1], 2))
+        ties["max_moves"] = int(random.integers(0, 6))
+    return ties
 
 
 def random_transfer(random, n_doors, kind):

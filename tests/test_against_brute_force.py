@@ -143,7 +143,7 @@ def test_the_cases_are_varied():
     assert any((each.flows.sum(axis=1) == 0).any() for each in feasible)
     assert any(each.flows.max() >= 1e6 and (each.flows == 0.1).any() for each in feasible)
     assert any(truck.doors for each in feasible for truck in each.inbound.trucks)
-    for field in ("closed", "workers", "rates", "max_trucks"):
+    for field in ("closed", "workers", "rates", "max_trucks", "max_time"):
         assert any(getattr(door, field) for door in doors)
 
 

@@ -6,11 +6,12 @@ vertices lie on that grid, and dynamic programming over it is exact.
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Bools, Bools2D, Floats, Floats2D, Ints
+from colgen.arrays import Bools, Bools2D, Floats, Floats2D, Ints, Ints2D
 from colgen.bounding.measures import Measure
 from colgen.kernels import kernel
 
@@ -76,12 +77,17 @@ class DivisibleSide:
     def least_cost(
         self, sections: Floats2D, rates: Floats2D | None = None, wage: float = 0
     ) -> float:
-        """A section costs `sections[s] @ (1, x, x²)` for the share x inside, which is concave."""
+        """A section costs `sections[s] @ (1, x, x²)` for the share x inside, which is concave.
+
+        `rates` are per unit of load, and so only for that measure.
+        """
         nesting, n_cells = self.nesting, self.n_cells
         by_node = np.zeros((len(nesting.doors), 3))
         np.add.at(by_node, nesting.node_of, flipped(sections, nesting.is_flipped))
         if rates is None:
-            rates = np.zeros((len(self.widths), 2))
+            rates, widths = np.zeros((len(self.widths), 2)), np.tile(self.widths[:, None], 2)
+        else:
+            widths = self._crew_widths
         cell_costs = rates * (self.measure.total / n_cells)
 
         done: dict[int, _Costs] = {}
@@ -98,7 +104,7 @@ class DivisibleSide:
                     min(costs.first + len(costs.values) - 1 + width, self.most[node]),
                 )
                 queue = np.empty(len(costs.values), np.int64)
-                _add_door(costs, after, width, cell_costs[door], wage, queue)
+                _add_door(costs, after, widths[door], cell_costs[door], wage, queue)
                 costs = after
             share = (costs.first + np.arange(len(costs.values))) / n_cells
             values = costs.values + constant + share * (slope + curvature * share)
@@ -107,6 +113,11 @@ class DivisibleSide:
         (whole,) = done.values()
         rounding = 1e-14 * abs(sections).sum()  # steep polynomials are differences of large terms
         return float(whole.values.min(initial=np.inf) - rounding)
+
+    @cached_property
+    def _crew_widths(self) -> Ints2D:
+        measure = self.measure
+        return self._cells(measure.side.crew_limit.clip(0, measure.widths[:, None]))
 
     def _cells(self, sizes: Floats) -> Ints:
         if self._is_whole:
@@ -143,14 +154,14 @@ def _convolve(one: Floats, other: Floats, both: Floats) -> None:
 
 @kernel
 def _add_door(
-    before: _Costs, after: _Costs, width: int, cell_costs: Floats, wage: float, queue: Ints
+    before: _Costs, after: _Costs, widths: Ints, cell_costs: Floats, wage: float, queue: Ints
 ) -> None:
     old, new, shift = before.values, after.values, after.first - before.first
     for cells in range(shift, min(len(old), shift + len(new))):  # the door stays empty
         new[cells - shift] = old[cells]
 
     for crew in range(1, len(cell_costs)):
-        rate = cell_costs[crew]
+        rate, width = cell_costs[crew], widths[crew]
         if rate == np.inf:
             continue
         # The best start within a door's width is a sliding minimum, kept in a rising queue.

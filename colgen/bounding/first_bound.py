@@ -32,7 +32,7 @@ class FirstBound:
         """The cheapest bounds come first, in case time runs out."""
         dock = self.dock
         nothing = np.zeros((len(self.sections.lengths), 3))
-        self.prove(self._at_best_wage(clock, nothing))
+        self.prove(self.without_sections(clock))
         networks = separate_networks(dock.flows)
         if len(networks) == 1:
             self.prove(
@@ -45,6 +45,10 @@ class FirstBound:
         for members in networks[:_MOST_NETWORKS]:
             bound += max(0.0, self._crossing_cost(clock, members))
             self.prove(bound)
+
+    def without_sections(self, clock: Clock) -> float:
+        """A bound on handling and the door terms."""
+        return self._at_best_wage(clock, np.zeros((len(self.sections.lengths), 3)))
 
     def prove(self, bound: float, by_search: bool = False) -> None:
         dock = self.dock

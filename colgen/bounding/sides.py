@@ -36,20 +36,20 @@ class SideBound:
     def handling(self, wage: float) -> Floats2D:
         """[truck, door]: with a crew of its own, and its share of a full door's payroll."""
         side = self.side
-        by_load = side.loads[:, None] / np.maximum(self.load.widths, 1e-300)
+        loads = side.loads[:, None]
         # Either share alone adds up to at most 1 at a door.
         is_counted = (
             self.binding[0].measure is not self.load and side.max_trucks.sum() < 2 * side.n_trucks
         )
-        share = 1 / side.max_trucks.clip(min=1) if is_counted else by_load.clip(max=1)
         least = np.full(side.usable.shape, np.inf)
         with np.errstate(invalid="ignore"):  # no freight at an infinite rate
-            for crew in range(1, self.rates.shape[1]):
-                np.fmin(
-                    least,
-                    np.outer(side.loads, self.rates[:, crew]) + wage * crew * share,
-                    out=least,
+            for crew, limits in enumerate(side.crew_limit.T[1:], 1):
+                full = np.maximum(np.minimum(self.load.widths, limits), 1e-300)
+                share = (
+                    1 / side.max_trucks.clip(min=1) if is_counted else loads.clip(max=full) / full
                 )
+                cost = loads * self.rates[:, crew] + wage * crew * share
+                np.minimum(least, cost, out=least, where=loads <= limits)
         return np.where(side.usable, least, np.inf)
 
     def least_cost(self, spread: Spread, prices: Floats2D, terms: Floats3D, wage: float) -> float:

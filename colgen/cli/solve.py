@@ -9,13 +9,16 @@ from colgen.cli import arguments as declare
 from colgen.cli import shared
 from colgen.files import json_plan, writing
 from colgen.problem.instance import Instance
+from colgen.problem.plan import Plan
 from colgen.problem.result import Result
+from colgen.problem.ties import for_today
 from colgen.problem.validation import located
-from colgen.problem.workload import Change, costed
+from colgen.problem.workload import Change
 from colgen.report.summary import show_result
 from colgen.report.terminal import Terminal
 from colgen.run.options import METHODS
 from colgen.run.request import Request
+from colgen.solver.baseline import Baseline, tied
 
 SUMMARY = "find the best plan"
 
@@ -29,7 +32,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_pricers(parser)
     declare.add_outputs(parser, writing.PLAN_SUFFIXES)
     parser.add_argument(
-        "--baseline", metavar="PLAN", help="today's plan, to start from and to compare with"
+        "--baseline",
+        metavar="PLAN",
+        help="today's plan, or a part of it, to start from and to compare with",
+    )
+    parser.add_argument(
+        "--max-moves",
+        type=int,
+        metavar="K",
+        help="give at most so many of the baseline's trucks another door",
+    )
+    parser.add_argument(
+        "--keep", metavar="PLAN", help="hold the trucks that this plan names at their doors"
     )
 
 
@@ -38,26 +52,45 @@ def run(arguments: argparse.Namespace) -> int:
     shared.require_suitable_solver(arguments)
     shared.require_writable(arguments.output, writing.PLAN_SUFFIXES, arguments)
     instance = shared.read_instance(arguments)
-    baseline = None
-    if arguments.baseline is not None:
-        baseline = shared.read_plan(arguments.baseline, instance, arguments)
-        with located(arguments.baseline):
-            costed(instance, baseline)
-    request = Request(instance, options, starts=[] if baseline is None else [baseline])
+    kept = _earlier_plan(arguments.keep, instance, arguments)
+    todays = _earlier_plan(arguments.baseline, instance, arguments)
+    with shared.naming_flags():
+        request = tied(Request(instance, options), kept, todays, arguments.max_moves)
 
     # Ctrl-C is caught until the end, so that a second press cannot lose the plan.
     with request.stop.on_ctrl_c():
+        baseline = None if todays is None else _baseline(request, todays, arguments)
+        request = baseline.request if baseline else request
         result = shared.solve_with_progress(request, arguments.method, arguments)
         change = None
         if baseline is not None and result.plan is not None:
             with shared.users_output_aside(arguments):
-                change = Change.between(instance, baseline, result.plan, options.rules)
+                change = baseline.change_to(result.plan)
         # Each of these is done even if another fails, as on a full disk or a closed pipe.
         with ExitStack() as deliveries:
             deliveries.callback(_show, instance, result, change, arguments.json)
             for output in reversed(arguments.output):
                 deliveries.callback(_write, instance, result, change, output)
     return 0 if result.plan is not None else 1
+
+
+def _earlier_plan(
+    path: str | None, instance: Instance, arguments: argparse.Namespace
+) -> Plan | None:
+    if path is None:
+        return None
+    plan = shared.read_plan(path, instance, arguments, partial=True)
+    with located(path):
+        return for_today(
+            instance, plan, lambda note: shared.notify(f"colgen: note: {path}: {note}")
+        )
+
+
+def _baseline(request: Request, plan: Plan, arguments: argparse.Namespace) -> Baseline:
+    with located(arguments.baseline):
+        return Baseline.of(
+            request, plan, lambda to: shared.solve_with_progress(to, "auto", arguments)
+        )
 
 
 def _show(instance: Instance, result: Result, change: Change | None, as_json: bool) -> None:

@@ -13,7 +13,7 @@ from colgen.dock.rule_costs import mask_of
 class CrewChoice(NamedTuple):
     """Arrays by door hold the inbound side first."""
 
-    costs: Floats2D  # [door, crew]; infinite for a crew that it cannot have
+    costs: Floats2D  # [door, crew]; infinite for a crew that cannot take its load
     crews: Ints
     cost: float  # infinite if no crews will do
     # What it adds to `cost` if these doors must give up so many workers. The middle entry is for
@@ -24,7 +24,7 @@ class CrewChoice(NamedTuple):
 class _Door(NamedTuple):
     number: int
     mask: int
-    handling: dict[int, float]  # by the crews that it can have
+    handling: dict[int, float]  # by the crews that can take its load
 
 
 class CrewChooser:
@@ -77,8 +77,8 @@ class CrewChooser:
         side, trucks = self.dock.sides[number], (door_of == door).nonzero()[0]
         if not len(trucks):
             return _Door(door, 0, {0: 0.0})
-        load, rates = sum(side.loads[trucks].tolist()), enumerate(side.rates[door].tolist())
-        handling = {crew: load * rate for crew, rate in rates if rate < np.inf}
+        load, rates = sum(side.loads[trucks].tolist()), side.rates[door].tolist()
+        handling = {crew: load * rates[crew] for crew in side.crews_for(door, load)}
         return _Door(door, mask_of(trucks.tolist()), handling)
 
     def _costs(self, number: int, door_of: Ints) -> Floats2D:
@@ -86,8 +86,9 @@ class CrewChooser:
         is_open = np.bincount(door_of, minlength=side.n_doors) > 0
         costs = np.full((side.n_doors, self.width), np.inf)
         costs[~is_open, 0] = 0
-        doors, crews = np.nonzero(is_open[:, None] & (side.rates < np.inf))
-        costs[doors, crews] = side.door_loads(door_of)[doors] * side.rates[doors, crews]
+        loads = side.door_loads(door_of)
+        doors, crews = np.nonzero(is_open[:, None] & (loads[:, None] <= side.crew_limit))
+        costs[doors, crews] = loads[doors] * side.rates[doors, crews]
         if self.dock.rules:
             masks = [mask_of(np.flatnonzero(door_of == door)) for door in range(side.n_doors)]
             for door, crew in zip(doors.tolist(), crews.tolist(), strict=True):

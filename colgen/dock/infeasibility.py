@@ -1,11 +1,14 @@
 """Quick proofs that an instance has no plan. What they miss is left to the exact methods."""
 
+import math
+
 import numpy as np
 
-from colgen.arrays import Floats
-from colgen.dock.numbered import Dock, DockSide
+from colgen.arrays import Bools, Floats, Ints
+from colgen.dock.numbered import NO_HOME, Dock, DockSide
 from colgen.problem.instance import SIDE_NAMES, Side
-from colgen.problem.validation import quoted
+from colgen.problem.ties import Ties
+from colgen.problem.validation import listing, quoted
 
 # Sums in different orders differ in their last digits, which must not make a proof.
 _ROUNDING = 1 - 1e-12
@@ -16,8 +19,15 @@ def obvious_obstacle(dock: Dock) -> str | None:
     """Why no plan exists, if counting shows it."""
     named_sides = (dock.instance.inbound, dock.instance.outbound)
     for label, named, side in zip(SIDE_NAMES, named_sides, dock.sides, strict=True):
-        if reason := _side_obstacle(label, named, side):
+        if reason := _side_obstacle(label, named, side, dock.ties):
             return reason
+    if dock.spare_moves is not None:
+        stuck = sum(
+            side.moves(np.where(_can_stay(side), side.home, NO_HOME)) for side in dock.sides
+        )
+        if stuck > dock.spare_moves:
+            count = stuck + (dock.ties.max_moves or 0) - dock.spare_moves
+            return f"{count} of the baseline's trucks cannot stay at their doors"
 
     doors = [_fewest_doors(side) for side in dock.sides]
     workers = sum(
@@ -29,31 +39,60 @@ def obvious_obstacle(dock: Dock) -> str | None:
             f"at least {doors[0]} inbound and {doors[1]} outbound doors must open, which takes "
             f"{workers} workers, but the total is {dock.workers}"
         )
+    if (workers := sum(map(_fewest_workers, dock.sides))) > dock.workers:
+        return (
+            f"to be done in time takes at least {workers} workers, but the total is {dock.workers}"
+        )
     return None
 
 
-def _side_obstacle(label: str, named: Side, side: DockSide) -> str | None:
+def _can_stay(side: DockSide) -> Bools:
+    return np.asarray(side.usable[np.arange(side.n_trucks), side.home])
+
+
+def _fewest_workers(side: DockSide) -> int:
+    """Under time limits, if each worker moved as much freight as any can."""
+    if not side.room_depends_on_crew:
+        return 0
+    most_each = (side.crew_limit[:, 1:] / np.arange(1, side.rates.shape[1])).max()
+    return math.ceil(side.loads.sum() * _ROUNDING / most_each) if most_each > 0 else 0
+
+
+def _side_obstacle(label: str, named: Side, side: DockSide, ties: Ties) -> str | None:
     if side.n_doors == 0:
         return f"every {label} door is closed"
     for truck in np.flatnonzero(~side.usable.any(axis=1)):
-        subject = f"{label} truck {quoted(named.trucks[truck].name)}"
-        capacities = side.capacity[side.permitted[truck] & (side.max_trucks > 0)]
-        if capacities.size == 0:
-            return f"{subject} has no open door that it may use"
-        return (
-            f"{subject} carries {side.loads[truck]:.12g}, but the largest door that it may use "
-            f"takes {capacities.max():.12g}"
-        )
+        return _truck_obstacle(label, named, side, int(truck), ties)
     if side.limit.sum() < side.loads.sum() * _ROUNDING:
-        return _too_heavy(
-            f"the {label} trucks", f"of the open {label} doors", side.loads, side.capacity
-        )
+        where = f"of the open {label} doors{_in_time(named, side.doors)}"
+        return _too_heavy(f"the {label} trucks", where, side.loads, side.capacity)
     if side.max_trucks.sum() < side.n_trucks:
         return (
             f"there are {side.n_trucks} {label} trucks, but the open {label} doors take "
             f"only {side.max_trucks.sum()}"
         )
     return _pinned_obstacle(label, named, side)
+
+
+def _truck_obstacle(label: str, named: Side, side: DockSide, truck: int, ties: Ties) -> str:
+    name = named.trucks[truck].name
+    subject = f"{label} truck {quoted(name)}"
+    doors = side.permitted[truck] & (side.max_trucks > 0)
+    if not doors.any():
+        if (kept := ties.kept.get((label, name))) is not None:
+            return f"{subject} is kept at door {quoted(kept)}, which is closed or barred to it"
+        return f"{subject} has no open door that it may use"
+    most = side.capacity[doors].max()
+    advice = f"; --split-at {most // 1:.12g} would share its freight among several trailers"
+    return (
+        f"{subject} carries {side.loads[truck]:.12g}, but the largest door that it may use "
+        f"takes {most:.12g}{_in_time(named, side.doors[doors])}{advice * bool(most >= 1)}"
+    )
+
+
+def _in_time(named: Side, positions: Ints) -> str:
+    is_timed = any(named.doors[position].max_time is not None for position in positions)
+    return " in the time allowed" * is_timed
 
 
 def _pinned_obstacle(label: str, named: Side, side: DockSide) -> str | None:
@@ -64,11 +103,12 @@ def _pinned_obstacle(label: str, named: Side, side: DockSide) -> str | None:
         too_heavy = side.limit[doors].sum() < side.loads[trucks].sum() * _ROUNDING
         if not too_heavy and side.max_trucks[doors].sum() >= len(trucks):
             continue
-        who = f"{label} trucks {_listing([named.trucks[truck].name for truck in trucks])}"
-        where = _listing([named.doors[door].name for door in side.doors[doors]])
+        who = f"{label} trucks {listing([named.trucks[truck].name for truck in trucks])}"
+        where = listing([named.doors[door].name for door in side.doors[doors]])
         subject = f"{who} can only use {'door' if doors.sum() == 1 else 'doors'} {where}"
         if too_heavy:
-            return _too_heavy(f"{subject}, and", "there", side.loads[trucks], side.capacity[doors])
+            there = f"there{_in_time(named, side.doors[doors])}"
+            return _too_heavy(f"{subject}, and", there, side.loads[trucks], side.capacity[doors])
         return f"{subject}, where the most trucks allowed is {side.max_trucks[doors].sum()}"
     return None
 
@@ -79,11 +119,6 @@ def _too_heavy(who: str, where: str, loads: Floats, capacities: Floats) -> str:
         f"{who} carry {load:.12g}, but the capacity {where} is {capacity:.12g}: "
         f"short by {load - capacity:.6g}"
     )
-
-
-def _listing(names: list[str]) -> str:
-    more = f" and {len(names) - 8} more" if len(names) > 8 else ""
-    return ", ".join(map(quoted, names[:8])) + more
 
 
 def _fewest_doors(side: DockSide) -> int:

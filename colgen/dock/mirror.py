@@ -8,12 +8,12 @@ from colgen.dock.numbered import Dock, Placement, Solution
 
 def is_own_mirror_image(dock: Dock) -> bool:
     """Whether reversing both sides' doors together changes nothing at all."""
-    if dock.rules:  # a rule may tell any two doors apart
+    if dock.rules or dock.limits_moves:  # either may tell any two doors apart
         return False
     return np.array_equal(dock.transfer, dock.transfer[::-1, ::-1]) and all(
         np.array_equal(by_door, by_door[::-1])
         for side in dock.sides
-        for by_door in (side.capacity, side.max_trucks, side.rates, side.permitted.T)
+        for by_door in (side.crew_capacity, side.max_trucks, side.rates, side.permitted.T)
     )
 
 

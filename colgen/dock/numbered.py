@@ -1,5 +1,6 @@
 """An instance as the solvers see it: arrays, indexed by number, without the closed doors."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -7,11 +8,15 @@ import attrs
 import numpy as np
 
 from colgen.arrays import Bools2D, Floats, Floats2D, Ints
-from colgen.dock.rule_costs import RuleCosts
+from colgen.dock.rule_costs import RuleCosts, mask_of
 from colgen.problem.checking import CAPACITY_MARGIN
 from colgen.problem.instance import SIDE_NAMES, Instance, Side
 from colgen.problem.plan import DoorPlan, Plan
 from colgen.problem.rules import Rule
+from colgen.problem.ties import Ties
+
+NO_HOME = -1
+_UNTIED = Ties()
 
 
 class Placement(NamedTuple):
@@ -32,10 +37,13 @@ Solution = tuple[Placement, Placement]
 class DockSide:
     loads: Floats  # by truck
     doors: Ints  # each door's position in the instance
-    capacity: Floats  # by door; the side's whole load where there is no limit
+    # [door, crew]: the most load, within the door's time too. It is the side's whole load where
+    # there is no limit, and −infinity for a crew that the door cannot have.
+    crew_capacity: Floats2D
     max_trucks: Ints  # by door
-    permitted: Bools2D  # [truck, door], as the instance says
+    permitted: Bools2D  # [truck, door], as the instance and any kept plan say
     rates: Floats2D  # [door, crew]; infinite for a crew that the door cannot have, such as 0
+    home: Ints  # by truck: its door in the baseline, where moves are limited
 
     @property
     def n_trucks(self) -> int:
@@ -46,9 +54,23 @@ class DockSide:
         return len(self.doors)
 
     @cached_property
+    def capacity(self) -> Floats:
+        """By door, with its fastest crew."""
+        return np.asarray(self.crew_capacity.max(axis=1))
+
+    @cached_property
     def limit(self) -> Floats:
         """The largest load that fits each door."""
         return self.capacity * CAPACITY_MARGIN
+
+    @cached_property
+    def crew_limit(self) -> Floats2D:
+        """[door, crew]: the largest load that fits."""
+        return self.crew_capacity * CAPACITY_MARGIN
+
+    @cached_property
+    def room_depends_on_crew(self) -> bool:
+        return bool(((self.crew_limit < self.limit[:, None]) & (self.rates < np.inf)).any())
 
     @cached_property
     def usable(self) -> Bools2D:
@@ -58,17 +80,25 @@ class DockSide:
     def crews_at(self, door: int) -> list[int]:
         return [int(crew) for crew in np.flatnonzero(np.isfinite(self.rates[door]))]
 
+    def crews_for(self, door: int, load: float) -> list[int]:
+        """Those that are done with this load in time."""
+        return [crew for crew, most in enumerate(self.crew_limit[door].tolist()) if load <= most]
+
     def door_loads(self, door_of: Ints) -> Floats:
         return np.bincount(door_of, self.loads, self.n_doors).astype(np.float64)
+
+    def moves(self, door_of: Ints) -> int:
+        return int(np.count_nonzero((self.home != NO_HOME) & (self.home != door_of)))
 
     def reordered(self, order: Ints) -> "DockSide":
         return DockSide(
             loads=self.loads,
             doors=self.doors[order],
-            capacity=self.capacity[order],
+            crew_capacity=self.crew_capacity[order],
             max_trucks=self.max_trucks[order],
             permitted=np.ascontiguousarray(self.permitted[:, order]),
             rates=self.rates[order],
+            home=np.append(order.argsort(), NO_HOME)[self.home],
         )
 
 
@@ -79,15 +109,34 @@ class Dock:
     flows: Floats2D
     transfer: Floats2D
     workers: int
-    rules: tuple[Rule, ...] = ()
+    rules: tuple[Rule, ...]
+    ties: Ties
+    # The most trucks that may leave their homes, besides those whose home is closed. `None` if the
+    # limit rules out no plan, or keeps every truck at home, which `permitted` then says.
+    spare_moves: int | None
 
     @classmethod
-    def of(cls, instance: Instance, rules: tuple[Rule, ...] = ()) -> "Dock":
-        inbound = _dock_side(instance.inbound, instance.flows.sum(axis=1))
-        outbound = _dock_side(instance.outbound, instance.flows.sum(axis=0))
-        transfer = instance.transfer[np.ix_(inbound.doors, outbound.doors)]
-        flows = instance.flows.copy()
-        return cls(instance, (inbound, outbound), flows, transfer, instance.worker_total, rules)
+    def of(cls, instance: Instance, rules: tuple[Rule, ...] = (), ties: Ties = _UNTIED) -> "Dock":
+        sides = [_dock_side(instance, number, ties) for number in (0, 1)]
+        spare_moves = None
+        if ties.max_moves is not None:
+            n_homes = sum(int((side.home != NO_HOME).sum()) for side in sides)
+            spare_moves = ties.max_moves - (len(ties.homes) - n_homes)
+            if spare_moves == 0:
+                sides, spare_moves = list(map(_held_at_home, sides)), None
+            elif spare_moves >= n_homes:
+                spare_moves = None
+        inbound, outbound = sides
+        return cls(
+            instance=instance,
+            sides=(inbound, outbound),
+            flows=instance.flows.copy(),
+            transfer=instance.transfer[np.ix_(inbound.doors, outbound.doors)],
+            workers=instance.worker_total,
+            rules=rules,
+            ties=ties,
+            spare_moves=spare_moves,
+        )
 
     def reordered(self, inbound: Ints, outbound: Ints) -> "Dock":
         """The same dock, with its doors numbered in the given orders."""
@@ -95,6 +144,26 @@ class Dock:
             self,
             sides=(self.sides[0].reordered(inbound), self.sides[1].reordered(outbound)),
             transfer=self.transfer[np.ix_(inbound, outbound)],
+        )
+
+    @property
+    def has_time_limits(self) -> bool:
+        doors = self.instance.inbound.doors + self.instance.outbound.doors
+        return any(door.max_time is not None for door in doors)
+
+    @property
+    def limits_moves(self) -> bool:
+        return self.spare_moves is not None
+
+    @property
+    def most_moves(self) -> int:
+        """For kernels: a number, even without a limit."""
+        return sum(self.flows.shape) if self.spare_moves is None else self.spare_moves
+
+    def allows_moves(self, doors: Sequence[Ints]) -> bool:
+        """`doors` is by side and truck."""
+        return self.spare_moves is None or (
+            self.sides[0].moves(doors[0]) + self.sides[1].moves(doors[1]) <= self.spare_moves
         )
 
     def flows_from(self, side: int) -> Floats2D:
@@ -149,6 +218,14 @@ class Dock:
         slowest = sum(side.rates[np.isfinite(side.rates)].max(initial=0) for side in self.sides)
         return float(self.freight * (slowest + self.transfer.max(initial=0)))
 
+    def extra_cost(self, solution: Solution) -> float:
+        """By the door rules."""
+        return sum(
+            self.rule_costs.extra(number, door, crew, mask_of(np.flatnonzero(door_of == door)))
+            for number, (door_of, crews) in enumerate(solution)
+            for door, crew in enumerate(crews.tolist())
+        )
+
     def plan(self, solution: Solution) -> Plan:
         """The solution by name, with the doors in the instance's order."""
         named_sides = (self.instance.inbound, self.instance.outbound)
@@ -181,30 +258,46 @@ class Dock:
         return inbound, outbound
 
 
-def _dock_side(side: Side, loads: Floats) -> DockSide:
+def _held_at_home(side: DockSide) -> DockSide:
+    home = side.home[:, None]
+    is_no_move = (home == NO_HOME) | (home == np.arange(side.n_doors))
+    return attrs.evolve(side, permitted=side.permitted & is_no_move)
+
+
+def _dock_side(instance: Instance, axis: int, ties: Ties) -> DockSide:
+    label, loads = SIDE_NAMES[axis], instance.flows.sum(axis=1 - axis)
+    side: Side = getattr(instance, label)
     positions = [position for position, door in enumerate(side.doors) if not door.closed]
     doors = [side.doors[position] for position in positions]
     n_trucks = len(loads)
 
     largest_crew = max((len(side.rates_at(door)) for door in doors), default=1)
     rates = np.full((len(doors), largest_crew + 1), np.inf)
-    for row, door in zip(rates, doors, strict=True):
+    crew_capacity = np.full(rates.shape, -np.inf)
+    freight = float(loads.sum())
+    for number, door in enumerate(doors):
+        capacity = freight if door.capacity is None else door.capacity
         for crew, rate in enumerate(side.rates_at(door), 1):
             if door.workers in (None, crew):
-                row[crew] = rate
+                in_time = door.max_time / rate if rate and door.max_time is not None else np.inf
+                rates[number, crew], crew_capacity[number, crew] = rate, min(capacity, in_time)
 
     permitted = np.ones((n_trucks, len(doors)), dtype=np.bool_)
     for row, truck in zip(permitted, side.trucks, strict=True):
         if truck.doors is not None:
             allowed = set(truck.doors)
             row[:] = [door.name in allowed for door in doors]
+        if (kept := ties.kept.get((label, truck.name))) is not None:
+            row &= [door.name == kept for door in doors]
+
+    numbers: dict[str | None, int] = {door.name: number for number, door in enumerate(doors)}
+    homes = {} if ties.max_moves is None else ties.homes
+    home = [numbers.get(homes.get((label, truck.name)), NO_HOME) for truck in side.trucks]
 
     return DockSide(
         loads=loads,
         doors=np.array(positions, dtype=np.int64),
-        capacity=np.array(
-            [loads.sum() if door.capacity is None else door.capacity for door in doors]
-        ),
+        crew_capacity=crew_capacity,
         max_trucks=np.array(
             [
                 n_trucks if door.max_trucks is None else min(door.max_trucks, n_trucks)
@@ -214,4 +307,5 @@ def _dock_side(side: Side, loads: Floats) -> DockSide:
         ),
         permitted=permitted,
         rates=rates,
+        home=np.array(home, np.int64),
     )

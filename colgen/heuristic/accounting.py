@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from colgen.arrays import Floats, Ints
+from colgen.dock.numbered import NO_HOME
 from colgen.heuristic.state import Walker
 from colgen.kernels import helper
 
@@ -23,6 +24,27 @@ def update_table(side: Walker, other: Walker) -> None:
 
 
 @helper
+def set_toll(side: Walker, toll: float) -> None:
+    for truck in range(side.n_trucks):
+        if side.home[truck] != NO_HOME:
+            side.table[truck, side.home[truck]] -= toll - side.toll[0]
+    side.toll[0] = toll
+
+
+@helper
+def is_home(side: Walker, truck: int, door: int) -> int:
+    return int(side.home[truck] == door)
+
+
+@helper
+def moved_trucks(side: Walker) -> int:
+    count = 0
+    for truck in range(side.n_trucks):
+        count += side.home[truck] != NO_HOME and side.home[truck] != side.door_of[truck]
+    return count
+
+
+@helper
 def recount(side: Walker, door_of: Ints, wage: float) -> None:
     """Sum the doors afresh, so that rounding errors do not pile up."""
     for door in range(len(side.door_load)):
@@ -31,10 +53,11 @@ def recount(side: Walker, door_of: Ints, wage: float) -> None:
         side.door_load[door_of[truck]] += side.loads[truck]
         side.door_trucks[door_of[truck]] += 1
     side.least_rate[0] = np.inf
-    for door, limit in enumerate(side.limit):
-        if limit > 0:
-            rate = _best_crew(side, door, limit, wage)[1] / limit
-            side.least_rate[0] = min(side.least_rate[0], rate)
+    for door in range(len(side.limit)):
+        for crew, limit in enumerate(side.crew_limit[door]):
+            if limit > 0:
+                rate = side.rates[door, crew] + wage * crew / limit
+                side.least_rate[0] = min(side.least_rate[0], rate)
     if side.least_rate[0] == np.inf:
         side.least_rate[0] = 0.0
     for door in range(len(side.door_load)):
@@ -68,8 +91,8 @@ def fine(side: Walker, door: int, contents: tuple[float, int]) -> float:
 def _best_crew(side: Walker, door: int, load: float, wage: float) -> tuple[int, float]:
     best_crew, least = 0, math.inf
     for crew in range(1, side.rates.shape[1]):
-        cost = load * side.rates[door, crew] + wage * crew  # NaN for 0 × inf, which never wins
-        if cost < least:
+        cost = load * side.rates[door, crew] + wage * crew
+        if (cost < least) & (load <= side.crew_limit[door, crew]):
             best_crew, least = crew, cost
     return best_crew, least
 
@@ -106,7 +129,8 @@ def workers_hired(side: Walker, wage: float) -> int:
 def transfer_cost(side: Walker, door_of: Ints) -> float:
     cost = 0.0
     for truck in range(side.n_trucks):
-        cost += side.table[truck, door_of[truck]]
+        door = door_of[truck]
+        cost += side.table[truck, door] + side.toll[0] * is_home(side, truck, door)
     return cost
 
 

@@ -4,9 +4,10 @@ With one side held still, each truck of the other side has a known transfer cost
 a move is costed in constant time. The sides therefore take turns, and a side's table of those
 costs is brought up to date only when its turn comes.
 
-Two limits are soft. A door may be overfull, at a penalty. Workers are not counted but hired at a
-price, so each door simply takes the crew that suits its load. Both charges adapt as the walk goes
-on, and a promising state gets its exact crews before it is kept.
+Three limits are soft. A door may be overfull, at a penalty. Workers are not counted but hired at a
+price, so each door simply takes the crew that suits its load. A truck that leaves its home pays a
+toll. These charges adapt as the walk goes on, and a promising state gets its exact crews before it
+is kept.
 """
 
 import numpy as np
@@ -16,8 +17,10 @@ from colgen.dock.crew_table import choose_crews
 from colgen.heuristic.accounting import (
     copy_into,
     is_overfull,
+    moved_trucks,
     overfull_doors,
     recount,
+    set_toll,
     sum_of,
     transfer_cost,
     update_table,
@@ -46,6 +49,7 @@ def anneal(
         side, other = (inbound, outbound) if turn % 2 == 0 else (outbound, inbound)
         wage = walk.wage[0]
         update_table(side, other)
+        set_toll(side, walk.toll[0])
         recount(side, side.door_of, wage)
         recount(other, other.door_of, wage)
         exchange_doors(side, walk, temperature)
@@ -57,7 +61,8 @@ def anneal(
         to_beat = -np.inf
         if overfull_doors(other) == 0:
             to_beat = walk.best_cost[0] + wage * walk.workers - sum_of(other.door_cost)
-        if swap_trucks(side, walk, temperature, to_beat):
+        spare_moves = walk.max_moves - moved_trucks(side) - moved_trucks(other)
+        if swap_trucks(side, walk, temperature, to_beat, spare_moves):
             _keep_if_best(side, other, turn % 2 == 0, walk)
 
         _adapt_penalties(side, walk)
@@ -66,6 +71,9 @@ def anneal(
             if hired != walk.hiring_target:
                 factor = _ADAPTATION if hired > walk.hiring_target else 1 / _ADAPTATION
                 walk.wage[0] = _clamped(wage * factor, walk.least_wage)
+        if walk.toll[0] > 0:
+            toll = walk.toll[0] * _ADAPTATION ** min(max(-spare_moves, -3), 6)
+            walk.toll[0] = min(max(toll, walk.toll_range[0]), walk.toll_range[1])
         if turn % 2 == 1:
             temperature *= cooling
 
@@ -94,9 +102,9 @@ def _cost_crews(side: Walker, costs: Floats2D, first_row: int) -> None:
         is_open = side.door_trucks[door] > 0
         costs[first_row + door, 0] = np.inf if is_open else 0.0
         for crew in range(1, side.rates.shape[1]):
-            rate = side.rates[door, crew]
-            is_allowed = is_open and rate < np.inf
-            costs[first_row + door, crew] = side.door_load[door] * rate if is_allowed else np.inf
+            load = side.door_load[door]
+            is_allowed = is_open and load <= side.crew_limit[door, crew]
+            costs[first_row + door, crew] = load * side.rates[door, crew] if is_allowed else np.inf
 
 
 @helper

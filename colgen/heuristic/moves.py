@@ -8,6 +8,7 @@ from colgen.heuristic.accounting import (
     door_cost,
     fill,
     fine,
+    is_home,
     overfull_doors,
     sum_of,
     transfer_cost,
@@ -19,13 +20,15 @@ _MOVES_PER_TRUCK = 16
 
 
 @helper
-def swap_trucks(side: Walker, walk: Walk, temperature: float, to_beat: float) -> bool:
-    """Try random swaps. Return whether a state that fits cost less than `to_beat`."""
+def swap_trucks(
+    side: Walker, walk: Walk, temperature: float, to_beat: float, spare_moves: int
+) -> bool:
+    """Try random swaps. Return whether a state within all limits cost less than `to_beat`."""
     door_of, table, waste = side.door_of, side.table, side.door_waste
     wage = walk.wage[0]
     overfull = overfull_doors(side)
     cost = sum_of(side.door_cost) + transfer_cost(side, door_of)
-    found = overfull == 0 and cost < to_beat
+    found = overfull == 0 and spare_moves >= 0 and cost < to_beat
     if found:
         to_beat = cost
         copy_into(door_of[: side.n_trucks], side.best_door_of)
@@ -55,12 +58,14 @@ def swap_trucks(side: Walker, walk: Walk, temperature: float, to_beat: float) ->
             change += door_cost(side, source, emptier, wage) - side.door_cost[source]
             change += door_cost(side, target, fuller, wage) - side.door_cost[target]
             if change < tolerance:
-                cost += change
+                homed = is_home(side, truck, target) - is_home(side, truck, source)
+                homed += is_home(side, partner, source) - is_home(side, partner, target)
+                cost, spare_moves = cost + change + side.toll[0] * homed, spare_moves + homed
                 door_of[truck] = target
                 if partner < side.n_trucks:
                     door_of[partner] = source
                 overfull += fill(side, source, emptier, wage) + fill(side, target, fuller, wage)
-                if overfull == 0 and cost < to_beat:
+                if overfull == 0 and spare_moves >= 0 and cost < to_beat:
                     to_beat, found = cost, True
                     copy_into(door_of[: side.n_trucks], side.best_door_of)
     walk.random[0] = state

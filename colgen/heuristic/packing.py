@@ -36,6 +36,7 @@ class Packer:
     def __init__(self, dock: Dock):
         self.sides = dock.sides
         self.open_doors = _doors_to_open(dock)
+        self.limits = _limits_with_spare_workers(dock, self.open_doors)
         self.packed: list[Ints | None] = [None, None]
 
     def pack(
@@ -45,13 +46,14 @@ class Packer:
             return
         side, doors = self.sides[number], np.flatnonzero(self.open_doors[number])
         usable = np.ascontiguousarray(side.usable[:, doors])
+        limits = self.limits[number][doors]
         bins = _Bins(
             side.loads,
-            side.limit[doors],
+            limits,
             side.max_trucks[doors],
             usable,
             float(side.loads.mean()) or 1.0,
-            _largest_first(side.loads, side.limit[doors], usable),
+            _largest_first(side.loads, limits, usable),
             np.zeros(len(doors)),
             np.zeros(side.n_trucks, np.int64),
         )
@@ -90,6 +92,27 @@ def _doors_to_open(dock: Dock) -> list[Bools]:
         doors[door] = True
         workers -= crews[number][door]
     return [doors if doors.any() else ~doors for doors in is_open]
+
+
+def _limits_with_spare_workers(dock: Dock, is_open: list[Bools]) -> list[Floats]:
+    """By side and door. Under time limits, each goes where the fuller side gains most room."""
+    crews = [np.isfinite(side.rates).argmax(axis=1) for side in dock.sides]
+    idle = dock.workers - sum(int(c[doors].sum()) for c, doors in zip(crews, is_open, strict=True))
+    limits = [s.crew_limit[np.arange(len(c)), c] for s, c in zip(dock.sides, crews, strict=True)]
+    growing = {number for number, side in enumerate(dock.sides) if side.room_depends_on_crew}
+    while growing:
+        number = min(growing, key=lambda n: limits[n][is_open[n]].sum())
+        by_crew = dock.sides[number].crew_limit
+        hired = np.arange(by_crew.shape[1]) - crews[number][:, None]
+        can_hire = is_open[number][:, None] & (hired > 0) & (hired <= idle)
+        gains = np.where(can_hire, (by_crew - limits[number][:, None]) / hired.clip(min=1), 0)
+        door, crew = np.unravel_index(gains.argmax(), gains.shape)
+        if gains[door, crew] > 0:
+            idle -= hired[door, crew]
+            crews[number][door], limits[number][door] = crew, by_crew[door, crew]
+        else:
+            growing.remove(number)
+    return limits
 
 
 def _largest_first(loads: Floats, limit: Floats, usable: Bools2D) -> Ints:

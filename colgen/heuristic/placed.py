@@ -25,6 +25,7 @@ class PlacedSide(NamedTuple):
     limit: Floats  # by door
     max_trucks: Ints  # by door
     rates: Floats2D  # [door, crew]
+    crew_limit: Floats2D
 
     door_of: Ints  # by truck
     table: Floats2D  # [truck, door]: its transfer cost there; infinite where barred
@@ -40,7 +41,7 @@ class Terms(NamedTuple):
     hiring_cost: Floats  # as in `CrewChoice`
     idle: Ints  # one number: the workers at no door
     least_gain: float
-    takes_gains: bool  # false under door rules, which only Python can ask
+    takes_gains: bool  # false under door rules or a limit on moves, which only Python sees
     stops_in_doubt: bool  # false to refuse what cannot be taken at once
 
 
@@ -51,6 +52,7 @@ def placed(side: DockSide, door_of: Ints) -> PlacedSide:
         limit=side.limit,
         max_trucks=side.max_trucks,
         rates=side.rates,
+        crew_limit=side.crew_limit,
         door_of=door_of.astype(np.int64),
         table=np.zeros((side.n_trucks, side.n_doors)),
         door_load=np.zeros(side.n_doors),
@@ -125,9 +127,10 @@ def _crew_sizes(side: PlacedSide, contents: Contents) -> range:
 
 @helper
 def _handling(side: PlacedSide, door: int, contents: Contents, crew: int) -> float:
-    """NaN for no load and a crew that the door cannot have, which never wins a comparison."""
+    if crew == 0:
+        return 0.0
     load = max(contents[0], 0.0)  # rounding may have left less than nothing
-    return float(load * side.rates[door, crew]) if crew else 0.0
+    return float(load * side.rates[door, crew]) if load <= side.crew_limit[door, crew] else np.inf
 
 
 @helper

@@ -51,7 +51,7 @@ def seconds_to_keep(dock: Dock, clock: Clock) -> float:
 def _expected_seconds(dock: Dock) -> float:
     moves = sum(side.n_trucks * side.n_doors for side in dock.sides)
     swaps = sum(math.comb(side.n_trucks, 2) for side in dock.sides)
-    if dock.rules:
+    if dock.rules or dock.limits_moves:
         return (moves + swaps) * _SECONDS_PER_RULED_NEIGHBOUR
     return moves * _SECONDS_PER_MOVE + swaps * _SECONDS_PER_SWAP
 
@@ -62,6 +62,7 @@ class _Descent:
     def __init__(self, dock: Dock, clock: Clock, start: Solution):
         self.dock, self.clock = dock, clock
         self.deadline = math.inf
+        self.scans_see_all = not (dock.rules or dock.limits_moves)
         self.flows = [self.dock.flows_from(number) for number in (0, 1)]
         self.transfers = [self.dock.transfer, np.ascontiguousarray(self.dock.transfer.T)]
         self.sides = [placed(self.dock.sides[n], start[n].door_of) for n in (0, 1)]
@@ -75,7 +76,7 @@ class _Descent:
 
     def descend(self) -> None:
         # A neighbour in doubt is slow to settle, and few are left once the plain gains are in.
-        for is_thorough in (True,) if self.dock.rules else (False, True):
+        for is_thorough in (False, True) if self.scans_see_all else (True,):
             number, has_gained = 0, [True, True]
             while any(has_gained):
                 has_gained[number] = self._turn(number, is_thorough)
@@ -90,7 +91,7 @@ class _Descent:
             hiring_cost=self.hiring_cost,
             idle=self.idle,
             least_gain=_LEAST_GAIN * before,
-            takes_gains=not self.dock.rules,
+            takes_gains=self.scans_see_all,
             stops_in_doubt=is_thorough,
         )
         survey = self._survey(number, terms)
@@ -129,8 +130,10 @@ class _Descent:
         ends = side.door_trucks.cumsum()
         survey.by_door[:] = np.insert(side.door_of.argsort(kind="stable"), ends, -1)
         survey.door_start[1:] = (side.door_trucks + 1).cumsum()
+        # The survey needs handling to be concave in the load, which it is without time limits.
+        untimed = side._replace(crew_limit=np.where(side.rates < np.inf, np.inf, -np.inf))
         for start, stop in self._slices(len(ends), len(ends) * side.rates.shape[1] ** 2):
-            take_survey(side, terms, survey, start, stop)
+            take_survey(untimed, terms, survey, start, stop)
         return survey
 
     def _doubts(
@@ -153,6 +156,9 @@ class _Descent:
 
     def _try(self, number: int, door_of: Ints, doors: tuple[int, int], least_gain: float) -> None:
         """Take this neighbour if it gains, with the rules asked and all doors staffed anew."""
+        by_side = [door_of if n == number else side.door_of for n, side in enumerate(self.sides)]
+        if not self.dock.allows_moves(by_side):
+            return
         self._keep_staffed(number)
         side = self.sides[number]
         saving = sum(

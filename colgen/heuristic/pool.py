@@ -14,6 +14,7 @@ import numpy as np
 from colgen.arrays import Ints
 from colgen.dock.numbered import Dock
 from colgen.heuristic.packing import Packer
+from colgen.heuristic.rule_limits import Guess
 from colgen.heuristic.rule_walk import RuleWalk
 from colgen.heuristic.walk import Outcome, Start, Terrain
 from colgen.run.best import BestPlan
@@ -60,16 +61,14 @@ class Heuristic:
         self.pool_size = _POOL[0]
         self.reheats: Counter[float] = Counter()  # by the plan's cost
         self.packer: Packer | None = None  # only once walks have failed to find a plan
+        self.guess: Guess | None = None  # only once the rules have forbidden a walk's plan
 
     def adopt(self, doors: list[Ints], best: BestPlan) -> None:
         """Staff these doors anew, polish them, and take the plan into the pool if it fits."""
-        is_usable = all(
-            side.usable[np.arange(side.n_trucks), door_of].all()
-            for side, door_of in zip(self.dock.sides, doors, strict=True)
-        )
-        start = Start(doors, heat=0, keeps_fit=True)
-        if is_usable and (outcome := self.terrain.walk(start, 1, self.random, lambda: False)):
-            self._admit(outcome, None, best)
+        if self.terrain.can_start_from(doors):
+            start = Start(doors, heat=0, keeps_fit=True)
+            if outcome := self.terrain.walk(start, 1, self.random, lambda: False):
+                self._admit(outcome, None, best)
 
     def first_plan(self, run: Run) -> Ending:
         return self.improve(run, self.terrain.shortest_walk * run.options.threads)
@@ -115,30 +114,45 @@ class Heuristic:
     def _generation(self, executor: _Threads, count: int, rounds: int, progress: float) -> None:
         parents = self._choose_parents(count, progress)
         has_packing = False
+        terrains = [self._terrain_for(parent) for parent in parents]
         walks = [
-            executor.submit(
-                self.terrain.walk, self._start(parent), rounds, random, executor.must_stop
+            executor.submit(terrain.walk, self._start(parent), rounds, random, executor.must_stop)
+            for terrain, parent, random in zip(
+                terrains, parents, self.random.spawn(count), strict=True
             )
-            for parent, random in zip(parents, self.random.spawn(count), strict=True)
         ]
-        for parent, walk in zip(parents, walks, strict=True):
+        for terrain, parent, walk in zip(terrains, parents, walks, strict=True):
             outcome = walk.result()
             has_packing |= outcome is not None
             if self.dock.rules:
-                outcome = self._under_rules(outcome, parent, rounds, executor.must_stop)
+                outcome = self._under_rules(outcome, terrain, parent, rounds, executor.must_stop)
             if outcome:
                 self._admit(outcome, parent, executor.run.best)
         if not self.pool and not has_packing:
             self._pack(executor, rounds)
 
+    def _terrain_for(self, parent: Outcome | None) -> Terrain:
+        guessed = self.guess and self.guess.terrain_to_try(self.random)
+        if guessed and (parent is None or guessed.can_start_from(parent.doors)):
+            return guessed
+        return self.terrain
+
     def _under_rules(
         self,
         outcome: Outcome | None,
+        terrain: Terrain,
         parent: Outcome | None,
         rounds: int,
         must_stop: Callable[[], bool],
     ) -> Outcome | None:
         """Go on from a walk's plan, or from its parent, with the door rules in sight."""
+        extra = self.dock.extra_cost(outcome.solution) if outcome else math.inf
+        if outcome and extra == math.inf and self.guess is None:
+            self.guess = Guess(self.dock, self.random, must_stop)
+        if self.guess and terrain is self.guess.terrain:
+            self.guess.record(is_allowed=extra < math.inf)
+        if extra == 0:
+            return outcome  # the walk has seen all that its plan costs
         # A compiled reheat forgets what the rules have taught the parent, so most are set aside.
         start = parent if parent and self.random.random() < 0.7 else outcome
         if start is None:
@@ -155,8 +169,8 @@ class Heuristic:
         keeps_fit = packing is not None and self.random.random() < 0.5
         if parent is None:
             return Start(packing, keeps_fit=True) if keeps_fit else Start()
-        doors = [placement.door_of for placement in parent.solution]
-        return Start(doors, parent.wage, self.random.uniform(*_REHEAT), keeps_fit)
+        heat = self.random.uniform(*_REHEAT)
+        return Start(parent.doors, parent.wage, heat, keeps_fit, parent.toll)
 
     def _pack(self, executor: _Threads, rounds: int) -> None:
         packer = self.packer = self.packer or Packer(self.dock)

@@ -1,7 +1,7 @@
 """Annealing under door rules, which are Python and so out of the compiled walk's sight.
 
-It starts from a plan that suits everything but the rules, and keeps capacities and workers in
-bounds at every step. One forbidden door counts for more than any time.
+It starts from a plan that suits everything but the rules, and keeps to all other limits at
+every step. One forbidden door counts for more than any time.
 """
 
 import math
@@ -32,7 +32,6 @@ class RuleWalk:
         self.flows = [self.dock.flows_from(side) for side in (0, 1)]
         self.transfers = [self.dock.transfer, self.dock.transfer.T]
         self.loads = [side.loads.tolist() for side in self.dock.sides]
-        self.crews = [[side.crews_at(d) for d in range(side.n_doors)] for side in self.dock.sides]
         self.doors = [
             [
                 self._costed(side, door, mask_of(np.flatnonzero(door_of == door)), int(crew))
@@ -98,11 +97,16 @@ class RuleWalk:
             return
 
         leaving, arriving = members(going), members(coming)
+        doors = list(self.door_of)
+        doors[side] = doors[side].copy()
+        doors[side][leaving], doors[side][arriving] = second, first
+        if not self.dock.allows_moves(doors):
+            return
         freight = self.flows[side][leaving].sum(axis=0) - self.flows[side][arriving].sum(axis=0)
         detour = self.transfers[side][second] - self.transfers[side][first]
         contents = {(side, first): (masks[0], crews[0]), (side, second): (masks[1], crews[1])}
         if self._try(contents, float(freight @ detour[self.door_of[1 - side]]), tolerance):
-            self.door_of[side][leaving], self.door_of[side][arriving] = second, first
+            self.door_of = doors
 
     def _try(
         self, contents: dict[_Place, tuple[int, int]], transfer: float, tolerance: float
@@ -111,7 +115,7 @@ class RuleWalk:
         old = [self.doors[side][door] for side, door in contents]
         new = []
         for (side, door), (mask, crew) in contents.items():
-            choices = self.crews[side][door]
+            choices = self.dock.sides[side].crews_for(door, self._load(side, mask))
             new.append(
                 self._costed(
                     side, door, mask, crew if crew in choices else self.random.choice(choices)

@@ -19,14 +19,17 @@ class Walker(NamedTuple):
     limit: Floats  # by door
     max_trucks: Ints  # by door
     rates: Floats2D  # [door, crew]
+    crew_limit: Floats2D
     lane_start: Ints  # a truck's lanes are lane_start[truck]:lane_start[truck + 1]
     lane_partner: Ints
     lane_freight: Floats
     transfer: Floats2D  # [door, door of the other side]
+    home: Ints  # by truck or phantom
     truck_size: float  # a truck too many counts as this much overload
 
     door_of: Ints  # by truck or phantom
     table: Floats2D  # [truck or phantom, door]: its transfer cost there; infinite where barred
+    toll: Floats  # one number: what the table takes off at a truck's home
     tabled_door_of: Ints  # where the other side's table takes each truck to be
     best_door_of: Ints  # the best state of this turn that fits
     kept_door_of: Ints  # the best plan of this walk
@@ -50,6 +53,9 @@ class Walk(NamedTuple):
     hiring_target: int  # what the wage adapts to: near `workers`, but varied from walk to walk
     least_wage: float
     wage: Floats  # one number: the price of a worker; 0 if workers cannot run out
+    max_moves: int
+    toll: Floats  # one number: the price of a move from home; 0 if they are not limited
+    toll_range: tuple[float, float]
     random: Ints  # one number: the generator's state
     exponentials: Floats  # draws of −log(uniform)
 

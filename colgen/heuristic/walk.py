@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Bools2D, Floats, Ints
-from colgen.dock.numbered import Dock, Placement, Solution
+from colgen.arrays import Floats, Ints
+from colgen.dock.numbered import NO_HOME, Dock, DockSide, Placement, Solution
 from colgen.heuristic.annealing import anneal
 from colgen.heuristic.state import N_EXPONENTIALS, Walk, Walker
 
@@ -18,11 +18,16 @@ _WORK_PER_CALL = 2_000_000
 
 
 class Outcome(NamedTuple):
-    """The best plan of a walk, and the wage that it ended with."""
+    """The best plan of a walk, and the charges that it ended with."""
 
     cost: float
     solution: Solution
     wage: float
+    toll: float
+
+    @property
+    def doors(self) -> list[Ints]:
+        return [placement.door_of for placement in self.solution]
 
 
 class Start(NamedTuple):
@@ -32,6 +37,7 @@ class Start(NamedTuple):
     wage: float | None = None
     heat: float = 1.0  # as a share of the hot temperature
     keeps_fit: bool = False  # whether overfull doors are all but forbidden
+    toll: float | None = None
 
 
 class Terrain:
@@ -47,6 +53,12 @@ class Terrain:
         )
         self.shortest_walk = int(np.clip(10 * _WORK_PER_CALL // self.work_per_round, 20, 200))
 
+    def can_start_from(self, doors: list[Ints]) -> bool:
+        return all(
+            side.usable[np.arange(side.n_trucks), door_of].all()
+            for side, door_of in zip(self.dock.sides, doors, strict=True)
+        )
+
     def walk(
         self,
         start: Start,
@@ -55,7 +67,7 @@ class Terrain:
         must_stop: Callable[[], bool],
     ) -> Outcome | None:
         """Cool from the start. Return the best plan met, if any fitted."""
-        doors = start.doors or [_random_doors(side.usable, random) for side in self.dock.sides]
+        doors = start.doors or [_first_doors(side, random) for side in self.dock.sides]
         inbound, outbound = (self._walker(side, doors, start.keeps_fit) for side in (0, 1))
         walk = self._shared(start, random)
 
@@ -80,7 +92,7 @@ class Terrain:
             Placement(inbound.kept_door_of, crews[0]),
             Placement(outbound.kept_door_of, crews[1]),
         )
-        return Outcome(float(walk.best_cost[0]), solution, float(walk.wage[0]))
+        return Outcome(float(walk.best_cost[0]), solution, float(walk.wage[0]), float(walk.toll[0]))
 
     def _walker(self, number: int, doors: list[Ints], keeps_fit: bool) -> Walker:
         side = self.dock.sides[number]
@@ -100,13 +112,16 @@ class Terrain:
             limit=side.limit,
             max_trucks=side.max_trucks,
             rates=side.rates,
+            crew_limit=side.crew_limit,
             lane_start=lane_start,
             lane_partner=lane_partner,
             lane_freight=lane_freight,
             transfer=self.transfers[number],
+            home=np.pad(side.home, (0, n_doors), constant_values=NO_HOME),
             truck_size=truck_size,
             door_of=np.append(doors[number], np.arange(n_doors)),
             table=np.pad(np.where(side.usable, table, np.inf), ((0, n_doors), (0, 0))),
+            toll=np.zeros(1),
             tabled_door_of=doors[number].copy(),
             best_door_of=doors[number].copy(),
             kept_door_of=doors[number].copy(),
@@ -133,6 +148,10 @@ class Terrain:
             hiring_target=dock.workers + int(random.choice([0, 0, 0, -1, 1, -2, 2])),
             least_wage=1e-6 * self.cold,
             wage=np.array([wage if counted else 0.0]),
+            max_moves=dock.most_moves,
+            toll=np.array([start.toll or 10 * self.hot if dock.limits_moves else 0.0]),
+            # A higher toll would forbid nothing more, and would drown the table in rounding.
+            toll_range=(0.01 * self.cold, max(dock.cost_ceiling, 100 * self.hot)),
             random=random.integers(0, 2**62, 1),
             exponentials=random.exponential(size=N_EXPONENTIALS),
             best_cost=np.array([np.inf]),
@@ -150,8 +169,10 @@ def _lanes(dock: Dock, side: int) -> tuple[Ints, Ints, Floats]:
     return starts, partners.copy(), flows[trucks, partners]
 
 
-def _random_doors(usable: Bools2D, random: np.random.Generator) -> Ints:
-    doors: Ints = np.where(usable, random.random(usable.shape), -1).argmax(axis=1)
+def _first_doors(side: DockSide, random: np.random.Generator) -> Ints:
+    """At home where that can be, and else at random."""
+    liking = random.random(side.usable.shape) + (side.home[:, None] == np.arange(side.n_doors))
+    doors: Ints = np.where(side.usable, liking, -1).argmax(axis=1)
     return doors
 
 

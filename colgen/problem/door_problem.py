@@ -38,7 +38,8 @@ class DoorProblem:
         side, door: Which door it is.
         trucks: The names of the trucks that could ever stand there. Arrays follow this order.
         loads: By truck.
-        capacity, max_trucks: The door's limits. `allows` applies them exactly.
+        capacity, max_trucks: The door's limits. `allows` applies them exactly. Where a door's
+            `max_time` lets larger crews take more, each capacity is a problem of its own.
         crews: The crew sizes on offer.
         profits: A row for each of `crews`: each truck's dual less its handling time.
         to_beat: For each of `crews`, the profit that a pattern must exceed.

@@ -1,7 +1,7 @@
 """Converters that turn a caller's values into clean ones, or say what is wrong and where."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from numbers import Real
 from typing import Any, TypeVar
@@ -32,6 +32,11 @@ def quoted(value: object) -> str:
     """The value as it may stand in a message: escaped, and short."""
     shown = repr(value.item() if isinstance(value, np.generic) else value)
     return shown if len(shown) <= 60 else shown[:57] + "..."
+
+
+def listing(names: Sequence[str]) -> str:
+    more = f" and {len(names) - 8} more" if len(names) > 8 else ""
+    return ", ".join(map(quoted, names[:8])) + more
 
 
 def text(value: object) -> str:

@@ -50,7 +50,7 @@ class BestPlan:
         """Keep `solution` if it is the best yet. Return its cost, or infinity if it is invalid."""
         plan = self.dock.plan(solution)
         verdict = check(self.dock.instance, plan, self.dock.rules)
-        if verdict.times is None or not verdict.feasible:
+        if verdict.times is None or not verdict.feasible or not self.dock.ties.allow(plan):
             return math.inf
         with self._lock:
             if is_best := verdict.times.total < self.objective:

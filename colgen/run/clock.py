@@ -11,8 +11,8 @@ from colgen.run.ending import Ending, Stopped
 
 
 class Stopwatch:
-    def __init__(self) -> None:
-        self._started = time.perf_counter()
+    def __init__(self, seconds: float = 0.0) -> None:
+        self._started = time.perf_counter() - seconds
 
     @property
     def seconds(self) -> float:

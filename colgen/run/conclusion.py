@@ -1,22 +1,24 @@
 """From a run to its `Result`. This is the one place that says "optimal"."""
 
+from typing import NamedTuple
+
+from colgen.dock.numbered import Dock
 from colgen.problem.result import OPTIMALITY_TOLERANCE, Result, Statistics, Status
 from colgen.run.ending import Ending
 from colgen.run.state import Run, finite
 
-_NO_PACKING = (
-    "no way of sharing the trucks among the doors keeps to every door's capacity and most trucks, "
-    "every truck's allowed doors, and the number of workers"
-)
-_AND_RULES = ", and to the door rules"
-_ADVICE = (
-    "stopped ({}) before a plan was found, though one may exist; "
-    "allow a longer run, or add capacity, doors or workers"
-)
+
+class Remedies(NamedTuple):
+    """Each change would give a plan by itself."""
+
+    cause: str | None
+    changes: list[str]
 
 
-def conclude(run: Run, ending: Ending, obstacle: str | None = None) -> Result:
-    """`ending` is the last part's. `obstacle` says why there is no plan, if that is known."""
+def conclude(
+    run: Run, ending: Ending, obstacle: str | None = None, remedies: Remedies | None = None
+) -> Result:
+    """`ending` is the last part's. `obstacle` says why there is no plan, if that is plain."""
     incumbent, objective, bound = run.best.incumbent, run.best.objective, run.bound
     if incumbent is not None and bound.value > objective * (1 + OPTIMALITY_TOLERANCE):
         raise RuntimeError(
@@ -28,10 +30,9 @@ def conclude(run: Run, ending: Ending, obstacle: str | None = None) -> Result:
     if incumbent is not None:
         status, reason = Status.OPTIMAL if is_proven else Status.FEASIBLE, None
     elif is_proven:
-        status = Status.INFEASIBLE
-        reason = obstacle or _NO_PACKING + _AND_RULES * bool(run.dock.rules)
+        status, reason = Status.INFEASIBLE, _why_none_exists(run.dock, obstacle, remedies)
     else:
-        status, reason = Status.UNKNOWN, _ADVICE.format(work.stopped_by or "method")
+        status, reason = Status.UNKNOWN, _why_none_was_found(run.dock, work.stopped_by or "method")
     reported = objective if is_proven else bound.value
     return Result(
         status=status,
@@ -42,8 +43,33 @@ def conclude(run: Run, ending: Ending, obstacle: str | None = None) -> Result:
         root_bound=None if bound.pattern_lp is None else finite(min(bound.pattern_lp, reported)),
         proved_by=bound.source if is_proven else None,
         reason=reason,
+        within=run.dock.ties.phrase,
         statistics=work,
     )
+
+
+def _why_none_exists(dock: Dock, obstacle: str | None, remedies: Remedies | None) -> str:
+    cause, changes = remedies or (None, [])
+    limits = (
+        "capacity, time and most trucks" if dock.has_time_limits else "capacity and most trucks"
+    )
+    rules = ", and to the door rules" if dock.rules else ""
+    no_packing = (
+        f"no way of sharing the trucks among the doors keeps to every door's {limits}, every "
+        f"truck's allowed doors, and the number of workers{rules}"
+    )
+    reason = obstacle or cause or no_packing
+    if dock.ties.phrase:
+        reason = f"among the plans that {dock.ties.phrase}, {reason}"
+    return f"{reason}; {', or '.join(changes)} would do" if changes else reason
+
+
+def _why_none_was_found(dock: Dock, cause: str) -> str:
+    ways = ["allow a longer run", "add capacity, doors or workers"]
+    ways += ["allow the doors more time"] * dock.has_time_limits
+    ways += ["let more trucks move"] * bool(dock.ties.phrase)
+    ways += ["check whether the door rules forbid too much"] * bool(dock.rules)
+    return f"stopped ({cause}) before a plan was found, though one may exist; {', or '.join(ways)}"
 
 
 def statistics(run: Run, ending: Ending) -> Statistics:

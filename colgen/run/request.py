@@ -9,6 +9,7 @@ import attrs
 
 from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan
+from colgen.problem.ties import Ties
 from colgen.run.ending import Ending
 from colgen.run.options import Options
 
@@ -44,6 +45,8 @@ class Request:
     options: Options
     stop: StopSwitch = attrs.field(factory=StopSwitch)
     starts: Sequence[Plan] = ()  # each has a cost, but may break a rule
+    ties: Ties = attrs.field(factory=Ties)
+    seconds_spent: float = 0.0  # on preparing it, which count as the run's own
     known_bound: tuple[float, str] | None = None  # and where it is from
     seeks_remedy: bool = True  # whether to work out what an infeasible instance lacks
     needs_root_bound: bool = False  # even where a proof would come sooner without it

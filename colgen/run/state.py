@@ -28,7 +28,12 @@ class Run:
 
     @classmethod
     def start(
-        cls, dock: Dock, options: Options, stop: StopSwitch | None = None, start_up: float = 0.0
+        cls,
+        dock: Dock,
+        options: Options,
+        stop: StopSwitch | None = None,
+        start_up: float = 0.0,
+        seconds_spent: float = 0.0,
     ) -> "Run":
         """`start_up` seconds come off the time limit, as far as that leaves most of it."""
         switch = stop or StopSwitch()
@@ -42,7 +47,7 @@ class Run:
             return switch.cause or (Ending.GAP if is_close else None)
 
         deadline = options.time_limit - min(start_up, _MOST_START_UP * options.time_limit)
-        clock = Clock(Stopwatch(), deadline, other_limit)
+        clock = Clock(Stopwatch(seconds_spent), deadline, other_limit)
         run = cls(dock, options, clock, best, bound, Counters(), journal)
         return run
 

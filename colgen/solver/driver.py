@@ -8,14 +8,14 @@ from colgen.heuristic.polish import polish, seconds_to_keep
 from colgen.kernels.marking import Kernel
 from colgen.problem.result import Result
 from colgen.problem.validation import InputError
-from colgen.run.conclusion import conclude
+from colgen.run.conclusion import Remedies, conclude
 from colgen.run.display import Display
 from colgen.run.ending import Ending
 from colgen.run.request import Request
 from colgen.run.state import Run
-from colgen.solver import remedy
 from colgen.solver.loading import Loader
 from colgen.solver.reach import Reach
+from colgen.solver.remedy import find_remedies
 from colgen.solver.steps import ANNEALING_KERNELS, POLISH_KERNELS, Step, Steps
 from colgen.solver.strategy import Route, route_for
 
@@ -26,10 +26,13 @@ def drive(request: Request, method: str, display: Display, began: float) -> Resu
     options, loader = request.options, Loader(request, display)
     if options.pricers and method not in ("auto", "bp"):
         raise InputError(f"the method {method} prices no patterns, so it cannot take pricers")
-    dock = Dock.of(request.instance, options.rules)
+    dock = Dock.of(request.instance, options.rules, request.ties)
     if obvious_obstacle(dock):
         run = loader.start_run(dock, [], began)
-        return conclude(run, Ending.FINISHED, prove_by_counting(dock, run.bound))
+        obstacle = prove_by_counting(dock, run.bound)
+        # Counting names the amount that is short, but in freight and not in time.
+        remedies = _remedies(request, run, loader) if dock.has_time_limits else None
+        return conclude(run, Ending.FINISHED, obstacle, remedies)
 
     line = find_line(dock)
     dock = dock if line is None else line.dock  # the doors keep this order for the whole run
@@ -53,15 +56,13 @@ def drive(request: Request, method: str, display: Display, began: float) -> Resu
         run.best.turn_towards(starts[0])
 
     has_no_plan = run.bound.is_settled and run.best.incumbent is None
-    if (
-        has_no_plan
-        and request.seeks_remedy
-        and not dock.rules
-        and loader.ready(run, ANNEALING_KERNELS)
-    ):
-        clock = run.clock.allotted(1, _REMEDY_SECONDS)
-        return conclude(run, ending, remedy.explain(dock, clock, options.seed))
-    return conclude(run, ending)
+    return conclude(run, ending, remedies=_remedies(request, run, loader) if has_no_plan else None)
+
+
+def _remedies(request: Request, run: Run, loader: Loader) -> Remedies | None:
+    if request.seeks_remedy and not run.dock.rules and loader.ready(run, ANNEALING_KERNELS):
+        return find_remedies(run.dock, run.clock.allotted(1, _REMEDY_SECONDS), run.options.seed)
+    return None
 
 
 def _follow(route: Route, run: Run, loader: Loader) -> Ending:

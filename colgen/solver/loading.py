@@ -22,7 +22,8 @@ class Loader:
         missing = _not_cached(kernels)
         self._compile(missing)
         start_up = 0.0 if missing else time.perf_counter() - began
-        run = Run.start(dock, self._request.options, self._request.stop, start_up)
+        request = self._request
+        run = Run.start(dock, request.options, request.stop, start_up, request.seconds_spent)
         self._display.follow(run.progress)
         return run
 

@@ -44,7 +44,7 @@ class Reach:
 
     @property
     def can_sweep(self) -> bool:
-        return self.line is not None and can_sweep(self.line)
+        return self.line is not None and can_sweep(self.line) and not self.dock.limits_moves
 
     @property
     def can_enumerate(self) -> bool:

@@ -1,78 +1,136 @@
 """What would give an infeasible instance a plan. Each figure is backed by a checked plan."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 import attrs
-import numpy as np
 
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
 from colgen.heuristic.pool import Heuristic
-from colgen.problem.instance import SIDE_NAMES, Instance
+from colgen.problem.instance import SIDE_NAMES, Door, Instance
 from colgen.problem.limits import LARGEST_NUMBER
+from colgen.problem.ties import Ties
 from colgen.run.clock import Clock
+from colgen.run.conclusion import Remedies
 from colgen.run.ending import Stopped
 from colgen.run.options import Options
 from colgen.run.state import Run
 
 _ITERATIONS = 600
+_PACKING = "the doors have enough capacity in all, but whole trucks cannot be packed into them"
 
 
-def explain(dock: Dock, clock: Clock, seed: int) -> str | None:
-    """Why there is no plan, in a planner's terms: the fullest answer that the time allows."""
-    reason = None
+def find_remedies(dock: Dock, clock: Clock, seed: int) -> Remedies:
+    """In a planner's terms, and as many as the time allows."""
+    trials = _Trials(dock, clock, seed)
+    cause, changes = None, []
     with suppress(Stopped):
-        for fuller in _reasons(dock, clock, seed):
-            reason = fuller
-    return reason
+        if workers := trials.enough_workers():
+            changes.append(f"{workers} workers")
+            can = "open and finish in time" if dock.has_time_limits else "open"
+            cause = f"the trucks do not fit in the doors that {dock.workers} workers can {can}"
+        if dock.ties.max_moves is not None and (moves := trials.enough_moves()):
+            changes.append(f"{moves} moves")
+        if dock.has_time_limits and (time := trials.enough_time()):
+            changes.append(time)
+        elif capacity := trials.enough_capacity():
+            changes.append(capacity)
+            cause = cause or (None if dock.ties.phrase else _PACKING)
+    return Remedies(cause, changes)
 
 
-def _reasons(dock: Dock, clock: Clock, seed: int) -> Iterator[str]:
-    instance, no_limit = dock.instance, dock.freight
+@attrs.frozen
+class _Trials:
+    """Each `enough_…` gives `None` if no amount of that alone helps."""
 
-    def has_plan(inbound: float = 0, outbound: float = 0, workers: int | None = None) -> bool:
-        clock.checkpoint()
-        changed = Dock.of(_widened(instance, (inbound, outbound), workers or dock.workers))
+    dock: Dock
+    clock: Clock
+    seed: int
+
+    def enough_workers(self) -> int | None:
+        dock = self.dock
+        most = sum(int(side.crew_limit.argmax(axis=1).sum()) for side in dock.sides)
+
+        def suffices(more: float) -> bool:
+            return self._has_plan(attrs.evolve(dock.instance, workers=dock.workers + int(more)))
+
+        if dock.workers >= most or not suffices(most - dock.workers):
+            return None
+        return dock.workers + int(_least(suffices, most - dock.workers, 1))
+
+    def enough_moves(self) -> int | None:
+        ties, given = self.dock.ties, self.dock.ties.max_moves or 0
+
+        def suffices(more: float) -> bool:
+            freer = attrs.evolve(ties, max_moves=given + int(more))
+            return self._has_plan(self.dock.instance, freer)
+
+        most = len(ties.homes)
+        return given + int(_least(suffices, most, 1)) if suffices(most) else None
+
+    def enough_time(self) -> str | None:
+        """Every shorter limit is raised to it."""
+        dock, unit = self.dock, self.dock.instance.time_unit
+
+        def suffices(time: float) -> bool:
+            return self._has_plan(self._raised("max_time", lambda _, own: max(own, time)))
+
+        if not suffices(dock.cost_ceiling):
+            return None
+        rough = _least(suffices, dock.cost_ceiling, _step(dock.cost_ceiling, digits=2))
+        time = _least(suffices, rough, _step(rough, digits=3))
+        return f"a door time of {time:.10g}{f' {unit}' if unit else ''}"
+
+    def enough_capacity(self) -> str | None:
+        sides, no_limit = self.dock.sides, self.dock.freight
+
+        def suffices(*extras: float) -> bool:
+            return self._has_plan(self._raised("capacity", lambda side, own: own + extras[side]))
+
+        if not suffices(no_limit, no_limit):
+            return None
+        # Whole loads need whole capacities.
+        is_whole = all((side.loads % 1 == 0).all() for side in sides)
+        step = 1 if is_whole else _step(max(side.loads.max() for side in sides), digits=4)
+        inbound = _least(lambda extra: suffices(extra, no_limit), no_limit, step)
+        outbound = _least(lambda extra: suffices(inbound, extra), no_limit, step)
+        return " and ".join(
+            f"{extra:.10g} more capacity at each {label} door"
+            for label, extra in zip(SIDE_NAMES, (inbound, outbound), strict=True)
+            if extra
+        )
+
+    def _raised(self, field: str, new_limit: Callable[[int, float], float]) -> Instance:
+        """With `new_limit(side, own)` at each door that has this field."""
+
+        def raised(number: int, door: Door) -> Door:
+            if (own := getattr(door, field)) is None:
+                return door
+            changes: dict[str, Any] = {field: min(new_limit(number, own), LARGEST_NUMBER)}
+            return attrs.evolve(door, **changes)
+
+        instance = self.dock.instance
+        inbound, outbound = (
+            attrs.evolve(side, doors=[raised(number, door) for door in side.doors])
+            for number, side in enumerate((instance.inbound, instance.outbound))
+        )
+        return attrs.evolve(instance, inbound=inbound, outbound=outbound)
+
+    def _has_plan(self, instance: Instance, ties: Ties | None = None) -> bool:
+        self.clock.checkpoint()
+        changed = Dock.of(instance, ties=ties or self.dock.ties)
         if obvious_obstacle(changed):
             return False
-        trial = attrs.evolve(Run.start(changed, Options(threads=1)), clock=clock)
-        Heuristic(changed, seed).improve(trial, _ITERATIONS)
+        trial = attrs.evolve(Run.start(changed, Options(threads=1)), clock=self.clock)
+        Heuristic(changed, self.seed).improve(trial, _ITERATIONS)
         return trial.best.incumbent is not None
 
-    every_door_staffed = sum(
-        int(np.isfinite(side.rates).argmax(axis=1).sum()) for side in dock.sides
-    )
-    remedies = []
-    if dock.workers < every_door_staffed and has_plan(workers=every_door_staffed):
-        lacking = _least(
-            lambda n: has_plan(workers=dock.workers + int(n)), every_door_staffed - dock.workers, 1
-        )
-        cause = f"the trucks do not fit in the doors that {dock.workers} workers can open"
-        remedies.append(f"{dock.workers + int(lacking)} workers")
-        yield f"{cause}; {remedies[0]} would do"
-    else:
-        cause = "the doors have enough capacity in all, but whole trucks cannot be packed into them"
 
-    if not has_plan(no_limit, no_limit):
-        return
-    # Whole loads need whole capacities. Otherwise three digits are plenty.
-    is_whole = all((side.loads % 1 == 0).all() for side in dock.sides)
-    step = (
-        1
-        if is_whole
-        else 10.0 ** (math.floor(math.log10(max(s.loads.max() for s in dock.sides))) - 3)
-    )
-    inbound = _least(lambda extra: has_plan(extra, no_limit), no_limit, step)
-    outbound = _least(lambda extra: has_plan(inbound, extra), no_limit, step)
-    extras = [
-        f"{extra:.10g} more capacity at each {label} door"
-        for label, extra in zip(SIDE_NAMES, (inbound, outbound), strict=True)
-        if extra
-    ]
-    remedies.append(" and ".join(extras))
-    yield f"{cause}; {', or '.join(remedies)} would do"
+def _step(size: float, digits: int) -> float:
+    return float(10.0 ** (math.floor(math.log10(size)) + 1 - digits))
 
 
 def _least(suffices: Callable[[float], bool], enough: float, step: float) -> float:
@@ -84,19 +142,3 @@ def _least(suffices: Callable[[float], bool], enough: float, step: float) -> flo
         middle = (low + high) // 2
         low, high = (low, middle) if suffices(middle * step) else (middle, high)
     return high * step
-
-
-def _widened(instance: Instance, extras: tuple[float, float], workers: int) -> Instance:
-    inbound, outbound = (
-        attrs.evolve(
-            side,
-            doors=[
-                door
-                if door.capacity is None
-                else attrs.evolve(door, capacity=min(door.capacity + extra, LARGEST_NUMBER))
-                for door in side.doors
-            ],
-        )
-        for side, extra in zip((instance.inbound, instance.outbound), extras, strict=True)
-    )
-    return attrs.evolve(instance, inbound=inbound, outbound=outbound, workers=workers)

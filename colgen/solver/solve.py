@@ -1,5 +1,6 @@
 """`solve`, which loads the heavy libraries only when it is called."""
 
+import logging
 import time
 from collections.abc import Callable, Sequence
 
@@ -9,8 +10,8 @@ from colgen.problem.plan import Plan
 from colgen.problem.progress import Progress
 from colgen.problem.result import Result
 from colgen.problem.rules import Rule
+from colgen.problem.ties import for_today
 from colgen.problem.validation import instance_of, located
-from colgen.problem.workload import costed
 from colgen.run.display import Display
 from colgen.run.options import (
     DEFAULT_MEMORY_LIMIT,
@@ -20,6 +21,7 @@ from colgen.run.options import (
     require_choice,
 )
 from colgen.run.request import Request
+from colgen.solver.baseline import Baseline, tied
 
 
 def solve(
@@ -30,6 +32,8 @@ def solve(
     pricers: Sequence[Pricer] = (),
     knapsack: bool = True,
     start: Plan | None = None,
+    keep: Plan | None = None,
+    max_moves: int | None = None,
     progress: Callable[[Progress], object] | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     gap: float = 0.0,
@@ -51,7 +55,12 @@ def solve(
         knapsack: Whether the built-in exact pricer runs after them.
         progress: Called with a `Progress` at each improvement and about ten times a second, never
             on two threads at once. Returning true stops the run.
-        start: A plan to begin from. The result is no worse, unless this plan breaks a rule.
+        start: A plan to begin from. The result is no worse, unless this plan breaks a rule. It
+            may lack trucks, or crews, which are then 0.
+        keep: The trucks that this plan names stay at their doors. Its crews do not.
+        max_moves: The most of `start`'s trucks that may get another door. Under this and `keep`,
+            the status and the bound speak only of the plans that they allow. Either plan may name
+            trucks that the instance lacks, which is logged to the logger "colgen".
         time_limit: In seconds, not counting any compiling; `None` for no limit.
         gap: Stop once the gap is this small, in percent.
         threads: The most threads to use; `None` for one per core.
@@ -78,12 +87,21 @@ def solve(
         knapsack=knapsack,
         progress=progress,
     )
-    if start is not None:
-        with located("start"):
-            costed(instance, instance_of(Plan)(start))
-    return execute(
-        Request(instance, options, starts=[] if start is None else [start]), method, Display()
-    )
+    start, keep = _for_today(instance, start, "start"), _for_today(instance, keep, "keep")
+    request = tied(Request(instance, options), keep, start, max_moves)
+    with request.stop.on_ctrl_c():
+        if start is not None:
+            with located("start"):
+                baseline = Baseline.of(request, start, lambda to: execute(to, "auto", Display()))
+            request = baseline.request
+        return execute(request, method, Display())
+
+
+def _for_today(instance: Instance, plan: Plan | None, keyword: str) -> Plan | None:
+    if plan is None:
+        return None
+    with located(keyword):
+        return for_today(instance, instance_of(Plan)(plan), logging.getLogger("colgen").info)
 
 
 def execute(request: Request, method: str, display: Display) -> Result:

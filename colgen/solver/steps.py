@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 import attrs
 
 from colgen.bounding import divisible, rows, vectors
+from colgen.bounding.few_moves import prove_move_bound
 from colgen.bounding.section_bound import SectionBound
 from colgen.dock import crew_table
 from colgen.exact import enumeration, linear, patterns, sweep, trucks
@@ -125,6 +126,9 @@ class Steps:
         step = Step(branch, [*self.priced_bound().kernels, *ANNEALING_KERNELS])
         return step.only_if(lambda: self._bound.can_branch)
 
+    def move_bound(self) -> Step:
+        return Step(prove_move_bound, kernels_in(divisible))
+
     def patterns_may_help(self) -> bool:
         """Sections that fit the dock hold nearly all that patterns know, unless trucks are tied."""
         dock, options = self.reach.dock, self.reach.options
@@ -157,7 +161,11 @@ class Steps:
         has_model = linear_model_fits(dock, self.reach.options)
         if can_search_knapsacks(dock) and (fills_by_load(dock) or not has_model):
             return Step(lambda run: search_knapsacks(run, transfer), kernels_in(linear, crew_table))
-        return Step(lambda run: solve_linear_model(run, transfer)).only_if(lambda: has_model)
+        return self.linear_model(transfer)
+
+    def linear_model(self, transfer: LinearTransfer) -> Step:
+        step = Step(lambda run: solve_linear_model(run, transfer))
+        return step.only_if(lambda: linear_model_fits(self.reach.dock, self.reach.options))
 
     def truck_search(self) -> Step:
         return Step(search_trucks, kernels_in(trucks))

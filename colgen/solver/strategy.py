@@ -16,6 +16,7 @@ Route = list[list[Step]]
 # In iterations. Where many plans tie, as with one door on a side, a linear dock lacks only a plan.
 _LINEAR_EFFORT = 3000
 _LINEAR_TRIAL_SECONDS = 2
+_FEW_MOVES_EFFORT = 4000
 
 
 def route_for(method: str, steps: Steps) -> Route:
@@ -25,11 +26,26 @@ def route_for(method: str, steps: Steps) -> Route:
         return _sweep(steps)
     if method == "heuristic":
         return _plan_and_bound(steps, extras=[])
+    if steps.reach.dock.limits_moves:
+        return _few_moves(steps)
     if (transfer := steps.reach.linear_transfer) is not None:
         return _linear(steps, transfer)
     if steps.reach.has_few_doors:
         return _without_patterns(steps, steps.truck_search().given(0.9))
     return _proof_in_reach(steps) if steps.reach.is_provable else _elsewhere(steps)
+
+
+def _few_moves(steps: Steps) -> Route:
+    """The other searches cannot count moves."""
+    reach = steps.reach
+    if reach.linear_transfer is not None:
+        proofs = [steps.linear_model(reach.linear_transfer).given(0.7)]
+    elif (enumeration := steps.pattern_search()) and not reach.needs_root:
+        proofs = [enumeration.given(0.7)]
+    else:
+        proofs = [steps.branch_and_price().given(0.7)] if reach.master_is_small else []
+    heuristic = steps.short_heuristic(_FEW_MOVES_EFFORT)
+    return [[heuristic, *proofs], *_plan_and_bound(steps, extras=[])]
 
 
 def _linear(steps: Steps, transfer: LinearTransfer) -> Route:
@@ -89,6 +105,8 @@ def _branch_and_price(steps: Steps) -> Route:
 
 
 def _sweep(steps: Steps) -> Route:
+    if steps.reach.dock.limits_moves:
+        raise InputError("the sweep cannot count moves; use the method auto")
     if not steps.reach.can_sweep or (sweep := steps.pattern_search()) is None:
         raise InputError(
             "the sweep needs a dock whose doors lie along a line, and at most "
@@ -102,6 +120,7 @@ def _plan_and_bound(steps: Steps, extras: list[Step]) -> Route:
     return [
         [
             steps.first_plan(),
+            steps.move_bound().given(0.2),
             steps.section_bound(is_priced=True).given(0.5),
             *extras,
             *branching,

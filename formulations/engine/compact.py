@@ -12,6 +12,7 @@ import numpy as np
 from pyscipopt import Variable, quicksum
 
 from colgen.dock.numbered import DockSide, Placement, Solution
+from colgen.exact.scip.master import limit_moves
 from colgen.exact.scip.session import Session
 
 
@@ -25,8 +26,10 @@ class CompactSide:
         self.doors = range(data.n_doors)
         self.crews = [data.crews_at(i) for i in self.doors]
         self.s = (data.loads / model.unit).tolist()
-        capacity = np.floor(data.limit) if model.whole_loads else data.capacity
-        self.C = (np.minimum(capacity, data.loads.sum()) / model.unit).tolist()
+        capacity = np.floor(data.crew_limit) if model.whole_loads else data.crew_capacity
+        # By door and crew: less than the door's C where a crew would pass the door's time.
+        self.K = (np.minimum(capacity, data.loads.sum()) / model.unit).tolist()
+        self.C = [max(by_crew) for by_crew in self.K]
         self.x = {(m, i): model.binary(symbols[0], m, i) for m in self.trucks for i in self.doors}
         self.p: dict[tuple[int, int], Variable] = {}
         self.b: dict[tuple[int, int, int], Variable] = {}
@@ -65,6 +68,7 @@ class CompactModel:
         for side in self.sides:
             self._assign_trucks(side)
         self._route_freight()
+        limit_moves(session.model, dock, lambda side, m, i: self.sides[side].x[m, i])
 
     def binary(self, symbol: str, *index: int, cost: float = 0.0) -> Variable:
         return self._variable(symbol, index, "C" if self.relaxed else "B", 1.0, cost)
@@ -115,9 +119,13 @@ class CompactModel:
         """Rule out a plan that SCIP's tolerance got wrong: its overfull doors, or else itself."""
         overfull, whole_plan = [], []
         for side, (door_of, crews) in zip(self.sides, solution, strict=True):
-            for i in np.flatnonzero(side.data.door_loads(door_of) > side.data.limit).tolist():
-                there = np.flatnonzero((door_of == i) & (side.data.loads > 0)).tolist()
-                overfull.append([side.x[m, i] for m in there])
+            data = side.data
+            loads = data.door_loads(door_of)
+            for i in set(door_of.tolist()):
+                if loads[i] > data.crew_limit[i, crews[i]]:
+                    there = np.flatnonzero((door_of == i) & (data.loads > 0)).tolist()
+                    too_slow = [side.p[crews[i], i]] if loads[i] <= data.limit[i] else []
+                    overfull.append([side.x[m, i] for m in there] + too_slow)
             whole_plan += [side.x[m, i] for m, i in enumerate(door_of)]
             whole_plan += [side.p[h, i] for i, h in enumerate(crews) if (h, i) in side.p]
         self.require(quicksum(chosen) <= len(chosen) - 1 for chosen in overfull or [whole_plan])

@@ -24,7 +24,7 @@ from formulations.engine.compact import CompactModel
 
 
 def solve(request: Request, name: str, solver: str, display: Display) -> Result:
-    dock = Dock.of(request.instance)
+    dock = Dock.of(request.instance, ties=request.ties)
     formulation = formulation_for(dock, request.options, name)
     title = f"the {getattr(formulation, 'TITLE', name)} model"
     if solver != "scip":
@@ -45,7 +45,7 @@ def solve(request: Request, name: str, solver: str, display: Display) -> Result:
 @contextmanager
 def _running(request: Request, dock: Dock, display: Display) -> Iterator[Run]:
     with request.stop.on_ctrl_c():
-        run = Run.start(dock, request.options, request.stop)
+        run = Run.start(dock, request.options, request.stop, seconds_spent=request.seconds_spent)
         display.follow(run.progress)
         yield run
 

@@ -32,6 +32,9 @@ class Tree(NamedTuple):
     transfer: Floats2D  # [first side's door, second side's door]
     nearest: Floats2D  # the least of `transfer` from each row on, and a last row of zeros
     workers: int  # 0 if they are not counted
+    at_home: Ints  # by depth: the mask of the trucks whose home this door is
+    home_later: Ints  # and of those whose home is a later door of its side
+    max_moves: int
     n_walkers: int
 
 
@@ -42,6 +45,7 @@ class Walker(NamedTuple):
     depth: Ints  # a single number
     waiting: Ints
     paid: Floats  # the priced handling so far, and the transfer of the second side's placed trucks
+    moves: Ints  # the trucks that have passed their home, or stand before it
     transfer_ahead: Floats  # a bound on the other transfer
     untried: Ints2D  # a bit per pattern
     chosen: Ints
@@ -59,6 +63,7 @@ class Walker(NamedTuple):
             depth=np.zeros(1, np.int64),
             waiting=np.full(n_depths, first_trucks),
             paid=np.zeros(n_depths + 1),
+            moves=np.zeros(n_depths + 1, np.int64),
             transfer_ahead=np.zeros(n_depths),
             untried=np.zeros((n_depths, tree.holding.shape[2]), np.int64),
             chosen=np.zeros(n_depths, np.int64),
@@ -112,6 +117,10 @@ def _choose(tree: Tree, walker: Walker, depth: int, allowance: float) -> tuple[b
             room = allowance - paid - tree.packing[depth, waiting]
             # No pattern can lower the bound on transfer, so most need no closer look.
             if walker.transfer_ahead[depth] > room:
+                continue
+            movers = waiting & tree.at_home[depth] | mask & tree.home_later[depth]
+            walker.moves[depth + 1] = walker.moves[depth] + _count(movers)
+            if walker.moves[depth + 1] > tree.max_moves:
                 continue
             if depth < n_first:
                 transfer, ahead = 0.0, _send(tree, walker, depth, mask, waiting)
@@ -190,3 +199,11 @@ def _sum_over(mask: int, values: Floats) -> float:
         total += values[trailing_zeros(mask)]
         mask &= mask - 1
     return total
+
+
+@helper
+def _count(mask: int) -> int:
+    count = 0
+    while mask:
+        count, mask = count + 1, mask & mask - 1
+    return count

@@ -9,6 +9,7 @@ import numpy as np
 
 from colgen.arrays import Floats, Floats2D, Ints
 from colgen.dock.numbered import Dock
+from colgen.dock.rule_costs import mask_of
 from colgen.exact.enumeration.descent import FINISHED, FOUND, Tree, Walker, descend
 from colgen.exact.patterns.listing import flows_by_byte, holding_bits
 from colgen.exact.patterns.priced_dock import PricedDock
@@ -114,6 +115,7 @@ class _Enumeration:
             second_side = packing.least[1 - side] if side == self.sides[0] else 0.0
             to_pack[depth, : len(least)] = least + second_side
 
+        homes = [(chains[side].side.home, door) for side, door in self.doors]
         nearest = np.minimum.accumulate(transfer[::-1])[::-1]
         return Tree(
             masks=masks,
@@ -126,6 +128,9 @@ class _Enumeration:
             transfer=np.ascontiguousarray(transfer),
             nearest=np.ascontiguousarray(np.pad(nearest, ((0, 1), (0, 0)))),
             workers=packing.workers,
+            at_home=np.array([mask_of(np.flatnonzero(home == door)) for home, door in homes]),
+            home_later=np.array([mask_of(np.flatnonzero(home > door)) for home, door in homes]),
+            max_moves=self.run.dock.most_moves,
             n_walkers=self.run.options.threads,
         )
 

@@ -56,5 +56,8 @@ def _has_same_crews_in_any_plan(side: DockSide) -> bool:
     if (side.usable.sum(axis=1) == 1).all():
         return True
     counts = most_trucks(side)
-    rates = side.rates[counts > 0]
-    return bool(counts.max() == 1 and (rates == rates[0]).all())
+    rates, limits = side.rates[counts > 0], side.crew_limit[counts > 0]
+    are_alike = (rates == rates[0]).all() and (
+        not side.room_depends_on_crew or (limits == limits[0]).all()
+    )
+    return bool(counts.max() == 1 and are_alike)

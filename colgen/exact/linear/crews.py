@@ -18,9 +18,10 @@ def useful_crews(dock: Dock, side: DockSide, door: int) -> list[int]:
 
 
 def offer_staffed(best: BestPlan, doors: list[Ints]) -> float:
-    """Offer the plan if the workers suffice. Return the time that it loses to the fastest crews."""
+    """Offer the plan if it can be staffed. Return the time that it loses to the fastest crews."""
     chooser = CrewChooser(best.dock)
     choice = chooser.best(doors)
-    if choice.cost < math.inf:
-        best.offer(chooser.solution(doors))
+    if choice.cost == math.inf:
+        return math.inf
+    best.offer(chooser.solution(doors))
     return choice.cost - float(choice.costs.min(axis=1).sum())

@@ -46,6 +46,7 @@ class _Side:
     per_unit: Floats2D  # [truck, door]: transfer time
     rates: Floats2D
     full: Floats  # by door: the most load that it can get
+    full_by_crew: Floats2D  # never 0
 
     @classmethod
     def of(cls, side: DockSide, costs: Floats2D) -> "_Side":
@@ -53,12 +54,15 @@ class _Side:
         full = np.minimum(side.limit, side.loads @ side.usable) * (1 + _ROUNDING)
         costs = np.where(side.usable, costs, np.inf)[np.ix_(trucks, full > 0)]
         loads = side.loads[trucks]
-        return cls(loads, costs / loads[:, None], side.rates[full > 0], full[full > 0])
+        by_crew = np.minimum(full[:, None], side.crew_limit * (1 + _ROUNDING))
+        rates = np.where(by_crew > 0, side.rates, np.inf)
+        by_door = rates, full, np.where(by_crew > 0, by_crew, np.inf)
+        return cls(loads, costs / loads[:, None], *(array[full > 0] for array in by_door))
 
     def price(self, wage: float, clock: Clock) -> tuple[float, float]:
         """A bound on the side's time and payroll, and the workers that it hires."""
         # Each unit of freight pays its share of a full door's payroll.
-        rates = self.rates + np.outer(wage / self.full, np.arange(self.rates.shape[1]))
+        rates = self.rates + wage * np.arange(self.rates.shape[1]) / self.full_by_crew
         per_unit = self.per_unit + rates.min(axis=1)
         regrets = per_unit - per_unit.min(axis=1, keepdims=True)
         regrets = regrets[(regrets > 0) & (regrets < np.inf)]
@@ -70,4 +74,6 @@ class _Side:
             fill = (self.loads / shares.sum(axis=1)) @ shares / self.full
             prices = (prices + blur * np.log(1e-3 + 0.999 * fill)).clip(min=0)
         paid = self.loads @ (per_unit + prices).min(axis=1)
-        return paid * (1 - _ROUNDING) - prices @ self.full, fill @ rates.argmin(axis=1)
+        crews = rates.argmin(axis=1)
+        hired = (fill * self.full / self.full_by_crew[np.arange(len(crews)), crews]) @ crews
+        return paid * (1 - _ROUNDING) - prices @ self.full, hired

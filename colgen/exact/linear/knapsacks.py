@@ -88,13 +88,14 @@ def _bound_newcomers(tree: Tree, depth: int, door: int, least: float) -> None:
     """What the door loses by each truck that it has not taken. The table may count that twice."""
     costs, rewards = tree.costs[depth], tree.rewards[depth]
     for crew in range(1, tree.rates.shape[1]):
-        rate = tree.rates[door, crew]
-        if rate == np.inf:
+        rate, spare = tree.rates[door, crew], _spare(tree, depth, door, crew)
+        if spare < 0:
             continue
-        count, room = _fill(tree, depth, door, rate, rewards, _NOBODY)
+        count, room = _fill(tree, depth, door, crew, rewards, _NOBODY)
         staffed = rewards[-1] * crew + rate * tree.door_load[depth, door]
         for truck in range(len(costs)):
-            if costs[truck, door] < np.inf and not tree.taken[door, truck]:
+            fits = costs[truck, door] < np.inf and tree.loads[truck] <= spare
+            if fits and not tree.taken[door, truck]:
                 cost = staffed + costs[truck, door] + rate * tree.loads[truck] - rewards[truck]
                 cost -= tree.earned[count, room - _size(tree, depth, door, truck)]
                 tree.bounds[truck, door] = min(tree.bounds[truck, door], max(cost - least, 0.0))
@@ -107,10 +108,10 @@ def _serve(tree: Tree, depth: int, door: int, rewards: Floats, left_out: int) ->
     if left_out == _NOBODY:
         _mark_taken(tree, depth, door, 0, 0)
     for crew in range(1, tree.rates.shape[1]):
-        rate = tree.rates[door, crew]
-        if rate == np.inf:
+        rate, spare = tree.rates[door, crew], _spare(tree, depth, door, crew)
+        if spare < 0:
             continue
-        count, room = _fill(tree, depth, door, rate, rewards, left_out)
+        count, room = _fill(tree, depth, door, crew, rewards, left_out)
         cost = rewards[-1] * crew + rate * tree.door_load[depth, door] - tree.earned[count, room]
         if cost < least:
             least, best_crew = cost, crew
@@ -121,17 +122,18 @@ def _serve(tree: Tree, depth: int, door: int, rewards: Floats, left_out: int) ->
 
 @helper
 def _fill(
-    tree: Tree, depth: int, door: int, rate: float, rewards: Floats, left_out: int
+    tree: Tree, depth: int, door: int, crew: int, rewards: Floats, left_out: int
 ) -> tuple[int, int]:
     """Fill the door's knapsack table. Return its last row and column."""
     if tree.places[depth, door] == 0:
         return 0, 0
+    rate, spare = tree.rates[door, crew], _spare(tree, depth, door, crew)
     room, count = 1, 0
     if tree.places[depth, door] > 1:
-        room = int(tree.room[depth, door] * tree.cells_per_load)
+        room = int(spare * tree.cells_per_load)
     for truck in range(len(tree.loads)):
         profit = rewards[truck] - tree.costs[depth, truck, door] - rate * tree.loads[truck]
-        if profit > 0 and truck != left_out:
+        if profit > 0 and truck != left_out and tree.loads[truck] <= spare:
             size = _size(tree, depth, door, truck)
             before, after = tree.earned[count], tree.earned[count + 1]
             for cell in range(size):
@@ -143,6 +145,13 @@ def _fill(
             tree.candidates[count] = truck
             count += 1
     return count, room
+
+
+@helper
+def _spare(tree: Tree, depth: int, door: int, crew: int) -> float:
+    """The load that the door still takes with this crew. If negative, the crew will not do."""
+    in_time = tree.crew_limit[door, crew] - tree.door_load[depth, door]
+    return float(min(tree.room[depth, door], in_time))
 
 
 @helper

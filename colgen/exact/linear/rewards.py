@@ -49,7 +49,9 @@ def _relaxation(tree: Tree, unit: float) -> LP:
     for door, crew in np.argwhere(tree.rates < np.inf):
         idle = [(workers_row, crew), (crew_rows[door], 1)]
         columns.append((0.0, idle))
-        columns.append((tree.rates[door, crew] * full[door], [*idle, (load_rows[door], 1)]))
+        load = min(full[door], tree.crew_limit[door, crew])
+        busy = [*idle, (load_rows[door], load / full[door])]
+        columns.append((tree.rates[door, crew] * load, busy))
 
     lp, shares = LP(), (placed / full).tolist()
     lp.addRows(

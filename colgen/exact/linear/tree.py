@@ -21,6 +21,7 @@ class Tree(NamedTuple):
     cells_per_load: float
     strides: Floats  # by truck: how far a step moves its reward
     rates: Floats2D  # [door, crew]; infinite for a crew that is of no use
+    crew_limit: Floats2D
     workers: int
 
     costs: Floats3D  # [depth, truck, door]: its transfer time; infinite where it cannot go
@@ -61,6 +62,7 @@ class Tree(NamedTuple):
         room = np.concatenate([inbound.limit, outbound.limit]) * (1 + 1e-12) - door_load
         fits = (costs[is_free] < np.inf) & (loads[:, None] <= room) & (places > 0)
         room = np.minimum(room, loads @ fits * (1 + 1e-12))
+        rates, crew_limit = _useful_crews(dock)
         scale = _cells_per_load(loads, room.max())
 
         n_trucks, n_depths = len(loads), len(loads) + 2
@@ -69,7 +71,8 @@ class Tree(NamedTuple):
             cells=(loads * scale).astype(np.int64),
             cells_per_load=scale,
             strides=(0.1 + loads / (loads.mean() or 1)) ** 1.5,
-            rates=_useful_rates(dock),
+            rates=rates,
+            crew_limit=crew_limit * (1 + 1e-12),
             workers=min(dock.workers, dock.useful_workers),
             costs=np.zeros((n_depths, n_trucks, n_doors)),
             door_of=np.full((n_depths, n_trucks), OPEN),
@@ -97,13 +100,18 @@ def free_trucks(dock: Dock) -> Bools:
     return np.concatenate([side.usable.sum(axis=1) > 1 for side in dock.sides])
 
 
-def _useful_rates(dock: Dock) -> Floats2D:
+def _useful_crews(dock: Dock) -> tuple[Floats2D, Floats2D]:
+    """Their rates and their limits."""
     rows = [(side, door) for side in dock.sides for door in range(side.n_doors)]
     rates = np.full((len(rows), max(side.rates.shape[1] for side in dock.sides)), np.inf)
-    for row, (side, door) in zip(rates, rows, strict=True):
+    limits = -rates
+    for row, (side, door) in enumerate(rows):
         crews = useful_crews(dock, side, door)
-        row[crews] = side.rates[door, crews]
-    return rates
+        rates[row, crews], limits[row, crews] = (
+            side.rates[door, crews],
+            side.crew_limit[door, crews],
+        )
+    return rates, limits
 
 
 def _cells_per_load(loads: Floats, most_room: float) -> float:

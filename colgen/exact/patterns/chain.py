@@ -19,7 +19,10 @@ class Chain:
         self.trucks = _by_load(dock, number)  # each one's number in the dock
         own = dock.sides[number]
         self.side = side = attrs.evolve(
-            own, loads=own.loads[self.trucks], permitted=own.permitted[self.trucks]
+            own,
+            loads=own.loads[self.trucks],
+            permitted=own.permitted[self.trucks],
+            home=own.home[self.trucks],
         )
         self.flows = dock.flows_from(number)[np.ix_(self.trucks, _by_load(dock, 1 - number))]
         self.cost_scale = dock.cost_ceiling
@@ -31,8 +34,8 @@ class Chain:
         rates = side.rates + door_terms[:, None]
         self.fixed_cost = float(rates.min()) * dock.freight
         self.costs = [
-            door.costs(own_rates)
-            for door, own_rates in zip(self.doors, rates - rates.min(), strict=True)
+            patterns.costs(rates[door] - rates.min(), side.crew_limit[door])
+            for door, patterns in enumerate(self.doors)
         ]
         self.most_extra = self._add_rules(number, dock.rule_costs) if dock.rules else 0.0
 
@@ -67,9 +70,12 @@ class Chain:
             extras = np.zeros_like(costs)
             for part in self.budget.slices(len(costs), 16):
                 bits = patterns.masks[part, None] >> np.arange(len(self.trucks)) & 1
-                masks = (bits @ (1 << self.trucks)).tolist()
+                masks = bits @ (1 << self.trucks)
                 for crew in self.side.crews_at(door):
-                    extras[part, crew] = [rules.extra(number, door, crew, mask) for mask in masks]
+                    fits = costs[part, crew] < np.inf
+                    extras[part, crew][fits] = [
+                        rules.extra(number, door, crew, mask) for mask in masks[fits].tolist()
+                    ]
             costs += extras
             most += extras[np.isfinite(extras)].max()
         return most

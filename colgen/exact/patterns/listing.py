@@ -28,10 +28,11 @@ class PatternList:
     def holding(self) -> Ints2D:
         return holding_bits(self.masks, self.n_trucks)
 
-    def costs(self, rates: Floats) -> Floats2D:
-        """[pattern, crew]: infinite unless the empty pattern has no crew, and others have one."""
+    def costs(self, rates: Floats, limits: Floats) -> Floats2D:
+        """[pattern, crew]: infinite if the crew cannot take the load. The empty one has no crew."""
+        loads = self.loads[:, None]
         with np.errstate(invalid="ignore"):
-            costs = np.where(np.isfinite(rates), self.loads[:, None] * rates, np.inf)
+            costs = np.where(loads <= limits, loads * rates, np.inf)
         costs[0] = np.inf
         costs[0, 0] = 0.0
         return costs

@@ -1,4 +1,4 @@
-"""The branching plugin: crew sizes first, then inbound trucks, then outbound trucks."""
+"""The branching plugin: any moves first, then crew sizes, inbound trucks and outbound trucks."""
 
 from functools import cached_property
 from typing import Any
@@ -22,7 +22,9 @@ class DockBranching(Branchrule):
         self.session.run.journal.enter("branching")
         # Once the inbound trucks stand still, transfer cost is linear in the outbound ones, and
         # the LP is nearly exact. Mixing the two sides takes ten times the nodes.
-        branched = self._on_crew_count() or self._on_truck(0) or self._on_truck(1)
+        branched = (
+            self._on_move() or self._on_crew_count() or self._on_truck(0) or self._on_truck(1)
+        )
         return {"result": SCIP_RESULT.BRANCHED if branched else SCIP_RESULT.DIDNOTRUN}
 
     def branchexecps(self, allowaddcons: bool) -> dict[str, Any]:
@@ -30,6 +32,13 @@ class DockBranching(Branchrule):
 
     def branchexecext(self, allowaddcons: bool) -> dict[str, Any]:
         return {"result": SCIP_RESULT.DIDNOTRUN}
+
+    def _on_move(self) -> bool:
+        """Once the few trucks that move are chosen, little is left to choose."""
+        leaving = [x for x in self._at_home if _FRACTIONAL < x.getLPSol() < 1 - _FRACTIONAL]
+        if leaving:
+            self.model.branchVar(min(leaving, key=Variable.getLPSol))
+        return bool(leaving)
 
     def _on_crew_count(self) -> bool:
         """Fixing one door's crew only moves the fraction next door. Fixing a count ends it."""
@@ -59,6 +68,11 @@ class DockBranching(Branchrule):
                 if x is not None and x.getUbLocal() > 0.5:
                     self.model.chgVarUbNode(child, x, 0)
         return True
+
+    @cached_property
+    def _at_home(self) -> list[Variable]:
+        at_home = (x for x in self.master.at_home if isinstance(x, Variable))
+        return [self.model.getTransformedVar(x) for x in at_home]
 
     @cached_property
     def _crew_counts(self) -> list[Variable]:

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 from pyscipopt import Variable
@@ -12,6 +13,7 @@ from pyscipopt import Variable
 from colgen.arrays import Floats
 from colgen.dock.numbered import Solution
 from colgen.exact.scip.master import DoorBlock, Master
+from colgen.problem.checking import CAPACITY_MARGIN
 from colgen.problem.door_problem import Choice, DoorProblem, Pricer, ask
 from colgen.problem.instance import SIDE_NAMES
 
@@ -22,11 +24,14 @@ _LEAST_GAIN = 1e-6
 _LEAST_FARKAS_GAIN = 1e-9
 
 
-class DoorColumns:
+@attrs.define
+class _Question:
     problem: DoorProblem
-    most_gain: float  # by any pattern in this round, in SCIP's units, as far as is proven
-    is_exhausted: bool  # whether it is proven that this round has no new column here
+    most_gain: float = math.inf  # in SCIP's units, as far as is proven
+    is_settled: bool = False  # whether it is proven that it has no new column
 
+
+class DoorColumns:
     def __init__(self, master: Master, block: DoorBlock):
         self.block = block
         self.session, self.run, self.model = master.session, master.session.run, master.model
@@ -43,53 +48,81 @@ class DoorColumns:
         self._handling = self._capped(
             np.outer(self.side.rates[block.door, block.crews], self.loads)
         )
+        self._capacities = self.side.crew_capacity[block.door, block.crews]
         self._farkas = False
+        self._questions: list[_Question] = []
+
+    @property
+    def most_gain(self) -> float:
+        """By any pattern in this round."""
+        return max((question.most_gain for question in self._questions), default=0.0)
+
+    @property
+    def is_exhausted(self) -> bool:
+        return all(question.is_settled for question in self._questions)
 
     def duals(self, farkas: bool) -> Floats:
         dual = self.model.getDualfarkasLinear if farkas else self.model.getDualsolLinear
         return np.array([dual(row) for row in self.links])
 
     def pose(self, farkas: bool, is_too_slow: Callable[[], bool]) -> None:
-        """Set this round's problem. A Farkas round asks only what would make the LP feasible."""
+        """Set this round's problems. A Farkas round asks only what would make the LP feasible.
+
+        Crews that a time limit gives different capacities get a problem each, so a pricer need
+        not know of that limit.
+        """
         block, run, n_trucks = self.block, self.run, len(self.loads)
         self._farkas = farkas
         self._least_gain = _LEAST_FARKAS_GAIN if farkas else _LEAST_GAIN
         self._scale = 1.0 if farkas else self.session.scale
         duals = self.duals(farkas) / self._scale
         barred = np.array([variable.getUbLocal() < 0.5 for variable in self.variables])
-        rows = np.flatnonzero(~barred[n_trucks:])
-        costs = np.zeros((len(rows), n_trucks)) if farkas else self._handling[rows]
-        self.problem = DoorProblem(
-            side=SIDE_NAMES[block.side],
-            door=run.dock.rule_costs.door_names[block.side][block.door],
-            trucks=self.truck_names,
-            loads=self.loads,
-            capacity=float(self.side.capacity[block.door]),
-            max_trucks=int(self.side.max_trucks[block.door]),
-            crews=tuple(block.crews[row] for row in rows),
-            profits=_read_only(duals[:n_trucks] - costs),
-            to_beat=_read_only(self._least_gain / self._scale - duals[n_trucks:][rows]),
-            forced=_read_only(
-                np.array([x.getLbLocal() > 0.5 for x in self.variables[:n_trucks]], np.bool_)
-            ),
-            forbidden=_read_only(barred[:n_trucks]),
-            deadline=time.monotonic() + run.clock.seconds_left,
-            must_stop=lambda: self.session.halted or is_too_slow() or bool(run.clock.limit_reached),
-            extra_cost=self._priced_extra if run.dock.rules else None,
-        )
-        self.is_exhausted = len(rows) == 0 or bool(barred[:n_trucks].all())
-        self.most_gain = 0.0 if self.is_exhausted else math.inf
+        forced = np.array([x.getLbLocal() > 0.5 for x in self.variables[:n_trucks]], np.bool_)
+        costs = np.zeros_like(self._handling) if farkas else self._handling
+        on_offer = ~barred[n_trucks:] & ~barred[:n_trucks].all()
+
+        self._questions = []
+        for capacity in sorted(set(self._capacities[on_offer].tolist())):
+            rows = np.flatnonzero(on_offer & (self._capacities == capacity))
+            too_heavy = self.loads > capacity * CAPACITY_MARGIN
+            if (too_heavy & forced).any() or (too_heavy | barred[:n_trucks]).all():
+                continue
+            problem = DoorProblem(
+                side=SIDE_NAMES[block.side],
+                door=run.dock.rule_costs.door_names[block.side][block.door],
+                trucks=self.truck_names,
+                loads=self.loads,
+                capacity=capacity,
+                max_trucks=int(self.side.max_trucks[block.door]),
+                crews=tuple(block.crews[row] for row in rows),
+                profits=_read_only(duals[:n_trucks] - costs[rows]),
+                to_beat=_read_only(self._least_gain / self._scale - duals[n_trucks:][rows]),
+                forced=_read_only(forced),
+                forbidden=_read_only(too_heavy | barred[:n_trucks]),
+                deadline=time.monotonic() + run.clock.seconds_left,
+                must_stop=lambda: (
+                    self.session.halted or is_too_slow() or bool(run.clock.limit_reached)
+                ),
+                extra_cost=self._priced_extra if run.dock.rules else None,
+            )
+            self._questions.append(_Question(problem))
 
     def consult(self, pricer: Pricer) -> None:
-        gainers, most_gain = ask(pricer, self.problem)
-        self.most_gain = min(self.most_gain, most_gain * self._scale + self._least_gain)
-        for _, choice in gainers:
+        found = []
+        for question in self._questions:
+            if not question.is_settled:
+                gainers, most_gain = ask(pricer, question.problem)
+                found += gainers
+                question.most_gain = min(
+                    question.most_gain, most_gain * self._scale + self._least_gain
+                )
+                # If the best pattern is in the master already, its gain is the LP's rounding error.
+                best_gain = gainers[0][0] if gainers else 0.0
+                question.is_settled = (most_gain - best_gain) * self._scale <= self._least_gain
+        for _, choice in sorted(found, key=lambda gainer: -gainer[0]):
             # Columns never leave the LP, so in the tree each door gets only its best new one.
             if self._add(choice) and self.model.getDepth() > 0:
                 break
-        # If the best pattern is in the master already, its gain is the LP's rounding error.
-        best_gain = gainers[0][0] if gainers else 0.0
-        self.is_exhausted = (most_gain - best_gain) * self._scale <= self._least_gain
 
     def add_from(self, solution: Solution) -> None:
         door_of, crews = solution[self.block.side]

@@ -10,6 +10,7 @@ from colgen.dock.numbered import Dock, Placement, Solution
 from colgen.exact.linear.assignment import most_trucks
 from colgen.exact.linear.costs import LinearTransfer
 from colgen.exact.linear.crews import useful_crews
+from colgen.exact.scip.master import limit_moves
 from colgen.exact.scip.session import Session, allowed_memory
 from colgen.run.ending import Ending, part
 from colgen.run.options import Options
@@ -65,6 +66,7 @@ class _LinearModel:
         if self.dock.workers_can_run_out:
             hired = quicksum(post.crew * post.staffed for post in self.posts)
             self.model.addCons(hired <= self.dock.workers)
+        limit_moves(self.model, self.dock, self._stands)
 
     def solve(self) -> Ending:
         # The LP is nearly exact as it stands, and the defaults spend seconds before they solve it.
@@ -96,16 +98,23 @@ class _LinearModel:
     def _add_post(self, number: int, door: int, crew: int, count: int, transfer: Floats) -> _Post:
         self.session.checkpoint()
         side, model = self.dock.sides[number], self.model
-        trucks = np.flatnonzero(side.usable[:, door])
-        loads = side.loads[trucks]
+        limit = side.crew_limit[door, crew]
+        trucks = np.flatnonzero(side.usable[:, door] & (side.loads <= limit))
+        loads, count = side.loads[trucks], min(count, len(trucks))
         costs = self.session.scaled(transfer[trucks] + loads * side.rates[door, crew])
         stands = [model.addVar(vtype="B", obj=cost) for cost in costs.tolist()]
         staffed = model.addVar(vtype="B") if self.dock.workers_can_run_out else 1
         model.addCons(quicksum(stands) <= count * staffed)
-        if np.sort(loads)[len(loads) - count :].sum() > side.limit[door]:
-            shares = zip((loads / side.limit[door]).tolist(), stands, strict=True)
+        if np.sort(loads)[len(loads) - count :].sum() > limit:
+            shares = zip((loads / limit).tolist(), stands, strict=True)
             model.addCons(quicksum(share * variable for share, variable in shares) <= staffed)
         return _Post(number, door, crew, trucks, stands, staffed)
+
+    def _stands(self, side: int, truck: int, door: int) -> Any:
+        posts = (post for post in self.posts if (post.side, post.door) == (side, door))
+        return quicksum(
+            post.stands[n] for post in posts for n in np.flatnonzero(post.trucks == truck)
+        )
 
     def _solution(self, values: Any) -> Solution:
         inbound, outbound = placements = [Placement.blank(side) for side in self.dock.sides]

@@ -4,14 +4,15 @@ Every branching decision and every cut is stated on those variables. The duals o
 carry it to the columns, so pricing stays one knapsack per door and crew.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import attrs
 import numpy as np
-from pyscipopt import Constraint, Variable, quicksum
+from pyscipopt import Constraint, Model, Variable, quicksum
 
 from colgen.arrays import Floats, Ints
-from colgen.dock.numbered import Placement, Solution
+from colgen.dock.numbered import NO_HOME, Dock, Placement, Solution
 from colgen.exact.scip.session import Session
 
 
@@ -57,6 +58,7 @@ class Master:
         ]
         for doors in self.stands[0] + self.stands[1]:
             self.model.addCons(quicksum(doors) == 1)  # (2), (3)
+        self.at_home = limit_moves(self.model, dock, lambda s, m, i: self.stands[s][m][i])
         self.crew_counts = self._add_workers(reports_wage)
         self.shipments = [
             self._add_shipment(origin, destinations, freight[destinations])
@@ -122,3 +124,20 @@ class Master:
                 door_of[block.trucks[present]] = block.door
                 crews[block.door] = block.crews[np.argmax([values[p] for p in block.staffed])]
         return inbound, outbound
+
+
+def limit_moves(model: Model, dock: Dock, stands: Callable[[int, int, int], Any]) -> list[Any]:
+    """Add the row for any limit on moves, to any model. Return its terms.
+
+    `stands(side, truck, door)` is 1 if the truck stands there.
+    """
+    if dock.spare_moves is None:
+        return []
+    at_home = [
+        stands(number, truck, home)
+        for number, side in enumerate(dock.sides)
+        for truck, home in enumerate(side.home.tolist())
+        if home != NO_HOME
+    ]
+    model.addCons(quicksum(at_home) >= len(at_home) - dock.spare_moves)
+    return at_home

@@ -80,8 +80,7 @@ class PatternPricer(Pricer):
         for stage in self.stages:
             began = time.perf_counter()
             for door in self.doors:
-                if not door.is_exhausted:
-                    door.consult(stage)
+                door.consult(stage)
             run.counters.pricer_seconds[name_of(stage)] += time.perf_counter() - began
             if run.counters.columns > columns_before:
                 break

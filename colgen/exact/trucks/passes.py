@@ -166,7 +166,8 @@ class _Search:
             rates = side.rates[doors, crews[doors]]
             costs = side.loads[:, None] * rates
             by_side[number][:, doors] = np.where(side.usable[:, doors], costs, np.inf)
-            room[number, doors] = np.minimum(side.limit[doors], dock.freight) * (1 + _ROUNDING)
+            limits = side.crew_limit[doors, crews[doors]]
+            room[number, doors] = np.minimum(limits, dock.freight) * (1 + _ROUNDING)
             room[2 + number, doors] = side.max_trucks[doors]
             # The ascent is slow to find that fast doors are worth what they save on the slowest
             # one that is needed.

@@ -61,7 +61,7 @@ class _SideRosters(NamedTuple):
         rates = side.rates[doors, crews]
         order = rates.argsort(axis=1)
         rates = np.take_along_axis(rates, order, axis=1)
-        room = np.where(rates < np.inf, side.limit[order], 0.0)
+        room = np.take_along_axis(side.crew_limit[doors, crews], order, axis=1).clip(min=0)
         loads = (dock.freight - (room.cumsum(axis=1) - room)).clip(0, room)
         handling = (loads * np.where(rates < np.inf, rates, 0.0)).sum(axis=1)
         fits = (room.sum(axis=1) >= dock.freight * (1 - 1e-12)) & crews.any(axis=1)

@@ -1,0 +1,114 @@
+"""Earlier plans in a request: one to keep, and a baseline, which is filled in if it is partial."""
+
+import math
+from collections.abc import Callable
+
+import attrs
+
+from colgen.problem import validation as valid
+from colgen.problem.checking import CAPACITY_MARGIN
+from colgen.problem.instance import SIDE_NAMES, Door, Instance, Side, Truck
+from colgen.problem.plan import DoorPlan, Plan
+from colgen.problem.result import Result, Status
+from colgen.problem.ties import Places, Ties, places
+from colgen.problem.validation import InputError, located
+from colgen.problem.workload import Change, costed
+from colgen.run.request import Request
+
+_FILLING_SHARE = 0.2  # of the time limit
+_FILLING_SECONDS = 10
+
+
+def tied(request: Request, keep: Plan | None, baseline: Plan | None, max_moves: object) -> Request:
+    """Both plans name only today's trucks."""
+    with located("max_moves"):
+        most = valid.optional(valid.count())(max_moves)
+        if most is not None and baseline is None:
+            raise InputError("it needs a plan to count the moves from")
+    ties = Ties(kept=places(keep), homes=places(baseline), max_moves=most)
+    return attrs.evolve(request, ties=ties)
+
+
+@attrs.frozen
+class Baseline:
+    request: Request  # which starts from it
+    whole: Plan | None  # `None` if no plan has its trucks at their doors
+    filled_with: str | None = None
+
+    @classmethod
+    def of(cls, request: Request, plan: Plan, solve: Callable[[Request], Result]) -> "Baseline":
+        instance, options, ties = request.instance, request.options, request.ties
+        entries = [entry for entry in plan.inbound + plan.outbound if entry.trucks]
+        if len(ties.homes) == sum(instance.flows.shape) and all(e.workers for e in entries):
+            costed(instance, plan)
+            return cls(attrs.evolve(request, starts=[plan]), plan)
+
+        seconds = min(_FILLING_SHARE * options.time_limit, _FILLING_SECONDS)
+        filling = Request(
+            _with_room_for(ties.homes, instance),
+            attrs.evolve(options, time_limit=seconds, progress=None, pricers=(), knapsack=True),
+            request.stop,
+            ties=Ties(kept=ties.kept | ties.homes),
+            seeks_remedy=False,
+        )
+        filled = solve(filling)
+        starts = [filled.plan] if filled.plan else []
+        how = "at their best" if filled.status is Status.OPTIMAL else "as well as was found"
+        return cls(
+            attrs.evolve(request, starts=starts, seconds_spent=filled.seconds), filled.plan, how
+        )
+
+    def change_to(self, plan: Plan) -> Change:
+        instance, homes = self.request.instance, self.request.ties.homes
+        before = self.whole or _put_back(homes, plan)
+        change = Change.between(instance, before, plan, self.request.options.rules)
+        if self.filled_with is None:
+            return change
+        n_trucks = sum(instance.flows.shape)
+        rest = "the crews" if len(homes) == n_trucks else "the other trucks and all crews"
+        how = self.filled_with if self.whole else "as in the new plan"
+        moves = tuple(move for move in change.moves if (move.side, move.truck) in homes)
+        return attrs.evolve(
+            change,
+            moves=moves,
+            trucks_moved=len(moves),
+            compared_on=f"its doors for {len(homes)} of the {n_trucks} trucks, with {rest} {how}",
+        )
+
+
+def _with_room_for(homes: Places, instance: Instance) -> Instance:
+    """A baseline may break limits. Its doors then take its trucks all the same, but no others."""
+    sides = {}
+    for axis, label in enumerate(SIDE_NAMES):
+        side: Side = getattr(instance, label)
+        loads: dict[str | None, list[float]] = {}
+        for truck, load in zip(side.trucks, instance.flows.sum(axis=1 - axis), strict=True):
+            loads.setdefault(homes.get((label, truck.name)), []).append(load)
+        trucks = [Truck(t.name) if (label, t.name) in homes else t for t in side.trucks]
+        doors = [_taking(loads.get(door.name, []), door, side) for door in side.doors]
+        sides[label] = Side(trucks, doors, side.rates)
+    return attrs.evolve(instance, inbound=sides["inbound"], outbound=sides["outbound"])
+
+
+def _taking(loads: list[float], door: Door, side: Side) -> Door:
+    rates, load = side.rates_at(door), math.fsum(loads)
+    crew = min(door.workers, len(rates)) if door.workers else None  # a closed door's may be any
+    time = load * (rates[crew - 1] if crew else min(rates))
+    used = ((len(loads), door.max_trucks), (load, door.capacity), (time, door.max_time))
+    is_over = any(most is not None and amount > most * CAPACITY_MARGIN for amount, most in used)
+    if loads and (is_over or door.closed):
+        return Door(door.name, max_trucks=len(loads), rates=door.rates, workers=crew)
+    return door
+
+
+def _put_back(homes: Places, plan: Plan) -> Plan:
+    """The plan with the baseline's trucks at their doors. An unused door gets one worker."""
+    sides = []
+    for label in SIDE_NAMES:
+        crews = {entry.door: entry.workers for entry in getattr(plan, label)}
+        trucks: dict[str, list[str]] = {}
+        for (side, truck), door in (places(plan) | homes).items():
+            if side == label:
+                trucks.setdefault(door, []).append(truck)
+        sides.append([DoorPlan(door, crews.get(door, 1), at) for door, at in trucks.items()])
+    return Plan(*sides)
