@@ -52,7 +52,7 @@ def with_time_limits(instance, seed):
             return times[random.choice(4, p=[0.1, 0.1, 0.1, 0.7])]
 
         usual, oddity = max_time(side.rates), random.choice([0, 0.4])
-        keeps_capacity = random.random() < 0.5
+        keeps_capacity = random.random() < 0.5 or usual is None
         doors = [
             attrs.evolve(
                 door,

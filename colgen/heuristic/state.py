@@ -55,7 +55,7 @@ class Walk(NamedTuple):
     wage: Floats  # one number: the price of a worker; 0 if workers cannot run out
     max_moves: int
     toll: Floats  # one number: the price of a move from home; 0 if they are not limited
-    toll_range: tuple[float, float]
+    toll_range: Floats  # the least and the most
     random: Ints  # one number: the generator's state
     exponentials: Floats  # draws of −log(uniform)
 

@@ -151,7 +151,7 @@ class Terrain:
             max_moves=dock.most_moves,
             toll=np.array([start.toll or 10 * self.hot if dock.limits_moves else 0.0]),
             # A higher toll would forbid nothing more, and would drown the table in rounding.
-            toll_range=(0.01 * self.cold, max(dock.cost_ceiling, 100 * self.hot)),
+            toll_range=np.array([0.01 * self.cold, max(dock.cost_ceiling, 100 * self.hot)]),
             random=random.integers(0, 2**62, 1),
             exponentials=random.exponential(size=N_EXPONENTIALS),
             best_cost=np.array([np.inf]),

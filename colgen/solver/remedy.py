@@ -80,8 +80,9 @@ class _Trials:
 
         if not suffices(dock.cost_ceiling):
             return None
-        rough = _least(suffices, dock.cost_ceiling, _step(dock.cost_ceiling, digits=2))
-        time = _least(suffices, rough, _step(rough, digits=3))
+        time, step = dock.cost_ceiling, math.inf
+        while time and (finer := _step(time, digits=3)) < step:
+            time, step = _least(suffices, time, finer), finer
         return f"a door time of {time:.10g}{f' {unit}' if unit else ''}"
 
     def enough_capacity(self) -> str | None:
