@@ -265,7 +265,6 @@ def test_allowed_doors(read, allowed):
         ({"distances": ",K1\nS1,1\nS2,1\n"}, "distances.csv: .* outbound door 'K2'"),
         ({"distances": ",K1,K2\nS1,1,\nS2,1,1\n"}, "no distance between 'S1' and 'K2'"),
         ({"distances": "from,to,m\nS1,K1,1\nS1,K1,2\n"}, "line 3: .* has two distances"),
-        ({"allowed": "truck,door\nZ,S1\n"}, "allowed.csv: line 2: the flows have no truck 'Z'"),
         ({"allowed": "truck,door\nA,K1\n"}, "has no door 'K1'"),
         ({"capacity": 5, "slack": 5}, "cannot go with --slack"),
         ({"doors": (10**9, 1)}, "must be at most 1000"),

@@ -32,6 +32,7 @@ def add_instance(
         help="JSON, benchmark text, or a CSV, TSV or XLSX table of flows",
     )
     add_crew_options(parser, fixes_crews)
+    _add_door_limits(parser)
     _add_table_options(parser)
 
 
@@ -69,6 +70,32 @@ def add_crew_options(parser: argparse.ArgumentParser, fixes_crews: bool = True) 
             help="a fixed crew at unloading doors and at loading doors",
         )
     add("--time-unit", metavar="LABEL", help="a label, such as min, to show with every time")
+
+
+def _add_door_limits(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "what a door takes", "A door's own limit stays. With none, all goes to the nearest doors."
+    ).add_argument
+    add(
+        "--max-trucks",
+        type=separated(
+            lambda part: None if part.strip() == "any" else int(part), ",", "2 or any,1"
+        ),
+        metavar="N|IN,OUT",
+        help="the most trucks at a door; any for no limit on one side",
+    )
+    add(
+        "--max-door-time",
+        type=float,
+        metavar="T",
+        help="the longest that a door may work, such as the length of the shift",
+    )
+    add(
+        "--split-at",
+        type=float,
+        metavar="Q",
+        help="turn each truck with more freight into the fewest trailers of at most Q",
+    )
 
 
 def _add_table_options(parser: argparse.ArgumentParser) -> None:

@@ -43,8 +43,10 @@ def _members(item: object, kind: type[Truck | Door]) -> dict[str, object]:
 
 
 def dump(instance: Instance) -> str:
+    doors = instance.inbound.doors + instance.outbound.doors
+    is_timed = any(door.max_time is not None for door in doors)
     document = {
-        "version": json_syntax.VERSION,
+        "version": json_syntax.VERSION_WITH_MAX_TIME if is_timed else json_syntax.VERSION,
         "name": instance.name,
         "workers": instance.workers,
         "time_unit": instance.time_unit,

@@ -6,9 +6,10 @@ import attrs
 
 from colgen.files import json_syntax
 from colgen.files.json_syntax import fields
-from colgen.problem.instance import SIDE_NAMES
+from colgen.problem.instance import SIDE_NAMES, Instance
 from colgen.problem.plan import DoorPlan, Plan
 from colgen.problem.result import Result
+from colgen.problem.trailers import cargo_of_trailers
 from colgen.problem.validation import InputError, each, located
 from colgen.problem.workload import Change
 
@@ -43,9 +44,15 @@ def _plan(value: object, partial: bool) -> Plan:
     return Plan(*(sides[label] for label in SIDE_NAMES))
 
 
-def dump(content: Plan | Result, change: Change | None = None) -> str:
-    baseline = {} if change is None else {"baseline": attrs.asdict(change)}
-    return json_syntax.dump(document(content) | baseline)
+def dump(
+    content: Plan | Result, change: Change | None = None, instance: Instance | None = None
+) -> str:
+    members = document(content)
+    if change is not None:
+        members["baseline"] = attrs.asdict(change)
+    if instance and isinstance(content, Result) and (cargo := cargo_of_trailers(instance)):
+        members["trailers"] = [lane._asdict() for lane in cargo]
+    return json_syntax.dump(members)
 
 
 def document(content: Plan | Result) -> dict[str, object]:

@@ -12,7 +12,9 @@ from colgen.problem import validation as valid
 from colgen.problem.limits import DEEPEST_JSON
 from colgen.problem.validation import InputError, located, plain, quoted
 
+# A file states the oldest version that can hold it, so that older programs open all that they can.
 VERSION = 1
+VERSION_WITH_MAX_TIME = NEWEST_VERSION = 2
 
 
 class _RepeatedKey:
@@ -57,8 +59,10 @@ def load(text: str) -> object:
     if isinstance(document, dict):
         with located("version"):
             version = valid.count(least=1)(document.get("version", VERSION))
-            if version > VERSION:
-                raise InputError(f"this colgen reads format {VERSION}, not {version}; upgrade it")
+            if version > NEWEST_VERSION:
+                raise InputError(
+                    f"this colgen reads formats up to {NEWEST_VERSION}, not {version}; upgrade it"
+                )
     return document
 
 

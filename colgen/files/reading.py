@@ -12,16 +12,21 @@ from colgen.files import benchmark_text, json_instance, json_plan, storage
 from colgen.files.tables import plans, sources
 from colgen.files.tables.allowed import restrict_doors
 from colgen.files.tables.assembly import Assembly
+from colgen.files.tables.door_limits import limit_doors
 from colgen.files.tables.options import TableOptions
 from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan
 from colgen.problem.rates import CrewOptions
+from colgen.problem.trailers import split
 from colgen.problem.validation import InputError, located
 
 FilePath = str | os.PathLike[str]
 
 # The table options that make sense beside an instance that has its own doors.
-_FOR_ANY_FILE = {"allowed", "encoding", "separator", "decimal"}
+_FOR_ANY_FILE = {
+    *("allowed", "max_trucks", "max_door_time", "split_at"),
+    *("encoding", "separator", "decimal"),
+}
 
 
 def read(
@@ -74,6 +79,14 @@ def read(
 def read_instance(
     path: str, crews: CrewOptions, tables: TableOptions, on_note: Callable[[str], None]
 ) -> Instance:
+    instance = _read_whole(path, crews, tables, on_note)
+    with located(path), located("--split-at"):
+        return instance if tables.split_at is None else split(instance, tables.split_at)
+
+
+def _read_whole(
+    path: str, crews: CrewOptions, tables: TableOptions, on_note: Callable[[str], None]
+) -> Instance:
     name = Path(path).stem.encode(errors="replace").decode()
     with located(path):
         data = storage.read_bytes(Path(path))
@@ -88,7 +101,7 @@ def read_instance(
             raise InputError(f"{flag} is for a table of flows, but this is a whole instance")
         parse = json_instance.parse if kind == "json" else benchmark_text.parse
         text = storage.decode(data, tables.encoding if not _is_utf8(data) else None)
-        instance = parse(text, name, crews)
+        instance = limit_doors(parse(text, name, crews), tables)
     if tables.allowed is not None:
         with sources.open_companion(tables.allowed, "allowed", tables).reading() as sheet:
             instance = restrict_doors(instance, sheet)

@@ -44,7 +44,7 @@ def write_result(
     suffix = suffix_of(path)
     with located(path):
         if suffix == ".json":
-            data = json_plan.dump(content, change).encode()
+            data = json_plan.dump(content, change, instance).encode()
         elif instance is None:
             raise InputError(f"writing {suffix} needs the instance as well")
         else:

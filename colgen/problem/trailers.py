@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -21,6 +22,30 @@ def whole_of(name: str) -> tuple[str, int] | None:
     if found is None or int(found[3]) < max(2, int(found[2])):
         return None
     return found[1], int(found[2])
+
+
+class Cargo(NamedTuple):
+    """One lane's freight on one trailer."""
+
+    side: str
+    trailer: str
+    partner: str  # the other side's truck
+    quantity: float
+
+
+def cargo_of_trailers(instance: Instance) -> list[Cargo]:
+    """What goes on which trailer. It is empty if no truck is split."""
+    inbound, outbound = instance.inbound.trucks, instance.outbound.trucks
+    return [
+        Cargo(label, truck.name, partners[n].name, float(lanes[n]))
+        for label, trucks, partners, flows in (
+            (SIDE_NAMES[0], inbound, outbound, instance.flows),
+            (SIDE_NAMES[1], outbound, inbound, instance.flows.T),
+        )
+        for truck, lanes in zip(trucks, flows, strict=True)
+        if whole_of(truck.name)
+        for n in lanes.nonzero()[0]
+    ]
 
 
 def split(instance: Instance, most: float) -> Instance:

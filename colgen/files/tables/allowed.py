@@ -1,15 +1,15 @@
 """A table of trucks and the doors that they may use."""
 
-import re
 from collections.abc import Iterator
 
 import attrs
 
 from colgen.files.cells.sheet import Names, Row, Sheet
 from colgen.files.tables import vocabulary
+from colgen.files.tables.door_lists import DoorLists
 from colgen.files.tables.doors import read_side
 from colgen.files.tables.header import find_roles
-from colgen.files.tables.matrix import NOTHING, find_matrix
+from colgen.files.tables.matrix import find_matrix
 from colgen.problem.instance import Instance, Side
 from colgen.problem.validation import InputError, quoted
 
@@ -19,13 +19,15 @@ def restrict_doors(instance: Instance, sheet: Sheet) -> Instance:
     sides = (instance.inbound, instance.outbound)
     trucks = [Names([truck.name for truck in side.trucks]) for side in sides]
     doors = [Names([door.name for door in side.doors]) for side in sides]
+    listed = DoorLists([*{door.name: None for side in sides for door in side.doors}])
     allowed: list[dict[str, dict[str, None]]] = [{}, {}]
 
     for row, stated_side, truck, cell in _entries(sheet):
         candidates = [n for n in (0, 1) if stated_side in (None, n) and trucks[n].find(truck)]
         if not candidates:
-            raise sheet.error(row, f"the flows have no truck {quoted(truck)}")
-        for door in _door_names(cell, doors):
+            sheet.notes.append(f"no freight today for {quoted(truck)}")
+            continue
+        for door in listed(cell):
             matching = [side for side in candidates if doors[side].find(door)]
             if not matching:
                 raise sheet.error(
@@ -80,15 +82,3 @@ def _entries(sheet: Sheet) -> Iterator[tuple[Row, int | None, str, str]]:
                     f"expected yes or no under {quoted(door)}, found {quoted(row.text(column))}; "
                     "a list needs the columns Truck and Doors",
                 )
-
-
-def _door_names(cell: str, doors: list[Names]) -> list[str]:
-    """Split at punctuation and then at spaces, but never within a door's own name."""
-
-    def split(text: str, patterns: tuple[str, ...]) -> list[str]:
-        if text in NOTHING or not patterns or any(names.find(text) for names in doors):
-            return [] if text in NOTHING else [text]
-        parts = re.split(patterns[0], text)
-        return [name for part in parts for name in split(part.strip(), patterns[1:])]
-
-    return split(cell, ("[,;|]", "[/ ]"))

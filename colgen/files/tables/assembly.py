@@ -1,8 +1,6 @@
 """From a flow table, its companions and the options to an instance."""
 
-import math
 from collections.abc import Callable
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +10,9 @@ from colgen.arrays import Floats2D
 from colgen.files.cells.sheet import Sheet
 from colgen.files.tables.allowed import restrict_doors
 from colgen.files.tables.distances import distances_by_place, read_distances
+from colgen.files.tables.door_limits import limit_doors
 from colgen.files.tables.doors import PlacedDoor, read_doors
-from colgen.files.tables.flows import Flows, read_flows
+from colgen.files.tables.flows import read_flows
 from colgen.files.tables.options import TableOptions
 from colgen.files.tables.settings import read_settings
 from colgen.files.tables.sources import (
@@ -46,7 +45,7 @@ class Assembly:
         if source := self._source("settings", None):
             with source.reading() as sheet:
                 settings = read_settings(sheet)
-        doors = self._doors(flows)
+        doors = self._doors()
         transfer = self._transfer(doors, settings)
 
         with located(self.path):
@@ -65,6 +64,10 @@ class Assembly:
                 workers=settings.get("workers") if crews.workers is None else crews.workers,
                 time_unit=settings.get("time_unit"),
             )
+        options = self.options
+        if options.max_door_time is None:
+            options = attrs.evolve(options, max_door_time=settings.get("max_door_time"))
+        instance = limit_doors(instance, options)
         if source := self._source("allowed", self.options.allowed):
             with source.reading() as sheet:
                 instance = restrict_doors(instance, sheet)
@@ -87,7 +90,7 @@ class Assembly:
         self.used.append(source)
         return source
 
-    def _doors(self, flows: Flows) -> list[list[PlacedDoor]]:
+    def _doors(self) -> list[list[PlacedDoor]]:
         options = self.options
         if isinstance(options.doors, tuple):
             sides = [
@@ -102,21 +105,6 @@ class Assembly:
                 f"{self.path}: flows need doors: give --doors a door table, or a size such as 4x4"
             )
 
-        for side in sides:
-            capacity = options.capacity
-            if options.slack is not None:
-                n_open = max(1, sum(not door.closed for door, _ in side))
-                total = Fraction(f"{flows.freight.sum():.13g}")
-                share = total / n_open * (1 + Fraction(repr(options.slack)) / 100)
-                # Rounding up to a whole unit would swamp the slack where loads are small.
-                capacity = math.ceil(share) if (flows.freight % 1 == 0).all() else float(share)
-            for number, placed in enumerate(side):
-                if placed.door.capacity is None:
-                    side[number] = placed._replace(
-                        door=attrs.evolve(placed.door, capacity=capacity)
-                    )
-        if all(door.capacity is None for side in sides for door, _ in side):
-            self.assumed.append("no limit on capacity (--capacity, --slack)")
         return sides
 
     def _transfer(self, doors: list[list[PlacedDoor]], settings: dict[str, Any]) -> Floats2D:

@@ -21,6 +21,7 @@ _NUMBERS: dict[str, Callable[[float], float]] = {
     "y": valid.coordinate,
     "crew": valid.count(least=1),
     "most trucks": valid.count(),
+    "max time": valid.amount,
 }
 
 
@@ -74,6 +75,7 @@ def read_doors(sheet: Sheet) -> list[list[PlacedDoor]]:
                 name,
                 capacity=values.get("capacity"),
                 max_trucks=values.get("most trucks"),
+                max_time=values.get("max time"),
                 rates=rates or None,
                 workers=values.get("crew"),
                 closed=closed,

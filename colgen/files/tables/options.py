@@ -29,6 +29,22 @@ def _doors(value: object) -> str | tuple[int, ...]:
     return valid.each(valid.count(1, MOST_DOORS))(value)
 
 
+def _truck_limits(value: object) -> tuple[int | None, ...]:
+    def limit(item: object) -> int | None:
+        return None if item in (None, "any") else valid.count(least=1)(item)
+
+    limits = tuple(map(limit, value if isinstance(value, tuple | list) else [value]))
+    if len(limits) not in (1, 2):
+        raise InputError("expected one limit, or one for inbound and one for outbound doors")
+    return limits[0], limits[-1]
+
+
+def _above_zero(value: object) -> float:
+    if not (number := valid.amount(value)):
+        raise InputError("must be above 0")
+    return number
+
+
 def _encoding(value: object) -> str:
     try:
         "x".encode(valid.text(value))
@@ -62,6 +78,9 @@ class TableOptions:
     spacing: float | None = _option(valid.amount)
     capacity: float | None = _option(valid.amount)
     slack: float | None = _option(valid.amount)
+    max_trucks: tuple[int | None, int | None] | None = _option(_truck_limits)
+    max_door_time: float | None = _option(valid.amount)
+    split_at: float | None = _option(_above_zero)
     crossing: float | None = _option(valid.amount)
     pace: float | None = _option(valid.amount)
     distances: str | None = _option(_path)

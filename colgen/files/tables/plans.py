@@ -13,17 +13,25 @@ from colgen.files.tables.sources import Source, open_sheets
 from colgen.problem import validation as valid
 from colgen.problem.instance import SIDE_NAMES, Instance
 from colgen.problem.plan import DoorPlan, Plan
+from colgen.problem.trailers import cargo_of_trailers
 from colgen.problem.validation import InputError, located, quoted
 from colgen.problem.workload import door_work
 
 
 def dump_csv(instance: Instance, plan: Plan) -> bytes:
-    header = ("Side", "Truck", "Door", "Crew", "Truck load", "Door load", _time_title(instance))
-    rows = [
-        (work.side, truck, work.door.name, work.workers, load, work.load, work.time)
+    header = ["Side", "Truck", "Door", "Crew", "Truck load", "Door load", _time_title(instance)]
+    rows: list[list[object]] = [
+        [work.side, truck, work.door.name, work.workers, load, work.load, work.time]
         for work in door_work(instance, plan)
         for truck, load in work.trucks.items()
     ]
+    carried: dict[object, list[str]] = {}
+    for side, trailer, partner, quantity in cargo_of_trailers(instance):
+        carried.setdefault((side, trailer), []).append(f"{partner}: {quantity:.12g}")
+    if carried:
+        header.append("Carries")
+        for row in rows:
+            row.append("; ".join(carried.get((row[0], row[1]), ())))
     return csv_bytes([header, *rows])
 
 
@@ -31,13 +39,14 @@ def dump_xlsx(instance: Instance, plan: Plan, summary: Sequence[Sequence[object]
     doors = door_work(instance, plan)
     trucks = [(w.side, truck, w.door.name, load) for w in doors for truck, load in w.trucks.items()]
     crews = [(w.side, w.door.name, w.workers, w.load, w.door.capacity, w.time) for w in doors]
-    return workbook.dump(
-        {
-            "Trucks": [("Side", "Truck", "Door", "Load"), *trucks],
-            "Doors": [("Side", "Door", "Crew", "Load", "Capacity", _time_title(instance)), *crews],
-            "Summary": [("Figure", "Value"), *summary],
-        }
-    )
+    sheets: dict[str, list[Sequence[object]]] = {
+        "Trucks": [("Side", "Truck", "Door", "Load"), *trucks],
+        "Doors": [("Side", "Door", "Crew", "Load", "Capacity", _time_title(instance)), *crews],
+    }
+    if cargo := cargo_of_trailers(instance):
+        # With no column of doors, which would make this sheet a part of the plan.
+        sheets["Trailers"] = [("Side", "Trailer", "From or to", "Quantity"), *cargo]
+    return workbook.dump(sheets | {"Summary": [("Figure", "Value"), *summary]})
 
 
 def _time_title(instance: Instance) -> str:

@@ -15,6 +15,7 @@ _PHRASES = {
     "workers": ("workers", "isci sayisi"),
     "unload_rates": ("unload rates", "unloading rates", "bosaltma sureleri"),
     "load_rates": ("load rates", "loading rates", "yukleme sureleri"),
+    "max_door_time": ("max door time", "max time"),
     "crossing": ("crossing", "gecis suresi"),
     "pace": ("pace", "tempo"),
 }

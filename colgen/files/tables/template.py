@@ -52,7 +52,7 @@ def dump() -> bytes:
     return workbook.dump(
         {
             "Flows": [("From", "To", "Quantity"), *lanes],
-            "Doors": [(*door_titles, "Rates"), *doors],
+            "Doors": [(*door_titles, "Rates", "Max time"), *doors],
             "Distances": [("From", "To", "Distance")],
             "Allowed": [("Truck", "Doors", "Side")],
             "Settings": [
@@ -63,6 +63,7 @@ def dump() -> bytes:
                 ("Crossing", 8),
                 ("Pace", 1),
                 ("Time unit",),
+                ("Max door time",),
             ],
             "Help": _HELP,
         }

@@ -70,6 +70,7 @@ _ROLES = {
 }
 _MOST = _set("max most maximum limit en fazla cok azami maks maksimum siniri")
 _TRUCKS = _set("truck trucks trailers kamyon arac tir")
+_TIME = _set("time sure suresi")
 
 _TOTAL = _set("total totals subtotal sum toplam toplami")
 _TOTAL_FILLER = _set("grand sub row column all overall genel ara satir sutun")
@@ -103,6 +104,9 @@ def columns_for(role: str, titles: list[str]) -> list[int]:
     if role == "most trucks":
         found = (set(words(title.lower().replace("maxtr", "max tr"))) for title in titles)
         return [n for n, used in enumerate(found) if used & _MOST and used & _TRUCKS]
+    if role == "max time":
+        found = (set(words(title.lower().replace("maxtime", "max time"))) for title in titles)
+        return [n for n, used in enumerate(found) if used & _MOST and used & _TIME]
     own, others = _ROLES[role]
     # "Çıkış" is the origin when it faces "varış", and otherwise the way out.
     if role in ("from", "to"):
