@@ -8,7 +8,7 @@ import attrs
 
 from colgen.cli import arguments as declare
 from colgen.cli import shared
-from colgen.cli.live import live_display
+from colgen.cli.live import add_verbose, live_display
 from colgen.files import json_syntax
 from colgen.problem.instance import Instance
 from colgen.problem.result import Result, Status
@@ -33,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_instance(parser)
     declare.add_limits(parser)
     declare.add_outputs(parser, ())
+    add_verbose(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -45,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
     began, stop = time.perf_counter(), StopSwitch()
     for_lp = attrs.evolve(options, time_limit=_LP_SHARE * options.time_limit)
     for name in ("ika", "tight"):
-        with live_display(Terminal(sys.stderr)) as display:
+        with live_display(Terminal(sys.stderr), verbose=arguments.verbose) as display:
             bounds[f"{name}_lp"] = runner.lp_bound(Request(instance, for_lp, stop), name, display)
     time_left = max(0.0, options.time_limit - (time.perf_counter() - began))
     for_rest = attrs.evolve(options, time_limit=time_left)
@@ -78,7 +79,9 @@ def _show(instance: Instance, bounds: dict[str, float | None], result: Result) -
     terminal = Terminal()
     show_heading(terminal, instance)
     terminal.table(("Bound", "Value", "Share of İKA's gap closed"), rows, "lrr")
+    terminal.line()
+    terminal.line("No plan takes less time than a bound, so the higher bound says more.", "dim")
     if result.reason:
-        terminal.line(f"{result.status}: {result.reason}", "bold red")
+        terminal.message(f"{result.status}: {result.reason}", "bold red")
     elif None in bounds.values():
         terminal.line("A bound shown as - was out of reach within the limits.")

@@ -4,14 +4,14 @@ import argparse
 import sys
 
 from colgen.cli import arguments as declare
-from colgen.cli import shared
+from colgen.cli import live, shared
 from colgen.files import json_plan, json_syntax, writing
-from colgen.planning.scenarios import FREE, PAPER_SCENARIOS, compare_in, saving
+from colgen.planning.scenarios import FREE, compare_in, crews_of, saving
 from colgen.problem.instance import Instance
 from colgen.problem.rates import CrewOptions
 from colgen.problem.result import Result
-from colgen.report.facts import NOT_A_FINISHING_TIME
-from colgen.report.summary import show_heading
+from colgen.report.status import in_brief
+from colgen.report.summary import show_footnotes, show_heading
 from colgen.report.terminal import Terminal
 from colgen.report.wording import percent, with_unit
 from colgen.run.options import METHODS
@@ -19,6 +19,10 @@ from colgen.run.options import METHODS
 SUMMARY = "set fixed crews against free ones; the time limit is for each"
 
 _SUFFIXES = (".json",)
+_CREWS_EXPLAINED = (
+    "Crews 2,4 are 2 workers at every unloading door in use, and 4 at every loading door. "
+    "Free crews are chosen door by door."
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_method(parser, METHODS)
     declare.add_rules(parser)
     declare.add_outputs(parser, _SUFFIXES)
+    live.add_verbose(parser)
     parser.add_argument(
         "--crews",
         dest="further",
@@ -58,32 +63,36 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.json:
             sys.stdout.write(text)
         else:
-            _show(instance, results, savings)
+            _show(instance, results, savings, arguments.verbose)
     return 0 if free is not None and free.plan is not None else 1
 
 
 def _show(
-    instance: Instance, results: dict[str, Result | None], savings: dict[str, float | None]
+    instance: Instance,
+    results: dict[str, Result | None],
+    savings: dict[str, float | None],
+    verbose: bool,
 ) -> None:
     rows, remarks = [], []
     for name, result in results.items():
-        crews = "free" if name == FREE else ",".join(map(str, PAPER_SCENARIOS.get(name, [name])))
+        crews = crews_of(name)
+        label = f"{crews} ({name})" if verbose and name != crews else crews
         if result is None:
-            rows.append([name, crews, "not possible", "-", "-", "-", "-"])
-            remarks.append(f"{name}: the rates do not go up to that crew")
+            rows.append([label, "not possible", "-", "-", "-"])
+            remarks.append(f"Crews {crews}: the rates do not go up to that crew.")
             continue
         workers = str(result.plan.workers) if result.plan else "-"
-        time, gap = with_unit(instance, result.objective), percent(result.gap)
-        rows.append([name, crews, result.status, workers, time, gap, percent(savings.get(name))])
+        time = with_unit(instance, result.objective)
+        rows.append([label, in_brief(result), workers, time, percent(savings.get(name))])
         if result.reason:
-            remarks.append(f"{name}: {result.reason}")
+            remarks.append(f"Crews {crews}: {result.reason}.")
         elif result.plan and result.plan.workers > instance.worker_total:
-            remarks.append(f"{name}: it uses more workers than free crews have; see --workers")
+            remarks.append(f"Crews {crews} use more workers than free crews have; see --workers.")
     terminal = Terminal()
     show_heading(terminal, instance)
-    titles = ("Scenario", "Crews", "Status", "Workers", "Total time", "Gap", "Free crews save")
-    terminal.table(titles, rows, "lllrrrr")
+    terminal.table(("Crews", "Status", "Workers", "Total time", "Free crews save"), rows, "llrrr")
     terminal.line()
     for remark in remarks:
-        terminal.line(remark)
-    terminal.line(NOT_A_FINISHING_TIME, "dim")
+        terminal.paragraph(remark)
+    terminal.paragraph(_CREWS_EXPLAINED, "dim")
+    show_footnotes(terminal, instance, list(filter(None, results.values())))

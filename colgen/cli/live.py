@@ -1,5 +1,6 @@
 """A live line of progress, in a terminal only."""
 
+import argparse
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,16 +12,28 @@ from rich.table import Table
 from rich.text import Text
 
 from colgen.problem.progress import Progress
+from colgen.report.status import most_to_save
 from colgen.report.terminal import Terminal
-from colgen.report.wording import number, percent
+from colgen.report.wording import number, percent, percent_at_most
 from colgen.run.display import COMPILE_NOTICE, Display
 
 
+def add_verbose(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--verbose", action="store_true", help="also show the solver's own terms and figures"
+    )
+
+
 @contextmanager
-def live_display(terminal: Terminal) -> Iterator[Display]:
-    """It draws on its own thread and only reads the run, so it never slows a solver's loop."""
-    display = _LiveDisplay(terminal)
+def live_display(terminal: Terminal, title: str = "", verbose: bool = False) -> Iterator[Display]:
+    """It draws on its own thread and only reads the run, so it never slows a solver's loop.
+
+    `title` tells one solve of a series from the others. A log gets that alone.
+    """
+    display = _LiveDisplay(terminal, title, _in_solver_terms if verbose else _in_plain_words)
     if not terminal.is_interactive:
+        if title:
+            terminal.line(title)
         yield display
         return
     with Live(
@@ -34,16 +47,23 @@ def live_display(terminal: Terminal) -> Iterator[Display]:
 
 
 class _LiveDisplay(Display):
-    def __init__(self, terminal: Terminal):
-        self._terminal = terminal
-        self._draw: Callable[[], RenderableType] = lambda: Text("loading", "dim")
+    def __init__(self, terminal: Terminal, title: str, describe: Callable[[Progress], Text]):
+        self._terminal, self._describe = terminal, describe
+        self._title = Text(f"{title}  " if title else "", "bold")
+        self._draw: Callable[[], RenderableType] = lambda: self._title + Text("loading", "dim")
         self._has_told = False
 
     def picture(self) -> RenderableType:
         return self._draw()
 
     def follow(self, look: Callable[[], Progress]) -> None:
-        self._draw = lambda: _status(look())
+        def status() -> Text:
+            now = look()
+            return Text.assemble(
+                self._title, (f"{now.seconds:.1f} s  ", "dim"), self._describe(now)
+            )
+
+        self._draw = status
 
     @contextmanager
     def compiling(self) -> Iterator[Callable[[float], None]]:
@@ -70,8 +90,17 @@ def _bar(share: float, seconds: float) -> Table:
     return line
 
 
-def _status(now: Progress) -> Text:
-    line = Text.assemble((f"{now.seconds:.1f} s  ", "dim"), (now.phase, "bold cyan"))
+def _in_plain_words(now: Progress) -> Text:
+    if now.objective is None:
+        return Text("looking for a first plan")
+    share = percent_at_most(most_to_save(now.objective, now.bound))
+    return Text.assemble(
+        "best so far ", (number(now.objective), "bold cyan"), f", at most {share} to save"
+    )
+
+
+def _in_solver_terms(now: Progress) -> Text:
+    line = Text.assemble((now.phase, "bold cyan"))
     for label, value in (
         ("incumbent", number(now.objective)),
         ("bound", number(now.bound)),

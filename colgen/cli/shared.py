@@ -109,11 +109,13 @@ def emit_instance(instance: Instance, output: str | None) -> None:
         writing.write(instance, output)
 
 
-def solve_with_progress(request: Request, method: str, arguments: Namespace) -> Result:
+def solve_with_progress(
+    request: Request, method: str, arguments: Namespace, title: str = ""
+) -> Result:
     with (
         located(arguments.file),
         users_output_aside(arguments),
-        live_display(Terminal(sys.stderr)) as display,
+        live_display(Terminal(sys.stderr), title, arguments.verbose) as display,
     ):
         if method in METHODS:
             return execute(request, method, display)
@@ -124,7 +126,8 @@ def solve_with_progress(request: Request, method: str, arguments: Namespace) -> 
 
 def series(arguments: Namespace) -> Series:
     return Series(
-        limits(arguments), lambda request: solve_with_progress(request, arguments.method, arguments)
+        limits(arguments),
+        lambda request, title: solve_with_progress(request, arguments.method, arguments, title),
     )
 
 

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 
 import formulations
 from colgen.cli import arguments as declare
-from colgen.cli import shared
+from colgen.cli import live, shared
 from colgen.files import json_plan, writing
 from colgen.problem.instance import Instance
 from colgen.problem.result import Result
@@ -28,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_rules(parser)
     declare.add_pricers(parser)
     declare.add_outputs(parser, writing.PLAN_SUFFIXES)
+    live.add_verbose(parser)
     parser.add_argument(
         "--baseline", metavar="PLAN", help="today's plan, to start from and to compare with"
     )
@@ -54,17 +55,19 @@ def run(arguments: argparse.Namespace) -> int:
                 change = Change.between(instance, baseline, result.plan, options.rules)
         # Each of these is done even if another fails, as on a full disk or a closed pipe.
         with ExitStack() as deliveries:
-            deliveries.callback(_show, instance, result, change, arguments.json)
+            deliveries.callback(_show, instance, result, change, arguments)
             for output in reversed(arguments.output):
                 deliveries.callback(_write, instance, result, change, output)
     return 0 if result.plan is not None else 1
 
 
-def _show(instance: Instance, result: Result, change: Change | None, as_json: bool) -> None:
-    if as_json:
+def _show(
+    instance: Instance, result: Result, change: Change | None, arguments: argparse.Namespace
+) -> None:
+    if arguments.json:
         sys.stdout.write(json_plan.dump(result, change))
     else:
-        show_result(Terminal(), instance, result, change)
+        show_result(Terminal(), instance, result, change, arguments.verbose)
 
 
 def _write(instance: Instance, result: Result, change: Change | None, path: str) -> None:

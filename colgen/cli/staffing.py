@@ -4,25 +4,25 @@ import argparse
 import sys
 
 from colgen.cli import arguments as declare
-from colgen.cli import shared
+from colgen.cli import live, shared
 from colgen.files import json_plan, json_syntax, writing
 from colgen.files.cells import workbook
 from colgen.files.cells.delimited import csv_bytes
-from colgen.planning.staffing import staffing_in
+from colgen.planning.staffing import Curve, staffing_in
 from colgen.problem.instance import Instance
 from colgen.problem.result import Result
 from colgen.problem.validation import InputError
-from colgen.report.facts import NOT_A_FINISHING_TIME
-from colgen.report.summary import show_heading
+from colgen.report.status import in_brief
+from colgen.report.summary import show_footnotes, show_heading
 from colgen.report.terminal import Terminal
-from colgen.report.wording import percent, with_unit
+from colgen.report.wording import counted, with_unit
 from colgen.run.options import METHODS
 
 SUMMARY = "total time for each number of workers; the time limit is for each"
 
 _SUFFIXES = (".json", ".csv", ".xlsx", ".svg", ".png")
-_TITLES = ("Workers", "Total time", "This worker saves", "Status", "Gap")
-_BAR = 24
+_TITLES = ("Workers", "Total time", "This worker saves", "Status")
+_LONGEST_BAR = 24
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_method(parser, METHODS)
     declare.add_rules(parser)
     declare.add_outputs(parser, _SUFFIXES)
+    live.add_verbose(parser)
     parser.add_argument(
         "--between",
         type=declare.separated(int, ",", "20,30"),
@@ -45,7 +46,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("--between: expected the fewest and the most workers, such as 20,30")
     shared.require_writable(arguments.output, _SUFFIXES, arguments)
     instance = shared.read_instance(arguments)
-    results = staffing_in(series, instance, between)
+    curve = staffing_in(series, instance, between)
+    results = curve.results
     try:
         for output in arguments.output:
             writing.save(output, _rendered(instance, results, writing.suffix_of(output)))
@@ -53,7 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.json:
             sys.stdout.write(_rendered(instance, results, ".json").decode())
         else:
-            _show(instance, results, series.interrupted)
+            _show(instance, curve, series.interrupted)
     return 0 if any(result.plan for result in results.values()) else 1
 
 
@@ -78,30 +80,50 @@ def _rendered(instance: Instance, results: dict[int, Result], suffix: str) -> by
         (workers, result.objective, _saving(results, workers), str(result.status), result.gap)
         for workers, result in results.items()
     ]
-    table = [_TITLES, *rows]
+    table = [(*_TITLES, "Gap"), *rows]
     return csv_bytes(table) if suffix == ".csv" else workbook.dump({"Staffing": table})
 
 
-def _show(instance: Instance, results: dict[int, Result], interrupted: bool) -> None:
-    longest = max(result.objective or 0 for result in results.values()) or 1
+def _show(instance: Instance, curve: Curve, interrupted: bool) -> None:
+    terminal, results = Terminal(), curve.results
     rows = [
-        (
+        [
             str(workers),
             with_unit(instance, result.objective),
             with_unit(instance, _saving(results, workers)),
-            result.status,
-            percent(result.gap),
-            "#" * round(_BAR * (result.objective or 0) / longest),
-        )
+            in_brief(result),
+        ]
         for workers, result in results.items()
     ]
-    terminal = Terminal()
+    times = [result.objective or 0 for result in results.values()]
+    scale = min(_LONGEST_BAR, terminal.room_beside(_TITLES, rows)) / (max(times) or 1)
+    barred = ([*row, "#" * round(time * scale)] for row, time in zip(rows, times, strict=True))
     show_heading(terminal, instance)
-    terminal.table((*_TITLES, ""), rows, "rrrlrl")
+    terminal.table((*_TITLES, ""), barred, "rrrll")
     terminal.line()
-    for workers, result in results.items():
-        if result.reason:
-            terminal.line(f"With {workers} workers: {result.reason}")
-    if interrupted:
-        terminal.line("Interrupted: fewer workers than these were not tried.")
-    terminal.line(NOT_A_FINISHING_TIME, "dim")
+    terminal.paragraph(_why_no_fewer(curve, interrupted))
+    if results[max(results)].plan is not None:
+        terminal.paragraph(_why_no_more(curve))
+    show_footnotes(terminal, instance, list(results.values()))
+
+
+def _why_no_fewer(curve: Curve, interrupted: bool) -> str:
+    first = min(curve.results)
+    if reason := curve.results[first].reason:
+        return f"With {counted(first, 'worker')}: {reason}."
+    if curve.too_few is not None:
+        return f"The list starts at {first}, as fewer have no plan: {curve.too_few.reason}."
+    cause = "the run was interrupted" if interrupted else "of --between"
+    return f"Fewer than {first} workers were not tried, because {cause}."
+
+
+def _why_no_more(curve: Curve) -> str:
+    last = max(curve.results)
+    ends = f"The list ends at {last}"
+    if last == curve.most_useful:
+        return f"{ends}, as every door can then have its fastest crew."
+    if last == curve.most_tried:
+        return f"{ends}, because of --between. Up to {curve.most_useful} workers may save more."
+    if curve.is_flat_beyond:
+        return f"{ends}, as more workers save no time, up to the {curve.most_tried} tried."
+    return f"{ends}, as no quicker plan was found with more workers, up to {curve.most_tried}."

@@ -36,19 +36,27 @@ def compare_in(
         scenarios[",".join(map(str, scenario.crews or ()))] = scenario
 
     results: dict[str, Result | None] = {}
-    for name, scenario in scenarios.items():
+    total = len(scenarios) + 1
+    for place, (name, scenario) in enumerate(scenarios.items(), 1):
         try:
             inbound, outbound = scenario.sides_of(instance)
         except InputError:
             results[name] = None
         else:
             fixed = attrs.evolve(instance, inbound=inbound, outbound=outbound)
-            results[name] = series.solve(series.request(fixed))
+            title = f"{place} of {total}: crews {crews_of(name)}"
+            results[name] = series.solve(series.request(fixed), title)
 
     # Without a stated total, each scenario brings its own workers, and may have more than are free.
     plans = [result.plan for result in results.values() if result and result.plan]
     starts = [plan for plan in plans if check(instance, plan, series.options.rules).feasible]
-    return results | {FREE: series.solve(attrs.evolve(series.request(instance), starts=starts))}
+    request = attrs.evolve(series.request(instance), starts=starts)
+    return results | {FREE: series.solve(request, f"{total} of {total}: free crews")}
+
+
+def crews_of(name: str) -> str:
+    """A scenario's crews, as `--crews` takes them."""
+    return "free" if name == FREE else ",".join(map(str, PAPER_SCENARIOS.get(name, [name])))
 
 
 def saving(fixed: Result | None, free: Result | None) -> float | None:

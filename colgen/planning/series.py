@@ -12,7 +12,9 @@ from colgen.solver.solve import execute
 
 
 class Series:
-    def __init__(self, options: Options, solve: Callable[[Request], Result]):
+    """`solve` takes a request, and a title to show while it runs."""
+
+    def __init__(self, options: Options, solve: Callable[[Request, str], Result]):
         self.options = options
         self.solve = solve
         self._stop = StopSwitch()
@@ -20,7 +22,7 @@ class Series:
     @classmethod
     def with_keywords(cls, method: str = "auto", **options: Any) -> "Series":
         require_choice("method", method, METHODS)
-        return cls(Options(**options), lambda request: execute(request, method, Display()))
+        return cls(Options(**options), lambda request, _: execute(request, method, Display()))
 
     @property
     def interrupted(self) -> bool:

@@ -1,16 +1,30 @@
 """Total time for each number of workers."""
 
+import bisect
 import math
 from typing import Any
 
 import attrs
 
+from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
 from colgen.planning.series import Series
 from colgen.problem import validation as valid
 from colgen.problem.instance import Instance
 from colgen.problem.result import OPTIMALITY_TOLERANCE, Result, Status
 from colgen.problem.validation import InputError, located
+from colgen.report.wording import counted
+
+
+@attrs.frozen(kw_only=True)
+class Curve:
+    """The results by number of workers, and what lies beyond each end."""
+
+    results: dict[int, Result]
+    too_few: Result | None  # with one worker fewer than the first, if that is proven infeasible
+    is_flat_beyond: bool  # whether it is proven that the rest, up to `most_tried`, save nothing
+    most_tried: int
+    most_useful: int  # every door can then have its fastest crew
 
 
 def staffing(
@@ -22,13 +36,12 @@ def staffing(
     of workers, in rising order. Only the first can lack a plan: it then says why fewer workers were
     not tried. The options are those of `colgen.solve`, and hold for each solve.
     """
-    return staffing_in(Series.with_keywords(**options), instance, between)
+    return staffing_in(Series.with_keywords(**options), instance, between).results
 
 
-def staffing_in(
-    series: Series, instance: Instance, between: tuple[int, int] | None
-) -> dict[int, Result]:
-    fewest, most = 0, Dock.of(instance, series.options.rules).useful_workers
+def staffing_in(series: Series, instance: Instance, between: tuple[int, int] | None) -> Curve:
+    most_useful = Dock.of(instance, series.options.rules).useful_workers
+    fewest, most = 0, most_useful
     if between is not None:
         with located("between"):
             ends = valid.each(valid.count())(between)
@@ -36,10 +49,30 @@ def staffing_in(
                 raise InputError("expected the fewest and the most workers, in that order")
         fewest, most = min(ends[0], most), min(ends[1], most)
 
+    solved = _solved(series, instance, range(fewest, most + 1))
+    results = _evened(solved)
+    # The point below the fewest that can work has done its job, unless it is the only one.
+    first = min(results)
+    is_too_few = len(results) > 1 and results[first].status is Status.INFEASIBLE
+    too_few = results.pop(first) if is_too_few else None
+    return Curve(
+        results=results,
+        too_few=too_few,
+        is_flat_beyond=solved[most].status is Status.OPTIMAL,
+        most_tried=most,
+        most_useful=most_useful,
+    )
+
+
+def _solved(series: Series, instance: Instance, totals: range) -> dict[int, Result]:
+    def may_suffice(workers: int) -> bool:
+        return not obvious_obstacle(Dock.of(attrs.evolve(instance, workers=workers)))
+
+    points = len(totals) - bisect.bisect(totals, False, key=may_suffice)
     # Going down, each point's bound holds for the next, and its plan is a start for the next.
     results: dict[int, Result] = {}
     above: Result | None = None
-    for workers in range(most, fewest - 1, -1):
+    for point, workers in enumerate(reversed(totals), 1):
         if above is not None and above.plan is not None and above.plan.workers <= workers:
             results[workers] = above = attrs.evolve(above, seconds=0.0)
             continue
@@ -51,13 +84,15 @@ def staffing_in(
             request = attrs.evolve(
                 request, starts=[above.plan], known_bound=known, seeks_remedy=False
             )
-        results[workers] = above = series.solve(request)
+        # Past the last point, counting refuses at once.
+        title = f"{point} of {points}: {counted(workers, 'worker')}" if point <= points else ""
+        results[workers] = above = series.solve(request, title)
         if above.plan is None:
             break
-    return _tidied(dict(sorted(results.items())))
+    return dict(sorted(results.items()))
 
 
-def _tidied(results: dict[int, Result]) -> dict[int, Result]:
+def _evened(results: dict[int, Result]) -> dict[int, Result]:
     """More workers are never shown as worse, and those that do not help are left out."""
     best: Result | None = None
     last_help = min(results)
@@ -66,12 +101,7 @@ def _tidied(results: dict[int, Result]) -> dict[int, Result]:
             best, last_help = result, workers
         elif _time(result) > _time(best):
             results[workers] = _with_plan_of(best, result)
-    shown = {workers: result for workers, result in results.items() if workers <= last_help}
-    # The point below the fewest that can work has done its job, unless it is the only one.
-    first = min(shown)
-    if len(shown) > 1 and shown[first].status is Status.INFEASIBLE:
-        del shown[first]
-    return shown
+    return {workers: result for workers, result in results.items() if workers <= last_help}
 
 
 def _time(result: Result) -> float:

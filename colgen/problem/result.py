@@ -60,6 +60,8 @@ class Result:
         root_bound: The value of the pattern LP, before any cut.
         proved_by: What proved an `optimal` or `infeasible` status.
         reason: Why there is no plan.
+        within: If only some plans were searched, what they do, such as "move at most 5 trucks".
+            The status and the bounds then speak of those plans alone.
     """
 
     status: Status = attrs.field(converter=Status)
@@ -70,6 +72,7 @@ class Result:
     root_bound: float | None = None
     proved_by: str | None = None
     reason: str | None = None
+    within: str | None = None
     statistics: Statistics = attrs.field(factory=Statistics)
 
     def __attrs_post_init__(self) -> None:

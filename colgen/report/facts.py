@@ -1,17 +1,17 @@
 """What is said about a result, whether in a terminal, a page or a spreadsheet."""
 
 from colgen.problem.instance import Instance
-from colgen.problem.plan import Times
-from colgen.problem.result import Result, Status
-from colgen.problem.workload import Change, DoorWork, door_work
+from colgen.problem.plan import Plan, Times
+from colgen.problem.result import Result
+from colgen.problem.workload import Change, door_work
+from colgen.report import comparison
+from colgen.report.crowding import crowding_warning
+from colgen.report.person_time import PersonTime
+from colgen.report.roster import VERBS
+from colgen.report.status import conclusion, no_plan
 from colgen.report.wording import counted, number, percent, with_unit
 
 Fact = tuple[str, str]
-
-NOT_A_FINISHING_TIME = (
-    "The total is summed working time, not the finishing time: doors work at the same time."
-)
-DOOR_TITLES = ("Side", "Door", "Crew", "Load", "Capacity", "Time", "Trucks")
 
 
 def description(instance: Instance) -> str:
@@ -22,86 +22,87 @@ def description(instance: Instance) -> str:
     )
 
 
-def conclusion(result: Result) -> str:
-    took = f"{result.seconds:.2f} s"
-    match result.status:
-        case Status.OPTIMAL:
-            return f"optimal: proved by {result.proved_by} in {took}"
-        case Status.FEASIBLE if result.bound is None:
-            return "feasible: a better plan may exist"
-        case Status.FEASIBLE:
-            cause = result.statistics.stopped_by or "numerical tolerance"
-            return f"feasible: stopped ({cause}) after {took}; a better plan may exist"
-        case Status.INFEASIBLE:
-            return f"infeasible: {result.reason} (proved by {result.proved_by} in {took})"
-        case Status.UNKNOWN:
-            return f"unknown: {result.reason}"
+def what_the_total_is(instance: Instance) -> str:
+    return (
+        "The total is door time plus transfer. A door's time counts once, whatever its crew, so "
+        f"the total is not {PersonTime.of(instance).title.lower()}. "
+        "It is not the finishing time either: doors work at the same time."
+    )
 
 
-def door_cells(instance: Instance, work: DoorWork) -> list[str]:
-    """Under `DOOR_TITLES`."""
-    trucks = ", ".join(work.trucks) or ("(closed)" if work.door.closed else "(unused)")
-    time = with_unit(instance, work.time if work.trucks else None)
-    loads = number(work.load), number(work.door.capacity)
-    return [work.side, work.door.name, str(work.workers), *loads, time, trucks]
+def parts_of(times: Times) -> dict[str, float]:
+    parts = {"Unloading": times.unloading, "Transfer": times.transfer, "Loading": times.loading}
+    return parts | ({"Door rules": times.extra} if times.extra else {})
 
 
 def of_times(instance: Instance, times: Times) -> list[Fact]:
-    return [
-        ("Unloading", with_unit(instance, times.unloading)),
-        ("Transfer", with_unit(instance, times.transfer)),
-        ("Loading", with_unit(instance, times.loading)),
-        *([("Door rules", with_unit(instance, times.extra))] if times.extra else []),
-        ("Total time", with_unit(instance, times.total)),
-    ]
+    parts = parts_of(times) | {"Total time": times.total}
+    return [(label, with_unit(instance, time)) for label, time in parts.items()]
 
 
 def of_result(instance: Instance, result: Result) -> list[Fact]:
     """All but the times."""
-    facts = []
-    if result.plan is not None:
-        busiest = max(door_work(instance, result.plan), key=lambda work: work.time)
-        if busiest.time:
-            time = with_unit(instance, busiest.time)
-            facts.append(("Busiest door", f"{time}, at {busiest.side} door {busiest.door.name}"))
-        facts.append(("Workers", f"{result.plan.workers} of {instance.worker_total}"))
+    facts = [] if result.plan is None else _of_plan(instance, result.plan)
     if result.bound is not None:
-        gap = "" if result.gap is None else f" (gap {percent(result.gap)})"
-        facts.append(("Lower bound", with_unit(instance, result.bound) + gap))
+        bound = with_unit(instance, result.bound)
+        facts.append(("Lower bound", f"{bound}: {no_plan(result)} takes less"))
     return facts
 
 
-def of_change(instance: Instance, change: Change) -> list[Fact]:
-    share = f" ({percent(change.time_saved / change.objective)})" if change.objective else ""
-    workers = str(change.workers_moved)
-    if change.workers_added:
-        workers += (
-            f", and {abs(change.workers_added)} {'added' if change.workers_added > 0 else 'freed'}"
-        )
+def _of_plan(instance: Instance, plan: Plan) -> list[Fact]:
+    doors, people = door_work(instance, plan), PersonTime.of(instance)
+    workers = ("Workers", f"{plan.workers} of {instance.worker_total}")
+    busiest = max(doors, key=lambda work: work.time)
+    if not busiest.time:
+        return [workers]
+    person_time = people.shown(sum(work.person_time for work in doors))
+    place = f"{VERBS[busiest.side]} door {busiest.door.name}"
     return [
-        ("Baseline's total time", with_unit(instance, change.objective)),
-        *(("Baseline breaks a rule", violation) for violation in change.violations),
-        ("Time saved", with_unit(instance, change.time_saved) + share),
-        ("Trucks moved", str(change.trucks_moved)),
-        ("Workers moved", workers),
+        (people.title, f"{person_time} at the doors, without transfer"),
+        ("Busiest door", f"{with_unit(instance, busiest.time)}, at {place}"),
+        workers,
     ]
+
+
+def of_solver(instance: Instance, result: Result) -> list[Fact]:
+    """In the solver's own terms, for those who ask."""
+    work = result.statistics
+    facts = {
+        "Gap": result.gap and f"{percent(result.gap)} of the bound",
+        "Pattern bound": result.root_bound and with_unit(instance, result.root_bound),
+        "Parts that ran": ", ".join(work.phases),
+        "Work": f"{work.columns} columns, {work.nodes} nodes, {work.labels} labels",
+        "Proved by": result.proved_by,
+        "Stopped by": work.stopped_by,
+    }
+    return [(label, value) for label, value in facts.items() if value]
 
 
 def for_spreadsheet(
     instance: Instance, result: Result, change: Change | None
 ) -> list[tuple[str, object]]:
     assert result.times is not None
-    times = result.times
+    warning = crowding_warning(instance, result.plan)
     return [
         ("Instance", instance.name),
         ("Status", conclusion(result)),
+        *([("Note", warning)] if warning else []),
         *([("Time unit", instance.time_unit)] if instance.time_unit else []),
-        ("Unloading", times.unloading),
-        ("Transfer", times.transfer),
-        ("Loading", times.loading),
-        *([("Door rules", times.extra)] if times.extra else []),
-        ("Total time", times.total),
+        *parts_of(result.times).items(),
+        ("Total time", result.times.total),
         *of_result(instance, result),
-        *(of_change(instance, change) if change else []),
-        ("Note", NOT_A_FINISHING_TIME),
+        ("Note", what_the_total_is(instance)),
+        *(_of_change(instance, result, change) if change else []),
+    ]
+
+
+def _of_change(instance: Instance, result: Result, change: Change) -> list[Fact]:
+    figures = comparison.figures(instance, result, change)
+    return [
+        *((f"{label}, against the baseline", value) for label, value in figures),
+        *(("Note", remark) for remark in comparison.remarks(change)),
+        *(
+            (f"Move {move.side} {move.truck}", f"from door {move.from_door} to door {move.to_door}")
+            for move in comparison.moves(change)
+        ),
     ]

@@ -1,19 +1,34 @@
 """The report: one HTML file that needs nothing else, and prints well."""
 
+import base64
+import hashlib
+from importlib import resources
+from typing import Any
+
 import jinja2
 from markupsafe import Markup
 
-from colgen.problem.instance import SIDE_NAMES, Instance
+from colgen.problem.instance import Instance
+from colgen.problem.plan import Plan
 from colgen.problem.result import Result
-from colgen.problem.workload import Change, door_work
-from colgen.report import facts
-from colgen.report.pictures import dock_picture
+from colgen.problem.workload import Change
+from colgen.report import comparison, facts, status
+from colgen.report.crowding import crowding_warning
+from colgen.report.drawing import views
+from colgen.report.drawing.layout import Subject
+from colgen.report.person_time import PersonTime
+from colgen.report.roster import rosters
+from colgen.report.web import sheets
+from colgen.report.web.figures import Figure
+from colgen.report.web.freight import Freight
 from colgen.report.wording import number, printable, with_unit
+
+_PARTS = "colgen.report.web"
 
 
 def render(instance: Instance, result: Result, change: Change | None) -> str:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("colgen.report", ""),
+        loader=jinja2.PackageLoader(_PARTS, ""),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -21,27 +36,31 @@ def render(instance: Instance, result: Result, change: Change | None) -> str:
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
     environment.filters |= {"number": number, "time": lambda time: with_unit(instance, time)}
-    doors, diagram = [], ""
-    if result.plan is not None:
-        doors = door_work(instance, result.plan)
-        svg = dock_picture(instance, result.plan, ".svg").decode()
-        diagram = Markup(svg[svg.index("<svg") :])  # matplotlib has escaped the names in it
-    door_of = {(work.side, truck): work.door.name for work in doors for truck in work.trucks}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    script = resources.files(_PARTS).joinpath("lookup.js").read_text("utf-8")
     return environment.get_template("page.html").render(
         title=instance.name or "Dock plan",
-        description=facts.description(instance),
+        instance=instance,
         result=result,
-        conclusion=facts.conclusion(result),
-        caveat=facts.NOT_A_FINISHING_TIME,
-        figures=facts.of_result(instance, result),
-        change=facts.of_change(instance, change) if change else [],
-        diagram=diagram,
-        doors=doors,
-        trucks={
-            side: [
-                (truck.name, door_of.get((side, truck.name)))
-                for truck in getattr(instance, side).trucks
-            ]
-            for side in SIDE_NAMES
-        },
+        change=change,
+        facts=facts,
+        comparison=comparison,
+        conclusion=status.conclusion(result),
+        warning=crowding_warning(instance, result.plan),
+        script=Markup(script),
+        # The page's policy lets this script run, and no other.
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        **(_of_plan(instance, result.plan) if result.plan else {}),
     )
+
+
+def _of_plan(instance: Instance, plan: Plan) -> dict[str, Any]:
+    subject = Subject(instance, plan)
+    return {
+        "rosters": rosters(instance, plan),
+        "people": PersonTime.of(instance),
+        "freight": Freight(instance, subject.doors),
+        "sheets": sheets,
+        "on_screen": Figure.of(subject, views.whole(subject)),
+        "on_paper": [Figure.of(subject, view) for view in views.pages(subject)],
+    }

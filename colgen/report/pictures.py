@@ -11,29 +11,36 @@ from matplotlib.figure import Figure
 from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan
 from colgen.problem.result import Result
-from colgen.report.diagram import Diagram
+from colgen.report.drawing.diagram import Diagram
+from colgen.report.drawing.layout import Subject
+from colgen.report.drawing.lettering import FONT
+from colgen.report.drawing.views import View, whole
 from colgen.report.plots import STAFFING_INCHES, plot_staffing
 
 # Text stays text in an SVG, so that it can be searched, and the same plan gives the same file.
 _STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "colgen",
-    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "font.sans-serif": [FONT, "Verdana", "Arial"],
 }
-_MOST_PIXELS = 6000
+_MOST_PIXELS = 12_000
 
 
 def dock_picture(instance: Instance, plan: Plan, suffix: str) -> bytes:
-    diagram = Diagram(instance, plan)
+    subject = Subject(instance, plan)
+    return view_picture(subject, whole(subject), suffix)
+
+
+def view_picture(subject: Subject, view: View, suffix: str) -> bytes:
     with _own_style():
-        figure = Figure(figsize=diagram.inches)
-        diagram.draw(figure.add_axes((0, 0, 1, 1)))
+        figure = Figure(figsize=view.inches)
+        Diagram(subject, view, figure.add_axes((0, 0, 1, 1))).draw()
         return _saved(figure, suffix)
 
 
 def staffing_picture(instance: Instance, results: Mapping[int, Result], suffix: str) -> bytes:
     with _own_style():
-        figure = Figure(figsize=STAFFING_INCHES)
+        figure = Figure(figsize=STAFFING_INCHES, layout="constrained")
         plot_staffing(results, figure.add_subplot(), time_unit=instance.time_unit)
         return _saved(figure, suffix)
 
@@ -52,7 +59,6 @@ def _saved(figure: Figure, suffix: str) -> bytes:
         buffer,
         format=suffix[1:],
         dpi=min(150, _MOST_PIXELS / max(figure.get_size_inches())),
-        bbox_inches="tight",
         metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")) if suffix == ".svg" else None,
     )
     return buffer.getvalue()

@@ -16,11 +16,16 @@ STAFFING_INCHES = (7.0, 4.2)
 
 def plot_dock(instance: Instance, plan: Plan, ax: "Axes | None" = None) -> "Axes":
     """Draw the doors with their crews, trucks and fullness, and the heaviest flows between them."""
-    from colgen.report.diagram import Diagram
+    from colgen.report.drawing.diagram import Diagram
+    from colgen.report.drawing.layout import Subject
+    from colgen.report.drawing.views import whole
 
-    diagram = Diagram(instance, plan)
-    ax = ax or _new_axes(diagram.inches)
-    diagram.draw(ax)
+    subject = Subject(instance, plan)
+    view = whole(subject)
+    if ax is None:
+        ax = _new_axes(view.inches)
+        ax.set_position((0, 0, 1, 1))
+    Diagram(subject, view, ax).draw()
     return ax
 
 

@@ -1,52 +1,116 @@
 """A result, or the verdict on a plan, in the terminal."""
 
+from collections.abc import Iterable, Sequence
+
+from rich.cells import cell_len
+
 from colgen.problem.checking import Verdict
 from colgen.problem.instance import Instance
 from colgen.problem.result import Result, Status
-from colgen.problem.workload import Change, door_work
-from colgen.report import facts
+from colgen.problem.workload import Change
+from colgen.report import comparison, facts, status
+from colgen.report.crowding import crowding_warning
+from colgen.report.roster import Roster, rosters
 from colgen.report.terminal import Terminal
-from colgen.report.wording import counted, with_unit
+from colgen.report.wording import counted, in_lines, printable
 
 _STYLES = {Status.OPTIMAL: "bold green", Status.FEASIBLE: "bold yellow"}
+_MOST_MOVES = 10
 
 
 def show_heading(terminal: Terminal, instance: Instance) -> None:
-    terminal.line(f"{instance.name or 'instance'}: {facts.description(instance)}", "bold")
+    terminal.paragraph(f"{instance.name or 'instance'}: {facts.description(instance)}", "bold")
     terminal.line()
 
 
 def show_result(
-    terminal: Terminal, instance: Instance, result: Result, change: Change | None
+    terminal: Terminal, instance: Instance, result: Result, change: Change | None, verbose: bool
 ) -> None:
     show_heading(terminal, instance)
     rows = facts.of_result(instance, result)
     if result.plan is not None and result.times is not None:
-        doors = [facts.door_cells(instance, work) for work in door_work(instance, result.plan)]
-        terminal.table(facts.DOOR_TITLES, doors, "llrrrrl")
-        terminal.line()
+        for roster in rosters(instance, result.plan):
+            _show_roster(terminal, roster)
         rows = facts.of_times(instance, result.times) + rows
-    if result.root_bound is not None:
-        rows.append(("Pattern bound at the root", with_unit(instance, result.root_bound)))
-    if result.statistics.phases:
-        rows.append(("Parts that ran", ", ".join(result.statistics.phases)))
-    if change is not None:
-        rows += facts.of_change(instance, change)
+    if verbose:
+        rows += facts.of_solver(instance, result)
     if rows:
-        terminal.table(("", ""), rows, "ll")
-        terminal.line()
+        _show_facts(terminal, rows)
+    if change is not None:
+        _show_change(terminal, instance, result, change)
     if result.plan is not None:
-        terminal.line(facts.NOT_A_FINISHING_TIME, "dim")
-    terminal.line(facts.conclusion(result), _STYLES.get(result.status, "bold red"))
+        _show_caveats(terminal, instance, result)
+    terminal.message(status.conclusion(result), _STYLES.get(result.status, "bold red"))
+
+
+def show_footnotes(terminal: Terminal, instance: Instance, results: Sequence[Result]) -> None:
+    """For a table of results, of which the last had the most freedom."""
+    if any(result.status is Status.FEASIBLE for result in results):
+        terminal.paragraph(status.WITHIN_EXPLAINED, "dim")
+    _show_caveats(terminal, instance, results[-1])
+
+
+def _show_caveats(terminal: Terminal, instance: Instance, result: Result) -> None:
+    terminal.paragraph(facts.what_the_total_is(instance), "dim")
+    if warning := crowding_warning(instance, result.plan):
+        terminal.paragraph(warning, "bold yellow")
+
+
+def _show_roster(terminal: Terminal, roster: Roster) -> None:
+    titles, figures = roster.figures()
+    titles = ["Door", *titles]
+    rows = [[work.door.name, *row] for work, row in zip(roster.in_use, figures, strict=True)]
+    trucks = (map(printable, work.trucks) for work in roster.in_use)
+    terminal.line(roster.heading, "bold")
+    _show_lists(terminal, [*titles, "Trucks"], rows, trucks, ", ")
+    for line in roster.idle:
+        terminal.paragraph(line)
+    terminal.line()
+
+
+def _show_facts(terminal: Terminal, rows: Sequence[facts.Fact]) -> None:
+    words = (printable(value).split(" ") for _, value in rows)
+    _show_lists(terminal, ["", ""], [[label] for label, _ in rows], words, " ")
+    terminal.line()
+
+
+def _show_lists(
+    terminal: Terminal,
+    titles: list[str],
+    rows: list[list[str]],
+    lists: Iterable[Iterable[str]],
+    separator: str,
+) -> None:
+    """Each row is a name, some figures, and a list that goes on below if it must."""
+    room = terminal.room_beside(titles[:-1], rows)
+    table = [
+        [*([""] * len(row) if place else row), line]
+        for row, items in zip(rows, lists, strict=True)
+        for place, line in enumerate(in_lines(items, separator, room, cell_len))
+    ]
+    terminal.table(titles, table, "l" + "r" * (len(titles) - 2) + "l")
+
+
+def _show_change(terminal: Terminal, instance: Instance, result: Result, change: Change) -> None:
+    terminal.line("Against the baseline", "bold")
+    for remark in comparison.remarks(change):
+        terminal.message(remark)
+    _show_facts(terminal, comparison.figures(instance, result, change))
+    if moves := comparison.moves(change):
+        rows = [(move.truck, move.side, move.from_door, move.to_door) for move in moves]
+        terminal.table(("Move", "Side", "From door", "To door"), rows[:_MOST_MOVES], "llll")
+        if len(moves) > _MOST_MOVES:
+            more = len(moves) - _MOST_MOVES
+            terminal.line(f"and {more} more; -o report.html or -o plan.xlsx lists them all")
+        terminal.line()
 
 
 def show_verdict(terminal: Terminal, instance: Instance, verdict: Verdict) -> None:
     if verdict.times is not None:
-        terminal.table(("", ""), facts.of_times(instance, verdict.times), "ll")
-        terminal.line()
+        _show_facts(terminal, facts.of_times(instance, verdict.times))
     if verdict.feasible:
         terminal.line("The plan is feasible.", "bold green")
         return
     terminal.line(f"The plan breaks {counted(len(verdict.violations), 'rule')}:", "bold red")
     for violation in verdict.violations:
-        terminal.line(f"  - {violation}")
+        terminal.message(f"  - {violation}")

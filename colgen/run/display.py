@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from colgen.problem.progress import Progress
 
-COMPILE_NOTICE = "Compiling kernels. Each is compiled once, and that is not part of the time limit."
+COMPILE_NOTICE = "Compiling parts of the solver, once each. The time limit does not count this."
 
 
 class Display:

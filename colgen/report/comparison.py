@@ -1,0 +1,42 @@
+"""A plan set against its baseline."""
+
+from collections.abc import Callable
+from functools import partial
+
+from colgen.problem.instance import Instance
+from colgen.problem.result import Result
+from colgen.problem.workload import Change, Move, door_work
+from colgen.report.person_time import PersonTime
+from colgen.report.wording import natural, percent, with_unit
+
+
+def figures(instance: Instance, result: Result, change: Change) -> list[tuple[str, str]]:
+    """Person-time stands beside the total, as larger crews often buy one with the other."""
+    assert result.plan is not None
+    assert result.objective is not None
+    time = _before_and_now(change.objective, result.objective, partial(with_unit, instance))
+    rows = [("Total time", time)]
+    person_time = sum(work.person_time for work in door_work(instance, result.plan))
+    if person_time or change.person_time:
+        people = PersonTime.of(instance)
+        rows.append((people.title, _before_and_now(change.person_time, person_time, people.shown)))
+    workers, added = str(change.workers_moved), change.workers_added
+    if added:
+        workers += f", and {abs(added)} {'added' if added > 0 else 'freed'}"
+    return [*rows, ("Trucks moved", str(change.trucks_moved)), ("Workers moved", workers)]
+
+
+def remarks(change: Change) -> list[str]:
+    broken = [f"The baseline breaks a rule: {violation}." for violation in change.violations]
+    return [change.compared_on, *broken] if change.compared_on else broken
+
+
+def moves(change: Change) -> list[Move]:
+    return sorted(change.moves, key=lambda move: (move.side, natural(move.truck)))
+
+
+def _before_and_now(before: float, now: float, shown: Callable[[float], str]) -> str:
+    both = f"{shown(before)} before, {shown(now)} now"
+    if not before or shown(before) == shown(now):
+        return both
+    return f"{both}: {percent(abs(now - before) / before)} {'less' if now < before else 'more'}"

@@ -1,0 +1,1 @@
+"""What the page is made of: its templates, style and script, and the data for them."""

@@ -1,0 +1,47 @@
+"""The diagram as the page embeds it: whole for the screen, and page by page for print."""
+
+import re
+
+import attrs
+from markupsafe import Markup
+
+from colgen.report.drawing.layout import Subject
+from colgen.report.drawing.views import View
+from colgen.report.pictures import view_picture
+from colgen.report.roster import VERBS
+from colgen.report.wording import in_ranges
+
+# matplotlib has escaped the names, so nothing in them can pass for a tag.
+_GROUP = re.compile(r'<g id="(?:(door|trucks)-(\d+)|(flows)|[^"]*)">')
+
+
+@attrs.frozen
+class Figure:
+    svg: Markup
+    width: float  # points
+    is_upright: bool
+    doors: str
+
+    @classmethod
+    def of(cls, subject: Subject, view: View) -> "Figure":
+        svg = view_picture(subject, view, ".svg").decode()
+        width, height = view.size
+        shown = [subject.doors[door] for door in view.doors]
+        ranges = {
+            verb: in_ranges(work.door.name for work in shown if work.side == side)
+            for side, verb in VERBS.items()
+        }
+        return cls(
+            svg=Markup(_GROUP.sub(_without_id, svg[svg.index("<svg") :])),
+            width=round(width),
+            is_upright=height > width,
+            doors="; ".join(f"{verb} doors {names}" for verb, names in ranges.items() if names),
+        )
+
+
+def _without_id(group: re.Match[str]) -> str:
+    """Ids would repeat from figure to figure. The script finds its way by these marks."""
+    kind, door, flows = group.groups()
+    if kind:
+        return f'<g class="{kind}" data-choice="{door}">'
+    return '<g class="flows">' if flows else "<g>"
