@@ -20,7 +20,7 @@ SUMMARY = "set fixed crews against free ones; the time limit is for each"
 
 _SUFFIXES = (".json",)
 _CREWS_EXPLAINED = (
-    "Crews 2,4 are 2 workers at every unloading door in use, and 4 at every loading door. "
+    '"2,4" means 2 workers at every unloading door in use, and 4 at every loading door. '
     "Free crews are chosen door by door."
 )
 

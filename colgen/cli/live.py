@@ -92,7 +92,7 @@ def _bar(share: float, seconds: float) -> Table:
 
 def _in_plain_words(now: Progress) -> Text:
     if now.objective is None:
-        return Text("looking for a first plan")
+        return Text("no plan yet")
     share = percent_at_most(most_to_save(now.objective, now.bound))
     return Text.assemble(
         "best so far ", (number(now.objective), "bold cyan"), f", at most {share} to save"

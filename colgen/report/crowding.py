@@ -1,36 +1,49 @@
 """The warning for a plan that crowds a side into one door, only because nothing forbids it."""
 
+import numpy as np
+
 from colgen.problem.instance import SIDE_NAMES, Instance, Side
-from colgen.problem.plan import DoorPlan, Plan
+from colgen.problem.result import Result
+from colgen.problem.workload import DoorWork, door_work
+from colgen.report.lanes import door_flows
 from colgen.report.roster import VERBS
 
 _WAY_ON = "Limit the doors with --max-door-time, --max-trucks or --capacity."
 
 
-def crowding_warning(instance: Instance, plan: Plan | None) -> str | None:
-    """It judges by the plan, so it is silent whenever rules or allowed doors spread the trucks."""
-    if plan is None:
+def crowding_warning(instance: Instance, result: Result) -> str | None:
+    """It judges by the plan, so it is silent when rules or allowed doors spread the trucks."""
+    unlimited = [side for side in SIDE_NAMES if _is_unlimited(getattr(instance, side))]
+    if result.plan is None or not unlimited:
         return None
-    in_use = {
-        side: [entry for entry in getattr(plan, side) if entry.trucks] for side in SIDE_NAMES
-    }
-    if instance.worker_total <= sum(map(len, in_use.values())):
-        return None  # no one is left to open another door
-    match [side for side in SIDE_NAMES if _is_crowded(getattr(instance, side), in_use[side])]:
-        case []:
-            return None
-        case [side]:
-            cause = f"no {VERBS[side]} door has a limit, so every {side} truck goes to one door"
-        case _:
-            cause = "no door has a limit, so everything goes to one door on each side"
+    doors = door_work(instance, result.plan)
+    in_use = [work.side for work in doors if work.trucks]
+    crowded = [side for side in unlimited if in_use.count(side) == 1]
+    if len(crowded) == len(SIDE_NAMES):
+        cause = "no door has a limit, so everything goes to one door on each side"
+    elif crowded:
+        (side,) = crowded
+        cause = f"no {VERBS[side]} door has a limit, so every {side} truck goes to one door"
+    elif len(unlimited) == len(SIDE_NAMES) and not result.within and _is_tie(instance, doors):
+        cause = "no door has a limit, so everything could as well go to one door on each side"
+    else:
+        return None
     return f"Warning: {cause}. {_WAY_ON}"
 
 
-def _is_crowded(side: Side, in_use: list[DoorPlan]) -> bool:
+def _is_unlimited(side: Side) -> bool:
+    """Whether one door may take all its trucks, though there are several of both."""
     doors = [door for door in side.doors if not door.closed]
     if any({door.capacity, door.max_trucks, door.max_time} != {None} for door in doors):
         return False
-    if len(in_use) > 1 or len(side.trucks) == 1:
-        return False
-    others = {door.name for door in doors} - {in_use[0].door}
-    return any(others.intersection(truck.doors or others) for truck in side.trucks)
+    names = {door.name for door in doors}
+    for_all = names.intersection(*(truck.doors for truck in side.trucks if truck.doors))
+    return len(for_all) > 1 and len(side.trucks) > 1
+
+
+def _is_tie(instance: Instance, doors: list[DoorWork]) -> bool:
+    """Whether every unit takes the same time, so that spreading the trucks gained nothing."""
+    start, end = door_flows(instance, doors).nonzero()
+    rates = np.array([work.rate for work in doors])
+    times = rates[start] + instance.transfer[start, end - len(instance.transfer)] + rates[end]
+    return bool(np.allclose(times, times[:1]))

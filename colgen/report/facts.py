@@ -82,7 +82,7 @@ def for_spreadsheet(
     instance: Instance, result: Result, change: Change | None
 ) -> list[tuple[str, object]]:
     assert result.times is not None
-    warning = crowding_warning(instance, result.plan)
+    warning = crowding_warning(instance, result)
     return [
         ("Instance", instance.name),
         ("Status", conclusion(result)),

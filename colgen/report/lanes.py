@@ -22,4 +22,5 @@ def door_flows(instance: Instance, doors: Sequence[DoorWork]) -> Floats2D:
     """From each of `doors` to each."""
     inbound, outbound = door_numbers(instance, doors)
     lanes = (inbound[:, None] * len(doors) + outbound).ravel()
-    return np.bincount(lanes, instance.flows.ravel(), len(doors) ** 2).reshape(len(doors), -1)
+    totals = np.bincount(lanes, instance.flows.ravel(), len(doors) ** 2)
+    return np.asarray(totals, dtype=np.float64).reshape(len(doors), -1)

@@ -12,11 +12,10 @@ from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan
 from colgen.problem.result import Result
 from colgen.problem.workload import Change
-from colgen.report import comparison, facts, status
+from colgen.report import comparison, facts, status, trailers
 from colgen.report.crowding import crowding_warning
 from colgen.report.drawing import views
 from colgen.report.drawing.layout import Subject
-from colgen.report.person_time import PersonTime
 from colgen.report.roster import rosters
 from colgen.report.web import sheets
 from colgen.report.web.figures import Figure
@@ -46,7 +45,7 @@ def render(instance: Instance, result: Result, change: Change | None) -> str:
         facts=facts,
         comparison=comparison,
         conclusion=status.conclusion(result),
-        warning=crowding_warning(instance, result.plan),
+        warning=crowding_warning(instance, result),
         script=Markup(script),
         # The page's policy lets this script run, and no other.
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -58,8 +57,8 @@ def _of_plan(instance: Instance, plan: Plan) -> dict[str, Any]:
     subject = Subject(instance, plan)
     return {
         "rosters": rosters(instance, plan),
-        "people": PersonTime.of(instance),
-        "freight": Freight(instance, subject.doors),
+        "freight": Freight(subject),
+        "trailers": trailers,
         "sheets": sheets,
         "on_screen": Figure.of(subject, views.whole(subject)),
         "on_paper": [Figure.of(subject, view) for view in views.pages(subject)],

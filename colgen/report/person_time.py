@@ -18,7 +18,7 @@ class PersonTime:
     """In hours where the instance's unit is known, and otherwise in that unit."""
 
     title: str
-    divisor: int = 1
+    per_hour: int | None = None
 
     @classmethod
     def of(cls, instance: Instance) -> "PersonTime":
@@ -28,5 +28,7 @@ class PersonTime:
         return cls(f"Person-{unit or 'time'}")
 
     def shown(self, time: float) -> str:
-        value = time / self.divisor
-        return number(round(value, 2) if value >= 1 else value)
+        if self.per_hour is None:
+            return number(time)
+        hours = time / self.per_hour
+        return f"{hours:.2f}" if hours >= 0.1 else number(hours)

@@ -46,7 +46,7 @@ def plot_staffing(
         ax.legend(frameon=False)
     unit = f" ({printable(time_unit)})" if time_unit else ""
     ax.set_xlabel("Workers")
-    ax.set_ylabel(f"Summed working time{unit}", parse_math=False)
+    ax.set_ylabel(f"Total time{unit}", parse_math=False)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.ticklabel_format(axis="y", style="plain", useOffset=False)
     ax.grid(alpha=0.3)

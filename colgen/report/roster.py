@@ -1,12 +1,14 @@
 """Each side's doors as every report lists them."""
 
+import functools
+
 import attrs
 
 from colgen.problem.instance import SIDE_NAMES, Instance
 from colgen.problem.plan import Plan
 from colgen.problem.workload import DoorWork, door_work
 from colgen.report.person_time import PersonTime
-from colgen.report.wording import in_ranges, natural, number
+from colgen.report.wording import in_natural_order, in_ranges, natural, number
 
 VERBS = {"inbound": "unloading", "outbound": "loading"}
 
@@ -27,9 +29,11 @@ class Roster:
     def in_use(self) -> list[DoorWork]:
         return [work for work in self.doors if work.trucks]
 
-    @property
-    def person_time(self) -> float:
-        return sum(work.person_time for work in self.doors)
+    @functools.cached_property
+    def door_of(self) -> dict[str, str]:
+        """By truck, in natural order."""
+        doors = {truck: work.door.name for work in self.doors for truck in work.trucks}
+        return in_natural_order(doors)
 
     @property
     def idle(self) -> list[str]:
@@ -46,12 +50,12 @@ class Roster:
         doors, unit, people = self.in_use, self.instance.time_unit, PersonTime.of(self.instance)
         columns = {
             "Crew": [str(work.workers) for work in doors],
-            "Load": [_against(work.load, work.door.capacity) for work in doors],
+            "Load": [against(work.load, work.door.capacity) for work in doors],
         }
-        if self.person_time:
+        if any(work.time or work.door.max_time for work in doors):
             columns |= {
                 f"Time ({unit})" if unit else "Time": [
-                    _against(work.time, work.door.max_time) for work in doors
+                    against(work.time, work.door.max_time) for work in doors
                 ],
                 people.title: [people.shown(work.person_time) for work in doors],
             }
@@ -60,9 +64,7 @@ class Roster:
 
 def rosters(instance: Instance, plan: Plan) -> list[Roster]:
     doors = [
-        attrs.evolve(
-            work, trucks={name: work.trucks[name] for name in sorted(work.trucks, key=natural)}
-        )
+        attrs.evolve(work, trucks=in_natural_order(work.trucks))
         for work in sorted(door_work(instance, plan), key=lambda work: natural(work.door.name))
     ]
     return [
@@ -70,5 +72,5 @@ def rosters(instance: Instance, plan: Plan) -> list[Roster]:
     ]
 
 
-def _against(value: float, limit: float | None) -> str:
+def against(value: float, limit: float | None) -> str:
     return number(value) if limit is None else f"{number(value)} of {number(limit)}"

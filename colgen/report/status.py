@@ -8,7 +8,8 @@ WITHIN_EXPLAINED = '"within 2%" means that a better plan could save at most 2% o
 # For the causes in `Statistics.stopped_by` that are terms of the solver.
 _PLAIN_CAUSES = {
     "gap": "as --gap allows",
-    "iterations": "effort spent",
+    "iterations": "as --iterations allows",
+    "interrupt": "interrupted",
     "pricers ran dry": "pricers found no more",
     "slow root": "no proof in reach",
     None: "rounding errors",

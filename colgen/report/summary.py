@@ -12,10 +12,11 @@ from colgen.report import comparison, facts, status
 from colgen.report.crowding import crowding_warning
 from colgen.report.roster import Roster, rosters
 from colgen.report.terminal import Terminal
-from colgen.report.wording import counted, in_lines, printable
+from colgen.report.trailers import PREPOSITIONS, trailers
+from colgen.report.wording import counted, in_lines, number, printable
 
 _STYLES = {Status.OPTIMAL: "bold green", Status.FEASIBLE: "bold yellow"}
-_MOST_MOVES = 10
+_MOST_LISTED = 20  # moves, or trailers
 
 
 def show_heading(terminal: Terminal, instance: Instance) -> None:
@@ -31,6 +32,7 @@ def show_result(
     if result.plan is not None and result.times is not None:
         for roster in rosters(instance, result.plan):
             _show_roster(terminal, roster)
+            _show_trailers(terminal, roster)
         rows = facts.of_times(instance, result.times) + rows
     if verbose:
         rows += facts.of_solver(instance, result)
@@ -52,7 +54,7 @@ def show_footnotes(terminal: Terminal, instance: Instance, results: Sequence[Res
 
 def _show_caveats(terminal: Terminal, instance: Instance, result: Result) -> None:
     terminal.paragraph(facts.what_the_total_is(instance), "dim")
-    if warning := crowding_warning(instance, result.plan):
+    if warning := crowding_warning(instance, result):
         terminal.paragraph(warning, "bold yellow")
 
 
@@ -65,6 +67,30 @@ def _show_roster(terminal: Terminal, roster: Roster) -> None:
     _show_lists(terminal, [*titles, "Trucks"], rows, trucks, ", ")
     for line in roster.idle:
         terminal.paragraph(line)
+    terminal.line()
+
+
+def _show_trailers(terminal: Terminal, roster: Roster) -> None:
+    found = trailers(roster.instance, roster.side)
+    if not found:
+        return
+    listed = found[:_MOST_LISTED]
+    rows = [[each.name, roster.door_of[each.name], number(each.load)] for each in listed]
+    lanes = (
+        (
+            f"{number(units)} {PREPOSITIONS[roster.side]} {printable(name)}"
+            for name, units in each.lanes.items()
+        )
+        for each in listed
+    )
+    terminal.line(f"What goes on each {roster.side} trailer", "bold")
+    _show_lists(terminal, ["Trailer", "Door", "Load", "Freight"], rows, lanes, ", ")
+    _end_list(terminal, len(found))
+
+
+def _end_list(terminal: Terminal, length: int) -> None:
+    if length > _MOST_LISTED:
+        terminal.line(f"and {length - _MOST_LISTED} more; -o report.html lists them all")
     terminal.line()
 
 
@@ -86,7 +112,7 @@ def _show_lists(
     table = [
         [*([""] * len(row) if place else row), line]
         for row, items in zip(rows, lists, strict=True)
-        for place, line in enumerate(in_lines(items, separator, room, cell_len))
+        for place, line in enumerate(in_lines(items, separator, room, cell_len) or [""])
     ]
     terminal.table(titles, table, "l" + "r" * (len(titles) - 2) + "l")
 
@@ -98,11 +124,8 @@ def _show_change(terminal: Terminal, instance: Instance, result: Result, change:
     _show_facts(terminal, comparison.figures(instance, result, change))
     if moves := comparison.moves(change):
         rows = [(move.truck, move.side, move.from_door, move.to_door) for move in moves]
-        terminal.table(("Move", "Side", "From door", "To door"), rows[:_MOST_MOVES], "llll")
-        if len(moves) > _MOST_MOVES:
-            more = len(moves) - _MOST_MOVES
-            terminal.line(f"and {more} more; -o report.html or -o plan.xlsx lists them all")
-        terminal.line()
+        terminal.table(("Move", "Side", "From door", "To door"), rows[:_MOST_LISTED], "llll")
+        _end_list(terminal, len(moves))
 
 
 def show_verdict(terminal: Terminal, instance: Instance, verdict: Verdict) -> None:

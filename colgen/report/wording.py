@@ -3,9 +3,12 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from typing import TypeVar
 
 from colgen.problem.instance import Instance
+
+T = TypeVar("T")
 
 _DIGITS = re.compile(r"(\d+)")
 _LAST_NUMBER = re.compile(r"\d+(?=\D*$)")
@@ -52,6 +55,10 @@ def natural(name: str) -> list[str | int]:
     """A key that sorts door 2 before door 10, and Århus among the other A's."""
     parts = _DIGITS.split(unicodedata.normalize("NFD", name).casefold())
     return [int(part) if place % 2 else part for place, part in enumerate(parts)]
+
+
+def in_natural_order(by_name: Mapping[str, T]) -> dict[str, T]:
+    return {name: by_name[name] for name in sorted(by_name, key=natural)}
 
 
 def in_ranges(names: Iterable[str]) -> str:

@@ -15,7 +15,6 @@ from colgen.problem.workload import DoorWork
 from colgen.report.drawing import lettering
 from colgen.report.drawing.layout import DOOR_WIDTH, NAME_WIDTH, SMALLEST_TYPE, Subject
 from colgen.report.drawing.views import View
-from colgen.report.lanes import door_flows
 from colgen.report.roster import VERBS
 from colgen.report.wording import number
 
@@ -49,13 +48,14 @@ class Diagram:
         side = DOOR_WIDTH * self.layout.pitch
         corner = (centre[0] - side / 2, centre[1] - side / 2)
         fullness = _fullness(work)
+        self.ax.add_artist(Rectangle(corner, side, side, facecolor="white"))
         if work.trucks:
             filled = side * (1 if fullness is None else min(fullness, 1))
             self.ax.add_artist(Rectangle(corner, side, filled, facecolor=_TINTS[work.side]))
             load = f"{work.load:.4g}" if fullness is None else f"{fullness:.0%}"
             lines, ink, edge = [f"crew {work.workers}", load], "#1a202c", _COLOURS[work.side]
         else:
-            lines, ink, edge = ["closed" if work.door.closed else "idle"], "#5a6678", "#a0aec0"
+            lines, ink, edge = ["closed" if work.door.closed else "unused"], "#5a6678", "#a0aec0"
         self.ax.add_artist(
             Rectangle(corner, side, side, fill=False, edgecolor=edge, zorder=4, gid=f"door-{door}")
         )
@@ -69,6 +69,8 @@ class Diagram:
 
     def _draw_trucks(self, door: int) -> None:
         label, outwards = self.layout.labels[door], self.subject.floor.outwards[door]
+        if not label.lines:
+            return
         is_flush_right = outwards.sum() < 0
         self._write(
             self.layout.centres[door] + outwards * self.layout.pitch * 0.52,
@@ -79,6 +81,7 @@ class Diagram:
             va=("top", "center", "bottom")[int(outwards[1]) + 1],
             multialignment=("right" if is_flush_right else "left") if label.is_on_end else None,
             color=_COLOURS[self.subject.doors[door].side],
+            bbox={"facecolor": "white", "linewidth": 0, "pad": 0},  # over any flow
             gid=f"trucks-{door}",
         )
 
@@ -87,7 +90,7 @@ class Diagram:
 
     def _draw_flows(self) -> list[Artist]:
         """Return their entry in the key. Those to doors on other pages run off the edge."""
-        flows, doors = door_flows(self.subject.instance, self.subject.doors), self.view.doors
+        flows, doors = self.subject.flows, self.view.doors
         lanes = np.argwhere(flows)
         lanes = lanes[np.isin(lanes, doors).any(axis=1)]
         if not len(lanes):
@@ -102,7 +105,7 @@ class Diagram:
                 list(sills[lanes[heaviest]]),
                 colors=[to_rgba(_FLOW_COLOUR, 0.2 + 0.35 * weight) for weight in weights],
                 linewidths=np.maximum(min(0.2 * pitch, 12) * weights, 0.5) * self.scale,
-                capstyle="round",
+                capstyle="butt",
                 zorder=0,
                 gid="flows",
             )
@@ -118,7 +121,7 @@ class Diagram:
         ]
         self.ax.legend(
             handles=[*doors, *flows],
-            title="Each door shows its name, its crew and how full it is, with its trucks outside.",
+            title="In a door: its name, its crew, and its load or % of its limit. Outside: its trucks.",
             loc="lower center",
             borderaxespad=0,
             ncols=3,

@@ -1,5 +1,7 @@
 """Doors and their trucks' names at one size, with nothing overlapping. Lengths are in points."""
 
+import functools
+
 import attrs
 import numpy as np
 
@@ -10,13 +12,15 @@ from colgen.problem.workload import door_work
 from colgen.report.drawing import lettering
 from colgen.report.drawing.floor import lay_out
 from colgen.report.drawing.lettering import LINE_HEIGHT
+from colgen.report.lanes import door_flows
 from colgen.report.wording import printable
 
 SMALLEST_TYPE, _LARGEST_TYPE = 8, 14
 DOOR_WIDTH = 0.9  # of the pitch, which is the distance between two doors
 NAME_WIDTH = 0.84  # of the pitch
-_LEAST_PITCH = 33  # for "crew 3" in the smallest type
+_LEAST_PITCH = 36  # for "unused" in the smallest type
 _PITCH_FOR_LONG_NAMES = 72
+_TYPE_GROWTH = 0.85  # against the doors', so that a larger door holds more lines of names
 _LONGEST_LABEL = 18  # ems
 
 
@@ -54,10 +58,11 @@ class Subject:
     def __init__(self, instance: Instance, plan: Plan):
         self.instance = instance
         self.doors = door_work(instance, plan)
+        self.flows = door_flows(instance, self.doors)
         self.floor = lay_out(instance)
         self._trucks = [lettering.short_names(work.trucks) for work in self.doors]
 
-    @property
+    @functools.cached_property
     def least_pitch(self) -> float:
         """At which the doors' names can be read."""
         widest = max(lettering.width(printable(work.door.name), "bold") for work in self.doors)
@@ -65,7 +70,8 @@ class Subject:
         return float(np.clip(needed, _LEAST_PITCH, _PITCH_FOR_LONG_NAMES))
 
     def at(self, pitch: float) -> Layout:
-        type_size = float(np.clip(0.2 * pitch * _LEAST_PITCH / self.least_pitch, SMALLEST_TYPE, _LARGEST_TYPE))
+        growth = max(1, _TYPE_GROWTH * pitch / self.least_pitch)
+        type_size = min(growth * SMALLEST_TYPE, _LARGEST_TYPE)
         labels, outwards = self._labels(pitch / type_size), self.floor.outwards
         reaches = outwards * np.array([[label.reach * type_size] for label in labels])
         half = pitch / 2

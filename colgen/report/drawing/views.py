@@ -8,7 +8,7 @@ import numpy as np
 from colgen.arrays import Floats, Floats2D, Ints
 from colgen.report.drawing.layout import Layout, Subject
 
-KEY_SIZE = (500, 36)  # points, below the doors
+_KEY_SIZE = (500, 36)  # points, below the doors
 # What A4 leaves for doors, after the margins, a heading and the key.
 _PAGES = np.array([(770, 462), (524, 708)], dtype=np.float64)
 _LARGEST_PITCH = 110
@@ -24,8 +24,8 @@ class View:
     def corners(self) -> Floats2D:
         """With room for the key."""
         corners = self.layout.corners(self.doors)
-        margin = max(1, (KEY_SIZE[0] - np.ptp(corners[:, 0])) / 2)
-        return corners + np.array([(-margin, -KEY_SIZE[1]), (margin, 1)])
+        margin = max(1, (_KEY_SIZE[0] - np.ptp(corners[:, 0])) / 2)
+        return np.asarray(corners + np.array([(-margin, -_KEY_SIZE[1]), (margin, 1)]))
 
     @property
     def size(self) -> Floats:

@@ -8,8 +8,6 @@ from markupsafe import Markup
 from colgen.report.drawing.layout import Subject
 from colgen.report.drawing.views import View
 from colgen.report.pictures import view_picture
-from colgen.report.roster import VERBS
-from colgen.report.wording import in_ranges
 
 # matplotlib has escaped the names, so nothing in them can pass for a tag.
 _GROUP = re.compile(r'<g id="(?:(door|trucks)-(\d+)|(flows)|[^"]*)">')
@@ -20,22 +18,15 @@ class Figure:
     svg: Markup
     width: float  # points
     is_upright: bool
-    doors: str
 
     @classmethod
     def of(cls, subject: Subject, view: View) -> "Figure":
         svg = view_picture(subject, view, ".svg").decode()
         width, height = view.size
-        shown = [subject.doors[door] for door in view.doors]
-        ranges = {
-            verb: in_ranges(work.door.name for work in shown if work.side == side)
-            for side, verb in VERBS.items()
-        }
         return cls(
             svg=Markup(_GROUP.sub(_without_id, svg[svg.index("<svg") :])),
             width=round(width),
             is_upright=height > width,
-            doors="; ".join(f"{verb} doors {names}" for verb, names in ranges.items() if names),
         )
 
 

@@ -30,10 +30,17 @@ function shape(tag, attributes) {
   return made;
 }
 
+// A <button> cannot break across lines as a name must, nor stand in a diagram.
+function asButton(target) {
+  target.setAttribute("role", "button");
+  target.setAttribute("tabindex", 0);
+  return target;
+}
+
 function button(number, text = choices[number].name) {
-  const made = element("button", text);
+  const made = element("bdi", text);
   made.dataset.choice = number;
-  return made;
+  return asButton(made);
 }
 
 function note(text) {
@@ -48,7 +55,7 @@ function list(rows) {
 function withDoor(number) {
   const { name, door } = choices[number];
   if (isDoor(number)) return button(number, `door ${name}`);
-  return element("span", button(number), `, door ${choices[door].name}`);
+  return element("span", button(number), ", door ", element("bdi", choices[door].name));
 }
 
 function describe(number) {
@@ -135,7 +142,7 @@ function showMatches() {
 }
 
 function stepThroughMatches(step) {
-  const stops = [search, ...matches.querySelectorAll("button")];
+  const stops = [search, ...matches.querySelectorAll("[role=button]")];
   stops[stops.indexOf(document.activeElement) + step]?.focus();
 }
 
@@ -155,22 +162,16 @@ function onKey(event) {
     if (lookup.contains(target)) search.focus();
     clear();
   } else if (key === "/" && target !== search) search.focus();
-  else if (key === "Enter" && target === search) chooseAt(matches.querySelector("button"));
+  else if (key === "Enter" && target === search) chooseAt(matches.querySelector("[role=button]"));
   else if (key === "ArrowDown" && isSearching) stepThroughMatches(1);
   else if (key === "ArrowUp" && isSearching) stepThroughMatches(-1);
-  else if ((key === "Enter" || key === " ") && doors.includes(target)) chooseAt(target);
+  else if ((key === "Enter" || key === " ") && target.matches("[role=button]")) chooseAt(target);
   else return;
   event.preventDefault();
 }
 
-for (const name of document.querySelectorAll("span[data-choice]")) {
-  name.replaceWith(button(Number(name.dataset.choice)));
-}
-for (const [number, door] of doors.entries()) {
-  door.setAttribute("role", "button");
-  door.setAttribute("tabindex", 0);
-  door.setAttribute("aria-label", title(number));
-}
+document.querySelectorAll("bdi[data-choice]").forEach(asButton);
+doors.forEach((door, number) => asButton(door).setAttribute("aria-label", title(number)));
 diagram.classList.add("live");
 document.addEventListener("click", (event) => chooseAt(event.target));
 document.addEventListener("keydown", onKey);
