@@ -10,12 +10,15 @@ from bench import public_sets
 from bench.audit import Contradiction
 from bench.cases import SCENARIOS
 from bench.harness import Bench, Settings
-from bench.studies import frontier, grid, large_docks, paper, peers, real_docks
+from bench.studies import frontier, grid, large_docks, paper, peers, planning_day, real_docks
 from colgen import InputError
 from colgen.report.wording import printable
 from colgen.run.options import METHODS, Options
 
-_ANYWHERE = (grid.grid, paper.bounds, large_docks.scale, real_docks.real_docks)
+_ANYWHERE = (
+    *(grid.grid, paper.bounds, large_docks.scale),
+    *(real_docks.real_docks, planning_day.planning_day),
+)
 _ON_PUBLIC_SETS = (
     *(paper.tables, peers.peers, peers.profile, frontier.frontier, frontier.reach),
     *(large_docks.set_b, large_docks.heuristic),
@@ -24,7 +27,7 @@ STUDIES = {study.__name__: study for study in (*_ANYWHERE, *_ON_PUBLIC_SETS)}
 
 
 def _parser() -> argparse.ArgumentParser:
-    listing = "\n".join(f"  {name:10} {study.__doc__}" for name, study in STUDIES.items())
+    listing = "\n".join(f"  {name:12} {study.__doc__}" for name, study in STUDIES.items())
     parser = argparse.ArgumentParser(
         prog="python -m bench",
         epilog=f"studies:\n{listing}",

@@ -1,4 +1,4 @@
-"""The door rules that the study `frontier` times."""
+"""The door rules that the studies time."""
 
 import math
 
@@ -13,3 +13,11 @@ def keep_pairs_apart(pattern: Pattern) -> float:
 
 def congestion(pattern: Pattern) -> float:
     return 0.02 * pattern.load**2
+
+
+def three_trucks(pattern: Pattern) -> float:
+    return math.inf if len(pattern.trucks) > 3 else 0.0
+
+
+def light_doors(pattern: Pattern) -> float:
+    return math.inf if pattern.load > 1400 else 0.0

@@ -90,8 +90,9 @@ def test_the_baseline_is_the_start(cli, tmp_path, method):
     [
         ("M2;I4", "M2;I3", 0, "holds 175, over its capacity of 159"),
         ("M2;I4;3", "M2;I4;4", 2, "line 9: door 'I4' has a crew of 3 here, but 4 in line 8"),
-        ("M2;I4;3", "", 2, "cannot be costed: inbound truck 'M2' has no door"),
-        ("M3;I3;3", "M3;I3;", 2, "'I3' has trucks, but nothing under Crew"),
+        ("M2;I4;3", "", 0, "its doors for 15 of the 16 trucks"),
+        ("M3;I3;3", "M3;I3;", 0, "with the crews at their best"),
+        ("M3;I3;3", "M3;I9;3", 2, "door 'I9'"),
     ],
 )
 def test_a_faulty_baseline(cli, tmp_path, old, new, status, message):
@@ -113,6 +114,7 @@ def dock(loads, doors, pinned=(), workers=None):
 
 
 TEN = {"capacity": 10}
+TIMED = {"max_time": 12, "rates": [2, 1.5, 1]}
 
 
 @pytest.mark.parametrize(
@@ -149,8 +151,12 @@ TEN = {"capacity": 10}
             dock([6, 6, 7], [TEN] * 3, workers=3),
             "4 workers, or 2 more capacity at each inbound door would do",
         ),
+        (dock([12, 1], [TEN, TEN]), "--split-at 10 would share its freight"),
+        (dock([13], [TIMED], workers=4), "takes 12 in the time allowed"),
+        (dock([13], [TIMED], workers=4), "a door time of 13 would do"),
+        (dock([9, 7], [TIMED] * 2, workers=5), "6 workers, or a door time of 13.5 would do"),
     ],
-    ids=range(10),
+    ids=range(14),
 )
 def test_infeasible_is_explained_with_numbers(instance, reason):
     result = colgen.solve(instance)

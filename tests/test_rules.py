@@ -5,6 +5,7 @@ import math
 import subprocess
 import sys
 
+import attrs
 import pytest
 
 import colgen
@@ -63,6 +64,29 @@ def test_a_large_dock_gets_a_plan_under_rules():
     )
     assert colgen.check(instance, result.plan, [one_of_each_kind]).feasible
     assert result.gap < 0.15
+
+
+@pytest.mark.parametrize(("field", "most"), [("max_trucks", 3), ("capacity", 1400)])
+def test_a_rule_that_only_forbids_crowded_doors_does_as_well_as_a_field(field, most):
+    def uncrowded(pattern):
+        amount = len(pattern.trucks) if field == "max_trucks" else pattern.load
+        return math.inf if amount > most else 0
+
+    instance = colgen.read(INSTANCES / "60x60-20x20-slack10-seed2.json")
+    limited = {
+        label: attrs.evolve(side, doors=[attrs.evolve(d, **{field: most}) for d in side.doors])
+        for label, side in (("inbound", instance.inbound), ("outbound", instance.outbound))
+    }
+    effort = {"method": "heuristic", "iterations": 1900, "threads": 1}
+    by_field = colgen.solve(attrs.evolve(instance, **limited), **effort)
+    by_rule = colgen.solve(instance, rules=[uncrowded], **effort)
+    assert by_rule.objective <= by_field.objective * 1.005
+
+
+def test_the_advice_without_a_plan_mentions_the_rules(example):
+    result = colgen.solve(example, rules=[lambda _: math.inf], method="heuristic", iterations=10)
+    assert result.status == "unknown"
+    assert "door rules" in result.reason
 
 
 def test_a_rule_sees_whole_patterns_and_never_an_empty_door(example):

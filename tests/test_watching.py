@@ -47,5 +47,6 @@ def test_an_exception_in_the_callback_keeps_its_traceback(example, phase):
 def test_a_starting_plan_is_kept_unless_beaten(example):
     best = colgen.solve(example).plan
     assert colgen.solve(example, start=best, time_limit=0).plan == best
+    overstaffed = [colgen.DoorPlan(entry.door, 9, entry.trucks) for entry in best.outbound]
     with pytest.raises(colgen.InputError, match="start: the plan cannot be costed"):
-        colgen.solve(example, start=colgen.Plan(best.inbound, []))
+        colgen.solve(example, start=colgen.Plan(best.inbound, overstaffed))

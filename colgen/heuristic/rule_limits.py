@@ -57,7 +57,7 @@ def _guess_side(
 
 
 class _Probe:
-    """One door with one crew. Where the rules refuse nothing, it finds the door's own limits."""
+    """One door with one crew. Where the rules refuse no load, it finds the door's own capacity."""
 
     def __init__(self, dock: Dock, number: int, door: int, crew: int, random: np.random.Generator):
         side = dock.sides[number]
@@ -71,8 +71,6 @@ class _Probe:
         by_load = sorted(np.flatnonzero(side.usable[:, door]).tolist(), key=self._loads.__getitem__)
         orders = [by_load, *(random.permutation(by_load).tolist() for _ in range(_RANDOM_SETS))]
         full_sets = [self._filled(order) for order in orders]
-        if not self._was_refused:
-            return
         self.most_trucks, self._was_refused = max(map(len, full_sets)), False
         heaviest = max(self._load(self._made_heavy(trucks, by_load)) for trucks in full_sets)
         if self._was_refused or not self.most_trucks:
