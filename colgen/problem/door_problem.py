@@ -47,6 +47,7 @@ class DoorProblem:
         deadline: When to answer by, on the clock of `time.monotonic`.
         must_stop: Says whether the run is ending, also for Ctrl-C.
         extra_cost: The door rules' cost for a crew size and trucks; `None` if there are no rules.
+        round, node: The number of this round in the run, and of its node. Both count from 1.
     """
 
     side: str = "inbound"
@@ -63,6 +64,8 @@ class DoorProblem:
     deadline: float = math.inf
     must_stop: Callable[[], bool] = attrs.field(default=lambda: False, repr=False)
     extra_cost: Callable[[int, Sequence[int]], float] | None = attrs.field(default=None, repr=False)
+    round: int = 1
+    node: int = 1
 
     @property
     def limit(self) -> float:

@@ -21,21 +21,46 @@ class Status(StrEnum):
 
 
 @attrs.frozen(kw_only=True)
+class Round:
+    """One round of pricing.
+
+    Attributes:
+        number, node: Both count from 1. Each master has a root of its own.
+        master: "patterns", or "sections" if it has section columns too.
+        value: The LP's, before this round's columns; `None` while it is infeasible.
+        bound: The Lagrangian bound on the node; `None` unless all pricing was exact.
+        columns: How many each pricer that ran has added, by its name.
+        seconds: Since the run began.
+    """
+
+    number: int
+    master: str
+    node: int
+    value: float | None
+    bound: float | None
+    columns: Mapping[str, int] = attrs.field(hash=False)
+    seconds: float
+
+
+@attrs.frozen(kw_only=True)
 class Statistics:
     """The work that a run did.
 
     Attributes:
-        columns: Door patterns that entered the master.
+        columns: Door patterns and section columns that entered the master.
         nodes: Nodes of SCIP's search tree, the knapsack search and the truck search.
         labels: Labels that the sweep kept, over all its passes.
         bound_before_search: The best bound known before any branching or labelling.
         phases: The parts of the solver that ran, in order.
         stopped_by: Why the run ended without a proof: "time limit", "memory limit", "gap",
-            "iterations", "interrupt", "callback", "pricers ran dry" or "numerical trouble".
+            "iterations", "interrupt", "callback", "pricers ran dry", "numerical trouble" or
+            "a limit given to SCIP".
         pricing_rounds: How often the doors were priced.
         phase_seconds: The time spent in each phase.
         pricer_seconds: The time spent in each stage of pricing, by the pricer's name.
         history: Seconds, objective and bound, at the moments when one of the two improved.
+        rounds: Every round of pricing.
+        never_called: The caller's pricers, branching rule and cuts that the run did not reach.
     """
 
     columns: int = 0
@@ -48,6 +73,8 @@ class Statistics:
     phase_seconds: Mapping[str, float] = attrs.field(factory=dict, hash=False)
     pricer_seconds: Mapping[str, float] = attrs.field(factory=dict, hash=False)
     history: tuple[tuple[float, float | None, float | None], ...] = ()
+    rounds: tuple[Round, ...] = attrs.field(default=(), repr=False)
+    never_called: tuple[str, ...] = ()
 
 
 @attrs.frozen(kw_only=True)

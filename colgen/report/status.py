@@ -11,7 +11,6 @@ _PLAIN_CAUSES = {
     "iterations": "as --iterations allows",
     "interrupt": "interrupted",
     "pricers ran dry": "pricers found no more",
-    "slow root": "no proof in reach",
     None: "rounding errors",
 }
 

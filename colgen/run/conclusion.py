@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from colgen.dock.numbered import Dock
 from colgen.problem.result import OPTIMALITY_TOLERANCE, Result, Statistics, Status
+from colgen.problem.rules import name_of
+from colgen.problem.validation import InputError
 from colgen.run.ending import Ending
 from colgen.run.state import Run, finite
 
@@ -21,10 +23,10 @@ def conclude(
     """`ending` is the last part's. `obstacle` says why there is no plan, if that is plain."""
     incumbent, objective, bound = run.best.incumbent, run.best.objective, run.bound
     if incumbent is not None and bound.value > objective * (1 + OPTIMALITY_TOLERANCE):
-        raise RuntimeError(
-            f"colgen has a bug: {bound.source} gave the bound {bound.value}, "
-            f"but a plan costs {objective}"
-        )
+        clash = f"{bound.source} gave the bound {bound.value}, but a plan costs {objective}"
+        if run.options.cuts:
+            raise InputError(f"cuts: one of them must be wrong, as {clash}")
+        raise RuntimeError(f"colgen has a bug: {clash}")
     is_proven = bound.value >= objective * (1 - OPTIMALITY_TOLERANCE)
     work = statistics(run, Ending.FINISHED if is_proven else run.clock.limit_reached or ending)
     if incumbent is not None:
@@ -85,4 +87,8 @@ def statistics(run: Run, ending: Ending) -> Statistics:
         phase_seconds=phase_seconds,
         pricer_seconds=dict(counters.pricer_seconds),
         history=tuple(run.journal.history),
+        rounds=tuple(counters.rounds),
+        never_called=tuple(
+            name_of(plugin) for plugin in run.options.plugins if id(plugin) not in counters.called
+        ),
     )

@@ -19,7 +19,7 @@ class Ending(Enum):
     INTERRUPT = "interrupt"
     CALLBACK = "callback"
     RAN_DRY = "pricers ran dry"
-    SLOW_ROOT = "slow root"
+    SCIP = "a limit given to SCIP"
     NUMERICS = "numerical trouble"
 
 

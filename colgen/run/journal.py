@@ -9,6 +9,7 @@ from itertools import pairwise
 import attrs
 
 from colgen.problem.progress import Progress
+from colgen.problem.result import Round
 from colgen.run.ending import Ending
 from colgen.run.request import StopSwitch
 
@@ -23,6 +24,8 @@ class Counters:
     nodes: int = 0
     labels: int = 0
     pricing_rounds: int = 0
+    rounds: list[Round] = attrs.field(factory=list)
+    called: set[int] = attrs.field(factory=set)  # the ids of the caller's plugins
     pricer_seconds: defaultdict[str, float] = attrs.field(factory=lambda: defaultdict(float))
 
 

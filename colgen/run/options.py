@@ -1,19 +1,23 @@
 """The options of a run, checked."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import attrs
 
 from colgen.problem import validation as valid
 from colgen.problem.door_problem import Pricer
+from colgen.problem.node_lp import Branching, NodeLP, Separator
 from colgen.problem.progress import Progress
+from colgen.problem.result import Round
 from colgen.problem.rules import Rule
 from colgen.problem.validation import InputError, checked, each, optional, quoted
 from colgen.system.resources import usable_cores
 
 METHODS = ("auto", "bp", "sweep", "heuristic")
+SWITCHES = ("start", "sections", "stabilisation", "cuts", "mirror")  # parts of branch-and-price
+LOG_PARAMETER = "display/verblevel"
 DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_MEMORY_LIMIT = 4.0
 
@@ -30,6 +34,18 @@ def _function(value: object) -> Any:
     if not callable(value):
         raise InputError(f"expected a function, found {quoted(value)}")
     return value
+
+
+def _switch(value: object) -> str:
+    if value not in SWITCHES:
+        raise InputError(f"expected one of {', '.join(SWITCHES)}, found {quoted(value)}")
+    return str(value)
+
+
+def _parameters(value: object) -> dict[str, object]:
+    if not isinstance(value, Mapping | None):
+        raise InputError(f"expected values by the parameters' names, found {quoted(value)}")
+    return dict(value or {})
 
 
 def require_choice(what: str, value: str, choices: tuple[str, ...]) -> None:
@@ -55,6 +71,18 @@ class Options:
     progress: Callable[[Progress], object] | None = attrs.field(
         default=None, converter=checked(optional(_function))
     )
+    branching: Branching | None = attrs.field(default=None, converter=checked(optional(_function)))
+    cuts: tuple[Separator, ...] = attrs.field(default=(), converter=checked(each(_function)))
+    on_round: Callable[[Round, NodeLP], object] | None = attrs.field(
+        default=None, converter=checked(optional(_function))
+    )
+    without: tuple[str, ...] = attrs.field(default=(), converter=checked(each(_switch)))
+    scip: Mapping[str, object] = attrs.field(default=None, converter=checked(_parameters))
+
+    @property
+    def plugins(self) -> tuple[object, ...]:
+        """The caller's own parts of branch-and-price."""
+        return (*self.pricers, *filter(None, [self.branching]), *self.cuts)
 
     def __attrs_post_init__(self) -> None:
         if not self.knapsack and not self.pricers:

@@ -13,6 +13,7 @@ from colgen.problem.result import Result, Status
 from colgen.problem.ties import Places, Ties, places
 from colgen.problem.validation import InputError, located
 from colgen.problem.workload import Change, costed
+from colgen.run.options import Options
 from colgen.run.request import Request
 
 _FILLING_SHARE = 0.2  # of the time limit
@@ -46,7 +47,14 @@ class Baseline:
         seconds = min(_FILLING_SHARE * options.time_limit, _FILLING_SECONDS)
         filling = Request(
             _with_room_for(ties.homes, instance),
-            attrs.evolve(options, time_limit=seconds, progress=None, pricers=(), knapsack=True),
+            Options(
+                time_limit=seconds,
+                threads=options.threads,
+                seed=options.seed,
+                iterations=options.iterations,
+                memory_limit=options.memory_limit,
+                rules=options.rules,
+            ),
             request.stop,
             ties=Ties(kept=ties.kept | ties.homes),
             seeks_remedy=False,

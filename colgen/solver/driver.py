@@ -24,8 +24,10 @@ _REMEDY_SECONDS = 5
 
 def drive(request: Request, method: str, display: Display, began: float) -> Result:
     options, loader = request.options, Loader(request, display)
-    if options.pricers and method not in ("auto", "bp"):
-        raise InputError(f"the method {method} prices no patterns, so it cannot take pricers")
+    if options.plugins and method not in ("auto", "bp"):
+        raise InputError(f"the method {method} prices no patterns, so it cannot take pricers, branching or cuts")
+    if options.without and method != "bp":
+        raise InputError(f"the method {method} cannot do without parts; only bp can")
     dock = Dock.of(request.instance, options.rules, request.ties)
     if obvious_obstacle(dock):
         run = loader.start_run(dock, [], began)

@@ -35,7 +35,7 @@ class Reach:
     @property
     def needs_root(self) -> bool:
         """Whether column generation must run, even where a proof would come sooner without it."""
-        return self.needs_root_bound or bool(self.options.pricers)
+        return self.needs_root_bound or bool(self.options.plugins or self.options.on_round)
 
     @property
     def is_quick(self) -> bool:

@@ -2,13 +2,14 @@
 
 import logging
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from colgen.problem.door_problem import Pricer
 from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan
 from colgen.problem.progress import Progress
-from colgen.problem.result import Result
+from colgen.problem.result import Result, Round, Statistics
+from colgen.problem.node_lp import Branching, NodeLP, Separator
 from colgen.problem.rules import Rule
 from colgen.problem.ties import for_today
 from colgen.problem.validation import instance_of, located
@@ -31,6 +32,11 @@ def solve(
     rules: Sequence[Rule] = (),
     pricers: Sequence[Pricer] = (),
     knapsack: bool = True,
+    branching: Branching | None = None,
+    cuts: Sequence[Separator] = (),
+    on_round: Callable[[Round, NodeLP], object] | None = None,
+    without: Sequence[str] = (),
+    scip: Mapping[str, object] | None = None,
     start: Plan | None = None,
     keep: Plan | None = None,
     max_moves: int | None = None,
@@ -53,6 +59,11 @@ def solve(
         rules: Functions from a `Pattern` to its extra cost. `math.inf` forbids the pattern.
         pricers: Stages of pricing to try first, in order. See `colgen.pricing`.
         knapsack: Whether the built-in exact pricer runs after them.
+        branching: Asked first at each node that branches. See `colgen.pricing`, as for `cuts`.
+        cuts: Functions from a `NodeLP` to rows that every plan keeps.
+        on_round: Called after each round of pricing, with its record and the LP that was priced.
+        without: Parts that "bp" leaves out: "start", "sections", "stabilisation", "cuts", "mirror".
+        scip: SCIP's own parameters, by name. `{"display/verblevel": 4}` prints its log.
         progress: Called with a `Progress` at each improvement and about ten times a second, never
             on two threads at once. Returning true stops the run.
         start: A plan to begin from. The result is no worse, unless this plan breaks a rule. It
@@ -85,6 +96,11 @@ def solve(
         rules=rules,
         pricers=pricers,
         knapsack=knapsack,
+        branching=branching,
+        cuts=cuts,
+        on_round=on_round,
+        without=without,
+        scip=scip,
         progress=progress,
     )
     start, keep = _for_today(instance, start, "start"), _for_today(instance, keep, "keep")
@@ -94,7 +110,20 @@ def solve(
             with located("start"):
                 baseline = Baseline.of(request, start, lambda to: execute(to, "auto", Display()))
             request = baseline.request
-        return execute(request, method, Display())
+        result = execute(request, method, Display())
+    if note := never_called(result.statistics):
+        logging.getLogger("colgen").warning(note)
+    return result
+
+
+def never_called(statistics: Statistics) -> str | None:
+    """A note for the caller."""
+    if not statistics.never_called:
+        return None
+    names = ", ".join(statistics.never_called)
+    if statistics.stopped_by is None:
+        return f"never called, as the run was settled before it was needed: {names}"
+    return f"never called: {names}; the method bp gives branch-and-price all of the time limit"
 
 
 def _for_today(instance: Instance, plan: Plan | None, keyword: str) -> Plan | None:

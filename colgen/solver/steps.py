@@ -10,7 +10,7 @@ from colgen.bounding import divisible, rows, vectors
 from colgen.bounding.few_moves import prove_move_bound
 from colgen.bounding.section_bound import SectionBound
 from colgen.dock import crew_table
-from colgen.exact import enumeration, linear, patterns, sweep, trucks
+from colgen.exact import enumeration, linear, patterns, pricers, sweep, trucks
 from colgen.exact.enumeration.passes import enumerate_plans
 from colgen.exact.linear import matching
 from colgen.exact.linear.assignment import assign
@@ -21,6 +21,7 @@ from colgen.exact.patterns.tables import FEW_TRUCKS
 from colgen.exact.pricers import knapsack
 from colgen.exact.scip.branch_and_price import branch_and_price
 from colgen.exact.scip.linear import linear_model_fits, solve_linear_model
+from colgen.exact.scip.root import solve_pattern_lp
 from colgen.exact.sweep.passes import sweep_line
 from colgen.exact.trucks.passes import search_trucks
 from colgen.heuristic import annealing, neighbours, packing, survey
@@ -44,6 +45,8 @@ _PLAN_WEIGHT = 4
 _BRANCHING_SHARE = 0.75
 _HORIZON_SECONDS = 3600  # shared between plan and bound, where there is no time limit
 _REPORT_SECONDS = 1
+_ROOT_SHARE = 0.2
+_ROOT_SECONDS = 10
 
 
 @attrs.frozen
@@ -133,7 +136,7 @@ class Steps:
         """Sections that fit the dock hold nearly all that patterns know, unless trucks are tied."""
         dock, options = self.reach.dock, self.reach.options
         has_ties = not all(side.permitted.all() for side in dock.sides)
-        return not self._bound.fits_exactly or has_ties or bool(dock.rules or options.pricers)
+        return not self._bound.fits_exactly or has_ties or bool(dock.rules or options.plugins)
 
     def _plan_rate(self, run: Run) -> float:
         """Try the heuristic, and estimate what its last second would gain.
@@ -181,30 +184,18 @@ class Steps:
             return Step(enumerate_plans, kernels_in(patterns, enumeration, crew_table))
         return None
 
-    def branch_and_price(self, search: Step | None = None) -> Step:
-        """Any `search` runs after the root, or in its place if the root cannot be solved."""
-        if search is None:
-            return Step(branch_and_price, kernels_in(knapsack))
+    def branch_and_price(self) -> Step:
+        return Step(branch_and_price, kernels_in(pricers))
 
-        def prove(run: Run) -> Ending:
-            ending = branch_and_price(run, search.part)
-            if ending not in (Ending.RAN_DRY, Ending.SLOW_ROOT) or run.bound.is_settled:
-                return ending
-            searched = search.part(run)
-            has_second_chance = ending is Ending.SLOW_ROOT and not run.bound.is_settled
-            return branch_and_price(run) if has_second_chance else searched
+    def pattern_lp(self) -> Step:
+        """With many trucks to a door it converges slowly, and must not starve a search."""
+        return Step(solve_pattern_lp, kernels_in(knapsack), _ROOT_SHARE, _ROOT_SECONDS)
 
-        return Step(prove, [*kernels_in(knapsack), *search.kernels])
-
-    def root_report(self, search: Step | None) -> Step:
+    def root_report(self) -> Step:
         """A run that is settled early still reports the pattern LP, if that comes quickly."""
 
         def report(run: Run) -> Ending:
-            has_plan = run.best.incumbent is not None
-            return (
-                branch_and_price(run, search.part if search else None)
-                if has_plan
-                else Ending.FINISHED
-            )
+            is_wanted = run.best.incumbent is not None and run.bound.pattern_lp is None
+            return solve_pattern_lp(run) if is_wanted else Ending.FINISHED
 
         return Step(report, kernels_in(knapsack), most_seconds=_REPORT_SECONDS, is_afterword=True)

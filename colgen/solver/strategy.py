@@ -55,7 +55,7 @@ def _linear(steps: Steps, transfer: LinearTransfer) -> Route:
         [steps.short_heuristic(_LINEAR_EFFORT), proof.given(0.3, _LINEAR_TRIAL_SECONDS)],
     ]
     if reach.is_quick and reach.is_provable:
-        route += [[steps.root_report(steps.pattern_search())]]
+        route += [[steps.root_report()]]
     if reach.has_few_doors or not reach.can_search_patterns:
         bound = steps.transport_bound(transfer).given(0.3)
         return [*route, [bound], *_without_patterns(steps, proof.given(0.6))]
@@ -78,12 +78,11 @@ def _without_patterns(steps: Steps, proof: Step) -> Route:
 
 def _proof_in_reach(steps: Steps, reports: bool = True) -> Route:
     reach, search = steps.reach, steps.pattern_search()
-    if search and reach.dock.most_trucks > FEW_TRUCKS and not reach.needs_root:
-        # The root would take seconds that the tables need, for a bound that they far exceed.
-        route = [[*_opening(steps), search], [steps.branch_and_price()]]
-    else:
-        report = [steps.root_report(search)] if reports else []
-        route = [[*_opening(steps), *report, steps.branch_and_price(search)]]
+    # On a larger dock, the LP would take seconds that the tables need, for a bound far below theirs.
+    has_root = search and (reach.dock.most_trucks <= FEW_TRUCKS or reach.needs_root)
+    report = [steps.root_report()] if reports and (has_root or not search) else []
+    proofs = [*([steps.pattern_lp()] if has_root else []), *([search.given(0.9)] if search else [])]
+    route = [[*_opening(steps), *report, *proofs], [steps.branch_and_price()]]
     if reach.options.iterations is None and reach.options.time_limit < math.inf:
         route += [[steps.heuristic_to_the_limit()]]  # with any time that a memory limit has left
     return route
@@ -101,7 +100,8 @@ def _elsewhere(steps: Steps) -> Route:
 
 def _branch_and_price(steps: Steps) -> Route:
     heuristic = steps.short_heuristic(steps.effort_for_proof(will_search=False))
-    return [[heuristic, steps.root_report(None), steps.branch_and_price()]]
+    start = [] if "start" in steps.reach.options.without else [heuristic]
+    return [[*start, steps.root_report(), steps.branch_and_price()]]
 
 
 def _sweep(steps: Steps) -> Route:

@@ -1,4 +1,4 @@
-"""The branching plugin: any moves first, then crew sizes, inbound trucks and outbound trucks."""
+"""The branching plugin: any moves first, then crew sizes, and then which trucks are in a section."""
 
 from functools import cached_property
 from typing import Any
@@ -6,26 +6,29 @@ from typing import Any
 import numpy as np
 from pyscipopt import SCIP_RESULT, Branchrule, Variable
 
-from colgen.exact.scip.master import Master
+from colgen.arrays import Bools, Bools2D, Floats, Floats2D, Ints
+from colgen.dock.symmetry import symmetries
+from colgen.exact.scip.master import Master, is_variable, read
 from colgen.exact.scip.session import guarded
 
-_FRACTIONAL = 1e-4
+FRACTIONAL = 1e-4
+POWER = 1.0
+SIDES = 1.0
 
 
-class DockBranching(Branchrule):
+class LPBranchrule(Branchrule):
     def __init__(self, master: Master):
         self.master = master
         self.session = master.session
 
+    def branch(self) -> bool:
+        """Return false to leave the node to the next rule."""
+        raise NotImplementedError
+
     @guarded
     def branchexeclp(self, allowaddcons: bool) -> dict[str, Any]:
         self.session.run.journal.enter("branching")
-        # Once the inbound trucks stand still, transfer cost is linear in the outbound ones, and
-        # the LP is nearly exact. Mixing the two sides takes ten times the nodes.
-        branched = (
-            self._on_move() or self._on_crew_count() or self._on_truck(0) or self._on_truck(1)
-        )
-        return {"result": SCIP_RESULT.BRANCHED if branched else SCIP_RESULT.DIDNOTRUN}
+        return {"result": SCIP_RESULT.BRANCHED if self.branch() else SCIP_RESULT.DIDNOTRUN}
 
     def branchexecps(self, allowaddcons: bool) -> dict[str, Any]:
         return {"result": SCIP_RESULT.DIDNOTRUN}
@@ -33,60 +36,99 @@ class DockBranching(Branchrule):
     def branchexecext(self, allowaddcons: bool) -> dict[str, Any]:
         return {"result": SCIP_RESULT.DIDNOTRUN}
 
+
+class DockBranching(LPBranchrule):
+    def branch(self) -> bool:
+        shares = self.master.shares()
+        return self._on_move() or self._on_crew_count() or self._on_section(shares) or (
+            # Once the inbound trucks stand still, flows are exact in the outbound ones. Mixing the
+            # two sides takes ten times the nodes.
+            self._on_order(0, shares[0]) or self._on_order(1, shares[1])
+        )
+
     def _on_move(self) -> bool:
         """Once the few trucks that move are chosen, little is left to choose."""
-        leaving = [x for x in self._at_home if _FRACTIONAL < x.getLPSol() < 1 - _FRACTIONAL]
-        if leaving:
-            self.model.branchVar(min(leaving, key=Variable.getLPSol))
-        return bool(leaving)
+        values = read(Variable.getLPSol, self._at_home)
+        leaving = np.flatnonzero(_torn(values))
+        if leaving.size:
+            self.model.branchVar(self._at_home[leaving[values[leaving].argmin()]])
+        return bool(leaving.size)
 
     def _on_crew_count(self) -> bool:
         """Fixing one door's crew only moves the fraction next door. Fixing a count ends it."""
-        for count in self._crew_counts:
-            value = count.getLPSol()
-            if abs(value - round(value)) > _FRACTIONAL:
-                self.model.branchVar(count)
-                return True
-        return False
+        torn = np.flatnonzero(_torn(read(Variable.getLPSol, self._crew_counts) % 1))
+        if torn.size:
+            self.model.branchVar(self._crew_counts[torn[0]])
+        return bool(torn.size)
 
-    def _on_truck(self, side: int) -> bool:
+    def _on_section(self, shares: list[Floats2D]) -> bool:
+        """Take the large truck that is most torn across long sections."""
+        sections, choices = self.master.layout.sections, []
+        for side in (0, 1) if sections else ():
+            doors = np.array([section.doors[side] for section in sections])
+            torn = _torn(shares[side] @ doors.T) * [section.length for section in sections]
+            scores = torn.sum(axis=1) * self.master.dock.sides[side].loads ** POWER * SIDES**side
+            truck = int(scores.argmax())
+            choices.append((scores[truck], side, truck, doors[torn[truck].argmax()]))
+        score, *choice = max(choices, key=lambda choice: choice[0], default=(0,))
+        if score:
+            self._split(*choice)
+        return bool(score)
+
+    def _on_order(self, side: int, shares: Floats2D) -> bool:
         """Keep a large, widely spread truck left of a door in one child, and right in the other."""
-        stands = self._stands[side]
-        shares = np.array([[0 if x is None else x.getLPSol() for x in doors] for doors in stands])
-        left = shares.cumsum(axis=1)[:, :-1]
-        torn = np.minimum(left, 1 - left)
-        torn[torn < _FRACTIONAL] = 0
-        loads = self.master.dock.sides[side].loads
-        scores = torn.sum(axis=1) * loads**3
-        if not scores.any():
+        torn = _torn(shares.cumsum(axis=1)[:, :-1])
+        scores = torn.sum(axis=1) * self.master.dock.sides[side].loads ** 3
+        if scores.any():
+            truck = int(scores.argmax())
+            self._split(side, truck, np.arange(shares.shape[1]) <= torn[truck].argmax())
+        return bool(scores.any())
+
+    def _split(self, side: int, truck: int, inside: Bools) -> None:
+        """A plan with the truck at an image of these doors has a twin in the first child."""
+        allowed, images = self.master.allowed(), inside.copy()
+        for symmetry in self._symmetries:
+            if self._leaves_node_alike(symmetry, allowed):
+                images[symmetry[side][inside]] = True
+        for barred in (~inside, images):
+            if (allowed[side][truck] & ~barred).any():
+                child = self.model.createChild(0, self.model.getLocalEstimate())
+                for door in np.flatnonzero(allowed[side][truck] & barred):
+                    stands = self.model.getTransformedVar(self.master.stands[side][truck][door])
+                    self.model.chgVarUbNode(child, stands, 0)
+
+    def _leaves_node_alike(self, symmetry: tuple[Ints, Ints], allowed: list[Bools2D]) -> bool:
+        if not all(np.array_equal(a, a[:, to]) for a, to in zip(allowed, symmetry, strict=True)):
             return False
-        truck = int(scores.argmax())
-        split = int(torn[truck].argmax()) + 1
-        for barred in (stands[truck][:split], stands[truck][split:]):
-            child = self.model.createChild(0, self.model.getLocalEstimate())
-            for x in barred:
-                if x is not None and x.getUbLocal() > 0.5:
-                    self.model.chgVarUbNode(child, x, 0)
-        return True
+        bounds = [
+            [read(bound, variables).tolist() for bound in (Variable.getLbLocal, Variable.getUbLocal)]
+            for variables in self._by_door
+        ]
+        images = np.append(symmetry[0], len(symmetry[0]) + symmetry[1])
+        return bounds == [bounds[image] for image in images]
+
+    @cached_property
+    def _symmetries(self) -> list[tuple[Ints, Ints]]:
+        options = self.session.run.options
+        # The caller's rows may tell like doors apart.
+        is_off = "mirror" in options.without or options.branching or options.cuts
+        return [] if is_off else symmetries(self.master.dock)
 
     @cached_property
     def _at_home(self) -> list[Variable]:
-        at_home = (x for x in self.master.at_home if isinstance(x, Variable))
-        return [self.model.getTransformedVar(x) for x in at_home]
+        return list(map(self.model.getTransformedVar, filter(is_variable, self.master.at_home)))
 
     @cached_property
     def _crew_counts(self) -> list[Variable]:
-        return [self.model.getTransformedVar(count) for count in self.master.crew_counts]
+        return list(map(self.model.getTransformedVar, self.master.crew_counts))
 
     @cached_property
-    def _stands(self) -> list[list[list[Variable | None]]]:
-        return [
-            [
-                [
-                    self.model.getTransformedVar(x) if isinstance(x, Variable) else None
-                    for x in doors
-                ]
-                for doors in side
-            ]
-            for side in self.master.stands
-        ]
+    def _by_door(self) -> list[list[Variable]]:
+        variables = (block.stands + block.staffed for block in self.master.blocks)
+        return [list(map(self.model.getTransformedVar, of_door)) for of_door in variables]
+
+
+def _torn(shares: Floats) -> Floats:
+    """How far each is from 0 and 1."""
+    torn = np.minimum(shares, 1 - shares)
+    return np.where(torn < FRACTIONAL, 0, torn)

@@ -1,4 +1,4 @@
-"""The root's separator: the mirror rule, and door capacities multiplied through by a truck.
+"""The root's separator: door capacities multiplied through by a truck.
 
 If a truck stands at door i, those of its partners that stand at door j must fit there together.
 Any row Σ a[n] y[n,j] ≤ b of door j therefore gives Σ a[n] route[m,n,i,j] ≤ b x[m,i]. No column
@@ -14,8 +14,7 @@ import numpy as np
 from pyscipopt import SCIP_RESULT, Sepa, Variable
 
 from colgen.arrays import Floats, Floats2D, Ints
-from colgen.dock.mirror import without_mirror_images
-from colgen.exact.scip.master import Master
+from colgen.exact.scip.master import Master, read
 from colgen.exact.scip.session import guarded
 
 _LEAST_VIOLATION = 0.05
@@ -40,23 +39,11 @@ class DockCuts(Sepa):
 
     @guarded
     def sepaexeclp(self) -> dict[str, Any]:
-        if self._break_mirror():
-            return {"result": SCIP_RESULT.REDUCEDDOM}
-        separated = self.master.by_lane and self.master.shipments and self._separate()
-        return {"result": SCIP_RESULT.SEPARATED if separated else SCIP_RESULT.DIDNOTFIND}
-
-    def _break_mirror(self) -> bool:
-        dock = self.master.dock
-        barred = dock.sides[0].usable & ~without_mirror_images(dock).sides[0].usable
-        stands = [self.master.stands[0][truck][door] for truck, door in np.argwhere(barred)]
-        free = [x for x in map(self.model.getTransformedVar, stands) if x.getUbLocal() > 0.5]
-        for x in free:
-            self.model.chgVarUb(x, 0)
-        return bool(free)
+        return {"result": SCIP_RESULT.SEPARATED if self._separate() else SCIP_RESULT.DIDNOTFIND}
 
     def _separate(self) -> bool:
         families = self._families
-        values = np.array([variable.getLPSol() for variable in self.variables] + [0.0])
+        values = np.append(read(Variable.getLPSol, self.variables), 0.0)
         violated = []
         for family in families:
             excess = np.tensordot(family.rows, values[family.routes], 1)

@@ -1,18 +1,21 @@
-"""The master problem: a column per door pattern, tied to the variables that SCIP branches on.
+"""The master problem: door patterns and section columns, tied to what SCIP branches on.
 
 Every branching decision and every cut is stated on those variables. The duals of the linking rows
-carry it to the columns, so pricing stays one knapsack per door and crew.
+carry it to the columns, so pricing never changes.
 """
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any
 
 import attrs
 import numpy as np
 from pyscipopt import Constraint, Model, Variable, quicksum
 
-from colgen.arrays import Floats, Ints
+from colgen.arrays import Bools2D, Floats, Floats2D, Ints
 from colgen.dock.numbered import NO_HOME, Dock, Placement, Solution
+from colgen.exact.scip.layout import Layout, Section
 from colgen.exact.scip.session import Session
 
 
@@ -30,6 +33,16 @@ class DoorBlock:
 
 
 @attrs.frozen(eq=False)
+class SectionBlock:
+    """One section's part of the master."""
+
+    section: Section
+    # For each truck, the inbound ones first: its share inside equals the columns that hold it.
+    # The last row says that the columns add up to 1.
+    links: list[Constraint]
+
+
+@attrs.frozen(eq=False)
 class Shipment:
     """Freight from one inbound truck: all that it carries, or a single lane."""
 
@@ -39,13 +52,11 @@ class Shipment:
 
 
 class Master:
-    """A shipment per lane gives a stronger bound; a shipment per truck gives a smaller LP."""
-
-    def __init__(self, session: Session, by_lane: bool, reports_wage: bool = False):
+    def __init__(self, session: Session, layout: Layout, reports_wage: bool = False):
         self.session = session
         self.model = session.model
         self.dock = dock = session.run.dock
-        self.by_lane = by_lane
+        self.layout = layout
 
         # [side][truck][door], with 0 where the truck cannot stand
         self.stands: list[list[list[Any]]] = [
@@ -60,18 +71,20 @@ class Master:
             self.model.addCons(quicksum(doors) == 1)  # (2), (3)
         self.at_home = limit_moves(self.model, dock, lambda s, m, i: self.stands[s][m][i])
         self.crew_counts = self._add_workers(reports_wage)
+        self.sections = [self._add_section(section) for section in layout.sections]
         self.shipments = [
-            self._add_shipment(origin, destinations, freight[destinations])
+            self._add_shipment(origin, destinations, freight[destinations], layout.rest)
             for origin, freight in enumerate(dock.flows)
-            if freight.any()
-            for destinations in np.flatnonzero(freight).reshape((-1, 1) if by_lane else (1, -1))
+            if layout.rest is not None and freight.any()
+            for destinations in np.flatnonzero(freight).reshape((-1, 1) if layout.by_lane else (1, -1))
         ]
 
     def _add_door(self, number: int, door: int) -> DoorBlock:
         self.session.checkpoint()
         side, model = self.dock.sides[number], self.model
         trucks, crews = np.flatnonzero(side.usable[:, door]), side.crews_at(door)
-        stands = [model.addVar(vtype="B") for _ in trucks]
+        costs = self.session.scaled(side.loads[trucks] * self.layout.door_terms[number][door])
+        stands = [model.addVar(vtype="B", obj=cost) for cost in costs.tolist()]
         staffed = [model.addVar(vtype="B") for _ in crews]
         for truck, variable in zip(trucks, stands, strict=True):
             self.stands[number][truck][door] = variable
@@ -101,10 +114,22 @@ class Master:
         self.worker_row = self.model.addCons(hired <= self.dock.workers, modifiable=reports_wage)
         return [count for _, count in counts] if self.dock.workers_can_run_out else []
 
-    def _add_shipment(self, origin: int, destinations: Ints, freight: Floats) -> Shipment:
+    def _add_section(self, section: Section) -> SectionBlock:
+        self.session.checkpoint()
+        rows = [
+            -quicksum(itertools.compress(doors, inside)) == 0
+            for side, inside in zip(self.stands, section.doors, strict=True)
+            for doors in side
+        ]
+        rows.append(quicksum([]) == 1)
+        return SectionBlock(section, [self.model.addCons(row, modifiable=True) for row in rows])
+
+    def _add_shipment(
+        self, origin: int, destinations: Ints, freight: Floats, transfer: Floats2D
+    ) -> Shipment:
         self.session.checkpoint()
         model, total = self.model, freight.sum()
-        costs = self.session.scaled(total * self.dock.transfer).tolist()
+        costs = self.session.scaled(total * transfer).tolist()
         routes = [[model.addVar(obj=cost) for cost in row] for row in costs]
         for door, leaving in enumerate(routes):
             model.addCons(quicksum(leaving) == self.stands[0][origin][door])  # (6)
@@ -113,6 +138,28 @@ class Master:
             wanted = quicksum(share * self.stands[1][truck][door] for share, truck in shares)
             model.addCons(quicksum(arriving) == wanted)  # (7)
         return Shipment(origin, destinations, routes)
+
+    def shares(self) -> list[Floats2D]:
+        """By side, [truck, door]: in the LP that SCIP stands at."""
+        return self._read(Variable.getLPSol)
+
+    def allowed(self) -> list[Bools2D]:
+        """By side, [truck, door]: at the node that SCIP stands at."""
+        return [bounds > 0.5 for bounds in self._read(Variable.getUbLocal)]
+
+    def _read(self, value: Callable[[Variable], float]) -> list[Floats2D]:
+        tables = [np.zeros(side.usable.shape) for side in self.dock.sides]
+        for table, side, variables in zip(tables, self.dock.sides, self._solving, strict=True):
+            table[side.usable] = read(value, variables)
+        return tables
+
+    @cached_property
+    def _solving(self) -> list[list[Variable]]:
+        """By side: SCIP's working copies of `stands`."""
+        return [
+            [self.model.getTransformedVar(x) for doors in side for x in doors if is_variable(x)]
+            for side in self.stands
+        ]
 
     def solution(self, values: Any) -> Solution:
         """The plan in one of SCIP's solutions. A crew left at an empty door is dropped."""
@@ -124,6 +171,15 @@ class Master:
                 door_of[block.trucks[present]] = block.door
                 crews[block.door] = block.crews[np.argmax([values[p] for p in block.staffed])]
         return inbound, outbound
+
+
+def is_variable(stands: Any) -> bool:
+    return isinstance(stands, Variable)
+
+
+def read(value: Callable[[Any], float], items: Sequence[Any]) -> Floats:
+    """With one of PySCIPOpt's compiled getters, the whole loop stays out of Python."""
+    return np.fromiter(map(value, items), np.float64, len(items))
 
 
 def limit_moves(model: Model, dock: Dock, stands: Callable[[int, int, int], Any]) -> list[Any]:

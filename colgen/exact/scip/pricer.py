@@ -1,34 +1,49 @@
-"""The pricer plugin, which runs the stages of pricing over all doors."""
+"""The pricer plugin, which runs a round over all doors and sections, and keeps its record."""
 
 import math
 import time
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from pyscipopt import SCIP_LPSOLSTAT, SCIP_RESULT, Pricer
 
+from colgen.exact.patterns.listing import flows_by_byte
 from colgen.exact.pricers.built_in import knapsack_pricer
-from colgen.exact.scip.columns import DoorColumns
+from colgen.exact.scip.door_columns import DoorColumns
 from colgen.exact.scip.master import Master
+from colgen.exact.scip.section_columns import SectionColumns
 from colgen.exact.scip.session import guarded
+from colgen.exact.scip.terms import Terms
+from colgen.problem.result import Round
 from colgen.problem.rules import name_of
 from colgen.run.ending import Ending, Stopped
 
-SOURCE = "the pattern bound"
+# Of the way from the LP's value up to the cutoff. With its bound this near, a node may branch.
+_NEAR_ENOUGH = 0.0
 
 
-class PatternPricer(Pricer):
-    def __init__(self, master: Master, root_deadline: float = math.inf):
-        """It gives up if the root is still unsolved when the run is `root_deadline` old."""
-        self.root_deadline = root_deadline
-        self.master = master
-        self.session = master.session
-        options = self.session.run.options
+class MasterPricer(Pricer):
+    def __init__(self, master: Master):
+        self.master, self.session, self.run = master, master.session, master.session.run
+        options = self.run.options
         self.stages = [*options.pricers, *([knapsack_pricer] if options.knapsack else [])]
         self.doors: list[DoorColumns] = []
+        self.sections: list[SectionColumns] = []
+        self._terms = Terms(master)
+        self._source = "the section columns" if master.sections else "the pattern bound"
+        self._added: dict[str, int] = {}  # in this round, by pricer
+        self._has_solved_root = False
+
+    def include(self) -> None:
+        self.session.model.includePricer(self, "columns", "door patterns and section columns")
 
     @guarded
     def pricerinit(self) -> dict[str, Any]:
-        self.doors = [DoorColumns(self.master, block) for block in self.master.blocks]
+        master = self.master
+        self.doors = [DoorColumns(master, block) for block in master.blocks]
+        if master.sections:
+            sent = [flows_by_byte(master.dock.flows_from(side)) for side in (0, 1)]
+            self.sections = [SectionColumns(master, block, sent) for block in master.sections]
         return {}
 
     @guarded
@@ -36,68 +51,97 @@ class PatternPricer(Pricer):
         """The LP is infeasible. Returning with no new column says that it must stay so."""
         if not self._add_incumbent_columns():
             self._price(farkas=True)
+            self._record(None, None)
         return {"result": SCIP_RESULT.SUCCESS}
 
     @guarded
     def pricerredcost(self) -> dict[str, Any]:
-        """Returning with no new column says that the LP is optimal over all patterns."""
-        run, model = self.session.run, self.model
+        """Returning with no new column says that the LP is optimal over all columns."""
+        model, is_root = self.model, self.model.getDepth() == 0
+        value = model.getLPObjVal()
         self.before_pricing()
-        added, most_gain = self._price(farkas=False)
-        if model.getLPSolstat() != SCIP_LPSOLSTAT.OPTIMAL or most_gain == math.inf:
+        # Each door and section takes one column, so the LP can fall by no more than their best.
+        bound = value - self._price(farkas=False)
+        if model.getLPSolstat() != SCIP_LPSOLSTAT.OPTIMAL:
+            bound = -math.inf
+        self._record(value, bound)
+        if bound == -math.inf:
             return {"result": SCIP_RESULT.SUCCESS}
+        if is_root:
+            self.session.prove(bound, self._source)
+        if is_root and not self._has_solved_root:
+            if not any(self._added.values()):
+                self._has_solved_root = True
+                self.root_is_solved(max(0.0, value / self.session.scale))
+            if self.needs_root_value:
+                return {"result": SCIP_RESULT.SUCCESS}  # given a bound, SCIP might stop short of it
+        is_near = value - bound < _NEAR_ENOUGH * (model.getCutoffbound() - value)
+        return {"result": SCIP_RESULT.SUCCESS, "lowerbound": bound, "stopearly": is_near and not is_root}
 
-        # A door takes at most one pattern, so the LP can fall by no more than each door's best.
-        bound = model.getLPObjVal() - most_gain
-        if model.getDepth() == 0:
-            self.session.prove(bound, SOURCE)
-        if run.bound.pattern_lp is not None:
-            return {"result": SCIP_RESULT.SUCCESS, "lowerbound": bound}
-        # SCIP would stop early at a good enough bound, but the first LP's value is to be reported.
-        if not added:
-            run.bound.note_pattern_lp(max(0.0, model.getLPObjVal() / self.session.scale))
-            self.root_is_solved()
-        return {"result": SCIP_RESULT.SUCCESS}
+    @property
+    def needs_root_value(self) -> bool:
+        return not self.sections and self.run.bound.pattern_lp is None
 
     def before_pricing(self) -> None:
         """For subclasses."""
 
-    def root_is_solved(self) -> None:
-        """For subclasses."""
+    def root_is_solved(self, value: float) -> None:
+        if not self.sections and self.run.bound.pattern_lp is None:
+            self.run.bound.note_pattern_lp(value)
 
-    def _price(self, farkas: bool) -> tuple[bool, float]:
-        """Try the stages until one adds a column. Return whether one did, and a cap on the gains.
+    def _price(self, farkas: bool) -> float:
+        """Try each kind of column's stages until one adds any. Return a cap on the gains.
 
         With no new column, every door needs a proof that it has none, or the search cannot go on.
         """
-        run = self.session.run
-        if self._is_too_slow():
-            raise Stopped(Ending.SLOW_ROOT)
-        run.counters.pricing_rounds += 1
-        columns_before = run.counters.columns
+        self.run.counters.pricing_rounds += 1
+        self._added = {}
+        node = self.model.getCurrentNode().getNumber()
         for door in self.doors:
-            door.pose(farkas, self._is_too_slow)
+            door.pose(farkas, node)
         for stage in self.stages:
-            began = time.perf_counter()
-            for door in self.doors:
-                door.consult(stage)
-            run.counters.pricer_seconds[name_of(stage)] += time.perf_counter() - began
-            if run.counters.columns > columns_before:
+            if self._run_stage(name_of(stage), lambda door, s=stage: door.consult(s), self.doors):
                 break
-        added = run.counters.columns > columns_before
-        if not added and not all(door.is_exhausted for door in self.doors):
-            gave_up = Ending.SLOW_ROOT if self._is_too_slow() else Ending.RAN_DRY
-            raise Stopped(run.clock.limit_reached or gave_up)
-        return added, sum(door.most_gain for door in self.doors)
+        if self.sections:
+            allowed = self.master.allowed()
+            for section in self.sections:
+                section.pose(farkas, allowed)
+            if not self._run_stage("section_guess", SectionColumns.guess, self.sections):
+                self._run_stage("section_pricer", SectionColumns.price_exactly, self.sections)
+        if not any(self._added.values()) and not all(door.is_exhausted for door in self.doors):
+            raise Stopped(self.run.clock.limit_reached or Ending.RAN_DRY)
+        return sum(block.most_gain for block in (*self.doors, *self.sections))
 
-    def _is_too_slow(self) -> bool:
-        return not self.session.has_searched and self.session.run.clock.seconds > self.root_deadline
+    def _run_stage(self, name: str, price: Callable[..., None], blocks: Iterable[object]) -> int:
+        """Return the number of columns that it added."""
+        counters, began = self.run.counters, time.perf_counter()
+        before = counters.columns
+        for block in blocks:
+            price(block)
+        counters.pricer_seconds[name] += time.perf_counter() - began
+        self._added[name] = self._added.get(name, 0) + counters.columns - before
+        return counters.columns - before
+
+    def _record(self, value: float | None, bound: float | None) -> None:
+        run, scale = self.run, self.session.scale
+        this = Round(
+            number=run.counters.pricing_rounds,
+            master="sections" if self.sections else "patterns",
+            node=self.model.getCurrentNode().getNumber(),
+            value=None if value is None else value / scale,
+            bound=None if bound is None or bound == -math.inf else bound / scale,
+            columns=self._added,
+            seconds=run.clock.seconds,
+        )
+        run.counters.rounds.append(this)
+        if run.options.on_round and value is not None:
+            run.options.on_round(this, self._terms.lp())
 
     def _add_incumbent_columns(self) -> bool:
         """Start an empty master from the best plan, which makes its LP feasible at once."""
-        incumbent = self.session.run.best.incumbent
+        incumbent = self.run.best.incumbent
         if incumbent is None or any(door.columns for door in self.doors):
             return False
-        for door in self.doors:
-            door.add_from(incumbent.solution)
+        for block in (*self.doors, *self.sections):
+            block.add_from(incumbent.solution)
         return True

@@ -1,77 +1,108 @@
 """The master with only its pricer, stopped when the root's LP is solved."""
 
 import math
+from collections.abc import Callable
 
 import attrs
+from pyscipopt import SCIP_PARAMSETTING, Model, Variable
 
-from colgen.dock.infeasibility import obvious_obstacle
-from colgen.exact.scip.branch_and_price import configure, master_fits
-from colgen.exact.scip.master import Master
-from colgen.exact.scip.pricer import PatternPricer
-from colgen.exact.scip.session import Session
-from colgen.problem.instance import SIDE_NAMES
+from colgen.exact.scip.layout import Layout, smallest_layout, strongest_layout
+from colgen.exact.scip.master import Master, read
+from colgen.exact.scip.pricer import MasterPricer
+from colgen.exact.scip.session import Session, allowed_memory
+from colgen.exact.scip.terms import Terms
 from colgen.problem.root_solution import Column, RootSolution
-from colgen.run.conclusion import statistics
-from colgen.run.ending import Ending, Stopped
+from colgen.run.ending import Ending, Stopped, part
 from colgen.run.state import Run
 
+_BYTES_PER_ROUTE = 3000  # in Python, SCIP and the LP solver together
 
-def generate_columns(run: Run) -> RootSolution:
-    if obvious_obstacle(run.dock):
-        return RootSolution(is_exact=True)
+
+@part
+def solve_pattern_lp(run: Run, keep: Callable[[RootSolution], object] | None = None) -> Ending:
+    """Prove its bound, and note its value. `keep` gets the last LP, even of a run that stops."""
+    require_room(run)
     run.journal.enter("column generation")
-    try:
-        found, ending = _solve_lp(run)
-    except Stopped as stop:
-        found, ending = RootSolution(), stop.ending
-    is_exact = ending is Ending.FINISHED
-    return attrs.evolve(found, is_exact=is_exact, statistics=statistics(run, ending))
+    return _solve_lp(run, smallest_layout(run.dock), keep)
 
 
-def _solve_lp(run: Run) -> tuple[RootSolution, Ending]:
-    if not master_fits(run):
+@part
+def solve_section_lp(run: Run, keep: Callable[[RootSolution], object]) -> Ending:
+    """Likewise, with section columns. It does nothing on a dock that has none."""
+    require_room(run)
+    run.journal.enter("column generation")
+    layout = strongest_layout(run)
+    has_sections = layout.sections or layout.rest is None
+    return _solve_lp(run, layout, keep) if has_sections else Ending.FINISHED
+
+
+def require_room(run: Run) -> None:
+    if run.dock.n_routes * _BYTES_PER_ROUTE > allowed_memory(run.options):
         raise Stopped(Ending.MEMORY)
-    with Session(run, "column generation", reference=math.inf) as session:
-        pricer = _RootPricer(Master(session, by_lane=False, reports_wage=True))
-        session.model.includePricer(pricer, "patterns", "a knapsack per door and crew")
+
+
+def configure(model: Model) -> None:
+    # These see too little of a model whose columns are still to come, and only cost time.
+    model.setPresolve(SCIP_PARAMSETTING.OFF)
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    model.setSeparating(SCIP_PARAMSETTING.OFF)
+    model.setParam("conflict/enable", False)
+    # It would fix variables by the incumbent, and so change the pattern bound that is reported.
+    model.setParam("propagating/pseudoobj/freq", -1)
+    # Strong branching does not price, so it could prune nothing.
+    model.setParam("branching/pscost/priority", 100_000)
+
+
+def _solve_lp(run: Run, layout: Layout, keep: Callable[[RootSolution], object] | None) -> Ending:
+    run.clock.checkpoint()
+    with Session(run, "the pattern bound", reference=run.best.objective) as session:
+        master = Master(session, layout, reports_wage=bool(keep or run.options.on_round))
+        pricer = _RootPricer(master, keeps_lp=keep is not None)
+        pricer.include()
         configure(session.model)
-        ending = session.optimize()  # SCIP finishes by itself only if the LP is infeasible
-        return pricer.latest, ending
+        ending = session.solve()  # SCIP finishes by itself only if the LP is infeasible
+        if keep:
+            keep(attrs.evolve(pricer.latest(), is_exact=ending is Ending.FINISHED))
+        return ending
 
 
-class _RootPricer(PatternPricer):
-    latest = RootSolution()
+class _RootPricer(MasterPricer):
+    needs_root_value = True
+
+    def __init__(self, master: Master, keeps_lp: bool):
+        super().__init__(master)
+        self._keeps_lp = keeps_lp
+        self._lp = None
+        self._values: list[list[float]] = []  # by door and column
 
     def before_pricing(self) -> None:
-        """SCIP's values can only be read while it stands at this LP."""
-        model, scale, names = self.model, self.session.scale, self.session.run.dock.rule_costs
-        columns = []
-        truck_duals: dict[tuple[str, str, str], float] = {}
-        crew_duals: dict[tuple[str, str, int], float] = {}
-        for door in self.doors:
-            block = door.block
-            place = SIDE_NAMES[block.side], names.door_names[block.side][block.door]
-            duals = (door.duals(farkas=False) / scale).tolist()
-            truck_duals |= {(*place, name): duals[n] for n, name in enumerate(door.truck_names)}
-            crew_duals |= {
-                (*place, crew): duals[n - len(block.crews)] for n, crew in enumerate(block.crews)
-            }
-            columns += [
-                Column(
-                    pattern=names.pattern(block.side, block.door, *key),
-                    cost=column.getObj() / scale,
-                    value=column.getLPSol(),
-                )
-                for key, column in door.columns.items()
+        if self._keeps_lp:
+            self._lp = self._terms.lp()
+            self._values = [
+                read(Variable.getLPSol, list(door.columns.values())).tolist() for door in self.doors
             ]
-        self.latest = RootSolution(
-            value=model.getLPObjVal() / scale,
-            columns=tuple(columns),
-            truck_duals=truck_duals,
-            crew_duals=crew_duals,
-            wage=0.0
-            - model.getDualsolLinear(model.getTransformedCons(self.master.worker_row)) / scale,
-        )
 
-    def root_is_solved(self) -> None:
+    def root_is_solved(self, value: float) -> None:
+        super().root_is_solved(value)
         raise Stopped(Ending.FINISHED)
+
+    def latest(self) -> RootSolution:
+        if (lp := self._lp) is None:
+            return RootSolution()
+        names = self.run.dock.rule_costs
+        columns = [
+            Column(
+                pattern=names.pattern(door.block.side, door.block.door, *key),
+                cost=column.getObj() / self.session.scale,
+                value=value,
+            )
+            for door, values in zip(self.doors, self._values, strict=True)
+            for (key, column), value in zip(door.columns.items(), values, strict=False)
+        ]
+        return RootSolution(
+            value=lp.value,
+            columns=tuple(columns),
+            truck_duals=lp.truck_duals,
+            crew_duals=lp.crew_duals,
+            wage=lp.wage,
+        )

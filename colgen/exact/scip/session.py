@@ -2,8 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
 import numpy as np
@@ -11,9 +10,10 @@ import psutil
 from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT, Eventhdlr, Model
 
 from colgen.arrays import Floats
-from colgen.exact.scip.interrupting import interrupt_lp
+from colgen.exact.scip.native import interrupt_lp
 from colgen.run.ending import Ending, Stopped
-from colgen.run.options import Options
+from colgen.problem.validation import InputError, quoted
+from colgen.run.options import LOG_PARAMETER, Options
 from colgen.run.state import Run
 from colgen.system.resources import available_memory
 from colgen.system.watching import run_watched
@@ -42,16 +42,14 @@ class Session:
         self.scale = _scale_for(reference if reference < math.inf else run.dock.cost_ceiling)
         self.largest_cost = _LARGEST_COEFFICIENT / self.scale
         self.model = Model()
-        self.model.hideOutput()
+        self.model.hideOutput(LOG_PARAMETER not in run.options.scip)
         self.model.setParam("misc/catchctrlc", False)
         self.model.setParam("randomization/randomseedshift", run.options.seed % 2**31)
         self.ending: Ending | None = None  # why it has halted
-        self.has_searched = False  # whether SCIP's bound owes anything to branching or the sweep
         self._error: BaseException | None = None
         self._ignored_above = math.inf
         self._process = psutil.Process()
         self._most_memory = self._memory() + allowed_memory(run.options)
-        self._watches_memory = True
 
     def __enter__(self) -> "Session":
         return self
@@ -72,23 +70,13 @@ class Session:
         scaled, (low, high) = self.run.best.objective * self.scale, _OBJECTIVE_RANGE
         return 0 < scaled < low / 2 or 2 * high < scaled < math.inf
 
-    @contextmanager
-    def memory_unwatched(self) -> Iterator[None]:
-        self._watches_memory = False
-        try:
-            yield
-        finally:
-            # Freed memory may stay with the process, so SCIP's room is counted afresh.
-            self._most_memory = max(self._most_memory, self._memory() + _LEAST_MEMORY)
-            self._watches_memory = True
-
     def _memory(self) -> int:
         return self._process.memory_info().rss
 
     def checkpoint(self) -> None:
         """Raise `Stopped` if the run must end. For use while the model is being built."""
         self.run.clock.checkpoint()
-        if self._watches_memory and self._memory() > self._most_memory:
+        if self._memory() > self._most_memory:
             raise Stopped(Ending.MEMORY)
 
     def watch(self, on_solution: Callable[[Any], object]) -> None:
@@ -107,9 +95,8 @@ class Session:
         bound = (scaled_bound - _BOUND_ERROR) / self.scale
         if self.model.isInfinity(scaled_bound):
             bound = math.inf
-        self.has_searched |= self.model.getNTotalNodes() > 1
         bound = min(bound, self._ignored_above)
-        self.run.bound.prove(bound, source or self.source, by_search=self.has_searched)
+        self.run.bound.prove(bound, source or self.source, by_search=self.model.getNTotalNodes() > 1)
 
     def halt(self, cause: BaseException | None = None) -> None:
         if isinstance(cause, Stopped):
@@ -123,6 +110,7 @@ class Session:
         # SCIP hands its own limit down to heuristics that an interrupt does not reach. It falls
         # just after ours, so we always halt first.
         self.model.setParam("limits/time", min(self.run.clock.seconds_left + 0.05, 1e20))
+        set_parameters(self.model, self.run.options.scip)
         try:
             run_watched(self._work, watch=self.checkpoint, stop=self._interrupt)
             self.checkpoint()
@@ -134,7 +122,8 @@ class Session:
             return self.ending
         if self.model.getStatus() in ("optimal", "infeasible", "inforunbd"):
             return Ending.FINISHED
-        return self.run.clock.limit_reached or Ending.NUMERICS
+        is_own_limit = self.run.options.scip and self.model.getStatus().endswith("limit")
+        return self.run.clock.limit_reached or (Ending.SCIP if is_own_limit else Ending.NUMERICS)
 
     def solve(self) -> Ending:
         """`optimize`, and prove of a finished tree that no plan beats SCIP's best."""
@@ -154,6 +143,16 @@ class Session:
     def _interrupt(self, cause: BaseException) -> None:
         self.halt(cause)
         interrupt_lp(self.model)
+
+
+def set_parameters(model: Model, parameters: Mapping[str, object]) -> None:
+    for name, value in parameters.items():
+        if name not in model.getParams():
+            raise InputError(f"scip: there is no parameter {quoted(name)}")
+        try:
+            model.setParam(name, value)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"scip: {name} cannot be {quoted(value)}") from None
 
 
 def allowed_memory(options: Options) -> float:

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import TypeVar
 
 import attrs
@@ -12,7 +12,8 @@ from pyscipopt import Variable
 
 from colgen.arrays import Floats
 from colgen.dock.numbered import Solution
-from colgen.exact.scip.master import DoorBlock, Master
+from colgen.exact.scip.master import DoorBlock, Master, read
+from colgen.exact.scip.native import let_age
 from colgen.problem.checking import CAPACITY_MARGIN
 from colgen.problem.door_problem import Choice, DoorProblem, Pricer, ask
 from colgen.problem.instance import SIDE_NAMES
@@ -20,8 +21,8 @@ from colgen.problem.instance import SIDE_NAMES
 A = TypeVar("A", bound=NDArray[np.generic])
 
 # A column must gain this much. The objective is scaled, so this is about 1e-11 of it.
-_LEAST_GAIN = 1e-6
-_LEAST_FARKAS_GAIN = 1e-9
+LEAST_GAIN = 1e-6
+LEAST_FARKAS_GAIN = 1e-9
 
 
 @attrs.define
@@ -63,9 +64,9 @@ class DoorColumns:
 
     def duals(self, farkas: bool) -> Floats:
         dual = self.model.getDualfarkasLinear if farkas else self.model.getDualsolLinear
-        return np.array([dual(row) for row in self.links])
+        return read(dual, self.links)
 
-    def pose(self, farkas: bool, is_too_slow: Callable[[], bool]) -> None:
+    def pose(self, farkas: bool, node: int) -> None:
         """Set this round's problems. A Farkas round asks only what would make the LP feasible.
 
         Crews that a time limit gives different capacities get a problem each, so a pricer need
@@ -73,11 +74,11 @@ class DoorColumns:
         """
         block, run, n_trucks = self.block, self.run, len(self.loads)
         self._farkas = farkas
-        self._least_gain = _LEAST_FARKAS_GAIN if farkas else _LEAST_GAIN
+        self._least_gain = LEAST_FARKAS_GAIN if farkas else LEAST_GAIN
         self._scale = 1.0 if farkas else self.session.scale
         duals = self.duals(farkas) / self._scale
-        barred = np.array([variable.getUbLocal() < 0.5 for variable in self.variables])
-        forced = np.array([x.getLbLocal() > 0.5 for x in self.variables[:n_trucks]], np.bool_)
+        barred = read(Variable.getUbLocal, self.variables) < 0.5
+        forced = read(Variable.getLbLocal, self.variables[:n_trucks]) > 0.5
         costs = np.zeros_like(self._handling) if farkas else self._handling
         on_offer = ~barred[n_trucks:] & ~barred[:n_trucks].all()
 
@@ -100,9 +101,9 @@ class DoorColumns:
                 forced=_read_only(forced),
                 forbidden=_read_only(too_heavy | barred[:n_trucks]),
                 deadline=time.monotonic() + run.clock.seconds_left,
-                must_stop=lambda: (
-                    self.session.halted or is_too_slow() or bool(run.clock.limit_reached)
-                ),
+                must_stop=lambda: self.session.halted or bool(run.clock.limit_reached),
+                round=run.counters.pricing_rounds,
+                node=node,
                 extra_cost=self._priced_extra if run.dock.rules else None,
             )
             self._questions.append(_Question(problem))
@@ -111,6 +112,7 @@ class DoorColumns:
         found = []
         for question in self._questions:
             if not question.is_settled:
+                self.run.counters.called.add(id(pricer))
                 gainers, most_gain = ask(pricer, question.problem)
                 found += gainers
                 question.most_gain = min(
@@ -120,7 +122,7 @@ class DoorColumns:
                 best_gain = gainers[0][0] if gainers else 0.0
                 question.is_settled = (most_gain - best_gain) * self._scale <= self._least_gain
         for _, choice in sorted(found, key=lambda gainer: -gainer[0]):
-            # Columns never leave the LP, so in the tree each door gets only its best new one.
+            # In the tree, a door's further columns slow the LP by more than they save.
             if self._add(choice) and self.model.getDepth() > 0:
                 break
 
@@ -140,6 +142,7 @@ class DoorColumns:
         self.columns[key] = column = self.model.addVar(
             obj=cost * self.session.scale, pricedVar=True
         )
+        let_age(column)
         for link in (*trucks, len(self.loads) + row):
             self.model.addConsCoeff(self.links[link], column, 1.0)
         self.run.counters.columns += 1

@@ -1,0 +1,151 @@
+"""One section's columns in the master. A column is the trucks inside, and costs their crossing."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from pyscipopt import Variable
+
+from colgen.arrays import Bools, Bools2D, Floats, Floats3D, Ints
+from colgen.dock.numbered import DockSide, Solution
+from colgen.dock.rule_costs import mask_of
+from colgen.exact.patterns.listing import subset_sums
+from colgen.exact.pricers.section_pricer import Cheapest, Given, Sought, try_sets
+from colgen.exact.scip.door_columns import LEAST_FARKAS_GAIN, LEAST_GAIN
+from colgen.exact.scip.master import Master, SectionBlock, read
+from colgen.exact.scip.native import let_age
+
+_COLUMNS_PER_ROUND = 12
+# Of the earlier duals in those that are priced first.
+_SMOOTHING = 0.0
+# With fewer sets than this to try, exact pricing is as quick as a guess.
+_FEW_SETS = 20_000
+
+
+class _Sets:
+    """The sets of one side's trucks that can be inside."""
+
+    def __init__(self, side: DockSide, doors: Bools, fits: Bools, sent: Floats3D):
+        self.doors, self.fits, self.sent = doors, fits, sent
+        self.loads, self.all = side.loads, np.flatnonzero(fits)
+        self.known: set[int] = set()  # those in the master
+        # Sizes guide the knapsack, so take the measure that varies less among the sets.
+        measures = [_Sizes.of(sizes, self.all) for sizes in (side.loads, np.ones(side.n_trucks))]
+        self._sizes = min(measures, key=lambda measure: measure.spread)
+        self._forced = self._barred = 0
+        self.masks = self.all  # those that the node allows
+
+    def restrict(self, allowed: Bools2D) -> None:
+        may_enter, may_leave = ((allowed & doors).any(axis=1) for doors in (self.doors, ~self.doors))
+        self._free = np.flatnonzero(may_enter & may_leave)
+        forced, barred = (mask_of(np.flatnonzero(~may)) for may in (may_leave, may_enter))
+        if (forced, barred) != (self._forced, self._barred):
+            self._forced, self._barred = forced, barred
+            self.masks = self._allowed(self.all)
+
+    def given(self, prices: Floats, only_known: bool) -> Given:
+        known = np.fromiter(self.known, np.int64) if only_known else None
+        return Given(self.masks if known is None else self._allowed(known), prices, self.sent)
+
+    def sought(self, prices: Floats) -> Sought:
+        return Sought(self.fits, prices, *self._sizes, self._forced, self._free)
+
+    def _allowed(self, masks: Ints) -> Ints:
+        return masks[masks & (self._forced | self._barred) == self._forced]
+
+
+class _Sizes(NamedTuple):
+    by_truck: Floats
+    least: float
+    most: float
+
+    @classmethod
+    def of(cls, by_truck: Floats, masks: Ints) -> "_Sizes":
+        low, high = subset_sums(by_truck[:12]), subset_sums(by_truck[12:])
+        sizes = low[masks & 4095] + high[masks >> 12]
+        return cls(by_truck, sizes.min(initial=by_truck.sum()), sizes.max(initial=0.0))
+
+    @property
+    def spread(self) -> float:
+        return float((self.most - self.least) / (self.by_truck.sum() or 1))
+
+
+class SectionColumns:
+    def __init__(self, master: Master, block: SectionBlock, sent: list[Floats3D]):
+        """`sent` is each side's flows by byte."""
+        self.run, self.model, self.dock = master.session.run, master.model, master.dock
+        self.links = [self.model.getTransformedCons(row) for row in block.links]
+        self.columns: dict[tuple[int, int], Variable] = {}  # by the two masks
+        self.most_gain = math.inf  # by any column in this round, as far as is proven
+
+        section = block.section
+        self._length = section.length * master.session.scale
+        self._sides = list(map(_Sets, self.dock.sides, section.doors, section.fits, sent))
+        self._n_inbound = self.dock.sides[0].n_trucks
+        self._loads = np.concatenate([side.loads for side in self.dock.sides])
+        self._smoothed: Floats | None = None
+        self._smoothing = 0.0 if "stabilisation" in self.run.options.without else _SMOOTHING
+
+    def pose(self, farkas: bool, allowed: list[Bools2D]) -> None:
+        """A Farkas round asks only what would make the LP feasible, so crossing is free."""
+        dual = self.model.getDualfarkasLinear if farkas else self.model.getDualsolLinear
+        self._duals, self._farkas, self.most_gain = read(dual, self.links), farkas, math.inf
+        for sets, doors in zip(self._sides, allowed, strict=True):
+            sets.restrict(doors)
+
+    def guess(self) -> None:
+        """Answer each set that is in the master with the other side's best."""
+        if min(len(sets.masks) for sets in self._sides) > _FEW_SETS:
+            for side in (0, 1):
+                self._price(self._duals, side, only_known=True)
+
+    def price_exactly(self) -> None:
+        side = int(len(self._sides[1].masks) < len(self._sides[0].masks))
+        if self._smoothing and not self._farkas:
+            before = self._duals if self._smoothed is None else self._smoothed
+            self._smoothed = self._duals + self._smoothing * (before - self._duals)
+            self._price(self._smoothed, side, only_known=False)
+        self.most_gain = self._price(self._duals, side, only_known=False)
+
+    def add_from(self, solution: Solution) -> None:
+        inbound, outbound = (
+            mask_of(np.flatnonzero(sets.doors[placement.door_of]))
+            for sets, placement in zip(self._sides, solution, strict=True)
+        )
+        self._add(np.array([[inbound, outbound]]), only_gainers=False)
+
+    def _price(self, duals: Floats, side: int, only_known: bool) -> float:
+        """Add the best columns for this side's sets. Return the most that one gains."""
+        length, least_gain = (0.0, LEAST_FARKAS_GAIN) if self._farkas else (self._length, LEAST_GAIN)
+        prices = np.split(length * self._loads - duals[:-1], [self._n_inbound])
+        given = self._sides[side].given(prices[side], only_known)
+        sought = self._sides[1 - side].sought(prices[1 - side])
+        to_beat = duals[-1] - least_gain
+        best = Cheapest.below(to_beat, _COLUMNS_PER_ROUND, len(sought.prices))
+        done = 0
+        while done < len(given.masks) and len(self._sides[1 - side].masks):
+            self.run.clock.checkpoint()
+            done = try_sets(given, sought, 2 * length, best, done)
+        masks = best.masks[best.costs < to_beat]
+        self._add(masks[:, ::-1] if side else masks, only_gainers=duals is not self._duals)
+        return float(duals[-1] - best.costs[0])
+
+    def _add(self, masks: Ints, only_gainers: bool) -> None:
+        inbound, outbound = (
+            masks[:, [side]] >> np.arange(n_trucks) & 1
+            for side, n_trucks in enumerate(self.dock.flows.shape)
+        )
+        flows = self.dock.flows
+        crossing = (inbound @ flows * (1 - outbound) + (1 - inbound) @ flows * outbound).sum(axis=1)
+        holds = np.column_stack([inbound, outbound, np.ones(len(masks), np.int64)])
+        costs = self._length * crossing
+        for (one, other), cost, rows in zip(masks.tolist(), costs.tolist(), holds, strict=True):
+            if (one, other) in self.columns or (only_gainers and cost >= rows @ self._duals):
+                continue
+            self.columns[one, other] = column = self.model.addVar(obj=cost, pricedVar=True)
+            let_age(column)
+            for row in rows.nonzero()[0].tolist():
+                self.model.addConsCoeff(self.links[row], column, 1.0)
+            self._sides[0].known.add(one)
+            self._sides[1].known.add(other)
+            self.run.counters.columns += 1

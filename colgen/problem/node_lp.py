@@ -1,0 +1,46 @@
+"""The master's LP in the problem's terms, and what own branching and own cuts answer."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+import attrs
+
+# A side, a door, and a truck's name or a crew size. In a plan it is 1 if the door has that, else 0.
+Term = tuple[str, str, str | int]
+# A weight for each term, or else terms that count once.
+Sum = Mapping[Term, float] | Iterable[Term]
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class NodeLP:
+    """The LP at one node of branch-and-price. Trucks that cannot use a door are not listed there.
+
+    A pattern's reduced cost is its cost, less its trucks' duals, less its crew's dual.
+
+    Attributes:
+        node: Its number. The root is 1.
+        value: In units of time.
+        trucks, truck_duals: By side, door and truck: the share of it that stands there, and its dual.
+        crews, crew_duals: Likewise, by side, door and crew size.
+        wage: What one more worker would save the LP.
+    """
+
+    node: int
+    value: float
+    trucks: Mapping[tuple[str, str, str], float]
+    crews: Mapping[tuple[str, str, int], float]
+    truck_duals: Mapping[tuple[str, str, str], float]
+    crew_duals: Mapping[tuple[str, str, int], float]
+    wage: float
+
+
+@attrs.frozen
+class Cut:
+    """A row that every plan keeps: its `terms` add up to no more than `at_most`."""
+
+    terms: Sum
+    at_most: float
+
+
+# It names a sum with whole weights. One child rounds that sum down, and the other up.
+Branching = Callable[[NodeLP], Sum | None]
+Separator = Callable[[NodeLP], Iterable[Cut]]
