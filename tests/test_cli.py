@@ -21,9 +21,9 @@ def saved(tmp_path):
 def test_solve_shows_the_plan_the_times_and_the_proof(cli):
     status, out, err = cli("solve", EXAMPLE, "--time-unit", "min")
     assert (status, err) == (0, "")
-    for expected in ("I4", "N8", "Unloading", "Transfer", "Loading", "9977 min", "9627 min"):
+    for expected in ("I4", "N8", "Unloading", "Transfer", "Loading", "9977 min", "Person-hours"):
         assert expected in out
-    assert "optimal: proved by the sweep" in out
+    assert "optimal: no plan takes less time" in out
     assert out.isascii()
     assert "\x1b" not in out
 
@@ -130,16 +130,18 @@ def test_help_loads_neither_numba_nor_scip():
     assert "pyscipopt" not in finished.stderr
 
 
-def test_a_terminal_shows_live_progress():
+@pytest.mark.parametrize("flags", [[], ["--verbose"]])
+def test_a_terminal_shows_live_progress(flags):
     pty = pytest.importorskip("pty")
     ours, theirs = pty.openpty()
-    command = [sys.executable, "-m", "colgen", "solve", EXAMPLE]
+    command = [sys.executable, "-m", "colgen", "solve", EXAMPLE, *flags]
     environment = os.environ | {"TERM": "xterm", "COLUMNS": "120"}
     screen = b""
     with subprocess.Popen(command, stdout=theirs, stderr=theirs, env=environment):
-        while b"proved by" not in screen:
+        while b"proved in" not in screen:
             screen += os.read(ours, 4096)
     os.close(ours)
     os.close(theirs)
-    for word in (b"incumbent", b"bound", b"gap", b"columns", b"nodes"):
-        assert word in screen
+    assert (b"best so far" in screen) == (not flags)
+    for word in (b"incumbent", b"gap", b"columns", b"nodes", b"9627", b"the sweep"):
+        assert (word in screen) == bool(flags)

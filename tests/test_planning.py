@@ -23,7 +23,14 @@ def test_compare_gives_the_papers_scenarios(cli):
     assert [results[name]["objective"] for name in ("S1", "S2", "SB")] == [9998, 9998, 9977]
     assert results["savings"]["S1"] == pytest.approx(21 / 9998)
     assert (results["5,5"]["status"], results["6,1"]) == ("infeasible", None)
-    assert "0.21%" in cli("compare", EXAMPLE)[1]
+
+
+def test_compare_names_scenarios_by_their_crews(cli):
+    _, out, err = cli("compare", EXAMPLE)
+    assert ["2,4", "optimal", "24", "9998", "0.21%"] in map(str.split, out.splitlines())
+    assert "S1" not in out + err
+    assert err.splitlines()[-1] == "3 of 3: free crews"
+    assert "3,3 (S1)" in cli("compare", EXAMPLE, "--verbose")[1]
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -64,6 +71,32 @@ def test_the_staffing_command(cli, tmp_path):
     assert (status, second["workers"], second["objective"]) == (0, 24, 9977)
     assert second["saving"] == first["objective"] - 9977 > 0
     assert "Workers" in (tmp_path / "s.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("between", "points", "first", "last"),
+    [
+        ("0,99", 5, "starts at 2, as fewer have no plan", "6, as every door can then"),
+        ("3,4", 2, "Fewer than 3 workers were not tried", "4, because of --between"),
+        ("0,1", 0, "With 1 worker: ", "the total is 1"),
+    ],
+)
+def test_staffing_counts_its_points_and_explains_its_ends(
+    cli, tmp_path, between, points, first, last
+):
+    colgen.write(dock([1e9], [{}]), tmp_path / "dock.json")
+    options = ("--unload-rates", "9,5,4", "--load-rates", "9,5,4", "--time-unit", "minutes")
+    _, out, err = cli("staffing", tmp_path / "dock.json", "--between", between, *options)
+    counts = [line.partition(":")[0] for line in err.splitlines()]
+    assert counts == [f"{n} of {points}" for n in range(1, points + 1)]
+    assert first in " ".join(out.split())
+    assert last in " ".join(out.split())
+    assert max(map(len, out.splitlines())) <= 80
+
+
+def test_staffing_ends_where_more_workers_save_nothing(cli, tmp_path):
+    colgen.write(dock([1], [{}, {}]), tmp_path / "dock.json")
+    assert "ends at 2, as more workers save no time" in cli("staffing", tmp_path / "dock.json")[1]
 
 
 def test_an_edited_baseline_is_costed_and_compared(cli, tmp_path):

@@ -53,10 +53,9 @@ class Roster:
             "Load": [against(work.load, work.door.capacity) for work in doors],
         }
         if any(work.time or work.door.max_time for work in doors):
+            time = f"Door time ({unit})" if unit else "Door time"
             columns |= {
-                f"Time ({unit})" if unit else "Time": [
-                    against(work.time, work.door.max_time) for work in doors
-                ],
+                time: [against(work.time, work.door.max_time) for work in doors],
                 people.title: [people.shown(work.person_time) for work in doors],
             }
         return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]

@@ -21,7 +21,7 @@ NAME_WIDTH = 0.84  # of the pitch
 _LEAST_PITCH = 36  # for "unused" in the smallest type
 _PITCH_FOR_LONG_NAMES = 72
 _TYPE_GROWTH = 0.85  # against the doors', so that a larger door holds more lines of names
-_LONGEST_LABEL = 18  # ems
+_LONGEST_LABEL, _BETWEEN_LABELS = 18, 0.4  # ems
 
 
 @attrs.frozen
@@ -91,7 +91,8 @@ class Subject:
             if upwards and can_stand:
                 labels.append(Label(names, False, (len(names) + 0.2) * LINE_HEIGHT))
             else:
-                lines = lettering.block(names, int(pitch / LINE_HEIGHT), _LONGEST_LABEL)
+                most_lines = int((pitch - _BETWEEN_LABELS) / LINE_HEIGHT)
+                lines = lettering.block(names, most_lines, _LONGEST_LABEL)
                 reach = max(map(lettering.width, lines), default=0) + 0.4
                 labels.append(Label(lines, bool(upwards), reach))
         return labels

@@ -13,6 +13,7 @@ _PAGE_WIDTH, _PAGE_HEIGHT = 524, 720  # points, below the heading
 _LINE, _PADDING = 1.25, 0.3
 _SMALL = 0.8  # of the type, for titles and figures
 _GAP = 0.8
+_PADDED = 1  # around a column of figures
 _WIDEST_COLUMN, _NARROWEST_COLUMN = 26, 8
 
 
@@ -37,11 +38,12 @@ def _table_height(roster: Roster, room: float) -> float:
     titles, rows = roster.figures()
     room -= max(_door_width(roster), _SMALL * width("Door", "bold")) + 2 * _GAP
     for title, *cells in zip(titles, *rows, strict=True):
-        room -= _SMALL * max(width(title, "bold"), *map(width, cells)) + 1.2 * _GAP
+        words = title.replace("-", "- ").split()
+        room -= _SMALL * max(*(width(word, "bold") for word in words), *map(width, cells)) + _PADDED
     if room < _NARROWEST_COLUMN:
         return math.inf
     lines = [line for work in roster.in_use for line in in_lines(work.trucks, ", ", room, width)]
-    return (_wrapped([*lines, *roster.idle], room) + 2) * _LINE + (len(rows) + 1) * _PADDING
+    return (_wrapped([*lines, *roster.idle], room) + 3) * _LINE + (len(rows) + 1) * _PADDING
 
 
 def _index_height(roster: Roster, room: float) -> float:
