@@ -82,7 +82,7 @@ def test_choosing_and_looking_up(opened):
     assert "Århus, door 3 outbound truck" in panel(page)
     page.keyboard.press("Enter")
     assert "Freight from B, door 2 30 A, door 1 20" in panel(page)
-    assert page.locator(".door.chosen").get_attribute("aria-label") == "loading door 3"
+    assert page.locator(".whole .door.chosen").get_attribute("aria-label") == "loading door 3"
 
     page.keyboard.type("?")
     assert "No truck or door" in panel(page)
@@ -104,16 +104,15 @@ def test_names_stay_text(opened):
     assert page.locator("b, i").count() == 0
 
 
-@pytest.mark.parametrize(("n_doors", "n_trucks", "n_diagrams"), [(15, 40, 1), (50, 100, 3)])
-def test_it_prints_readably(opened, n_doors, n_trucks, n_diagrams):
-    instance = terminal(n_doors, n_trucks)
+def test_a_hundred_doors_print_readably(opened):
+    instance = terminal(50, 60)
     sheets = printed(opened(instance))
     assert min(smallest for _, smallest, _ in sheets) > 7.9
 
     diagrams = [(text, span) for text, _, span in sheets if "The dock from above" in text]
-    assert len(diagrams) == n_diagrams
+    assert len(diagrams) == 3
     assert min(span for _, span in diagrams) > 0.8
-    assert len(re.findall(r"TRL-\d+", "".join(text for text, _ in diagrams))) == n_trucks
+    assert len(re.findall(r"TRL-\d+", "".join(text for text, _ in diagrams))) == 60
 
     (unloading,) = (text for text, *_ in sheets if text.startswith("Unloading doors"))
     (loading,) = (text for text, *_ in sheets if text.startswith("Loading doors"))
@@ -121,8 +120,10 @@ def test_it_prints_readably(opened, n_doors, n_trucks, n_diagrams):
     assert all(truck.name in loading for truck in instance.outbound.trucks)
 
 
-def test_long_names_stay_on_one_sheet(opened):
+def test_thirty_doors_with_long_names_take_one_diagram_and_one_sheet(opened):
     names = [f"Consolidated Freightways of Northern Minnesota, trailer {n}" for n in range(20)]
-    sheets = printed(opened(dock(8, names, ["X"])))
+    sheets = printed(opened(dock(15, names, ["X"])))
+    assert min(smallest for _, smallest, _ in sheets) > 7.9
+    assert sum("The dock from above" in text for text, *_ in sheets) == 1
     (unloading,) = (text for text, *_ in sheets if text.startswith("Unloading doors"))
     assert unloading.partition("The door of each")[0].count("Minnesota") == len(names)

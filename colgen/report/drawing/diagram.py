@@ -16,7 +16,6 @@ from colgen.report.drawing import lettering
 from colgen.report.drawing.layout import DOOR_WIDTH, NAME_WIDTH, SMALLEST_TYPE, Subject
 from colgen.report.drawing.views import View
 from colgen.report.roster import VERBS
-from colgen.report.wording import number
 
 _COLOURS = {"inbound": "#245d99", "outbound": "#a8481a"}
 _TINTS = {"inbound": "#bcd7f3", "outbound": "#f8d3b4"}
@@ -52,7 +51,7 @@ class Diagram:
         if work.trucks:
             filled = side * (1 if fullness is None else min(fullness, 1))
             self.ax.add_artist(Rectangle(corner, side, filled, facecolor=_TINTS[work.side]))
-            load = f"{work.load:.4g}" if fullness is None else f"{fullness:.0%}"
+            load = _in_few_digits(work.load) if fullness is None else f"{fullness:.0%}"
             lines, ink, edge = [f"crew {work.workers}", load], "#1a202c", _COLOURS[work.side]
         else:
             lines, ink, edge = ["closed" if work.door.closed else "unused"], "#5a6678", "#a0aec0"
@@ -110,7 +109,7 @@ class Diagram:
                 gid="flows",
             )
         )
-        share, most = loads[heaviest].sum() / loads.sum(), number(float(f"{loads.max():.4g}"))
+        share, most = loads[heaviest].sum() / loads.sum(), _in_few_digits(loads.max())
         label = f"heaviest flows: {share:.0%} of freight, up to {most}"
         return [Line2D([], [], color=_FLOW_COLOUR, alpha=0.5, linewidth=4, label=label)]
 
@@ -130,6 +129,10 @@ class Diagram:
             fontsize=_KEY_TYPE * self.scale,
             title_fontsize=_KEY_TYPE * self.scale,
         )
+
+
+def _in_few_digits(load: float) -> str:
+    return f"{load:.0f}" if load >= 100 else f"{load:.3g}"
 
 
 def _fullness(work: DoorWork) -> float | None:

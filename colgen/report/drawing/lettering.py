@@ -20,7 +20,7 @@ def width(text: str, weight: str = "normal") -> float:
 
 @functools.cache
 def _advance(character: str, weight: str) -> float:
-    font = FontProperties(FONT, weight=weight, size=1)
+    font = FontProperties(family=[FONT], weight=weight, size=1)
     if not get_font(findfont(font)).get_char_index(ord(character)):
         return 1  # as Chinese has
     # Between two strokes, since a lone character is measured without the space around it.
