@@ -81,13 +81,12 @@ def in_lines(
 ) -> list[str]:
     """Lines that break only between items, so that a name stays whole."""
     lines: list[str] = []
-    mark = separator.rstrip()
+    mark, left = separator.rstrip(), -math.inf
     for item in items:
-        if not lines:
-            lines.append(item)
-        elif width(lines[-1] + separator + item + mark) <= room:
+        left -= width(separator) + width(item)
+        if left >= 0:
             lines[-1] += separator + item
         else:
-            lines[-1] += mark
             lines.append(item)
-    return lines
+            left = room - width(item) - width(mark)
+    return [line + mark for line in lines[:-1]] + lines[-1:]

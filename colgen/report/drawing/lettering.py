@@ -14,6 +14,7 @@ LINE_HEIGHT = 1.2
 _LONGEST_NAME = 14
 
 
+@functools.lru_cache(maxsize=20_000)
 def width(text: str, weight: str = "normal") -> float:
     return sum(_advance(character, weight) for character in text)
 
