@@ -29,7 +29,7 @@ def add_instance(
         "files" if many else "file",
         nargs="+" if many else None,
         metavar="FILE",
-        help="JSON, benchmark text, or a CSV, TSV or XLSX table of flows",
+        help="JSON, benchmark text, or a table of flows as CSV, TSV, XLSX, XLS or ODS",
     )
     add_crew_options(parser, fixes_crews)
     _add_door_limits(parser)
@@ -110,6 +110,16 @@ def _add_table_options(parser: argparse.ArgumentParser) -> None:
     add("--pace", type=float, metavar="P", help="(default 1)")
     add("--distances", metavar="FILE", help="a table of distances between doors")
     add("--allowed", metavar="FILE", help="a table of trucks and the doors that they may use")
+
+    add = parser.add_argument_group("the rows of a list to plan for").add_argument
+    add(
+        "--where",
+        action="append",
+        metavar="COLUMN=VALUE",
+        help="keep only these rows; repeat it for more values, or more columns",
+    )
+    add("--average-over", metavar="COLUMN", help="divide by the number of its days or values")
+    add("--skip-incomplete", action="store_true", help="leave out rows that lack a truck")
 
     add = parser.add_argument_group("what a table leaves open").add_argument
     add("--from-column", metavar="TITLE", help="the column of inbound trucks")

@@ -17,7 +17,7 @@ SUMMARY = "cost a plan, and name each rule that it breaks"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_instance(parser)
-    parser.add_argument("plan", metavar="PLAN", help="a plan as JSON, CSV or XLSX")
+    parser.add_argument("plan", metavar="PLAN", help="a plan as JSON, or as a table")
     declare.add_rules(parser)
     declare.add_outputs(parser, ())
 

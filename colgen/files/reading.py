@@ -9,16 +9,20 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from colgen.files import benchmark_text, json_instance, json_plan, storage
-from colgen.files.tables import plans, sources
+from colgen.files.cells.frames import Frame
+from colgen.files.tables import assembly, plans
 from colgen.files.tables.allowed import restrict_doors
-from colgen.files.tables.assembly import Assembly
+from colgen.files.tables.book import FORMATS, SUFFIXES, Book, load
 from colgen.files.tables.door_limits import limit_doors
-from colgen.files.tables.options import TableOptions
+from colgen.files.tables.notes import WARNING, Notes
+from colgen.files.tables.options import Origin, TableOptions, path_or_frame
+from colgen.files.tables.overview import describe_dock, describe_split
+from colgen.files.tables.shelf import Shelf
 from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan
 from colgen.problem.rates import CrewOptions
 from colgen.problem.trailers import split
-from colgen.problem.validation import InputError, located
+from colgen.problem.validation import located
 
 FilePath = str | os.PathLike[str]
 
@@ -30,7 +34,7 @@ _FOR_ANY_FILE = {
 
 
 def read(
-    path: FilePath,
+    path: FilePath | Frame,
     *,
     unload_rates: float | Sequence[float] | None = None,
     load_rates: float | Sequence[float] | None = None,
@@ -41,13 +45,14 @@ def read(
     crews: tuple[int, int] | None = None,
     **table_options: object,
 ) -> Instance:
-    """Read an instance from JSON, benchmark text, or a CSV, TSV or XLSX table of flows.
+    """Read an instance from JSON, benchmark text, or a table of flows.
 
-    The options replace the file's side-wide values. A door's own rates or crew stay. What was
-    assumed about a table is logged to the logger "colgen", at level INFO.
+    A table is a CSV, TSV, XLSX, XLS or ODS file, a pandas or Polars frame, or a list of dicts. What
+    was read of it is logged to the logger "colgen" at level INFO, and what looks wrong at WARNING.
+    The options replace the file's side-wide values. A door's own rates, crew or limits stay.
 
     Args:
-        path: The file.
+        path: The file or the table.
         unload_rates: Time per unit with 1, 2, ... workers, or the one-worker rate alone.
         load_rates: The same, for loading.
         speedup: What each added worker multiplies a lone rate by.
@@ -55,10 +60,13 @@ def read(
         round_rates: Round each of those steps to a whole number, halves up.
         workers: Workers in all.
         crews: A fixed crew for unloading doors, and one for loading doors.
-        **table_options: The command's options for tables: `doors` (a file, or a size such as
-            `(4, 4)`), `spacing`, `capacity`, `slack`, `crossing`, `pace`, `distances`, `allowed`,
-            `from_column`, `to_column`, `lane_column`, `quantity_column`, `count_rows`,
-            `transpose`, `sheet`, `encoding`, `separator` and `decimal`.
+        **table_options: The command's other options. For any file: `max_trucks` (a number, or a
+            pair with `None` for no limit), `max_door_time`, `split_at` and `allowed` (a table).
+            For a table of flows: `doors` (a table, or a size such as `(4, 4)`), `spacing`,
+            `capacity`, `slack`, `crossing`, `pace`, `distances` (a table), `where` (such as
+            `{"Day": ["Mon", "Tue"]}`), `average_over`, `skip_incomplete`, `from_column`,
+            `to_column`, `lane_column`, `quantity_column`, `count_rows`, `transpose`, `sheet`,
+            `encoding`, `separator` and `decimal`.
 
     Raises:
         InputError: If a file cannot be read, is ambiguous, or holds no valid instance.
@@ -73,64 +81,83 @@ def read(
         crews=crews,
     )
     tables = TableOptions(**table_options)  # type: ignore[arg-type]
-    return read_instance(os.fspath(path), crew_options, tables, logging.getLogger("colgen").info)
+    return read_instance(path_or_frame(path), crew_options, tables, _log)
 
 
 def read_instance(
-    path: str, crews: CrewOptions, tables: TableOptions, on_note: Callable[[str], None]
+    origin: Origin, crews: CrewOptions, tables: TableOptions, on_note: Callable[[str], None]
 ) -> Instance:
-    instance = _read_whole(path, crews, tables, on_note)
-    with located(path), located("--split-at"):
-        return instance if tables.split_at is None else split(instance, tables.split_at)
-
-
-def _read_whole(
-    path: str, crews: CrewOptions, tables: TableOptions, on_note: Callable[[str], None]
-) -> Instance:
-    name = Path(path).stem.encode(errors="replace").decode()
-    with located(path):
-        data = storage.read_bytes(Path(path))
-    kind = _format_of(path, data)
-    if kind == "table":
+    label, content = load(origin, "flows")
+    name = Path(label).stem.encode(errors="replace").decode()
+    notes = Notes()
+    shelf = Shelf(tables, notes)
+    if isinstance(content, bytes) and _format_of(label, content) != "table":
+        with located(label):
+            instance = _whole_instance(label, content, name, crews, tables)
+    else:
         with _collector_paused():
-            return Assembly(path, data, tables).instance(name, crews, on_note)
+            instance = assembly.assemble(shelf.open_main(label, content), shelf, name, crews)
 
-    with located(path):
-        for option in sorted(tables.given() - _FOR_ANY_FILE):
-            flag = "--" + option.replace("_", "-")
-            raise InputError(f"{flag} is for a table of flows, but this is a whole instance")
-        parse = json_instance.parse if kind == "json" else benchmark_text.parse
-        text = storage.decode(data, tables.encoding if not _is_utf8(data) else None)
-        instance = limit_doors(parse(text, name, crews), tables)
-    if tables.allowed is not None:
-        with sources.open_companion(tables.allowed, "allowed", tables).reading() as sheet:
+    instance = limit_doors(instance, tables)
+    if tables.split_at is not None:
+        with located(label), located("--split-at"):
+            whole, instance = instance, split(instance, tables.split_at)
+        describe_split(notes, whole, instance, tables.split_at)
+    if allowed := shelf.reading("allowed", tables.allowed):
+        with allowed as sheet:
             instance = restrict_doors(instance, sheet)
+    if shelf.main:
+        describe_dock(notes, instance)
+    shelf.close()
+    for line in notes.lines(label):
+        on_note(line)
     return instance
 
 
-def read_plan(path: FilePath, instance: Instance | None = None, *, partial: bool = False) -> Plan:
-    """Read a plan from CSV, XLSX, or JSON that holds a whole result or a bare plan.
+def _whole_instance(
+    path: str, data: bytes, name: str, crews: CrewOptions, tables: TableOptions
+) -> Instance:
+    cause = "is for a table of flows, but this is a whole instance"
+    tables.refuse(tables.given() - _FOR_ANY_FILE, cause)
+    parse = json_instance.parse if _format_of(path, data) == "json" else benchmark_text.parse
+    return parse(storage.decode(data, None if _is_utf8(data) else tables.encoding), name, crews)
+
+
+def read_plan(
+    path: FilePath | Frame, instance: Instance | None = None, *, partial: bool = False
+) -> Plan:
+    """Read a plan from a table, or from JSON that holds a whole result or a bare plan.
 
     Given its `instance`, a table may spell names in another case, and may leave out the sides and
     any crew that is no choice. A `partial` plan may lack a side, trucks or crews, and may name
     trucks that the instance lacks. A crew that it does not state is 0.
     """
-    on_note = logging.getLogger("colgen").info
-    return read_any_plan(os.fspath(path), instance, TableOptions(), on_note, partial)
+    return read_any_plan(path_or_frame(path), instance, TableOptions(), _log, partial)
 
 
 def read_any_plan(
-    path: str,
+    origin: Origin,
     instance: Instance | None,
     tables: TableOptions,
     on_note: Callable[[str], None],
     partial: bool = False,
 ) -> Plan:
-    with located(path):
-        data = storage.read_bytes(Path(path))
-        if _format_of(path, data) == "json":
-            return json_plan.parse(storage.decode(data), partial)
-    return plans.parse(path, data, instance, tables, partial)
+    label, content = load(origin, "plan")
+    if isinstance(content, bytes) and _format_of(label, content) == "json":
+        with located(label):
+            return json_plan.parse(storage.decode(content), partial)
+    notes = Notes()
+    book = Book(label, content, tables, notes, f"a plan must be JSON, or {FORMATS}")
+    plan = plans.parse(book, instance, partial)
+    book.close()
+    for line in notes.lines(label):
+        on_note(line)
+    return plan
+
+
+def _log(line: str) -> None:
+    level = logging.WARNING if line.startswith(WARNING) else logging.INFO
+    logging.getLogger("colgen").log(level, line)
 
 
 def _format_of(path: str, data: bytes) -> str:
@@ -138,7 +165,7 @@ def _format_of(path: str, data: bytes) -> str:
     suffix = Path(path).suffix.lower()
     if suffix == ".json":
         return "json"
-    if suffix in sources.SUFFIXES:
+    if suffix in SUFFIXES:
         return "table"
     start = data[:4096].decode(storage.marked_encoding(data) or "utf-8-sig", "replace").lstrip()
     if start.startswith(("{", "[")):

@@ -3,6 +3,7 @@
 import attrs
 
 from colgen.problem import validation as valid
+from colgen.problem.instance import SIDE_NAMES
 from colgen.problem.validation import checked, each
 
 
@@ -30,6 +31,15 @@ class Plan:
     def workers(self) -> int:
         """The workers that the plan uses."""
         return sum(entry.workers for entry in self.inbound + self.outbound)
+
+    def rows(self) -> list[dict[str, str | int]]:
+        """Each truck's `side`, `truck`, `door` and `crew`, for a data frame or `read_plan`."""
+        return [
+            {"side": side, "truck": truck, "door": entry.door, "crew": entry.workers}
+            for side, entries in zip(SIDE_NAMES, (self.inbound, self.outbound), strict=True)
+            for entry in entries
+            for truck in entry.trucks
+        ]
 
 
 @attrs.frozen(kw_only=True)

@@ -1,1 +1,1 @@
-"""Grids of cells and their numbers, out of and into CSV and XLSX. Nothing here knows of docks."""
+"""Grids of cells and their numbers, in files and frames. Nothing here knows of docks."""

@@ -5,9 +5,11 @@ import io
 import itertools
 import re
 from collections.abc import Callable, Iterable, Sequence
+from typing import cast
 
 from colgen.files import storage
-from colgen.files.cells.sheet import Row, Sheet, is_blank
+from colgen.files.cells.row import Cell, Row, is_blank
+from colgen.files.cells.sheet import Sheet
 from colgen.problem.limits import MOST_CELLS
 from colgen.problem.validation import InputError, plain
 
@@ -50,7 +52,7 @@ def parse(
     try:
         for cells in reader:
             if not is_blank(cells):
-                rows.append(Row(number, cells))
+                rows.append(Row(number, cast("list[Cell]", cells)))
             number = first_line + reader.line_num
     except csv.Error as error:
         raise InputError(f"line {number}: a quoted cell is broken or cut off ({error})") from None

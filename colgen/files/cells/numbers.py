@@ -1,10 +1,13 @@
 """Numbers as people type them. The decimal mark is decided for many cells at once."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 
-from colgen.files.cells.sheet import Cell, Row, Sheet, tidy
+from colgen.files.cells.row import Cell, Row, column_cells, tidy
+from colgen.files.cells.sheet import Sheet
 from colgen.problem import validation as valid
+from colgen.problem.limits import LARGEST_NUMBER
 from colgen.problem.validation import InputError, quoted
 
 
@@ -18,6 +21,12 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _SIMPLE = {mark: re.compile(rf"[0-9]+(?:[{mark}][0-9]+)?").fullmatch for mark in ".,"}
 _TO_PYTHON = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
 
+# A bare 3/4 may be a date or a list, so only `number_list` takes it for a fraction.
+_MIXED_NUMBER = re.compile(
+    r"([0-9]{1,15}) ([0-9]{1,3})/([1-9][0-9]{0,2})|([0-9]{0,15}) ?([¼-¾⅐-⅞])"
+)
+_FRACTION = re.compile(r"[0-9]+/[0-9]+")
+
 
 def value_of(cell: Cell, decimal: str) -> float | None:
     if not isinstance(cell, str):
@@ -25,9 +34,14 @@ def value_of(cell: Cell, decimal: str) -> float | None:
     if _SIMPLE[decimal](cell):
         return float(cell.replace(",", "."))
     text = tidy(cell).replace("−", "-")
-    return (
-        float(text.translate(_TO_PYTHON[decimal])) if _PATTERNS[decimal].fullmatch(text) else None
-    )
+    if _PATTERNS[decimal].fullmatch(text):
+        return float(text.translate(_TO_PYTHON[decimal]))
+    if found := _MIXED_NUMBER.fullmatch(text):
+        if found[5]:
+            return int(found[4] or 0) + unicodedata.numeric(found[5])
+        whole, above, below = map(int, found.groups()[:3])
+        return whole + above / below if above < below else None
+    return None
 
 
 def is_number(cell: Cell) -> bool:
@@ -45,7 +59,7 @@ class Numbers:
         self.decimal = self._decimal_mark(texts, readings)
         self._values = readings[self.decimal]
         if self.decimal == "," and any("," in text for text in texts):
-            self._note("decimal commas")
+            sheet.note("decimal commas")
 
     def find(self, cell: Cell) -> float | None:
         return self._values[cell] if cell in self._values else value_of(cell, self.decimal)
@@ -61,11 +75,19 @@ class Numbers:
         except InputError as error:
             raise self.sheet.error(row, f"{what}: {error}") from None
 
+    def read_column(self, rows: Sequence[Row], column: int, what: str) -> list[float]:
+        """Amounts. Only a column that has a fault is read cell by cell, to find its place."""
+        values = list(map(self.find, column_cells(rows, column)))
+        amounts = [value for value in values if value is not None and 0 <= value <= LARGEST_NUMBER]
+        if len(amounts) == len(rows):
+            return amounts
+        return [self.read(row, row.cell(column), what) for row in rows]
+
     def _complaint(self, text: str) -> str:
         if not text:
             return "it is empty"
         if text.startswith("="):
-            return "its formula has no saved value; open the file in a spreadsheet and save it"
+            return f"{quoted(text)} is a formula with no saved value; type the number"
         if is_number(text):
             return f"{quoted(text)} does not suit the decimal mark {self.decimal!r} (--decimal)"
         return f"expected a number, found {quoted(text)}"
@@ -89,11 +111,11 @@ class Numbers:
         marks = {mark for text in doubtful for mark in ".," if mark in text}
         usual = {",": ".", ";": ","}.get(sheet.separator or "")
         if usual and marks == {usual}:
-            self._note(f"{tidy(doubtful[-1])} as {value_of(doubtful[-1], usual):g} (--decimal)")
+            sheet.note(f"{tidy(doubtful[-1])} as {value_of(doubtful[-1], usual):g} (--decimal)")
             return usual
         unmarked = [value for text, value in point.items() if value and "," not in text]
         if usual == "." and marks == {","} and unmarked and max(unmarked) < 1000:
-            self._note(f"{tidy(doubtful[-1])} as {point[doubtful[-1]]:g} (--decimal)")
+            sheet.note(f"{tidy(doubtful[-1])} as {point[doubtful[-1]]:g} (--decimal)")
             return "."
         text = doubtful[-1]
         raise sheet.error(
@@ -102,32 +124,41 @@ class Numbers:
             "say which mark is the decimal one with --decimal . or --decimal ,",
         )
 
-    def _note(self, note: str) -> None:
-        if note not in self.sheet.notes:
-            self.sheet.notes.append(note)
-
-
-def agrees(stated: float, parts: Sequence[float]) -> bool:
-    """Whether a total matches its parts, which a sheet may show rounded."""
-    total = sum(parts)
-    is_whole = stated.is_integer() and all(part.is_integer() for part in parts)
-    return abs(stated - total) <= (1e-12 if is_whole else 1e-3) * total
-
 
 def number_list(sheet: Sheet, row: Row, cells: Sequence[Cell], what: str) -> list[float]:
-    """Numbers in several cells, or in one such as `7; 4,9; 3,4` or `7,5,4`."""
+    """Numbers in several cells, or in one such as `7; 4,9; 3/4` or `7,5,4`."""
     parts: list[Cell] = []
     for cell in cells:
         if not isinstance(cell, str):
             parts.append(cell)
             continue
-        pieces = re.split(r"\s*[;/|]\s*|,?\s+", tidy(cell).strip("[]"))
-        if len(pieces) == 1 and pieces[0].count(",") == 1 and "." not in cell and not sheet.decimal:
-            raise sheet.error(
-                row, f"{what}: {quoted(cell)} could be one number or two; settle it with --decimal"
-            )
-        if len(pieces) == 1 and (sheet.decimal != "," or cell.count(",") > 1):
-            pieces = pieces[0].split(",")
-        parts += filter(None, pieces)
+        items = re.split(r"\s*[;|]\s*|,\s+", tidy(cell).strip("[]"))
+        is_alone = len(cells) == len(items) == 1
+        for item in filter(None, items):
+            pieces = _pieces(item, sheet.decimal, is_alone, may_hold_commas=len(items) == 1)
+            if pieces is None:
+                advice = "write 0.75 for 3/4, and ; between numbers"
+                advice = advice if "/" in item else "settle it with --decimal"
+                raise sheet.error(
+                    row, f"{what}: {quoted(item)} could be one number or two or more; {advice}"
+                )
+            parts += filter(None, pieces)
     numbers = Numbers(sheet, [(row, part) for part in parts])
     return [numbers.read(row, part, what) for part in parts]
+
+
+def _pieces(
+    text: str, decimal: str | None, is_alone: bool, may_hold_commas: bool
+) -> list[str] | None:
+    """The numbers in a text that has none of the clear marks between them. `None` if in doubt."""
+    fraction = f"0 {text}" if _FRACTION.fullmatch(text) else text
+    if _MIXED_NUMBER.fullmatch(fraction) and is_number(fraction):
+        return None if is_alone and "/" in text else [fraction]
+    if "/" in text:
+        pieces = re.split(" ?/ ?", text)
+        return pieces if is_alone and not any(" " in piece for piece in pieces) else None
+    if " " in text or not may_hold_commas:
+        return text.split()
+    if text.count(",") == 1 and "." not in text and not decimal:
+        return None
+    return text.split(",") if decimal != "," or text.count(",") > 1 else [text]

@@ -1,94 +1,150 @@
-"""A grid of cells, whatever file it came from."""
+"""A grid of cells, whatever it came from, and the account of which of them were used.
 
-import re
-import unicodedata
-from collections.abc import Sequence
-from typing import NamedTuple
+A reader says what it uses. Whatever else holds anything is named by `unused`, so no reader can drop
+data in silence by forgetting it.
+"""
+
+from collections.abc import Collection, Iterable, Sequence
 
 import attrs
 
-from colgen.problem.validation import InputError, plain
-
-Cell = str | float  # a float only where a workbook stores a number
-
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"))
-
-
-class Row(NamedTuple):
-    number: int  # as the user's editor shows it
-    cells: Sequence[Cell]
-
-    def cell(self, column: int | None) -> Cell:
-        return self.cells[column] if column is not None and column < len(self.cells) else ""
-
-    def text(self, column: int | None) -> str:
-        return tidy(self.cell(column))
-
-    def texts(self) -> list[str]:
-        return [tidy(cell) for cell in self.cells]
+from colgen.files.cells import merges
+from colgen.files.cells.merges import Merge, letters
+from colgen.files.cells.row import ERRORS, UNCALCULATED, Fault, Row, column_cells
+from colgen.problem.validation import InputError, quoted
 
 
-@attrs.define
+@attrs.define(eq=False)
 class Sheet:
     name: str | None  # of a workbook's sheet
     rows: list[Row]  # none is empty
-    separator: str | None = None
+    separator: str | None = None  # of a text file
+    is_hidden: bool = False
+    hidden_rows: Collection[int] = ()
+    merged: Sequence[Merge] = ()
     decimal: str | None = None  # if the user has said
     insists_on_decimal: bool = False
-    notes: list[str] = attrs.field(factory=list)
+
+    notes: list[str] = attrs.field(factory=list)  # how it was read
+    warnings: list[str] = attrs.field(factory=list)  # what may not be as the user means it
+    copies: dict[tuple[int, int], Merge] = attrs.field(factory=dict)  # by row number and column
+    _titles: Sequence[str] = ()
+    _headers: set[int] = attrs.field(factory=set)
+    _used: list[tuple[Sequence[Row], frozenset[int]]] = attrs.field(factory=list)  # with columns
+    _left_out: dict[str, list[Row]] = attrs.field(factory=dict)  # by the reason
 
     def error(self, row: Row, cause: str) -> InputError:
         return InputError(f"{self.place(row)}: {cause}")
 
     def place(self, row: Row) -> str:
-        return f"{'line' if self.name is None else 'row'} {row.number}"
+        return f"{self._noun} {row.number}" if row.number else "the header"
+
+    def places(self, rows: Sequence[Row]) -> str:
+        if len(rows) == 1:
+            return self.place(rows[0])
+        numbers = [str(row.number) for row in rows[:4]]
+        if len(rows) > len(numbers):
+            return f"{len(rows):,} {self._noun}s from {self.place(rows[0])} on"
+        return f"{self._noun}s {', '.join(numbers)}"
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
+
+    def unmerge(self, rows: Sequence[Row], across: Collection[int] = ()) -> None:
+        self.copies |= merges.spread(rows, self.merged, across)
+
+    def use(
+        self,
+        rows: Sequence[Row],
+        columns: Iterable[int | None],
+        verbatim: bool = False,
+        ignoring: Iterable[int] = (),
+    ) -> None:
+        """Account for these cells, which must have values. Each row is used at most once.
+
+        The columns in `ignoring` are known to change nothing, and go unmentioned.
+        """
+        used = frozenset(column for column in columns if column is not None)
+        self.require_values(rows, used, verbatim)
+        self._used.append((rows, used.union(ignoring)))
+
+    def use_as_header(self, rows: Sequence[Row]) -> None:
+        self._titles = rows[0].texts()
+        self._headers |= {row.number for row in rows}
+
+    def leave_out(self, rows: Sequence[Row], reason: str) -> None:
+        if rows:
+            self._left_out.setdefault(reason, []).extend(rows)
+
+    @property
+    def is_used(self) -> bool:
+        return bool(self._used)
+
+    def require_values(
+        self, rows: Sequence[Row], columns: Collection[int], verbatim: bool = False
+    ) -> None:
+        """Text that only looks like an error passes if it is `verbatim`."""
+        errors = frozenset() if verbatim else ERRORS
+        for column in sorted(columns):
+            cells = column_cells(rows, column)
+            if Fault in map(type, cells) or not errors.isdisjoint(cells):
+                for row, cell in zip(rows, cells, strict=True):
+                    if isinstance(cell, Fault) or cell in errors:
+                        raise self.error(row, f"{self._cell(row, column)}: {_complaint(str(cell))}")
+
+    def unused(self) -> list[str]:
+        """Phrases that cover each cell that holds anything and was not used."""
+        spare: dict[int, Row] = {}  # a column's first row with such a cell
+        for rows, used in self._used:
+            for column in set(range(max((len(cells) for _, cells in rows), default=0))) - used:
+                if row := next((row for row in rows if row.text(column)), None):
+                    spare.setdefault(column, row)
+        partly_used = {column for _, used in self._used for column in used}
+        titles = [
+            self._title(n) if self._title(n) and n not in partly_used else self._sample(spare[n], n)
+            for n in sorted(spare)
+        ]
+        phrases = [f"column{'s' * (len(titles) > 1)} {some(titles, most=40)}"] if titles else []
+
+        groups = [*(rows for rows, _ in self._used), *self._left_out.values()]
+        known = self._headers.union(number for rows in groups for number, _ in rows)
+        if others := [row for row in self.rows if row.number not in known]:
+            sample = quoted(", ".join(filter(None, others[0].texts())))
+            phrases.append(f"{self.places(others)} ({sample}{', ...' * (len(others) > 1)})")
+        return phrases + [f"{self.places(rows)} ({why})" for why, rows in self._left_out.items()]
+
+    def used_though_hidden(self) -> list[Row]:
+        blocks = self._used if self.hidden_rows else ()
+        return [row for rows, _ in blocks for row in rows if row.number in self.hidden_rows]
+
+    @property
+    def _noun(self) -> str:
+        return "line" if self.separator else "row"
+
+    def _cell(self, row: Row, column: int) -> str:
+        return f"cell {letters(column)}{row.number}" if self.name else f"column {column + 1}"
+
+    def _title(self, column: int) -> str:
+        title = self._titles[column] if column < len(self._titles) else ""
+        return title and quoted(title)
+
+    def _sample(self, row: Row, column: int) -> str:
+        name = letters(column) if self.name else column + 1
+        return f"{name} ({quoted(row.text(column))} in {self.place(row)})"
 
 
-def tidy(cell: Cell) -> str:
-    """The cell as text, without stray spaces."""
-    if not isinstance(cell, str):
-        return str(plain(cell))
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
-    return " ".join(cell.split())
+def some(items: Iterable[str], most: int = 5) -> str:
+    listed = list(items)
+    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + rest
 
 
-def name_key(name: str) -> str:
-    """Equal for two spellings that differ only in spaces, letter case or a last full stop."""
-    plain_width = unicodedata.normalize("NFKC", tidy(name))
-    return re.sub("[İı]", "i", plain_width).casefold().removesuffix(".")
-
-
-def is_blank(cells: Sequence[Cell]) -> bool:
-    return not any(map(tidy, cells))
-
-
-def is_remark(row: Row) -> bool:
-    """A lone cell of prose or punctuation, which could hardly be a name."""
-    texts = [text for text in row.texts() if text]
-    is_prose = texts[0].count(" ") > 1 or texts[0].startswith("# ")
-    return len(texts) == 1 and (is_prose or not any(map(str.isalnum, texts[0])))
-
-
-class Names:
-    """Looks up names as people retype them."""
-
-    def __init__(self, names: Sequence[str]):
-        self._exact = set(names)
-        self._alike: dict[str, list[str]] = {}
-        for name in names:
-            for key in {name_key(name), _without_zeros(name)}:
-                self._alike.setdefault(key, []).append(name)
-
-    def find(self, typed: str) -> str | None:
-        """The name that is meant, if just one can be."""
-        if typed in self._exact:
-            return typed
-        alike = self._alike.get(name_key(typed), [])
-        return alike[0] if len(alike) == 1 else None
-
-
-def _without_zeros(name: str) -> str:
-    """A spreadsheet that opens a CSV file turns 007 into 7."""
-    key = name_key(name)
-    return (key.lstrip("0") or "0") if key.isdigit() else key
+def _complaint(fault: str) -> str:
+    if fault == UNCALCULATED:
+        return "its formula has no saved value; recalculate it in a spreadsheet, and save as .xlsx"
+    return f"it holds the error {fault}; mend its formula, or type the value"

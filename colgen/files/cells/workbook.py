@@ -1,74 +1,63 @@
-"""XLSX workbooks, through openpyxl."""
+"""Reading a workbook of any format, and writing one as XLSX."""
 
 import io
 import re
-import warnings
-from collections.abc import Iterable, Mapping, Sequence
-from xml.etree.ElementTree import fromstring
+import zipfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from colgen.files.cells.sheet import Sheet, is_blank
-from colgen.problem.limits import LARGEST_UNPACKED_WORKBOOK, MOST_CELLS
+from colgen.files.cells.grid import Grid
+from colgen.files.cells.sheet import Sheet
+from colgen.problem.limits import LARGEST_UNPACKED_WORKBOOK
 from colgen.problem.validation import InputError
+from colgen.system.extras import require_extra
 
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_ZIP = b"PK\x03\x04"
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04")
+    return data.startswith((_ZIP, _COMPOUND_FILE))
 
 
 def parse(data: bytes, also_hidden: str | None = None) -> list[Sheet]:
-    """The visible sheets that hold anything."""
+    """The sheets that hold anything, and the hidden ones without their rows."""
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-            return _parse(data, also_hidden)
+        sheets = list(_sheets(data, Grid(also_hidden)))
     except (InputError, MemoryError):
         raise
-    except Exception as error:  # zipfile, the XML parser and openpyxl each raise their own kinds
-        raise InputError(f"not a whole XLSX workbook ({str(error)[:80]})") from None
+    except Exception as error:  # zipfile, the XML parser and xlrd each raise their own kinds
+        kind = "XLSX workbook or ODS spreadsheet" if data.startswith(_ZIP) else "XLS workbook"
+        raise InputError(f"not a whole {kind} ({str(error)[:80]})") from None
+    if not any(sheet.rows for sheet in sheets):
+        has_hidden = any(sheet.is_hidden for sheet in sheets)
+        raise InputError("the workbook is empty" + ", but for hidden sheets" * has_hidden)
+    return [sheet for sheet in sheets if sheet.rows or sheet.is_hidden]
 
 
-def _parse(data: bytes, also_hidden: str | None) -> list[Sheet]:
-    from openpyxl.reader.excel import ExcelReader
-    from openpyxl.styles.stylesheet import Stylesheet
-    from openpyxl.xml.constants import ARC_STYLE, SHARED_STRINGS
+def _sheets(data: bytes, grid: Grid) -> Iterator[Sheet]:
+    if data.startswith(_COMPOUND_FILE):
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            raise InputError("this workbook is password-protected; save it without the password")
+        require_extra("unless it is saved as .xlsx, an .xls workbook", "xlrd", "xls")
+        from colgen.files.cells import xls
 
-    from colgen.files.cells import worksheet
+        return xls.sheets(data, grid)
 
-    book = ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)
-    archive = book.archive
+    archive = zipfile.ZipFile(io.BytesIO(data))
     # zipfile never unpacks more than a member declares.
     if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED_WORKBOOK:
         limit = LARGEST_UNPACKED_WORKBOOK // 2**20
         raise InputError(f"unpacked, the workbook is over {limit} MB, which is the limit")
-    book.read_manifest()
-    book.read_workbook()
-    strings, formats = [], worksheet.Formats(set(), {})
-    if part := book.package.find(SHARED_STRINGS):
-        strings = worksheet.shared_strings(archive.open(part.PartName[1:]))
-    if ARC_STYLE in archive.namelist():
-        formats = worksheet.Formats.of(Stylesheet.from_tree(fromstring(archive.read(ARC_STYLE))))
+    if "xl/workbook.bin" in archive.namelist():
+        raise InputError("this is a binary workbook (.xlsb); save it as .xlsx")
+    from colgen.files.cells import ods, xlsx
 
-    sheets, n_cells = [], 0
-    for entry, relation in book.parser.find_sheets():
-        if entry.state not in (None, "visible") and entry.name != also_hidden:
-            continue
-        rows = []
-        for row in worksheet.rows(archive.open(relation.target), strings, formats):
-            n_cells += len(row.cells)
-            if n_cells > MOST_CELLS:
-                raise InputError(f"it has more than {MOST_CELLS:,} cells, which is the limit")
-            if not is_blank(row.cells):
-                rows.append(row)
-        if rows:
-            sheets.append(Sheet(entry.name, rows))
-    if not sheets:
-        raise InputError("the workbook is empty")
-    return sheets
+    return (ods.sheets if "content.xml" in archive.namelist() else xlsx.sheets)(archive, grid)
 
 
 def dump(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
-    """A workbook in which the first row of each sheet is a header, and all text stays text."""
+    """All text stays text. The first row of a sheet is a header, as is one after an empty row."""
     from openpyxl import Workbook
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
@@ -78,6 +67,7 @@ def dump(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
         widths: dict[int, int] = {}
+        is_header = True
         for number, row in enumerate(rows, 1):
             for column, value in enumerate(row, 1):
                 cell = sheet.cell(number, column)
@@ -86,9 +76,10 @@ def dump(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
                     cell.data_type, cell.number_format = "s", "@"
                 else:
                     cell.value = value
-                if number == 1:
+                if is_header:
                     cell.font = Font(bold=True)
                 widths[column] = max(widths.get(column, 8), len(str(value)))
+            is_header = not row
         for column, width in widths.items():
             sheet.column_dimensions[get_column_letter(column)].width = min(width + 2, 100)
         sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"

@@ -1,84 +1,164 @@
 """A table of trucks and the doors that they may use."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import attrs
 
-from colgen.files.cells.sheet import Names, Row, Sheet
+from colgen.files.cells import dates
+from colgen.files.cells.names import Names
+from colgen.files.cells.row import NOTHING, Row, column_texts, is_remark
+from colgen.files.cells.sheet import Sheet, some
 from colgen.files.tables import vocabulary
 from colgen.files.tables.door_lists import DoorLists
 from colgen.files.tables.doors import read_side
-from colgen.files.tables.header import find_roles
-from colgen.files.tables.matrix import find_matrix
-from colgen.problem.instance import Instance, Side
+from colgen.files.tables.header import Table, find_roles, missing_columns
+from colgen.files.tables.matrix import find_matrix, is_name
+from colgen.problem.instance import Instance, Side, Truck
+from colgen.problem.trailers import whole_of
 from colgen.problem.validation import InputError, quoted
 
 
+class _Entry(NamedTuple):
+    row: Row
+    side: int | None  # if the row says
+    truck: str
+    doors: str
+    is_allowed: bool
+
+
+class _SideRules:
+    def __init__(self, side: Side):
+        self.side = side
+        self.doors = Names([door.name for door in side.doors])
+        self._trucks = Names([truck.name for truck in side.trucks])
+        self._wholes = Names([*{w[0] for truck in side.trucks if (w := whole_of(truck.name))}])
+        self.answers: dict[str, dict[str, bool]] = {}  # by truck and door
+
+    def truck(self, typed: str) -> str | None:
+        """A truck, or an origin or destination that was split into trailers."""
+        return self._trucks.find(typed) or self._wholes.find(typed)
+
+    def restricted(self) -> Side:
+        return attrs.evolve(self.side, trucks=[self._restricted(t) for t in self.side.trucks])
+
+    def _restricted(self, truck: Truck) -> Truck:
+        whole = whole_of(truck.name)
+        answers = self.answers.get(truck.name) or (whole and self.answers.get(whole[0]))
+        if not answers:
+            return truck
+        others = truck.doors or [door.name for door in self.side.doors]
+        doors = [d for d in answers if answers[d]] or [d for d in others if d not in answers]
+        if not doors:
+            raise InputError(f"it says no to every door for truck {quoted(truck.name)}")
+        return attrs.evolve(truck, doors=doors)
+
+
 def restrict_doors(instance: Instance, sheet: Sheet) -> Instance:
-    """A truck's rows add up. One that is not listed, or is given no door, is unchanged."""
-    sides = (instance.inbound, instance.outbound)
-    trucks = [Names([truck.name for truck in side.trucks]) for side in sides]
-    doors = [Names([door.name for door in side.doors]) for side in sides]
-    listed = DoorLists([*{door.name: None for side in sides for door in side.doors}])
-    allowed: list[dict[str, dict[str, None]]] = [{}, {}]
+    """A truck's rows add up. One that is only told no may use the other doors."""
+    sides = [_SideRules(instance.inbound), _SideRules(instance.outbound)]
+    listed = DoorLists([*{door.name: None for rules in sides for door in rules.side.doors}])
+    absent: dict[str, None] = {}
+    table = find_roles(sheet, "truck", "door")
+    for entry in _listed(table) if table else _in_matrix(sheet):
+        possible = sides if entry.side is None else [sides[entry.side]]
+        present = [rules for rules in possible if rules.truck(entry.truck)]
+        for door in listed(entry.doors):
+            matching = [rules for rules in present or possible if rules.doors.find(door)]
+            # A matrix says no to the other side's doors as well.
+            if not matching and (entry.is_allowed or not any(s.doors.find(door) for s in sides)):
+                raise sheet.error(entry.row, _no_such_door(entry.truck, door))
+            if not present:
+                absent[quoted(entry.truck)] = None
+            elif matching:
+                _record(sheet, entry, door, matching)
 
-    for row, stated_side, truck, cell in _entries(sheet):
-        candidates = [n for n in (0, 1) if stated_side in (None, n) and trucks[n].find(truck)]
-        if not candidates:
-            sheet.notes.append(f"no freight today for {quoted(truck)}")
-            continue
-        for door in listed(cell):
-            matching = [side for side in candidates if doors[side].find(door)]
-            if not matching:
-                raise sheet.error(
-                    row, f"the side of truck {quoted(truck)} has no door {quoted(door)}"
-                )
-            if len(matching) > 1:
-                raise sheet.error(
-                    row, "both sides have this truck and this door; add a Side column"
-                )
-            side = matching[0]
-            own = allowed[side].setdefault(trucks[side].find(truck) or truck, {})
-            own[doors[side].find(door) or door] = None
-
-    sheet.notes.append(f"allowed doors for {len(allowed[0]) + len(allowed[1])} of the trucks")
-    inbound, outbound = map(_restricted, sides, allowed)
-    return attrs.evolve(instance, inbound=inbound, outbound=outbound)
+    count = sum(len(rules.answers) for rules in sides)
+    sheet.note(f"allowed doors for {count} of the trucks")
+    if absent:
+        sheet.note(f"no freight today for {some(absent, most=20)}")
+    return attrs.evolve(instance, inbound=sides[0].restricted(), outbound=sides[1].restricted())
 
 
-def _restricted(side: Side, allowed: dict[str, dict[str, None]]) -> Side:
-    trucks = [
-        attrs.evolve(truck, doors=list(allowed[truck.name])) if truck.name in allowed else truck
-        for truck in side.trucks
-    ]
-    return attrs.evolve(side, trucks=trucks)
+def _record(sheet: Sheet, entry: _Entry, door: str, sides: list[_SideRules]) -> None:
+    if len(sides) > 1:
+        raise sheet.error(entry.row, "both sides have this truck and this door; add a Side column")
+    (rules,) = sides
+    answers = rules.answers.setdefault(rules.truck(entry.truck) or entry.truck, {})
+    if answers.setdefault(rules.doors.find(door) or door, entry.is_allowed) != entry.is_allowed:
+        raise sheet.error(
+            entry.row, f"truck {quoted(entry.truck)} has both yes and no for door {quoted(door)}"
+        )
 
 
-def _entries(sheet: Sheet) -> Iterator[tuple[Row, int | None, str, str]]:
-    """Each row's side if it gives one, its truck, and a cell of doors."""
-    if table := find_roles(sheet, "truck", "door"):
-        truck, side = table.column("truck"), table.column("side")
-        columns = vocabulary.columns_for("door", table.titles)
-        # A list of doors may run on into further cells.
-        last = len(table.titles) - 1
-        for row in sheet.rows[sheet.rows.index(table.header) + 1 :]:
-            stated = read_side(sheet, row, side) if row.text(side) else None
-            further = range(last + 1, len(row.cells)) if last in columns else ()
-            for column in (*columns, *further):
-                yield row, stated, row.text(truck), row.text(column)
-        return
+def _no_such_door(truck: str, door: str) -> str:
+    hint = "; a spreadsheet turns 1-4 into a date, so write 1 to 4" * dates.is_date(door)
+    return f"the side of truck {quoted(truck)} has no door {quoted(door)}{hint}"
 
+
+def _listed(table: Table) -> Iterator[_Entry]:
+    sheet, truck, side = table.sheet, table.column("truck"), table.column("side")
+    columns = vocabulary.columns_for("door", table.titles)
+    # A list of doors may run on into further cells.
+    runs_on = columns[-1] == len(table.titles) - 1
+    rows = [row for row in table.body(may_run_on=runs_on) if row.text(truck) or not is_remark(row)]
+    if runs_on:
+        columns += range(len(table.titles), max((len(row.cells) for row in rows), default=0))
+    verdict, allows = _answer_column(table, rows, {truck, side, *columns})
+    sheet.use(rows, [truck, side, verdict, *columns])
+
+    answers = [True] * len(rows) if verdict is None else _answers(table, rows, verdict)
+    for row, answer in zip(rows, answers, strict=True):
+        if not row.text(truck) and any(map(row.text, columns)):
+            raise sheet.error(row, "it names doors, but no truck")
+        stated = read_side(sheet, row, side) if row.text(side) else None
+        # That a door is not forbidden says nothing of the others.
+        for column in columns if allows or answer else ():
+            yield _Entry(row, stated, row.text(truck), row.text(column), answer and allows)
+
+
+def _answer_column(table: Table, rows: list[Row], used: set[int | None]) -> tuple[int | None, bool]:
+    """The column of yes and no, if any, and whether its yes allows the door."""
+    for role in ("allowed", "forbidden"):
+        column = table.column(role)
+        if column is not None and any(column_texts(rows, column)):
+            return column, role == "allowed"
+    for column, title in enumerate(table.titles):
+        answers = {vocabulary.answer(text) for text in column_texts(rows, column) if text}
+        is_free = column not in used and not vocabulary.has_role("remark", title)
+        if is_free and False in answers and None not in answers:
+            raise table.sheet.error(
+                table.header,
+                f"column {quoted(title or column + 1)} says yes or no; call it Allowed or "
+                "Forbidden, or Notes if it is no rule",
+            )
+    return None, True
+
+
+def _answers(table: Table, rows: list[Row], column: int) -> list[bool]:
+    """An empty cell means no, unless other cells spell their no out."""
+    texts = column_texts(rows, column)
+    answers = list(map(vocabulary.answer, texts))
+    for row, text, answer in zip(rows, texts, answers, strict=True):
+        if answer is None and (text not in NOTHING or False in answers):
+            title = quoted(table.titles[column])
+            raise table.sheet.error(row, f"expected yes or no under {title}, found {quoted(text)}")
+    return list(map(bool, answers))
+
+
+def _in_matrix(sheet: Sheet) -> Iterator[_Entry]:
     matrix = find_matrix(sheet)
+    mistake = missing_columns(sheet, "truck", "door", otherwise="; a matrix of x would do too")
     if matrix is None:
-        raise InputError("expected the columns Truck and Doors, or a matrix of trucks and doors")
-    for name, row in matrix.rows:
-        for door, column in matrix.columns:
-            mark = vocabulary.phrase(row.text(column))
-            if mark in vocabulary.YES or row.text(column) in ("✓", "✔"):
-                yield row, None, name, door
-            elif mark not in vocabulary.NO:
-                raise sheet.error(
-                    row,
-                    f"expected yes or no under {quoted(door)}, found {quoted(row.text(column))}; "
-                    "a list needs the columns Truck and Doors",
-                )
+        raise mistake
+    rows = [(label, row) for label, row in matrix.rows if is_name(label)]
+    columns = [(label, column) for label, column in matrix.columns if is_name(label)]
+    cells = [(name, row, door, row.text(n)) for name, row in rows for door, n in columns]
+    marks = [(*cell, vocabulary.answer(cell[3])) for cell in cells if cell[3] not in NOTHING]
+    if marks and all(answer is None for *_, answer in marks):
+        raise mistake
+    sheet.use([row for _, row in rows], [matrix.label_column, *(n for _, n in columns)])
+    for name, row, door, text, answer in marks:
+        if answer is None:
+            raise sheet.error(row, f"expected yes or no under {quoted(door)}, found {quoted(text)}")
+        yield _Entry(row, None, name, door, answer)

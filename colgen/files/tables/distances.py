@@ -3,12 +3,14 @@
 import numpy as np
 
 from colgen.arrays import Floats2D
+from colgen.files.cells.names import name_key
 from colgen.files.cells.numbers import Numbers
-from colgen.files.cells.sheet import Cell, Row, Sheet, name_key, tidy
+from colgen.files.cells.row import NOTHING, Cell, Row, tidy
+from colgen.files.cells.sheet import Sheet, some
 from colgen.files.tables import vocabulary
 from colgen.files.tables.doors import PlacedDoor
-from colgen.files.tables.header import Table, find_roles
-from colgen.files.tables.matrix import NOTHING, find_matrix
+from colgen.files.tables.header import Table, find_roles, missing_columns
+from colgen.files.tables.matrix import find_matrix, is_name
 from colgen.problem.instance import SIDE_NAMES
 from colgen.problem.validation import InputError, quoted
 
@@ -44,6 +46,18 @@ def read_distances(sheet: Sheet, sides: list[list[PlacedDoor]]) -> Floats2D:
             if found is None:
                 raise InputError(f"it has no distance between {quoted(start)} and {quoted(end)}")
             distances[i, j] = found
+
+    own = {name_key(door.name) for side in sides for door, _ in side}
+    others = {name: None for entry in entries for name in entry[:2] if name_key(name) not in own}
+    if others:
+        sheet.note(f"without doors that the dock lacks: {some(map(quoted, others))}")
+    backward = (
+        known.get((end, start), distances[i, j]) != distances[i, j]
+        for i, _, start in in_use[0]
+        for j, _, end in in_use[1]
+    )
+    if any(backward):
+        sheet.note("inbound to outbound, where the two ways differ")
     return distances
 
 
@@ -60,22 +74,23 @@ def _listed(table: Table) -> list[_Entry]:
     distance = others[0] if len(others) == 1 else table.column("distance")
     if distance is None:
         raise table.sheet.error(table.header, f"none of {table.listing()} is called Distance")
-    return [
-        (row.text(start), row.text(end), row, row.cell(distance))
-        for row in table.rows()
-        if row.text(start) and row.text(end)
-    ]
+    rows = [row for row in table.body() if row.text(start) and row.text(end)]
+    table.sheet.use(rows, (start, end, distance))
+    table.sheet.note(f"distance in {quoted(table.titles[distance])}")
+    return [(row.text(start), row.text(end), row, row.cell(distance)) for row in rows]
 
 
 def _in_matrix(sheet: Sheet) -> list[_Entry]:
     matrix = find_matrix(sheet)
     if matrix is None:
-        raise InputError("expected the columns From, To and Distance, or a labelled matrix")
+        raise missing_columns(sheet, "from", "to", otherwise="; a labelled matrix would do too")
+    rows = [(label, row) for label, row in matrix.rows if is_name(label)]
+    columns = [(label, column) for label, column in matrix.columns if is_name(label)]
+    sheet.use([row for _, row in rows], [matrix.label_column, *(n for _, n in columns)])
     return [
         (*((across, down) if matrix.row_side == 1 else (down, across)), row, row.cell(column))
-        for down, row in matrix.rows
-        for across, column in matrix.columns
-        if down and across and not vocabulary.is_total(down) and not vocabulary.is_total(across)
+        for down, row in rows
+        for across, column in columns
     ]
 
 

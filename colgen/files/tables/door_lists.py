@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from colgen.files.cells.sheet import Names, name_key
-from colgen.files.tables.matrix import NOTHING
+from colgen.files.cells.names import Names, name_key
+from colgen.files.cells.row import NOTHING
 
 _DASH = re.compile(r" ?(?:[-–—]|\.\.+|…) ?| to ", re.IGNORECASE)
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,15})(\D*)")

@@ -1,14 +1,14 @@
 """A table of doors."""
 
-import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from colgen.files.cells.names import name_key
 from colgen.files.cells.numbers import Numbers, number_list
-from colgen.files.cells.sheet import Row, Sheet, is_remark, name_key
+from colgen.files.cells.row import NOTHING, Row, is_remark
+from colgen.files.cells.sheet import Sheet, some
 from colgen.files.tables import vocabulary
-from colgen.files.tables.header import Table, find_roles
-from colgen.files.tables.matrix import NOTHING
+from colgen.files.tables.header import Table, find_roles, missing_columns
 from colgen.problem import validation as valid
 from colgen.problem.instance import SIDE_NAMES, Door
 from colgen.problem.limits import MOST_DOORS
@@ -38,20 +38,13 @@ def read_doors(sheet: Sheet) -> list[list[PlacedDoor]]:
     """By side."""
     table = find_door_table(sheet)
     if table is None:
-        raise InputError("a door table needs a header with the columns Door and Side")
+        raise missing_columns(sheet, "door", "side")
     roles = ("side", "closed", "open", "status", "rates", *_NUMBERS)
     columns = {role: table.column(role) for role in roles}
     columns["door"] = table.column("door" if find_roles(sheet, "door", "side") else "name")
     rate_columns = _rate_columns(table)
-    ignored = [
-        n
-        for n, title in enumerate(table.titles)
-        if title and n not in {*columns.values(), *rate_columns}
-    ]
-    if ignored:
-        sheet.notes.append(f"ignoring {table.listing(ignored)}")
-
-    rows = [row for row in table.rows() if not _is_total_or_remark(row, columns["side"])]
+    rows = [row for row in table.body(rate_columns) if not _is_aside(row, columns["side"])]
+    sheet.use(rows, [*columns.values(), *rate_columns])
     numeric = [*(columns[role] for role in _NUMBERS), *rate_columns]
     numbers = Numbers(sheet, [(row, row.cell(column)) for row in rows for column in numeric])
     sides: list[dict[str, PlacedDoor]] = [{}, {}]
@@ -66,9 +59,7 @@ def read_doors(sheet: Sheet) -> list[list[PlacedDoor]]:
             for role, convert in _NUMBERS.items()
             if row.text(columns[role]) not in NOTHING
         }
-        rates = number_list(sheet, row, [row.cell(columns["rates"])], "rates") or _rates_by_column(
-            row, rate_columns, numbers
-        )
+        rates = _rates(row, columns["rates"], rate_columns, numbers)
         closed = _is_closed(sheet, row, columns)
         with located(sheet.place(row)):
             door = Door(
@@ -86,55 +77,79 @@ def read_doors(sheet: Sheet) -> list[list[PlacedDoor]]:
     for label, doors in zip(SIDE_NAMES, sides, strict=True):
         if not doors:
             raise InputError(f"it has no {label} door")
+    _warn_of_shared_doors(sheet, *sides)
     return [list(doors.values()) for doors in sides]
+
+
+def _warn_of_shared_doors(
+    sheet: Sheet, inbound: dict[str, PlacedDoor], outbound: dict[str, PlacedDoor]
+) -> None:
+    """Facing walls may be numbered alike, so this is no error."""
+    pairs = [
+        (placed.door, outbound[key].door) for key, placed in inbound.items() if key in outbound
+    ]
+    shared = [
+        quoted(one.name)
+        for one, other in pairs
+        if (one.x, one.y) == (other.x, other.y) != (None, None) and not (one.closed or other.closed)
+    ]
+    if shared:
+        sheet.warn(
+            f"both sides have {some(shared)} at the same position; each counts as two facing "
+            "doors, so list a door that is really one on one side only"
+        )
 
 
 def read_side(sheet: Sheet, row: Row, column: int | None) -> int:
     side = vocabulary.side_of(row.text(column))
     if side is None:
-        raise sheet.error(
-            row, f"side: expected inbound or outbound, found {quoted(row.text(column))}"
-        )
+        cause = f"side: expected inbound or outbound, found {quoted(row.text(column))}"
+        if vocabulary.names_both_sides(row.text(column)):
+            cause += "; a door serves one side in a plan, so choose which it serves today"
+        raise sheet.error(row, cause)
     return side
 
 
-def _is_total_or_remark(row: Row, side_column: int | None) -> bool:
-    is_aside = is_remark(row) or any(map(vocabulary.mentions_total, row.texts()))
+def _is_aside(row: Row, side_column: int | None) -> bool:
+    is_aside = is_remark(row) or any(map(vocabulary.may_be_total, row.texts()))
     return is_aside and vocabulary.side_of(row.text(side_column)) is None
 
 
 def _rate_columns(table: Table) -> list[int]:
     """The columns Rate 1, Rate 2 and so on, in that order."""
-    by_crew = {}
-    for column, title in enumerate(table.titles):
-        found = re.fullmatch(r"(\D+?) ?([0-9]{1,3})( workers?| isci)?", vocabulary.phrase(title))
-        if found and vocabulary.has_role("rates", found[1]):
-            by_crew[int(found[2])] = column
-    if sorted(by_crew) != list(range(1, len(by_crew) + 1)):
+    crews = [(vocabulary.crew_of(title), column) for column, title in enumerate(table.titles)]
+    by_crew = sorted((crew, column) for crew, column in crews if crew is not None)
+    if [crew for crew, _ in by_crew] != list(range(1, len(by_crew) + 1)):
         raise table.sheet.error(table.header, "the rate columns must count 1, 2, ... with no gap")
-    return [by_crew[crew] for crew in sorted(by_crew)]
+    return [column for _, column in by_crew]
 
 
-def _rates_by_column(row: Row, columns: list[int], numbers: Numbers) -> list[float]:
-    filled = max((crew for crew, column in enumerate(columns, 1) if row.text(column)), default=0)
-    return [
-        numbers.read(row, row.cell(n), f"rate {crew}") for crew, n in enumerate(columns[:filled], 1)
-    ]
+def _rates(row: Row, together: int | None, by_crew: list[int], numbers: Numbers) -> list[float]:
+    filled = max(
+        (crew for crew, n in enumerate(by_crew, 1) if row.text(n) not in NOTHING), default=0
+    )
+    if row.text(together) in NOTHING:
+        cells = [row.cell(column) for column in by_crew[:filled]]
+        return [numbers.read(row, cell, f"rate {crew}") for crew, cell in enumerate(cells, 1)]
+    if filled:
+        raise numbers.sheet.error(row, "it has rates both in one cell and by crew; keep one kind")
+    return number_list(numbers.sheet, row, [row.cell(together)], "rates")
 
 
 def _is_closed(sheet: Sheet, row: Row, columns: dict[str, int | None]) -> bool:
+    """If any of the columns says so."""
+    verdicts: list[bool] = []
     for role in ("closed", "open", "status"):
         text = row.text(columns[role])
-        word = vocabulary.phrase(text)
         if text in NOTHING:
             # An Open column that ticks some doors leaves the others in doubt.
-            if role == "open" and columns[role] is not None:
+            if role == "open" and columns[role] is not None and not verdicts:
                 raise sheet.error(row, "open: expected yes or no, but it is empty")
         elif vocabulary.has_role("closed", text) or vocabulary.has_role("open", text):
-            return vocabulary.has_role("closed", text)
-        elif role != "status" and word and word in vocabulary.YES | vocabulary.NO:
-            return (word in vocabulary.YES) == (role == "closed")
+            verdicts.append(vocabulary.has_role("closed", text))
+        elif role != "status" and (answer := vocabulary.answer(text)) is not None:
+            verdicts.append(answer == (role == "closed"))
         else:
             expected = "open or closed" if role == "status" else "yes or no"
             raise sheet.error(row, f"{role}: expected {expected}, found {quoted(text)}")
-    return False
+    return any(verdicts)

@@ -1,10 +1,12 @@
 """Finding a sheet's header, and the columns under it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 
-from colgen.files.cells.sheet import Row, Sheet, name_key, tidy
+from colgen.files.cells.names import name_key
+from colgen.files.cells.row import Row, column_cells, tidy
+from colgen.files.cells.sheet import Sheet, some
 from colgen.files.tables import vocabulary
-from colgen.problem.validation import quoted
+from colgen.problem.validation import InputError, quoted
 
 # Title rows may come before a header, but not this many.
 _MOST_TITLE_ROWS = 50
@@ -20,21 +22,35 @@ class Table:
         while not self.titles[-1]:
             self.titles.pop()
         self.first_row = rows[0] if rows else header
+        self.sample = rows[:20]
         self._rows = rows
 
-    def rows(self) -> Iterator[Row]:
-        """Without the header's repeats, which printed reports have on every page."""
-        width, first = len(self.header.cells), self.header.cells[0]
-        for row in self._rows:
-            if row.cells[0] == first and row.texts() == self.header.texts():
-                continue
-            if self.sheet.separator and len(row.cells) > width and any(row.texts()[width:]):
-                raise self.sheet.error(
+    def body(self, across: Collection[int] = (), may_run_on: bool = False) -> list[Row]:
+        """Take the header, and give the rows under it with their merged cells filled in.
+
+        Printed reports repeat the header on every page. A range that is merged sideways counts for
+        each of its columns that is among `across`.
+        """
+        sheet, titles = self.sheet, self.header.texts()
+        first = next(column for column, title in enumerate(titles) if title)
+        alike = column_cells(self._rows, first)
+        repeats = [
+            row
+            for row, cell in zip(self._rows, alike, strict=True)
+            if cell == self.header.cells[first] and row.texts() == titles
+        ]
+        sheet.use_as_header([self.header, *repeats])
+        skipped = {row.number for row in repeats}
+        rows = [row for row in self._rows if row.number not in skipped] if repeats else self._rows
+        for row in rows if sheet.separator and not may_run_on else ():
+            if len(row.cells) > len(titles) and any(row.texts()[len(titles) :]):
+                raise sheet.error(
                     row,
                     f"it has more cells than the header; put quotes round any name or number "
-                    f"that holds {quoted(self.sheet.separator)}",
+                    f"that holds {quoted(sheet.separator)}",
                 )
-            yield row
+        sheet.unmerge(rows, across)
+        return rows
 
     def column(self, role: str, option: str = "") -> int | None:
         """The one column whose title has this role, if there is any."""
@@ -60,7 +76,7 @@ class Table:
 
     def listing(self, columns: Sequence[int] | None = None) -> str:
         titles = [self.titles[n] for n in columns or range(len(self.titles)) if self.titles[n]]
-        return ", ".join(map(quoted, titles[:12])) + (", ..." if len(titles) > 12 else "")
+        return some(map(quoted, titles), most=20)
 
 
 def find_header(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> Table | None:
@@ -74,4 +90,21 @@ def find_roles(sheet: Sheet, *roles: str) -> Table | None:
     """The table under the first row that has a column for each of these roles."""
     return find_header(
         sheet, lambda titles: all(vocabulary.columns_for(role, titles) for role in roles)
+    )
+
+
+def widest(sheet: Sheet) -> Table:
+    """The likeliest table, where no title is known."""
+    rows = sheet.rows[:20]
+    header = max(rows, key=lambda row: sum(map(bool, row.texts())))
+    return Table(sheet, header, sheet.rows[rows.index(header) + 1 :])
+
+
+def missing_columns(sheet: Sheet, *roles: str, otherwise: str = "") -> InputError:
+    """Names the columns that the likeliest header lacks, and those that it has."""
+    table = next(filter(None, (find_roles(sheet, role) for role in roles)), None) or widest(sheet)
+    missing = [role.title() for role in roles if not vocabulary.columns_for(role, table.titles)]
+    return sheet.error(
+        table.header,
+        f"no column is called {' or '.join(missing)}; there are {table.listing()}{otherwise}",
     )

@@ -3,19 +3,21 @@
 import re
 from typing import NamedTuple
 
+from colgen.files.cells.names import name_key
 from colgen.files.cells.numbers import is_number
-from colgen.files.cells.sheet import Row, Sheet, name_key
+from colgen.files.cells.row import Row, column_texts
+from colgen.files.cells.sheet import Sheet
 from colgen.files.tables import vocabulary
 from colgen.files.tables.header import Table
 from colgen.problem.validation import quoted
 
 _DIRECTION = re.compile(r"(from|to|gelen|giden)[\s:]+(?=\S)", re.IGNORECASE)
-NOTHING = ("", "-", "–", "—")
 
 
 class Matrix(NamedTuple):
     header: Row
     corner: str
+    label_column: int
     rows: list[tuple[str, Row]]  # by label, which may be empty or name a total
     columns: list[tuple[str, int]]
     row_side: int | None  # which side the labels say the rows are
@@ -23,19 +25,25 @@ class Matrix(NamedTuple):
 
 def find_matrix(sheet: Sheet) -> Matrix | None:
     """`None` if no row looks like a row of column labels."""
-    most = max(_last_used(row) for row in sheet.rows)
+    most = _last_column(sheet)
     # Titles above the matrix are narrower than its labels, which leave out at most a total.
     start = next((n for n, row in enumerate(sheet.rows) if _is_label_row(row, most)), None)
     if start is None or start == len(sheet.rows) - 1:
         return None
     table = Table(sheet, sheet.rows[start], sheet.rows[start + 1 :])
-    body = list(table.rows())
+    labelled = [column for column, title in enumerate(table.titles) if title]
+    first = min(
+        next(n for n, text in enumerate(row.texts()) if text) for row in sheet.rows[start + 1 :]
+    )
+    body = table.body(across={column for column in labelled if column > first})
     if not body:
         return None
-    first = min(next(n for n, text in enumerate(row.texts()) if text) for row in body)
     corner = table.header.text(first)
     if is_number(corner):
         return None
+
+    sheet.require_values([table.header], range(first + 1, most + 1))
+    sheet.require_values(body, [first])
 
     columns = [(table.header.text(column), column) for column in range(first + 1, most + 1)]
     columns = [column for column in columns if not vocabulary.has_role("remark", column[0])]
@@ -47,16 +55,31 @@ def find_matrix(sheet: Sheet) -> Matrix | None:
         _opposite(_side_of_labels([label for label, _ in columns])),
         *(_opposite(vocabulary.side_of(text)) for text in banner),
     } - {None}
+    if any(vocabulary.side_of(text) is not None for text in banner):
+        sheet.use_as_header([table.header, sheet.rows[start - 1]])
     if len(hints) > 1:
         raise sheet.error(table.header, "the labels put the rows and the columns on the same side")
 
     return Matrix(
         table.header,
         corner,
+        first,
         list(zip(_bare([label for label, _ in rows]), body, strict=True)),
         list(zip(_bare([label for label, _ in columns]), (n for _, n in columns), strict=True)),
         hints.pop() if hints else None,
     )
+
+
+def _last_column(sheet: Sheet) -> int:
+    """Without notes that stand apart, beyond an empty column."""
+    last = max(map(_last_used, sheet.rows))
+    for column in range(last, 1, -1):
+        texts = set(column_texts(sheet.rows, column)) - {""}
+        if any(is_number(text) or vocabulary.answer(text) is not None for text in texts):
+            break
+        if not texts:
+            last = column - 1
+    return last
 
 
 def _last_used(row: Row) -> int:
@@ -93,8 +116,12 @@ def _side_of_labels(labels: list[str]) -> int | None:
     return sides.pop() if len(sides) == 1 else None
 
 
+def is_name(label: str) -> bool:
+    return bool(label) and not vocabulary.is_total(label)
+
+
 def _real(labels: list[str]) -> list[str]:
-    return [label for label in labels if label and not vocabulary.is_total(label)]
+    return [label for label in labels if is_name(label) and not vocabulary.may_be_total(label)]
 
 
 def _bare(labels: list[str]) -> list[str]:
@@ -111,7 +138,7 @@ def require_distinct(sheet: Sheet, matrix: Matrix) -> None:
     for kind, labelled in (("row", matrix.rows), ("column", across)):
         seen = set()
         for label, row in labelled:
-            if name_key(label) in seen and _real([label]):
+            if name_key(label) in seen and is_name(label):
                 raise sheet.error(
                     row,
                     f"the matrix's {kind} label {quoted(label)} is repeated; give each its own "

@@ -2,11 +2,13 @@
 
 import os
 import re
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple, cast
 
 import attrs
 
+from colgen.files.cells.frames import Frame, cell_of, is_frame
+from colgen.files.cells.row import tidy
 from colgen.problem import validation as valid
 from colgen.problem.limits import MOST_DOORS
 from colgen.problem.validation import InputError, checked, optional, quoted
@@ -14,24 +16,35 @@ from colgen.problem.validation import InputError, checked, optional, quoted
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|"}
 _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 
-
-def _path(value: object) -> str:
-    return valid.text(os.fspath(value)) if isinstance(value, os.PathLike) else valid.text(value)
+Origin = str | Frame  # of a table
 
 
-def _doors(value: object) -> str | tuple[int, ...]:
+class Size(NamedTuple):
+    inbound: int
+    outbound: int
+
+
+def path_or_frame(value: Any) -> Origin:
+    if is_frame(value):
+        return cast("Frame", value)
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"expected a path, a frame or a list of dicts, found {quoted(value)}")
+    return os.fsdecode(value)
+
+
+def _doors(value: object) -> Origin | Size:
     if isinstance(value, str) and (size := re.fullmatch(r"([0-9]{1,15})[xX]([0-9]{1,15})", value)):
         value = tuple(map(int, size.groups()))
-    if not isinstance(value, tuple | list):
-        return _path(value)
+    if not isinstance(value, tuple | list) or is_frame(value):
+        return path_or_frame(value)
     if len(value) != 2:
         raise InputError("expected two numbers, inbound and outbound")
-    return valid.each(valid.count(1, MOST_DOORS))(value)
+    return Size(*valid.each(valid.count(1, MOST_DOORS))(value))
 
 
 def _truck_limits(value: object) -> tuple[int | None, ...]:
     def limit(item: object) -> int | None:
-        return None if item in (None, "any") else valid.count(least=1)(item)
+        return None if item is None or item == "any" else valid.count(least=1)(item)
 
     limits = tuple(map(limit, value if isinstance(value, tuple | list) else [value]))
     if len(limits) not in (1, 2):
@@ -43,6 +56,23 @@ def _above_zero(value: object) -> float:
     if not (number := valid.amount(value)):
         raise InputError("must be above 0")
     return number
+
+
+def _conditions(value: object) -> dict[str, list[str]] | None:
+    """The values to keep, by column: from a mapping, or from texts such as `Day=Monday`."""
+    conditions: dict[str, list[str]] = {}
+    if isinstance(value, Mapping):
+        for title, wanted in value.items():
+            is_many = isinstance(wanted, Iterable) and not isinstance(wanted, str)
+            values = wanted if is_many else [wanted]
+            conditions[valid.name(title)] = [tidy(cell_of(item)) for item in values]
+        return conditions or None
+    for text in valid.each(valid.text)([value] if isinstance(value, str) else value):
+        title, equals, wanted = text.partition("=")
+        if not (title.strip() and equals):
+            raise InputError(f"expected COLUMN=VALUE, found {quoted(text)}")
+        conditions.setdefault(title, []).append(tidy(wanted))
+    return conditions or None
 
 
 def _encoding(value: object) -> str:
@@ -74,7 +104,7 @@ def _option(convert: Callable[[object], Any]) -> Any:
 class TableOptions:
     """See `colgen.read` for their meaning."""
 
-    doors: str | tuple[int, int] | None = _option(_doors)
+    doors: Origin | Size | None = _option(_doors)
     spacing: float | None = _option(valid.amount)
     capacity: float | None = _option(valid.amount)
     slack: float | None = _option(valid.amount)
@@ -83,13 +113,16 @@ class TableOptions:
     split_at: float | None = _option(_above_zero)
     crossing: float | None = _option(valid.amount)
     pace: float | None = _option(valid.amount)
-    distances: str | None = _option(_path)
-    allowed: str | None = _option(_path)
+    distances: Origin | None = _option(path_or_frame)
+    allowed: Origin | None = _option(path_or_frame)
     from_column: str | None = _option(valid.name)
     to_column: str | None = _option(valid.name)
     lane_column: str | None = _option(valid.name)
     quantity_column: str | None = _option(valid.name)
     count_rows: bool | None = _option(valid.flag)
+    where: dict[str, list[str]] | None = _option(_conditions)
+    average_over: str | None = _option(valid.name)
+    skip_incomplete: bool | None = _option(valid.flag)
     transpose: bool | None = _option(valid.flag)
     sheet: str | None = _option(valid.name)
     encoding: str | None = _option(_encoding)
@@ -107,8 +140,12 @@ class TableOptions:
                 raise InputError(f"{one}: it cannot go with --{other.replace('_', '-')}")
 
     def given(self) -> set[str]:
-        values = attrs.asdict(self).items()
+        values = attrs.asdict(self, recurse=False).items()
         return {name for name, value in values if value is not None and value is not False}
+
+    def refuse(self, names: Iterable[str], cause: str) -> None:
+        for name in sorted(self.given().intersection(names)):
+            raise InputError(f"--{name.replace('_', '-')} {cause}")
 
     def files(self) -> list[str]:
         """The other files that are read."""

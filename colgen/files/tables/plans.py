@@ -4,18 +4,25 @@ from collections.abc import Sequence
 
 from colgen.files.cells import workbook
 from colgen.files.cells.delimited import csv_bytes, unguarded
+from colgen.files.cells.names import Names
 from colgen.files.cells.numbers import Numbers
-from colgen.files.cells.sheet import Names, Row, Sheet, tidy
+from colgen.files.cells.row import Row, tidy
+from colgen.files.cells.sheet import Sheet
+from colgen.files.tables import vocabulary
+from colgen.files.tables.book import Book
 from colgen.files.tables.doors import read_side
-from colgen.files.tables.header import Table, find_roles
-from colgen.files.tables.options import TableOptions
-from colgen.files.tables.sources import Source, open_sheets
+from colgen.files.tables.header import Table, find_roles, missing_columns
 from colgen.problem import validation as valid
 from colgen.problem.instance import SIDE_NAMES, Instance
 from colgen.problem.plan import DoorPlan, Plan
 from colgen.problem.trailers import cargo_of_trailers
 from colgen.problem.validation import InputError, located, quoted
 from colgen.problem.workload import door_work
+
+_SUMMARY_TITLES = ("Figure", "Value")
+# With no column of doors, which would make the sheet a part of the plan.
+_CARGO_TITLES = ("Side", "Trailer", "From or to", "Quantity")
+_WORKED_OUT = {"load", "truck load", "door load", "capacity", "working time", "carries"}
 
 
 def dump_csv(instance: Instance, plan: Plan) -> bytes:
@@ -44,32 +51,33 @@ def dump_xlsx(instance: Instance, plan: Plan, summary: Sequence[Sequence[object]
         "Doors": [("Side", "Door", "Crew", "Load", "Capacity", _time_title(instance)), *crews],
     }
     if cargo := cargo_of_trailers(instance):
-        # With no column of doors, which would make this sheet a part of the plan.
-        sheets["Trailers"] = [("Side", "Trailer", "From or to", "Quantity"), *cargo]
-    return workbook.dump(sheets | {"Summary": [("Figure", "Value"), *summary]})
+        sheets["Trailers"] = [_CARGO_TITLES, *cargo]
+    return workbook.dump(sheets | {"Summary": [_SUMMARY_TITLES, *summary]})
 
 
 def _time_title(instance: Instance) -> str:
     return "Working time" + (f" ({instance.time_unit})" if instance.time_unit else "")
 
 
-def parse(
-    path: str, data: bytes, instance: Instance | None, options: TableOptions, partial: bool
-) -> Plan:
+def parse(book: Book, instance: Instance | None, partial: bool) -> Plan:
     """Only sides, trucks, doors and crews are read. Loads and times are worked out again."""
-    with located(path):
-        sheets = open_sheets(data, options, is_main=False)
-    reader = _PlanReader(instance)
-    for sheet in sheets:
-        with Source(path, sheet).reading():
-            if table := find_roles(sheet, "truck", "door") or find_roles(sheet, "door", "crew"):
+    reader = _PlanReader(instance, partial)
+    for sheet in book.visible:
+        if table := find_roles(sheet, "truck", "door") or find_roles(sheet, "door", "crew"):
+            with book.reading(sheet, "Plan"):
                 reader.read(table)
-    with located(path):
-        return reader.plan(partial)
+        elif tuple(sheet.rows[0].texts()) in (_SUMMARY_TITLES, _CARGO_TITLES):
+            book.dismiss(sheet)
+    if not any(find_roles(sheet, "truck", "door") for sheet in book.visible):
+        with book.reading(book.visible[0], "Plan") as sheet:
+            raise missing_columns(sheet, "truck", "door")
+    with located(book.label):
+        return reader.plan()
 
 
 class _PlanReader:
-    def __init__(self, instance: Instance | None):
+    def __init__(self, instance: Instance | None, partial: bool):
+        self.partial = partial
         self.sides = (instance.inbound, instance.outbound) if instance else ()
         self.truck_names = [Names([truck.name for truck in side.trucks]) for side in self.sides]
         self.door_names = [Names([door.name for door in side.doors]) for side in self.sides]
@@ -79,11 +87,15 @@ class _PlanReader:
     def read(self, table: Table) -> None:
         sheet = table.sheet
         columns = {role: table.column(role) for role in ("side", "truck", "door", "crew")}
-        rows = [row for row in table.rows() if row.text(columns["door"])]
+        rows = self._rows(table, columns)
         numbers = Numbers(sheet, [(row, row.cell(columns["crew"])) for row in rows])
         for row in rows:
             truck, door = (_name(sheet, row, columns[role]) for role in ("truck", "door"))
             side = self._side(sheet, row, columns["side"], truck, door)
+            if side is None:
+                raise sheet.error(
+                    row, f"cannot tell the side of door {quoted(door)}; add a Side column"
+                )
             if self.sides:
                 truck = self.truck_names[side].find(truck) or truck
                 door = self.door_names[side].find(door) or door
@@ -99,7 +111,28 @@ class _PlanReader:
                         "make them agree, or empty one of the cells",
                     )
 
-    def plan(self, partial: bool) -> Plan:
+    def _rows(self, table: Table, columns: dict[str, int | None]) -> list[Row]:
+        sheet, rows = table.sheet, []
+        for row in table.body():
+            truck, door = (_name(sheet, row, columns[role]) for role in ("truck", "door"))
+            if not door.strip():
+                continue
+            is_absent = self.sides and truck.strip() and not _sides_with(self.truck_names, truck)
+            if (
+                self.partial
+                and is_absent
+                and self._side(sheet, row, columns["side"], truck, door) is None
+            ):
+                sheet.leave_out([row], "no freight today")
+            else:
+                rows.append(row)
+        figures = [
+            n for n, title in enumerate(table.titles) if vocabulary.phrase(title) in _WORKED_OUT
+        ]
+        sheet.use(rows, columns.values(), verbatim=True, ignoring=figures)
+        return rows
+
+    def plan(self) -> Plan:
         if not self.trucks:
             raise InputError("a plan needs rows under the columns Truck and Door")
         sides: list[list[DoorPlan]] = [[], []]
@@ -107,21 +140,19 @@ class _PlanReader:
             if (side, door) in self.crews:
                 crew = self.crews[side, door][0]
             else:
-                crew = 0 if partial else self._only_crew(side, door)
+                crew = 0 if self.partial else self._only_crew(side, door)
             sides[side].append(DoorPlan(door, crew, trucks))
         return Plan(*sides)
 
-    def _side(self, sheet: Sheet, row: Row, column: int | None, truck: str, door: str) -> int:
+    def _side(
+        self, sheet: Sheet, row: Row, column: int | None, truck: str, door: str
+    ) -> int | None:
         if row.text(column):
             return read_side(sheet, row, column)
-        sides = [side for side, names in enumerate(self.door_names) if names.find(door)]
-        if len(sides) != 1:
-            sides = [side for side, names in enumerate(self.truck_names) if names.find(truck)]
-        if len(sides) != 1:
-            raise sheet.error(
-                row, f"cannot tell the side of door {quoted(door)}; add a Side column"
-            )
-        return sides[0]
+        for sides in (_sides_with(self.door_names, door), _sides_with(self.truck_names, truck)):
+            if len(sides) == 1:
+                return sides[0]
+        return None
 
     def _only_crew(self, side: int, name: str) -> int:
         """The crew of a door that has no choice. An unknown door is left to the check."""
@@ -137,9 +168,13 @@ class _PlanReader:
         )
 
 
+def _sides_with(names: list[Names], name: str) -> list[int]:
+    return [side for side, own in enumerate(names) if own.find(name)]
+
+
 def _name(sheet: Sheet, row: Row, column: int | None) -> str:
     """Exactly as it was written, since names may differ in nothing but spaces."""
     cell = row.cell(column)
     if not isinstance(cell, str):
         return tidy(cell)
-    return unguarded(cell) if sheet.name is None else cell
+    return unguarded(cell) if sheet.separator else cell

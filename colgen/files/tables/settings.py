@@ -1,8 +1,11 @@
 """A workbook's sheet of settings, which stand in for options."""
 
+import re
+from collections.abc import Collection
 from typing import Any
 
 from colgen.files.cells.numbers import Numbers, number_list
+from colgen.files.cells.row import ERRORS, NOTHING, Row
 from colgen.files.cells.sheet import Sheet
 from colgen.files.tables import vocabulary
 from colgen.problem import validation as valid
@@ -15,37 +18,104 @@ _PHRASES = {
     "workers": ("workers", "isci sayisi"),
     "unload_rates": ("unload rates", "unloading rates", "bosaltma sureleri"),
     "load_rates": ("load rates", "loading rates", "yukleme sureleri"),
-    "max_door_time": ("max door time", "max time"),
+    "max_door_time": ("max door time", "max time", "azami kapi suresi"),
     "crossing": ("crossing", "gecis suresi"),
     "pace": ("pace", "tempo"),
 }
 _KEYS = {phrase: key for key, phrases in _PHRASES.items() for phrase in phrases}
+_HEADINGS = ("setting", "settings", "option", "parameter", "ayar")
 
 
-def read_settings(sheet: Sheet) -> dict[str, Any]:
+def read_settings(sheet: Sheet, replaced: Collection[str]) -> dict[str, Any]:
     """A row holds a setting's name, then its value. Rates may take a cell each."""
+    labels = _label_column(sheet)
+    width = max(len(row.cells) for row in sheet.rows)
+    columns = list(range(labels + 1, width))
+    headers = [row for row in sheet.rows if _is_header(row, labels)]
+    rows = [row for row in sheet.rows if row not in headers]
+    sheet.unmerge(rows)
     settings: dict[str, Any] = {}
     for row in sheet.rows:
-        label = row.text(0)
+        label = row.text(labels)
         key = _KEYS.get(vocabulary.phrase(label))
-        filled = max(column for column, text in enumerate(row.texts()) if text)
-        cells = [row.cell(column) for column in range(1, filled + 1)]
-        if not cells or vocabulary.phrase(label) in ("setting", "option", "ayar"):
-            continue
-        if key is None:
-            known = ", ".join(phrases[0] for phrases in _PHRASES.values())
-            raise sheet.error(row, f"unknown setting {quoted(label)}; the settings are {known}")
-        if key in settings:
+        if row in headers:
+            sheet.use_as_header([row])
+            columns = _value_columns(sheet, row, range(labels + 1, width))
+        elif key is None:
+            is_title = headers and row.number < headers[0].number
+            if not is_title and any(row.text(n) for n in (columns[:1] if label else ())):
+                known = ", ".join(phrases[0] for phrases in _PHRASES.values())
+                raise sheet.error(row, f"unknown setting {quoted(label)}; the settings are {known}")
+        elif not (own := _filled(row, columns, key)):
+            sheet.use([row], [labels], ignoring=[n for n in columns if row.text(n) in NOTHING])
+        elif key in replaced:
+            sheet.leave_out([row], f"--{key.replace('_', '-')} replaces it")
+        elif key in settings:
             raise sheet.error(row, f"the setting {quoted(label)} is repeated")
-        if key in ("name", "time_unit"):
-            settings[key] = row.text(1)
-        elif key.endswith("rates"):
-            if "" in row.texts()[1:filled]:
-                raise sheet.error(row, f"{label}: there is a gap among them")
-            rates = number_list(sheet, row, cells, label)
-            with located(f"{sheet.place(row)}: {label}"):
-                settings[key] = rate_list(rates)
         else:
-            convert = valid.count() if key == "workers" else valid.amount
-            settings[key] = Numbers(sheet, [(row, cells[0])]).read(row, cells[0], label, convert)
+            sheet.use([row], [labels, *own])
+            settings[key] = _value(sheet, row, own, key, label)
     return settings
+
+
+def _label_column(sheet: Sheet) -> int:
+    """The one with the most names of settings, or else the first that holds anything."""
+    cells = [(n, text) for row in sheet.rows for n, text in enumerate(row.texts()) if text]
+    known = [n for n, text in cells if vocabulary.phrase(text) in _KEYS]
+    return max(sorted(known), key=known.count, default=min(cells)[0])
+
+
+def _is_header(row: Row, labels: int) -> bool:
+    titles = [title for title in row.texts()[labels + 1 :] if title]
+    is_named = vocabulary.phrase(row.text(labels)) in _HEADINGS
+    return bool(titles) and (is_named or titles[0] == "Value" or vocabulary.crew_of(titles[0]) == 1)
+
+
+def _value_columns(sheet: Sheet, header: Row, columns: range) -> list[int]:
+    found = [
+        column
+        for column in columns
+        if not any(vocabulary.has_role(role, header.text(column)) for role in ("remark", "unit"))
+    ]
+    for crew, column in enumerate(found, 1):
+        if vocabulary.crew_of(header.text(column)) not in (None, crew):
+            raise sheet.error(header, "the headings must count 1, 2, ... workers with no gap")
+    return found
+
+
+def _filled(row: Row, columns: list[int], key: str) -> list[int]:
+    """The columns of the row's value, without the remarks that may follow it."""
+    if key in ("name", "time_unit"):
+        return [column for column in columns[:1] if row.text(column)]
+    texts = [row.text(column) for column in columns]
+    while texts and (texts[-1] in NOTHING or _is_prose(texts)):
+        texts.pop()
+    return columns[: len(texts) if key.endswith("rates") else min(len(texts), 1)]
+
+
+def _is_prose(texts: list[str]) -> bool:
+    """Of the last text. Next to a number, `0.9 min` is more likely a value with its unit."""
+    *before, text = texts
+    has_word = re.search(r"[^\W\d]{2}", text) is not None and text not in ERRORS
+    return bool(before) and has_word and not (text[0].isdigit() and before[-1])
+
+
+def _value(sheet: Sheet, row: Row, columns: list[int], key: str, label: str) -> object:
+    cells = [row.cell(column) for column in columns]
+    if key in ("name", "time_unit"):
+        return row.text(columns[0])
+    if not key.endswith("rates"):
+        convert = valid.count() if key == "workers" else valid.amount
+        return Numbers(sheet, [(row, cells[0])]).read(row, cells[0], label, convert)
+    if not all(map(row.text, columns)):
+        raise sheet.error(
+            row, f"{label}: there is a gap among them; fill it, or empty what follows"
+        )
+    rates = number_list(sheet, row, cells, label)
+    if len(rates) == 1:
+        sheet.warn(
+            f"{quoted(label)} has one rate, so each of those doors gets 1 worker; "
+            "add the rates for 2, 3, ... workers to allow larger crews"
+        )
+    with located(f"{sheet.place(row)}: {label}"):
+        return rate_list(rates)

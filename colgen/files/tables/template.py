@@ -1,6 +1,9 @@
 """A workbook to fill in. It holds the example of Özçelik, Saraç and Öz (2023), Tables 3 and 4."""
 
+from collections.abc import Sequence
+
 from colgen.files.cells import workbook
+from colgen.report.wording import counted
 
 _FLOWS = {
     "M1": {"N3": 26},
@@ -13,8 +16,9 @@ _FLOWS = {
     "M8": {"N2": 44, "N3": 31, "N8": 31},
 }
 
-_HELP = [
-    ("Sheet", "What goes in it"),
+HELP_TITLES = ["Sheet", "What goes in it"]
+_HELP: list[Sequence[str]] = [
+    HELP_TITLES,
     (
         "Flows",
         "A row for the freight from one inbound truck to one outbound truck. Repeats add up.",
@@ -25,16 +29,24 @@ _HELP = [
     ),
     (
         "",
-        "Capacity, Fixed crew and Most trucks may be empty. Write yes under Closed to shut a door.",
+        "Give doors a limit: Capacity, Most trucks or Max time. With none, one door takes all.",
     ),
+    ("", "Fixed crew may be empty. Write yes under Closed to shut a door."),
     ("", "Rates are only for a door that differs from its side, written as 7; 5; 4."),
     ("Distances", "Optional. If used, it needs a row for each inbound and outbound pair of doors."),
-    ("Allowed", "Optional. A truck and the only doors that it may use, written as I1; I2."),
+    (
+        "Allowed",
+        "Optional. A truck and the only doors that it may use, written as I1; I2 or I1-I3.",
+    ),
     (
         "Settings",
         "Workers is the number of people in all. If empty, it is half the largest crew per door.",
     ),
-    ("", "Rates are the time to handle one unit with 1, 2, 3, ... workers, a cell each."),
+    ("", "Max door time is the longest that a door may work, unless it has a Max time of its own."),
+    (
+        "",
+        "Rates are the time to handle one unit, not units an hour. Empty the crews you never use.",
+    ),
     ("", "Moving one unit takes Crossing + Pace x the distance between its two doors."),
     ("To solve", "colgen solve THIS-FILE.xlsx -o plan.xlsx -o report.html"),
     ("Example", "The figures are from Özçelik, Saraç and Öz (2023). Replace them with your own."),
@@ -58,12 +70,14 @@ def dump() -> bytes:
             "Settings": [
                 ("Setting", "Value"),
                 ("Workers", 24),
-                ("Unload rates", 7, 5, 4, 3, 2),
-                ("Load rates", 8, 6, 4, 3, 2),
+                ("Max door time",),
                 ("Crossing", 8),
                 ("Pace", 1),
                 ("Time unit",),
-                ("Max door time",),
+                (),
+                ("Setting", *(counted(crew, "worker") for crew in range(1, 6))),
+                ("Unload rates", 7, 5, 4, 3, 2),
+                ("Load rates", 8, 6, 4, 3, 2),
             ],
             "Help": _HELP,
         }

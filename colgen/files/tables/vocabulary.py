@@ -18,6 +18,7 @@ _OUTBOUND = _set(
     "to destination destinations dest dst target outbound outgoing out customer customers "
     "consignee receiver stack loading shipping giden hedef nereye alici varis musteri yukleme"
 )
+_BOTH = _set("both either any mixed flexible flex dual shared ikisi karma ortak")
 # Words that may go with a role's own word without changing its meaning.
 _FILLER = _set(
     "the of id no nr number num name code truck trucks trailer trailers vehicle vehicles location "
@@ -66,16 +67,55 @@ _ROLES = {
         _set("fixed size door number of sabit sayisi"),
     ),
     "remark": (_set("remark remarks note notes comment comments not notlar aciklama"), _set("")),
+    "unit": (_set("unit units description birim birimi"), _set("")),
+    "day": (
+        _set("date day weekday dt tarih tarihi gun gunu"),
+        _set("of week ship shipping delivery arrival pickup order work sevk teslim"),
+    ),
+    "allowed": (
+        _set("allowed allow permitted eligible ok can may usable compatible izin izinli uygun"),
+        _set("is use mi"),
+    ),
+    "forbidden": (
+        _set("forbidden blocked banned barred excluded prohibited disallowed yasak"),
+        _set("is mi"),
+    ),
     "rates": (_set("rates rate oran oranlar sure sureler sureleri"), _set("own door birim islem")),
 }
-_MOST = _set("max most maximum limit en fazla cok azami maks maksimum siniri")
-_TRUCKS = _set("truck trucks trailers kamyon arac tir")
-_TIME = _set("time sure suresi")
+# Further words of both kinds, which count only where no title fits without them.
+_LOOSER = {
+    "from": (_set(""), _set("locn lctn facility warehouse whse plant dc hub zone node cd key")),
+    "quantity": (
+        _set("unit case carton box parcel package piece plt plts wt wgt hu hus"),
+        _set("nbr num nr sum product item handling shipment shipped order ordered actual planned"),
+    ),
+    "side": (_set("use usage function mode operation io"), _set("dock gate bay of")),
+}
+_LOOSER["to"] = _LOOSER["from"]
+
+# A limit's title has a word for "most", and one for what is limited.
+_MOST = _set("max most maximum longest limit fazla cok azami maks maksimum siniri")
+_LIMIT_FILLER = _set(
+    "number no nr num count of per at a the door day shift allowed en sayisi adedi"
+)
+_LIMITS = {
+    "most trucks": (_set("truck trucks trailer trailers kamyon arac tir"), _set("")),
+    "max time": (_set("time sure suresi"), _set("working work calisma kapi")),
+}
 
 _TOTAL = _set("total totals subtotal sum toplam toplami")
 _TOTAL_FILLER = _set("grand sub row column all overall genel ara satir sutun")
-YES = _set("yes y true 1 x evet e dogru")
-NO = _set("no n false 0 hayir h yanlis") | {""}
+# A truck could be called any of these, so they name a total only where the sums agree.
+_PERHAPS_TOTAL = _TOTAL | _set(
+    "all overall everything combined tot ttl σ tumu hepsi genel gesamt summe gesamtergebnis "
+    "ergebnis totaal totale totales totaux suma somme razem итого всего 合计 合計 总计 総計"
+)
+_ANSWERS = {
+    **dict.fromkeys(_set("yes y true 1 1.0 x ok allowed evet e dogru ✓ ✔ ✅ ☑ √ + ● •"), True),
+    **dict.fromkeys(_set("no n false 0 0.0 hayir h yanlis ✗ ✘ ❌ ☐"), False),
+}
+# What databases and pivot tables write for a missing name.
+NO_NAME = _set("- – — ? null nan none n/a <na> \\n (blank) (empty) (null) (boş)") | {""}
 
 SHEETS = {
     "flows": _set("flows flow lanes freight volumes shipments moves akis akislar sevkiyat yukler"),
@@ -101,19 +141,24 @@ def phrase(text: str) -> str:
 
 
 def columns_for(role: str, titles: list[str]) -> list[int]:
-    if role == "most trucks":
-        found = (set(words(title.lower().replace("maxtr", "max tr"))) for title in titles)
-        return [n for n, used in enumerate(found) if used & _MOST and used & _TRUCKS]
-    if role == "max time":
-        found = (set(words(title.lower().replace("maxtime", "max time"))) for title in titles)
-        return [n for n, used in enumerate(found) if used & _MOST and used & _TIME]
+    if role in _LIMITS:
+        return [n for n, title in enumerate(titles) if _is_limit(title, *_LIMITS[role])]
     own, others = _ROLES[role]
     # "Çıkış" is the origin when it faces "varış", and otherwise the way out.
     if role in ("from", "to"):
         faces_arrival = any("varis" in words(title) for title in titles)
         if (role == "from") == faces_arrival:
             own = own | {"cikis"}
+    found = [n for n, title in enumerate(titles) if _has_only(words(title), own, others)]
+    if found or role not in _LOOSER:
+        return found
+    own, others = own | _LOOSER[role][0], others | _LOOSER[role][1]
     return [n for n, title in enumerate(titles) if _has_only(words(title), own, others)]
+
+
+def _is_limit(title: str, own: frozenset[str], others: frozenset[str]) -> bool:
+    used = words(re.sub("(?i)^max(?=t)", "max ", title))
+    return not _MOST.isdisjoint(used) and _has_only(used, own, others | _MOST | _LIMIT_FILLER)
 
 
 def has_role(role: str, title: str) -> bool:
@@ -127,6 +172,11 @@ def side_of(text: str) -> int | None:
     return 1 if has_role("to", text) or phrase(text) in ("load", "sevk", "sevkiyat") else None
 
 
+def names_both_sides(text: str) -> bool:
+    used = words(text)
+    return not _BOTH.isdisjoint(used) or {0, 1} <= set(map(side_of_word, used))
+
+
 def side_of_word(word: str) -> int | None:
     return 0 if word in _INBOUND else 1 if word in _OUTBOUND else None
 
@@ -137,6 +187,22 @@ def is_total(text: str) -> bool:
 
 def mentions_total(text: str) -> bool:
     return not _TOTAL.isdisjoint(words(text))
+
+
+def may_be_total(text: str) -> bool:
+    return not _PERHAPS_TOTAL.isdisjoint(words(text)) or text == "∑"
+
+
+def answer(text: str) -> bool | None:
+    """Yes or no, however it is written. `None` for any other text."""
+    return _ANSWERS.get(text.rstrip("\ufe0f"), _ANSWERS.get(phrase(text)))
+
+
+def crew_of(title: str) -> int | None:
+    """The 2 of `2 workers` or `Rate 2`."""
+    found = re.fullmatch(r"(\D*?) ?([0-9]{1,3})( workers?| people| isci)?", phrase(title))
+    is_rate = found and (has_role("rates", found[1]) if found[1] else found[3])
+    return int(found[2]) if found and is_rate else None
 
 
 def recognised(titles: list[str]) -> int:

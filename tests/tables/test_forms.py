@@ -6,45 +6,11 @@ import xlsxwriter
 
 import colgen
 from colgen import Door, InputError
+from tests.tables.conftest import lanes
 
 WIDTH = {("A", "X"): 1250.5, ("A", "Y"): 2, ("B", "Y"): 30}
 PLAIN = "from,to,qty\nA,X,1250.5\nA,Y,2\nB,Y,30\n"
 DOORS = "door,side,position\nS1,in,0\nS2,in,2\nK1,out,1\nK2,out,5\n"
-
-
-@pytest.fixture
-def read(tmp_path):
-    def saved(name, content):
-        if isinstance(content, dict):
-            book = openpyxl.Workbook()
-            book.remove(book.active)
-            for title, rows in content.items():
-                sheet = book.create_sheet(title)
-                for row in rows:
-                    sheet.append(row)
-            book.save(tmp_path / f"{name}.xlsx")
-            return tmp_path / f"{name}.xlsx"
-        file = tmp_path / f"{name}.csv"
-        file.write_bytes(content.encode() if isinstance(content, str) else content)
-        return file
-
-    def read(content, doors=(2, 2), **options):
-        options["doors"] = doors
-        for kind in ("doors", "distances", "allowed"):
-            if isinstance(options.get(kind), str | dict):
-                options[kind] = saved(kind, options[kind])
-        return colgen.read(saved("flows", content), **options)
-
-    return read
-
-
-def lanes(instance):
-    return {
-        (origin.name, destination.name): freight
-        for origin, row in zip(instance.inbound.trucks, instance.flows, strict=True)
-        for destination, freight in zip(instance.outbound.trucks, row, strict=True)
-        if freight
-    }
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,74 @@
+"""Freight between named trucks, and how a list's lanes add up to it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from colgen.arrays import Floats2D
+from colgen.files.cells.merges import Merge
+from colgen.files.cells.names import name_key
+from colgen.files.cells.row import Row
+from colgen.files.cells.sheet import Sheet
+from colgen.problem.instance import SIDE_NAMES
+from colgen.problem.limits import MOST_TRUCKS
+from colgen.problem.validation import InputError, quoted
+
+
+class Flows(NamedTuple):
+    trucks: tuple[list[str], list[str]]
+    freight: Floats2D
+
+
+class Lane(NamedTuple):
+    row: Row
+    origin: str
+    destination: str
+    quantity: float
+
+    @property
+    def ends(self) -> tuple[str, str]:
+        return self.origin, self.destination
+
+
+def add_up(sheet: Sheet, lanes: Sequence[Lane]) -> Flows:
+    inbound, rows = _number(sheet, [lane.origin for lane in lanes])
+    outbound, columns = _number(sheet, [lane.destination for lane in lanes])
+    require_within_limit((inbound, outbound))
+    freight = np.zeros((len(inbound), len(outbound)))
+    np.add.at(freight, (rows, columns), [lane.quantity for lane in lanes])
+    # Sums such as 13.45 + 6.01 + 27.54 come out as the 47 that was meant.
+    used = freight > 0
+    freight[used] = [float(f"{total:.13g}") for total in freight[used].tolist()]
+    return Flows((inbound, outbound), freight)
+
+
+def _number(sheet: Sheet, names: list[str]) -> tuple[list[str], list[int]]:
+    """The distinct trucks, each as first spelt, and every row's truck by number."""
+    trucks: list[str] = []
+    by_key: dict[str, int] = {}
+    by_spelling = {}
+    merged = None
+    for name in dict.fromkeys(names):
+        by_spelling[name] = number = by_key.setdefault(name_key(name), len(trucks))
+        if number == len(trucks):
+            trucks.append(name)
+        else:
+            merged = f"names spelt alike as one truck ({quoted(trucks[number])}, {quoted(name)})"
+    if merged:
+        sheet.note(merged)
+    return trucks, [by_spelling[name] for name in names]
+
+
+def require_within_limit(trucks: tuple[list[str], list[str]]) -> None:
+    for label, names in zip(SIDE_NAMES, trucks, strict=True):
+        if len(names) > MOST_TRUCKS:
+            raise InputError(
+                f"it names {len(names):,} {label} trucks; the limit is {MOST_TRUCKS:,}"
+            )
+
+
+def shared_quantity(sheet: Sheet, row: Row, merge: Merge) -> InputError:
+    return sheet.error(
+        row, f"one quantity is merged over several lanes ({merge}); give each lane its own"
+    )

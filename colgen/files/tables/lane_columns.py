@@ -1,0 +1,96 @@
+"""Which columns of a list hold a lane's ends and its quantity."""
+
+from colgen.files.cells.names import name_key
+from colgen.files.cells.numbers import is_number
+from colgen.files.cells.row import column_texts
+from colgen.files.cells.sheet import Sheet
+from colgen.files.tables import vocabulary
+from colgen.files.tables.header import Table, find_header, find_roles, widest
+from colgen.files.tables.options import TableOptions
+from colgen.problem.validation import InputError, quoted
+
+_ITEMS = frozenset(("unit", "hu", "case", "carton", "box", "parcel", "package", "piece"))
+
+
+def find_list(sheet: Sheet, options: TableOptions) -> Table | None:
+    """The table, if its header or the options show that it is a list."""
+    named = [options.from_column, options.to_column, options.lane_column, options.quantity_column]
+    if keys := {name_key(title) for title in named if title}:
+        return (
+            find_header(sheet, lambda titles: keys <= set(map(name_key, titles)))
+            or find_header(sheet, lambda titles: not keys.isdisjoint(map(name_key, titles)))
+            or widest(sheet)
+        )
+    return (
+        find_roles(sheet, "from", "to")
+        or find_header(sheet, _has_lane_beside_others)
+        or (widest(sheet) if options.count_rows else None)
+    )
+
+
+def _has_lane_beside_others(titles: list[str]) -> bool:
+    return sum(map(bool, titles)) > 1 and bool(vocabulary.columns_for("lane", titles))
+
+
+def choose_columns(table: Table, options: TableOptions) -> tuple[list[int], int | None]:
+    """The one or two columns of the ends, and that of the quantity unless rows are counted."""
+    ends = _end_columns(table, options)
+    quantity = None if options.count_rows else _quantity_column(table, options, ends)
+    if len({*ends, quantity}) <= len(ends):
+        raise table.sheet.error(table.header, "one column cannot serve for two things")
+    titles = [quoted(table.titles[column]) for column in ends]
+    table.sheet.notes += [
+        f"from {titles[0]} to {titles[1]}" if len(ends) == 2 else f"lanes in {titles[0]}",
+        "each row as 1 unit"
+        if quantity is None
+        else f"quantity in {quoted(table.titles[quantity])}",
+    ]
+    return ends, quantity
+
+
+def _end_columns(table: Table, options: TableOptions) -> list[int]:
+    if options.lane_column:
+        return [table.named(options.lane_column, "--lane-column")]
+    ends = [
+        table.named(title, option) if title else table.column(role, option)
+        for role, title, option in (
+            ("from", options.from_column, "--from-column"),
+            ("to", options.to_column, "--to-column"),
+        )
+    ]
+    if ends[0] is not None and ends[1] is not None:
+        return [ends[0], ends[1]]
+    lane = table.column("lane", "--lane-column")
+    if lane is None or options.from_column or options.to_column:
+        raise unknown_columns(table)
+    return [lane]
+
+
+def unknown_columns(table: Table) -> InputError:
+    return table.sheet.error(
+        table.header,
+        f"cannot tell which of {table.listing()} hold the trucks; "
+        "name them with --from-column and --to-column, or --lane-column",
+    )
+
+
+def _quantity_column(table: Table, options: TableOptions, ends: list[int]) -> int:
+    if options.quantity_column:
+        return table.named(options.quantity_column, "--quantity-column")
+    column = table.column("quantity", "--quantity-column")
+    if column is not None and not _holds_serial_numbers(table, column):
+        return column
+    # A column of numbers may be a driver or a duration, so it is never taken on its looks.
+    sample = table.first_row
+    numeric = [n for n in range(len(table.titles)) if n not in ends and is_number(sample.cell(n))]
+    choice = f", or pick one of {table.listing(numeric)} with --quantity-column" if numeric else ""
+    raise table.sheet.error(
+        table.header, f"no column is a quantity; use --count-rows if each row is one unit{choice}"
+    )
+
+
+def _holds_serial_numbers(table: Table, column: int) -> bool:
+    """A handling unit or a case may be a count, or the number on one label."""
+    texts = column_texts(table.sample, column)
+    is_item = not _ITEMS.isdisjoint(vocabulary.words(table.titles[column]))
+    return is_item and all(text.isdigit() and len(text) > 5 for text in texts[:-1] or texts or [""])

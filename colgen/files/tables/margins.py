@@ -1,0 +1,74 @@
+"""Rows and columns of freight that are totals by their sums, though their titles do not say so."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from colgen.arrays import Floats, Floats2D
+from colgen.files.cells.sheet import Sheet
+from colgen.files.tables import vocabulary
+from colgen.files.tables.freight import Flows
+from colgen.problem.validation import quoted
+
+
+def agrees(stated: Floats | float, parts: Floats2D | Floats | list[float]) -> bool:
+    """Whether totals match their parts, which a sheet may show rounded."""
+    total = np.sum(parts, axis=0)
+    is_whole = not (np.mod(stated, 1).any() or np.mod(parts, 1).any())
+    return bool(np.all(abs(stated - total) <= (1e-12 if is_whole else 1e-3) * total))
+
+
+def find_margins(sheet: Sheet, flows: Flows) -> tuple[set[str], set[str]]:
+    """The labels of the totals on each side."""
+    down, across = flows.trucks
+    return (
+        _totals(sheet, down, flows.freight, across),
+        _totals(sheet, across, flows.freight.T, down),
+    )
+
+
+def _totals(sheet: Sheet, labels: list[str], values: Floats2D, others: list[str]) -> set[str]:
+    suspects = [n for n, label in enumerate(labels) if vocabulary.may_be_total(label)]
+    is_truck = np.ones(len(labels), np.bool_)
+    is_truck[suspects] = False
+    for n in suspects:
+        # One figure that repeats one other is no evidence.
+        is_truck[n] = not any(
+            agrees(values[n], parts) and np.count_nonzero(parts) > 1
+            for parts in (values[group] for group in groups_around(is_truck, n))
+        )
+        if is_truck[n] and n == len(labels) - 1 and labels[n] == others[-1]:
+            sheet.warn(f"{quoted(labels[n])} is read as a truck, as it is not the others' sum")
+
+    for n in (len(labels) - 1, 0) if len(labels) > 2 and is_truck.all() else ():
+        parts = np.delete(values, n, axis=0)
+        n_sums = int((np.count_nonzero(parts, axis=0) > 1).sum())
+        if n_sums and agrees(values[n], parts):
+            name = quoted(labels[n])
+            if n_sums > 1 and _form(labels[n]) not in map(_form, labels[:n] + labels[n + 1 :]):
+                sheet.warn(
+                    f"{name} is left out as a total, as it is the sum of the others; "
+                    "if it is a truck, move it in among them"
+                )
+                return {labels[n]}
+            sheet.warn(
+                f"{name} is the sum of the others, but is read as a truck; if not, call it Total"
+            )
+    return {label for label, keep in zip(labels, is_truck, strict=True) if not keep}
+
+
+def groups_around(is_truck: NDArray[np.bool_], n: int) -> Iterator[list[int]]:
+    """What row `n` could be the total of: every truck, or those just above it, or just below."""
+    yield np.flatnonzero(is_truck).tolist()
+    for step in (-1, 1):
+        end = n + step
+        while 0 <= end < len(is_truck) and is_truck[end]:
+            end += step
+        yield list(range(n + step, end, step))
+
+
+def _form(label: str) -> str:
+    """The same for names in a series, such as A, B, C or M1, M2, M3."""
+    return re.sub(r"[0-9]+|\b[A-Za-z]\b", "#", label)

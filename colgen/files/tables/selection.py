@@ -1,0 +1,111 @@
+"""The rows of a list that `--where` keeps, and the days that they cover."""
+
+from collections.abc import Collection
+
+from colgen.files.cells import dates
+from colgen.files.cells.names import name_key
+from colgen.files.cells.numbers import value_of
+from colgen.files.cells.row import Row, column_cells, column_texts, is_remark, tidy
+from colgen.files.cells.sheet import some
+from colgen.files.tables import vocabulary
+from colgen.files.tables.header import Table
+from colgen.files.tables.options import TableOptions
+from colgen.problem.validation import InputError, located, quoted
+
+
+class Selection:
+    def __init__(self, table: Table, options: TableOptions):
+        self.table, self.sheet = table, table.sheet
+        self.wanted: dict[int, list[str]] = {}
+        for title, values in (options.where or {}).items():
+            self.wanted.setdefault(table.named(title, "--where"), []).extend(values)
+        over = options.average_over
+        self.averaged = None if over is None else table.named(over, "--average-over")
+
+    @property
+    def columns(self) -> list[int | None]:
+        return [*self.wanted, self.averaged]
+
+    def kept(self, rows: list[Row]) -> list[Row]:
+        """Those that have one of the wanted values in each column."""
+        sheet = self.sheet
+        for column, values in self.wanted.items():
+            sheet.require_values(rows, [column])
+            texts, title = column_texts(rows, column), quoted(self.table.titles[column])
+            with located(f"--where: {title}"):
+                matching = self._matching(dict.fromkeys(texts), values, title)
+            others = [row for row, text in zip(rows, texts, strict=True) if text not in matching]
+            rows = [row for row, text in zip(rows, texts, strict=True) if text in matching]
+            sheet.note(f"where {title} is {some(map(quoted, sorted(matching)), most=3)}")
+            sheet.leave_out(others, f"another {title}")
+            if blank := [row for row in others if not row.text(column) and not _is_aside(row)]:
+                sheet.warn(f"--where left out {sheet.places(blank)}, with nothing under {title}")
+        return rows
+
+    def divisor(self, rows: list[Row], ends: Collection[int]) -> int:
+        """What the freight of these rows is divided by."""
+        if self.averaged is None:
+            self._warn_of_days(rows, ends)
+            return 1
+        texts, title = column_texts(rows, self.averaged), quoted(self.table.titles[self.averaged])
+        if "" in texts:
+            raise self.sheet.error(rows[texts.index("")], f"--average-over: {title} is empty")
+        count = dates.count_days(set(texts))
+        noun = "day" if dates.is_date(texts[0]) else "value"
+        self.sheet.note(f"averaged over {count:,} {noun}{'s' * (count > 1)} of {title}")
+        return count
+
+    def _matching(self, texts: Collection[str], values: list[str], title: str) -> set[str]:
+        found = {value: _same_date(texts, value) or _alike(texts, value) for value in values}
+        missing = some(quoted(value) for value in values if not found[value])
+        if not any(found.values()):
+            raise InputError(
+                f"no row has {missing or 'a value of an empty list'}; "
+                f"there are {some(map(quoted, texts), most=8)}"
+            )
+        if missing:
+            self.sheet.warn(f"--where: no row has {missing} under {title}")
+        return set().union(*found.values())
+
+    def _warn_of_days(self, rows: list[Row], ends: Collection[int]) -> None:
+        titles, counts = self.table.titles, {}
+        for column, title in enumerate(titles):
+            first = next(filter(None, (row.text(column) for row in rows[:100])), "")
+            if column not in ends and (vocabulary.has_role("day", title) or dates.is_date(first)):
+                if column in self.wanted:
+                    return  # the user has chosen the days
+                counts[column] = dates.count_days(
+                    set(map(tidy, set(column_cells(rows, column)))) - {""}
+                )
+        if several := [column for column, count in counts.items() if count > 1]:
+            column = min(several, key=counts.__getitem__)
+            self.sheet.warn(
+                f"{counts[column]:,} days in {quoted(titles[column])} were added up; "
+                "pick one with --where, or take their mean with --average-over"
+            )
+
+
+def _is_aside(row: Row) -> bool:
+    return is_remark(row) or any(map(vocabulary.is_total, row.texts()))
+
+
+def _alike(texts: Collection[str], value: str) -> set[str]:
+    """Or else as numbers, since 7 may have become 7.0 or 007."""
+    key, number = name_key(value), value_of(value, ".") if len(value) < 16 else None
+    same = {text for text in texts if name_key(text) == key}
+    return same or {text for text in texts if number is not None and value_of(text, ".") == number}
+
+
+def _same_date(texts: Collection[str], value: str) -> set[str]:
+    """A day takes in all its times. 3/4/2026 is read in whichever order finds rows."""
+    wanted = {order: own[value] for order, own in dates.readings([value]).items() if own}
+    found = []
+    for order, moments in dates.readings(texts).items() if wanted else ():
+        moment = wanted.get(order) or next(iter(wanted.values()))
+        rows = {text for text, own in moments.items() if moment.includes(own)}
+        if rows and rows not in found:
+            found.append(rows)
+    if len(found) > 1:
+        one, other = (quoted(min(rows)) for rows in found)
+        raise InputError(f"{quoted(value)} could be {one} or {other}; spell it as the file does")
+    return found[0] if found else set()
