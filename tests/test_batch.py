@@ -14,6 +14,7 @@ from distributed import Client
 
 import colgen
 from colgen.batch import cluster
+from colgen.batch.folder import ResultFolder
 from colgen.batch.job import Job, Plugin
 from colgen.batch.process import run_job
 from tests.conftest import EXAMPLE
@@ -81,6 +82,22 @@ def test_only_what_changed_is_solved_again(cli, tmp_path):
         rule.write_text(f"def fee(pattern):\n    return {fee} * len(pattern.trucks)\n")
         assert solved("--rule", f"{rule}:fee") == optimum + 12 * fee
     assert list(objectives(out)) == ["day.json"]
+
+
+def test_the_options_for_tables_are_part_of_the_fingerprint(cli, tmp_path, monkeypatch):
+    fingerprints = set()
+    monkeypatch.setattr(
+        ResultFolder,
+        "earlier_result",
+        lambda _, __, job: fingerprints.add(job.fingerprint) or {"status": "optimal", "plan": {}},
+    )
+    (export := tmp_path / "export.csv").write_text("Day,From,To,Qty\n1,A,X,4\n2,A,X,6\n2,,X,1\n")
+    options = ["", "", "--where=Day=1", "--average-over=Day", "--max-trucks=1"]
+    options += ["--max-door-time=9", "--split-at=5"]
+    for option in options:
+        shared = ["--doors=2x2", "--skip-incomplete", "--out", tmp_path / "out", "--json"]
+        assert cli("batch", export, *shared, *option.split())[0] == 0
+    assert len(fingerprints) == len(options) - 1
 
 
 @pytest.mark.usefixtures("without_dask")

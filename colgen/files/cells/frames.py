@@ -55,16 +55,17 @@ def _of_pandas(frame: Any, is_title: Callable[[str], bool]) -> tuple[list[Any], 
     if any(columns.get_level_values(n).nunique() > 1 for n in range(columns.nlevels - 1)):
         raise InputError("its columns have several levels; select one quantity")
     titles = list(columns.get_level_values(-1))
-    records = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     # An index holds labels, unless it just numbers the rows of a list.
     is_list = type(index).__name__ == "RangeIndex" or any(is_title(str(title)) for title in titles)
     if index.names == [None] and index.dtype.kind in "iu" and is_list:
-        return titles, records
-    labels = index.to_frame(allow_duplicates=True).astype(object)
-    keys = labels.where(labels.notna(), None).to_numpy().tolist()
-    return [*index.names, *titles], [
-        key + values for key, values in zip(keys, records, strict=True)
-    ]
+        return titles, _records(frame)
+    labels = _records(index.set_names([*range(index.nlevels)]).to_frame())
+    return [*index.names, *titles], [a + b for a, b in zip(labels, _records(frame), strict=True)]
+
+
+def _records(frame: Any) -> list[list[object]]:
+    records: list[list[object]] = frame.astype(object).where(frame.notna(), None).values.tolist()
+    return records
 
 
 def cell_of(value: object) -> Cell:

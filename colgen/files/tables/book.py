@@ -167,8 +167,7 @@ def kind_of(sheet: Sheet) -> str | None:
             else None
         )
     if find_roles(sheet, "truck", "door"):
-        # With crews it is a plan, whose doors are no rule.
-        return None if find_roles(sheet, "truck", "door", "crew") else "allowed"
+        return "allowed"
     return "doors" if find_door_table(sheet) else None
 
 

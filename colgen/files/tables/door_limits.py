@@ -24,6 +24,8 @@ def limit_doors(instance: Instance, options: TableOptions) -> Instance:
 
     sides = (instance.inbound, instance.outbound)
     inbound, outbound = map(limited, sides, options.max_trucks or (None, None))
+    if (inbound, outbound) == sides:
+        return instance
     return attrs.evolve(instance, inbound=inbound, outbound=outbound)
 
 

@@ -77,7 +77,7 @@ def _split_lanes(texts: list[str]) -> list[tuple[str, str]]:
 
 
 def _name(text: str) -> str:
-    return "" if text.lower() in vocabulary.NO_NAME else text
+    return "" if text in vocabulary.NO_NAME else text
 
 
 def _odd_pairs(pairs: set[tuple[str, str]]) -> set[tuple[str, str]]:

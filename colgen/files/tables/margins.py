@@ -30,33 +30,40 @@ def find_margins(sheet: Sheet, flows: Flows) -> tuple[set[str], set[str]]:
 
 
 def _totals(sheet: Sheet, labels: list[str], values: Floats2D, others: list[str]) -> set[str]:
-    suspects = [n for n, label in enumerate(labels) if vocabulary.may_be_total(label)]
-    is_truck = np.ones(len(labels), np.bool_)
-    is_truck[suspects] = False
-    for n in suspects:
+    is_truck = np.array([not vocabulary.may_be_total(label) for label in labels], np.bool_)
+    # Where two totals cross, a list may have no figure.
+    counts = np.array([not vocabulary.may_be_total(label) for label in others], np.bool_)
+    values = values[:, counts] if counts.any() and not counts.all() else values
+    sums = values.sum(axis=1)
+
+    def parts_of(n: int, group: list[int]) -> Floats2D | None:
+        is_near = np.isclose(sums[n], sums[group].sum(), rtol=2e-3)  # spares copying the rows
+        return values[group] if is_near and agrees(values[n], values[group]) else None
+
+    for n in np.flatnonzero(~is_truck).tolist():
+        found = (parts_of(n, group) for group in groups_around(is_truck, n))
         # One figure that repeats one other is no evidence.
-        is_truck[n] = not any(
-            agrees(values[n], parts) and np.count_nonzero(parts) > 1
-            for parts in (values[group] for group in groups_around(is_truck, n))
-        )
+        is_truck[n] = not any(parts is not None and np.count_nonzero(parts) > 1 for parts in found)
         if is_truck[n] and n == len(labels) - 1 and labels[n] == others[-1]:
             sheet.warn(f"{quoted(labels[n])} is read as a truck, as it is not the others' sum")
 
     for n in (len(labels) - 1, 0) if len(labels) > 2 and is_truck.all() else ():
-        parts = np.delete(values, n, axis=0)
-        n_sums = int((np.count_nonzero(parts, axis=0) > 1).sum())
-        if n_sums and agrees(values[n], parts):
-            name = quoted(labels[n])
-            if n_sums > 1 and _form(labels[n]) not in map(_form, labels[:n] + labels[n + 1 :]):
-                sheet.warn(
-                    f"{name} is left out as a total, as it is the sum of the others; "
-                    "if it is a truck, move it in among them"
-                )
-                return {labels[n]}
-            sheet.warn(
-                f"{name} is the sum of the others, but is read as a truck; if not, call it Total"
-            )
+        parts = parts_of(n, [other for other in range(len(labels)) if other != n])
+        if parts is not None and _is_total_at_edge(sheet, labels, n, parts):
+            return {labels[n]}
     return {label for label, keep in zip(labels, is_truck, strict=True) if not keep}
+
+
+def _is_total_at_edge(sheet: Sheet, labels: list[str], n: int, parts: Floats2D) -> bool:
+    """Label `n` says nothing of totals, but its figures are the sums of all the others."""
+    n_sums = int((np.count_nonzero(parts, axis=0) > 1).sum())
+    is_total = n_sums > 1 and list(map(_form, labels)).count(_form(labels[n])) == 1
+    found = f"{quoted(labels[n])} is the sum of the others"
+    if is_total:
+        sheet.warn(f"{found}, and is left out as a total; if it is a truck, move it in among them")
+    elif n_sums:
+        sheet.warn(f"{found}, but is read as a truck; if it is none, call it Total")
+    return is_total
 
 
 def groups_around(is_truck: NDArray[np.bool_], n: int) -> Iterator[list[int]]:

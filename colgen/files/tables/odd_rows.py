@@ -169,6 +169,6 @@ class OddRows:
             return others
         place = self.sheet.place(last.row)
         self.sheet.warn(
-            f"{place} is the sum of the others, but is read as a lane; if not, call it Total"
+            f"{place} is the sum of the others, but is read as a lane; if it is none, call it Total"
         )
         return lanes

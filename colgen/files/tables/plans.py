@@ -123,7 +123,7 @@ class _PlanReader:
                 and is_absent
                 and self._side(sheet, row, columns["side"], truck, door) is None
             ):
-                sheet.leave_out([row], "no freight today")
+                sheet.leave_out([row], f"no freight today for {quoted(truck)}")
             else:
                 rows.append(row)
         figures = [

@@ -43,7 +43,7 @@ def read_settings(sheet: Sheet, replaced: Collection[str]) -> dict[str, Any]:
             columns = _value_columns(sheet, row, range(labels + 1, width))
         elif key is None:
             is_title = headers and row.number < headers[0].number
-            if not is_title and any(row.text(n) for n in (columns[:1] if label else ())):
+            if label and not is_title and any(map(row.text, columns)):
                 known = ", ".join(phrases[0] for phrases in _PHRASES.values())
                 raise sheet.error(row, f"unknown setting {quoted(label)}; the settings are {known}")
         elif not (own := _filled(row, columns, key)):

@@ -115,7 +115,7 @@ _ANSWERS = {
     **dict.fromkeys(_set("no n false 0 0.0 hayir h yanlis ✗ ✘ ❌ ☐"), False),
 }
 # What databases and pivot tables write for a missing name.
-NO_NAME = _set("- – — ? null nan none n/a <na> \\n (blank) (empty) (null) (boş)") | {""}
+NO_NAME = _set("- – — ? NULL null NaN nan None N/A n/a <NA> \\N (blank) (empty) (null) (boş)")
 
 SHEETS = {
     "flows": _set("flows flow lanes freight volumes shipments moves akis akislar sevkiyat yukler"),
