@@ -29,9 +29,10 @@ def add_instance(
         "files" if many else "file",
         nargs="+" if many else None,
         metavar="FILE",
-        help="JSON, benchmark text, or a CSV, TSV or XLSX table of flows",
+        help="JSON, benchmark text, or a table of flows as CSV, TSV, XLSX, XLS or ODS",
     )
     add_crew_options(parser, fixes_crews)
+    _add_door_limits(parser)
     _add_table_options(parser)
 
 
@@ -71,6 +72,32 @@ def add_crew_options(parser: argparse.ArgumentParser, fixes_crews: bool = True) 
     add("--time-unit", metavar="LABEL", help="a label, such as min, to show with every time")
 
 
+def _add_door_limits(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "what a door takes", "A door's own limit stays. With none, all goes to the nearest doors."
+    ).add_argument
+    add(
+        "--max-trucks",
+        type=separated(
+            lambda part: None if part.strip() == "any" else int(part), ",", "2 or any,1"
+        ),
+        metavar="N|IN,OUT",
+        help="the most trucks at a door; any for no limit on one side",
+    )
+    add(
+        "--max-door-time",
+        type=float,
+        metavar="T",
+        help="the longest that a door may work, such as the length of the shift",
+    )
+    add(
+        "--split-at",
+        type=float,
+        metavar="Q",
+        help="turn each truck with more freight into the fewest trailers of at most Q",
+    )
+
+
 def _add_table_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the dock, for a table of flows").add_argument
     add("--doors", metavar="FILE|4x4", help="a door table, or the size of a straight dock")
@@ -83,6 +110,16 @@ def _add_table_options(parser: argparse.ArgumentParser) -> None:
     add("--pace", type=float, metavar="P", help="(default 1)")
     add("--distances", metavar="FILE", help="a table of distances between doors")
     add("--allowed", metavar="FILE", help="a table of trucks and the doors that they may use")
+
+    add = parser.add_argument_group("the rows of a list to plan for").add_argument
+    add(
+        "--where",
+        action="append",
+        metavar="COLUMN=VALUE",
+        help="keep only these rows; repeat it for more values, or more columns",
+    )
+    add("--average-over", metavar="COLUMN", help="divide by the number of its days or values")
+    add("--skip-incomplete", action="store_true", help="leave out rows that lack a truck")
 
     add = parser.add_argument_group("what a table leaves open").add_argument
     add("--from-column", metavar="TITLE", help="the column of inbound trucks")
