@@ -47,7 +47,7 @@ def small(**limits):
 
 def test_names_sort_as_people_count():
     names = ["2", "10", "A9", "a10", "Århus", "Bergen"]
-    assert sorted(reversed(names), key=natural) == names
+    assert sorted(names[::-1], key=natural) == names
     assert in_ranges(["D10", "7", "D08", "3", "1", "2", "8", "D09"]) == "1 to 3, 7, 8, D08 to D10"
 
 

@@ -20,6 +20,7 @@ from colgen.report.roster import VERBS
 _COLOURS = {"inbound": "#245d99", "outbound": "#a8481a"}
 _TINTS = {"inbound": "#bcd7f3", "outbound": "#f8d3b4"}
 _FLOW_COLOUR = "#4a5568"
+_KEY_TITLE = "In a door: its name, its crew, and its load or % of its limit. Outside: its trucks."
 _KEY_TYPE = 9
 _FLOWS_SHOWN = 12, 60  # the fewest and the most; otherwise as many as there are doors
 
@@ -120,7 +121,7 @@ class Diagram:
         ]
         self.ax.legend(
             handles=[*doors, *flows],
-            title="In a door: its name, its crew, and its load or % of its limit. Outside: its trucks.",
+            title=_KEY_TITLE,
             loc="lower center",
             borderaxespad=0,
             ncols=3,

@@ -51,7 +51,7 @@ def pages(subject: Subject) -> list[View]:
         key=lambda choice: (len(choice[1]), (layout.size(doors) / choice[0]).max()),
     )
     while layout.pitch < _LARGEST_PITCH:
-        larger = subject.at(layout.pitch * 1.06)
+        larger = subject.at(layout.pitch * 1.04)
         if any((larger.size(part) > page).any() for part in parts):
             break
         layout = larger
