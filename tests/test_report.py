@@ -46,8 +46,8 @@ def small(**limits):
 
 
 def test_names_sort_as_people_count():
-    names = ["2", "10", "A9", "a10", "Århus", "Bergen"]
-    assert sorted(names[::-1], key=natural) == names
+    names = ["Bergen", "10", "a10", "Århus", "2", "A9"]
+    assert sorted(names, key=natural) == ["2", "10", "A9", "a10", "Århus", "Bergen"]
     assert in_ranges(["D10", "7", "D08", "3", "1", "2", "8", "D09"]) == "1 to 3, 7, 8, D08 to D10"
 
 
