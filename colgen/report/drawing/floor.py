@@ -23,7 +23,7 @@ def lay_out(instance: Instance) -> Floor:
     doors = instance.inbound.doors + instance.outbound.doors
     spots = np.array([(door.x, door.y) for door in doors], dtype=np.float64)
     known = ~np.isnan(spots).any(axis=1)
-    is_placed = np.all(known | [door.closed for door in doors])
+    is_placed = np.logical_or(known, [door.closed for door in doors]).all()
     if not (is_placed and known.any() and np.ptp(spots[known], axis=0).all()):
         return _two_rows(instance)
     if not (pitch := _pitch(spots[known])):
