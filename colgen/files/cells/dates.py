@@ -6,6 +6,7 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from colgen.files.cells.names import name_key
+from colgen.files.cells.row import tidy
 
 _MONTHS = {
     name: number
@@ -72,7 +73,9 @@ def is_date(text: str) -> bool:
 
 def count_days(texts: Iterable[str]) -> int:
     """Each text that is no date counts as a day of its own, as Monday does."""
-    days = {_CLOCK.sub("", text) for text in texts}
+    # Texts that agree up to their first colon differ only in the minutes.
+    hours = {text.partition(":")[0]: text for text in texts}.values()
+    days = {_CLOCK.sub("", tidy(text)) for text in hours} - {""}
     moments = next(iter(readings(days).values()))
     return len({moments.get(day) or name_key(day) for day in days})
 

@@ -52,7 +52,10 @@ def tidy(cell: Cell) -> str:
 
 
 def column_cells(rows: Sequence[Row], column: int) -> list[Cell]:
-    return [cells[column] if column < len(cells) else "" for _, cells in rows]
+    try:
+        return [row.cells[column] for row in rows]
+    except IndexError:
+        return [row.cell(column) for row in rows]
 
 
 def column_texts(rows: Sequence[Row], column: int) -> list[str]:
@@ -63,7 +66,10 @@ def column_texts(rows: Sequence[Row], column: int) -> list[str]:
 
 
 def is_blank(cells: Sequence[Cell]) -> bool:
-    return not any(map(tidy, cells))
+    for cell in cells:
+        if not isinstance(cell, str) or cell[:1].isalnum() or tidy(cell):
+            return False
+    return True
 
 
 def is_remark(row: Row) -> bool:

@@ -101,7 +101,7 @@ class Sheet:
         """Phrases that cover each cell that holds anything and was not used."""
         spare: dict[int, Row] = {}  # a column's first row with such a cell
         for rows, used in self._used:
-            for column in set(range(max((len(cells) for _, cells in rows), default=0))) - used:
+            for column in set(range(max([len(row.cells) for row in rows], default=0))) - used:
                 if row := next((row for row in rows if row.text(column)), None):
                     spare.setdefault(column, row)
         partly_used = {column for _, used in self._used for column in used}
@@ -112,7 +112,7 @@ class Sheet:
         phrases = [f"column{'s' * (len(titles) > 1)} {some(titles, most=40)}"] if titles else []
 
         groups = [*(rows for rows, _ in self._used), *self._left_out.values()]
-        known = self._headers.union(number for rows in groups for number, _ in rows)
+        known = self._headers.union([row.number for rows in groups for row in rows])
         if others := [row for row in self.rows if row.number not in known]:
             sample = quoted(", ".join(filter(None, others[0].texts())))
             phrases.append(f"{self.places(others)} ({sample}{', ...' * (len(others) > 1)})")

@@ -36,8 +36,8 @@ def read_list(table: Table, options: TableOptions) -> Flows:
         amounts = numbers.read_column(plain, quantity, "quantity")
     plain_pairs = (pair for pair in pairs if pair not in is_odd)
     lanes = [
-        Lane(row, *pair, amount)
-        for row, pair, amount in zip(plain, plain_pairs, amounts, strict=True)
+        Lane(row, origin, destination, amount)
+        for row, (origin, destination), amount in zip(plain, plain_pairs, amounts, strict=True)
     ]
     if quantity is not None and sheet.copies:
         lanes = _counted_once(sheet, lanes, quantity)

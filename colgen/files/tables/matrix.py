@@ -41,6 +41,10 @@ def find_matrix(sheet: Sheet) -> Matrix | None:
     corner = table.header.text(first)
     if is_number(corner):
         return None
+    # Under several rows of titles, pandas gives the rows' own title a row to itself.
+    if vocabulary.side_of(body[0].text(first)) is not None and _last_used(body[0]) == first:
+        sheet.use_as_header([table.header, body[0]])
+        corner, body = body[0].text(first), body[1:]
 
     sheet.require_values([table.header], range(first + 1, most + 1))
     sheet.require_values(body, [first])

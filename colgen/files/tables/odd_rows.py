@@ -158,11 +158,12 @@ class OddRows:
 
     def _without_last_total(self, lanes: list[Lane]) -> list[Lane]:
         """A last row that has the sum of the others, under names that no other row has."""
-        if len(lanes) < 3 or lanes[-1].quantity < 0.99 * math.fsum(q for *_, q in lanes[:-1]):
+        quantities = [lane.quantity for lane in lanes[:-1]]
+        if len(lanes) < 3 or lanes[-1].quantity < 0.99 * math.fsum(quantities):
             return lanes
         *others, last = lanes
         is_alone = {name for lane in others for name in lane.ends}.isdisjoint(last.ends)
-        if not (is_alone and last.quantity and agrees(last.quantity, [q for *_, q in others])):
+        if not (is_alone and last.quantity and agrees(last.quantity, quantities)):
             return lanes
         if last.origin == last.destination or any(map(vocabulary.may_be_total, last.ends)):
             self.sheet.leave_out([last.row], "totals")

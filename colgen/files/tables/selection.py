@@ -5,7 +5,7 @@ from collections.abc import Collection
 from colgen.files.cells import dates
 from colgen.files.cells.names import name_key
 from colgen.files.cells.numbers import value_of
-from colgen.files.cells.row import Row, column_cells, column_texts, is_remark, tidy
+from colgen.files.cells.row import Row, column_cells, column_texts, is_remark
 from colgen.files.cells.sheet import some
 from colgen.files.tables import vocabulary
 from colgen.files.tables.header import Table
@@ -50,8 +50,10 @@ class Selection:
         texts, title = column_texts(rows, self.averaged), quoted(self.table.titles[self.averaged])
         if "" in texts:
             raise self.sheet.error(rows[texts.index("")], f"--average-over: {title} is empty")
-        count = dates.count_days(set(texts))
-        noun = "day" if dates.is_date(texts[0]) else "value"
+        if dates.is_date(texts[0]):
+            count, noun = dates.count_days(texts), "day"
+        else:
+            count, noun = len({name_key(text) for text in set(texts)}), "value"
         self.sheet.note(f"averaged over {count:,} {noun}{'s' * (count > 1)} of {title}")
         return count
 
@@ -74,9 +76,7 @@ class Selection:
             if column not in ends and (vocabulary.has_role("day", title) or dates.is_date(first)):
                 if column in self.wanted:
                     return  # the user has chosen the days
-                counts[column] = dates.count_days(
-                    set(map(tidy, set(column_cells(rows, column)))) - {""}
-                )
+                counts[column] = dates.count_days(map(str, set(column_cells(rows, column))))
         if several := [column for column, count in counts.items() if count > 1]:
             column = min(several, key=counts.__getitem__)
             self.sheet.warn(
