@@ -105,6 +105,16 @@ def test_a_truck_that_resembles_a_total_stays(read, content, freight):
     assert read(content).flows.sum() == freight
 
 
+def test_margins_that_have_gone_stale_are_refused(read):
+    with pytest.raises(InputError, match="'All' looks like a total, but only some"):
+        read(",X,Y,All\nA,11,5,15\nB,7,8,15\nAll,17,13,30\n")
+
+
+def test_a_matrix_that_lost_its_labels_is_refused(read):
+    with pytest.raises(InputError, match="cannot tell which of 'X', 'Y'"):
+        read("X,Y\n10,5\n7,8\n")
+
+
 @pytest.mark.parametrize("row", [",X,17", "Z,,4", "NULL,X,4", "A,(blank),4", ",,4"])
 def test_a_row_that_lacks_an_end_is_no_total_by_chance(read, row):
     with pytest.raises(InputError, match=r"line 6.*1 row with .* --skip-incomplete"):

@@ -132,6 +132,8 @@ def test_a_partial_plan_may_lack_crews_and_name_absent_trucks(read, said, tmp_pa
     assert "no freight today for 'Gone'" in said()
     with pytest.raises(InputError, match="nothing under Crew"):
         colgen.read_plan(rows[:1], dock)
+    with pytest.raises(InputError, match="holds the error #N/A"):
+        colgen.read_plan([*rows, {"Truck": "#N/A", "Door": 1}], dock, partial=True)
 
     (tmp_path / "plan.json").write_text('{"outbound": [{"door": "1", "trucks": ["X"]}]}')
     assert colgen.read_plan(tmp_path / "plan.json", dock, partial=True) == expected

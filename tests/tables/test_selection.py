@@ -38,6 +38,8 @@ def test_a_date_matches_every_spelling_in_the_column(read):
     assert read(flows, where="Day=2026-03-02").flows.sum() == 3
     assert read(flows, where="Day=2/3/2026").flows.sum() == 4
     assert read(flows, average_over="Day").flows.sum() == 5
+    serials = "Day,From,To,Qty\n46083,A,X,1\n46083.5,A,X,2\n46084,A,X,4\n"
+    assert read(serials, where="Day=2026-03-02").flows.sum() == 3
 
 
 @pytest.mark.parametrize(

@@ -71,6 +71,12 @@ def is_date(text: str) -> bool:
     return any(readings([text]).values())
 
 
+def as_serial_numbers(texts: Iterable[str], moments: Iterable[Moment]) -> set[str]:
+    """The texts that are one of these days as a spreadsheet counts it, if it is clear which."""
+    serials = {str((moment.day - date(1899, 12, 30)).days) for moment in moments}
+    return {text for text in texts if {text.partition(".")[0]} == serials}
+
+
 def count_days(texts: Iterable[str]) -> int:
     """Each text that is no date counts as a day of its own, as Monday does."""
     # Texts that agree up to their first colon differ only in the minutes.

@@ -25,7 +25,9 @@ def holds_flows(matrix: Matrix) -> bool:
         return False
     # Numbers under a title like the others are a column of data, not the rows' labels.
     is_corner = (
-        not matrix.corner or matrix.row_side is not None or vocabulary.recognised([matrix.corner])
+        not matrix.corner
+        or matrix.row_side is not None
+        or (len(matrix.corner) > 1 and vocabulary.recognised([matrix.corner]))
     )
     has_numbered_columns = any(is_number(label) for label, _ in matrix.columns)
     if (

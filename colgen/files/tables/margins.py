@@ -4,13 +4,12 @@ import re
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from colgen.arrays import Floats, Floats2D
+from colgen.arrays import Bools, Floats, Floats2D
 from colgen.files.cells.sheet import Sheet
 from colgen.files.tables import vocabulary
 from colgen.files.tables.freight import Flows
-from colgen.problem.validation import quoted
+from colgen.problem.validation import InputError, quoted
 
 
 def agrees(stated: Floats | float, parts: Floats2D | Floats | list[float]) -> bool:
@@ -45,13 +44,24 @@ def _totals(sheet: Sheet, labels: list[str], values: Floats2D, others: list[str]
         # One figure that repeats one other is no evidence.
         is_truck[n] = not any(parts is not None and np.count_nonzero(parts) > 1 for parts in found)
         if is_truck[n] and n == len(labels) - 1 and labels[n] == others[-1]:
-            sheet.warn(f"{quoted(labels[n])} is read as a truck, as it is not the others' sum")
+            _doubt(sheet, labels[n], values[n], values[:n][is_truck[:n]])
 
     for n in (len(labels) - 1, 0) if len(labels) > 2 and is_truck.all() else ():
         parts = parts_of(n, [other for other in range(len(labels)) if other != n])
         if parts is not None and _is_total_at_edge(sheet, labels, n, parts):
             return {labels[n]}
     return {label for label, keep in zip(labels, is_truck, strict=True) if not keep}
+
+
+def _doubt(sheet: Sheet, label: str, stated: Floats, parts: Floats2D) -> None:
+    """The last truck of both sides has a total's name, but not all of its sums."""
+    is_sum = np.isclose(stated, parts.sum(axis=0)) & (np.count_nonzero(parts, axis=0) > 1)
+    if is_sum.mean() >= 0.5:
+        raise InputError(
+            f"{quoted(label)} looks like a total, but only some of its figures are the sums of "
+            "the others; mend or remove it, or rename it if it is a truck"
+        )
+    sheet.warn(f"{quoted(label)} is read as a truck, as it is not the others' sum")
 
 
 def _is_total_at_edge(sheet: Sheet, labels: list[str], n: int, parts: Floats2D) -> bool:
@@ -66,7 +76,7 @@ def _is_total_at_edge(sheet: Sheet, labels: list[str], n: int, parts: Floats2D) 
     return is_total
 
 
-def groups_around(is_truck: NDArray[np.bool_], n: int) -> Iterator[list[int]]:
+def groups_around(is_truck: Bools, n: int) -> Iterator[list[int]]:
     """What row `n` could be the total of: every truck, or those just above it, or just below."""
     yield np.flatnonzero(is_truck).tolist()
     for step in (-1, 1):

@@ -118,6 +118,8 @@ class _PlanReader:
             if not door.strip():
                 continue
             is_absent = self.sides and truck.strip() and not _sides_with(self.truck_names, truck)
+            if is_absent and columns["truck"] is not None:
+                sheet.require_values([row], [columns["truck"]])
             if (
                 self.partial
                 and is_absent

@@ -29,7 +29,7 @@ class Selection:
     def kept(self, rows: list[Row]) -> list[Row]:
         """Those that have one of the wanted values in each column."""
         sheet = self.sheet
-        for column, values in self.wanted.items():
+        for column, values in self.wanted.items() if rows else ():
             sheet.require_values(rows, [column])
             texts, title = column_texts(rows, column), quoted(self.table.titles[column])
             with located(f"--where: {title}"):
@@ -108,4 +108,4 @@ def _same_date(texts: Collection[str], value: str) -> set[str]:
     if len(found) > 1:
         one, other = (quoted(min(rows)) for rows in found)
         raise InputError(f"{quoted(value)} could be {one} or {other}; spell it as the file does")
-    return found[0] if found else set()
+    return found[0] if found else dates.as_serial_numbers(texts, wanted.values())
