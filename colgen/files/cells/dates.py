@@ -6,6 +6,7 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from colgen.files.cells.names import name_key
+from colgen.files.cells.row import tidy
 
 _MONTHS = {
     name: number
@@ -70,9 +71,17 @@ def is_date(text: str) -> bool:
     return any(readings([text]).values())
 
 
+def as_serial_numbers(texts: Iterable[str], moments: Iterable[Moment]) -> set[str]:
+    """The texts that are one of these days as a spreadsheet counts it, if it is clear which."""
+    serials = {str((moment.day - date(1899, 12, 30)).days) for moment in moments}
+    return {text for text in texts if {text.partition(".")[0]} == serials}
+
+
 def count_days(texts: Iterable[str]) -> int:
     """Each text that is no date counts as a day of its own, as Monday does."""
-    days = {_CLOCK.sub("", text) for text in texts}
+    # Texts that agree up to their first colon differ only in the minutes.
+    hours = {text.partition(":")[0]: text for text in texts}.values()
+    days = {_CLOCK.sub("", tidy(text)) for text in hours} - {""}
     moments = next(iter(readings(days).values()))
     return len({moments.get(day) or name_key(day) for day in days})
 
