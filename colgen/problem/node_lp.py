@@ -19,7 +19,7 @@ class NodeLP:
     Attributes:
         node: Its number. The root is 1.
         value: In units of time.
-        trucks, truck_duals: By side, door and truck: the share of it that stands there, and its dual.
+        trucks, truck_duals: By side, door and truck: the share that stands there, and its dual.
         crews, crew_duals: Likewise, by side, door and crew size.
         wage: What one more worker would save the LP.
     """

@@ -82,7 +82,7 @@ class Options:
     @property
     def plugins(self) -> tuple[object, ...]:
         """The caller's own parts of branch-and-price."""
-        return (*self.pricers, *filter(None, [self.branching]), *self.cuts)
+        return (*self.pricers, *([self.branching] if self.branching else []), *self.cuts)
 
     def __attrs_post_init__(self) -> None:
         if not self.knapsack and not self.pricers:

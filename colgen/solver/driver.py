@@ -1,5 +1,7 @@
 """Taking a run along its route, and what comes before and after the route for every method."""
 
+import attrs
+
 from colgen.bounding.counting import prove_by_counting
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.line import find_line
@@ -7,8 +9,9 @@ from colgen.dock.numbered import Dock
 from colgen.heuristic.polish import polish, seconds_to_keep
 from colgen.kernels.marking import Kernel
 from colgen.problem.result import Result
+from colgen.problem.root_solution import RootSolution
 from colgen.problem.validation import InputError
-from colgen.run.conclusion import Remedies, conclude
+from colgen.run.conclusion import Remedies, conclude, statistics
 from colgen.run.display import Display
 from colgen.run.ending import Ending
 from colgen.run.request import Request
@@ -25,7 +28,9 @@ _REMEDY_SECONDS = 5
 def drive(request: Request, method: str, display: Display, began: float) -> Result:
     options, loader = request.options, Loader(request, display)
     if options.plugins and method not in ("auto", "bp"):
-        raise InputError(f"the method {method} prices no patterns, so it cannot take pricers, branching or cuts")
+        raise InputError(
+            f"the method {method} prices no patterns, so it cannot take pricers, branching or cuts"
+        )
     if options.without and method != "bp":
         raise InputError(f"the method {method} cannot do without parts; only bp can")
     dock = Dock.of(request.instance, options.rules, request.ties)
@@ -59,6 +64,22 @@ def drive(request: Request, method: str, display: Display, began: float) -> Resu
 
     has_no_plan = run.bound.is_settled and run.best.incumbent is None
     return conclude(run, ending, remedies=_remedies(request, run, loader) if has_no_plan else None)
+
+
+def drive_to_root(
+    request: Request, display: Display, began: float, with_sections: bool
+) -> RootSolution:
+    """Unlike a route, this goes on when the run is settled."""
+    dock = Dock.of(request.instance, request.options.rules)
+    if obvious_obstacle(dock):
+        return RootSolution(is_exact=True)
+    steps, found = Steps(Reach(dock, None, request.options)), [RootSolution()]
+    heuristic, lp = steps.start_for_master(), steps.whole_root(found.append, with_sections)
+    run = Loader(request, display).start_run(dock, _kernels_of([heuristic, lp]), began)
+    run.best.offer_plans(request.starts)
+    for step in [lp] if run.best.incumbent else [heuristic, lp]:
+        ending = step.part(run.allotted(step.share))
+    return attrs.evolve(found[-1], statistics=statistics(run, ending))
 
 
 def _remedies(request: Request, run: Run, loader: Loader) -> Remedies | None:

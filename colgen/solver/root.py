@@ -1,13 +1,17 @@
 """Column generation at the root, on its own."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from colgen.dock.numbered import Dock
+from colgen.problem import validation as valid
 from colgen.problem.door_problem import Pricer
 from colgen.problem.instance import Instance
+from colgen.problem.plan import Plan
+from colgen.problem.progress import Progress
 from colgen.problem.root_solution import RootSolution
 from colgen.problem.rules import Rule
+from colgen.problem.validation import located
+from colgen.problem.workload import costed
 from colgen.run.display import Display
 from colgen.run.options import DEFAULT_TIME_LIMIT, Options
 from colgen.run.request import Request
@@ -19,17 +23,27 @@ def solve_root(
     rules: Sequence[Rule] = (),
     pricers: Sequence[Pricer] = (),
     knapsack: bool = True,
+    start: Plan | None = None,
+    progress: Callable[[Progress], object] | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
 ) -> RootSolution:
-    """Solve the pattern LP, with no cuts or branching. For the options, see `colgen.solve`."""
-    options = Options(rules=rules, pricers=pricers, knapsack=knapsack, time_limit=time_limit)
-    request = Request(instance, options)
+    """Solve the pattern LP, with no cuts or branching. For the options, see `colgen.solve`.
+
+    The first columns are those of `start`, a whole plan. If there is none, or it breaks a limit,
+    the heuristic finds one.
+    """
+    options = Options(
+        rules=rules, pricers=pricers, knapsack=knapsack, progress=progress, time_limit=time_limit
+    )
+    if start is not None:
+        with located("start"):
+            costed(instance, valid.instance_of(Plan)(start))
+    return execute_root(Request(instance, options, starts=[start] if start else []), Display())
+
+
+def execute_root(request: Request, display: Display, with_sections: bool = False) -> RootSolution:
     with request.stop.on_ctrl_c():
         began = time.perf_counter()
-        from colgen.exact.pricers import knapsack as knapsack_module
-        from colgen.exact.scip.root import generate_columns
-        from colgen.kernels.marking import kernels_in
-        from colgen.solver.loading import Loader
+        from colgen.solver.driver import drive_to_root
 
-        dock, kernels = Dock.of(instance, options.rules), kernels_in(knapsack_module)
-        return generate_columns(Loader(request, Display()).start_run(dock, kernels, began))
+        return drive_to_root(request, display, began, with_sections)

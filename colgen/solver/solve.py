@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping, Sequence
 
 from colgen.problem.door_problem import Pricer
 from colgen.problem.instance import Instance
+from colgen.problem.node_lp import Branching, NodeLP, Separator
 from colgen.problem.plan import Plan
 from colgen.problem.progress import Progress
 from colgen.problem.result import Result, Round, Statistics
-from colgen.problem.node_lp import Branching, NodeLP, Separator
 from colgen.problem.rules import Rule
 from colgen.problem.ties import for_today
 from colgen.problem.validation import instance_of, located

@@ -21,12 +21,13 @@ from colgen.exact.patterns.tables import FEW_TRUCKS
 from colgen.exact.pricers import knapsack
 from colgen.exact.scip.branch_and_price import branch_and_price
 from colgen.exact.scip.linear import linear_model_fits, solve_linear_model
-from colgen.exact.scip.root import solve_pattern_lp
+from colgen.exact.scip.root import solve_pattern_lp, solve_section_lp
 from colgen.exact.sweep.passes import sweep_line
 from colgen.exact.trucks.passes import search_trucks
 from colgen.heuristic import annealing, neighbours, packing, survey
 from colgen.heuristic.pool import Heuristic
 from colgen.kernels.marking import Kernel, every_kernel, kernels_in
+from colgen.problem.root_solution import RootSolution
 from colgen.run.ending import Ending
 from colgen.run.state import Run
 from colgen.solver.reach import TRUCKS_IN_MEMORY, Reach
@@ -84,6 +85,9 @@ class Steps:
         iterations = self.reach.options.iterations
         improve = functools.partial(self.heuristic.improve, iterations=iterations or effort)
         return Step(improve, ANNEALING_KERNELS, 1 if iterations else _FIRST_PLAN_SHARE)
+
+    def start_for_master(self) -> Step:
+        return self.short_heuristic(self.effort_for_proof(will_search=False))
 
     def effort_for_proof(self, will_search: bool = True) -> int:
         """A better plan shortens the proof, so the effort grows with the proof's size."""
@@ -190,6 +194,11 @@ class Steps:
     def pattern_lp(self) -> Step:
         """With many trucks to a door it converges slowly, and must not starve a search."""
         return Step(solve_pattern_lp, kernels_in(knapsack), _ROOT_SHARE, _ROOT_SECONDS)
+
+    def whole_root(self, keep: Callable[[RootSolution], object], with_sections: bool) -> Step:
+        if with_sections:
+            return Step(lambda run: solve_section_lp(run, keep), kernels_in(pricers))
+        return Step(lambda run: solve_pattern_lp(run, keep), kernels_in(knapsack))
 
     def root_report(self) -> Step:
         """A run that is settled early still reports the pattern LP, if that comes quickly."""

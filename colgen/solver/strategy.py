@@ -78,7 +78,7 @@ def _without_patterns(steps: Steps, proof: Step) -> Route:
 
 def _proof_in_reach(steps: Steps, reports: bool = True) -> Route:
     reach, search = steps.reach, steps.pattern_search()
-    # On a larger dock, the LP would take seconds that the tables need, for a bound far below theirs.
+    # On a larger dock, the LP would take seconds from the tables, for a bound far below theirs.
     has_root = search and (reach.dock.most_trucks <= FEW_TRUCKS or reach.needs_root)
     report = [steps.root_report()] if reports and (has_root or not search) else []
     proofs = [*([steps.pattern_lp()] if has_root else []), *([search.given(0.9)] if search else [])]
@@ -99,8 +99,7 @@ def _elsewhere(steps: Steps) -> Route:
 
 
 def _branch_and_price(steps: Steps) -> Route:
-    heuristic = steps.short_heuristic(steps.effort_for_proof(will_search=False))
-    start = [] if "start" in steps.reach.options.without else [heuristic]
+    start = [] if "start" in steps.reach.options.without else [steps.start_for_master()]
     return [[*start, steps.root_report(), steps.branch_and_price()]]
 
 

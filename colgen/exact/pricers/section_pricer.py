@@ -49,9 +49,12 @@ class Cheapest(NamedTuple):
     @classmethod
     def below(cls, cost: float, n_columns: int, n_trucks: int) -> "Cheapest":
         return cls(
-            np.full(n_columns, cost),
-            np.zeros((n_columns, 2), np.int64),
-            *(np.zeros(n_trucks, kind) for kind in (np.float64, np.int64) * 2),
+            costs=np.full(n_columns, cost),
+            masks=np.zeros((n_columns, 2), np.int64),
+            adding=np.zeros(n_trucks),
+            core=np.zeros(n_trucks, np.int64),
+            penalties=np.zeros(n_trucks),
+            path=np.zeros(n_trucks, np.int64),
         )
 
 

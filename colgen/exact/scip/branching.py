@@ -1,4 +1,4 @@
-"""The branching plugin: any moves first, then crew sizes, and then which trucks are in a section."""
+"""The branching plugin: any moves first, then crew sizes, then which trucks are in a section."""
 
 from functools import cached_property
 from typing import Any
@@ -12,8 +12,6 @@ from colgen.exact.scip.master import Master, is_variable, read
 from colgen.exact.scip.session import guarded
 
 FRACTIONAL = 1e-4
-POWER = 1.0
-SIDES = 1.0
 
 
 class LPBranchrule(Branchrule):
@@ -40,10 +38,14 @@ class LPBranchrule(Branchrule):
 class DockBranching(LPBranchrule):
     def branch(self) -> bool:
         shares = self.master.shares()
-        return self._on_move() or self._on_crew_count() or self._on_section(shares) or (
+        return (
+            self._on_move()
+            or self._on_crew_count()
+            or self._on_section(shares)
             # Once the inbound trucks stand still, flows are exact in the outbound ones. Mixing the
             # two sides takes ten times the nodes.
-            self._on_order(0, shares[0]) or self._on_order(1, shares[1])
+            or self._on_order(0, shares[0])
+            or self._on_order(1, shares[1])
         )
 
     def _on_move(self) -> bool:
@@ -63,17 +65,16 @@ class DockBranching(LPBranchrule):
 
     def _on_section(self, shares: list[Floats2D]) -> bool:
         """Take the large truck that is most torn across long sections."""
-        sections, choices = self.master.layout.sections, []
+        sections, most, choice = self.master.layout.sections, 0.0, None
         for side in (0, 1) if sections else ():
             doors = np.array([section.doors[side] for section in sections])
             torn = _torn(shares[side] @ doors.T) * [section.length for section in sections]
-            scores = torn.sum(axis=1) * self.master.dock.sides[side].loads ** POWER * SIDES**side
-            truck = int(scores.argmax())
-            choices.append((scores[truck], side, truck, doors[torn[truck].argmax()]))
-        score, *choice = max(choices, key=lambda choice: choice[0], default=(0,))
-        if score:
+            scores = torn.sum(axis=1) * self.master.dock.sides[side].loads
+            if scores[truck := int(scores.argmax())] > most:
+                most, choice = scores[truck], (side, truck, doors[torn[truck].argmax()])
+        if choice:
             self._split(*choice)
-        return bool(score)
+        return choice is not None
 
     def _on_order(self, side: int, shares: Floats2D) -> bool:
         """Keep a large, widely spread truck left of a door in one child, and right in the other."""
@@ -101,7 +102,10 @@ class DockBranching(LPBranchrule):
         if not all(np.array_equal(a, a[:, to]) for a, to in zip(allowed, symmetry, strict=True)):
             return False
         bounds = [
-            [read(bound, variables).tolist() for bound in (Variable.getLbLocal, Variable.getUbLocal)]
+            [
+                read(bound, variables).tolist()
+                for bound in (Variable.getLbLocal, Variable.getUbLocal)
+            ]
             for variables in self._by_door
         ]
         images = np.append(symmetry[0], len(symmetry[0]) + symmetry[1])

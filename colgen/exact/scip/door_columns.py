@@ -66,7 +66,7 @@ class DoorColumns:
         dual = self.model.getDualfarkasLinear if farkas else self.model.getDualsolLinear
         return read(dual, self.links)
 
-    def pose(self, farkas: bool, node: int) -> None:
+    def pose(self, farkas: bool) -> None:
         """Set this round's problems. A Farkas round asks only what would make the LP feasible.
 
         Crews that a time limit gives different capacities get a problem each, so a pricer need
@@ -103,7 +103,7 @@ class DoorColumns:
                 deadline=time.monotonic() + run.clock.seconds_left,
                 must_stop=lambda: self.session.halted or bool(run.clock.limit_reached),
                 round=run.counters.pricing_rounds,
-                node=node,
+                node=self.session.node,
                 extra_cost=self._priced_extra if run.dock.rules else None,
             )
             self._questions.append(_Question(problem))

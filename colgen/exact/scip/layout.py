@@ -39,7 +39,9 @@ class Layout(NamedTuple):
     door_terms: tuple[Floats, Floats]
     sections: list[Section]
     rest: Floats2D | None  # which flows pay, if there is any
-    by_lane: bool = False  # a shipment per lane gives a stronger bound, and one per truck a smaller LP
+    by_lane: bool = (
+        False  # a shipment per lane gives a stronger bound, and one per truck a smaller LP
+    )
 
     @classmethod
     def of_flows(cls, dock: Dock, by_lane: bool) -> "Layout":

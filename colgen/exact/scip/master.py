@@ -76,7 +76,9 @@ class Master:
             self._add_shipment(origin, destinations, freight[destinations], layout.rest)
             for origin, freight in enumerate(dock.flows)
             if layout.rest is not None and freight.any()
-            for destinations in np.flatnonzero(freight).reshape((-1, 1) if layout.by_lane else (1, -1))
+            for destinations in np.flatnonzero(freight).reshape(
+                (-1, 1) if layout.by_lane else (1, -1)
+            )
         ]
 
     def _add_door(self, number: int, door: int) -> DoorBlock:

@@ -51,8 +51,8 @@ class OwnCuts(Sepa):
     @guarded
     def sepaexeclp(self) -> dict[str, Any]:
         run, lp = self.session.run, self._terms.lp()
-        shares, has_cut = {**lp.trucks, **lp.crews}, False
-        held = self._best_plans_terms()
+        shares: dict[Term, float] = dict([*lp.trucks.items(), *lp.crews.items()])
+        held, has_cut = self._best_plans_terms(), False
         for separator in run.options.cuts:
             run.counters.called.add(id(separator))
             name = name_of(separator)
@@ -86,7 +86,9 @@ class OwnCuts(Sepa):
         model.releaseRow(row)
 
 
-def _require_kept(name: str, weights: dict[Term, float], at_most: float, held: set[Term] | None) -> None:
+def _require_kept(
+    name: str, weights: dict[Term, float], at_most: float, held: set[Term] | None
+) -> None:
     if held is None:
         return
     counted = [term for term in weights if term in held]

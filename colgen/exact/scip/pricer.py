@@ -19,7 +19,7 @@ from colgen.problem.rules import name_of
 from colgen.run.ending import Ending, Stopped
 
 # Of the way from the LP's value up to the cutoff. With its bound this near, a node may branch.
-_NEAR_ENOUGH = 0.0
+_NEAR_ENOUGH = 1.0
 
 
 class MasterPricer(Pricer):
@@ -76,11 +76,19 @@ class MasterPricer(Pricer):
             if self.needs_root_value:
                 return {"result": SCIP_RESULT.SUCCESS}  # given a bound, SCIP might stop short of it
         is_near = value - bound < _NEAR_ENOUGH * (model.getCutoffbound() - value)
-        return {"result": SCIP_RESULT.SUCCESS, "lowerbound": bound, "stopearly": is_near and not is_root}
+        return {
+            "result": SCIP_RESULT.SUCCESS,
+            "lowerbound": bound,
+            "stopearly": is_near and not is_root,
+        }
 
     @property
     def needs_root_value(self) -> bool:
         return not self.sections and self.run.bound.pattern_lp is None
+
+    @property
+    def _blocks(self) -> list[DoorColumns | SectionColumns]:
+        return [*self.doors, *self.sections]
 
     def before_pricing(self) -> None:
         """For subclasses."""
@@ -96,9 +104,8 @@ class MasterPricer(Pricer):
         """
         self.run.counters.pricing_rounds += 1
         self._added = {}
-        node = self.model.getCurrentNode().getNumber()
         for door in self.doors:
-            door.pose(farkas, node)
+            door.pose(farkas)
         for stage in self.stages:
             if self._run_stage(name_of(stage), lambda door, s=stage: door.consult(s), self.doors):
                 break
@@ -110,7 +117,7 @@ class MasterPricer(Pricer):
                 self._run_stage("section_pricer", SectionColumns.price_exactly, self.sections)
         if not any(self._added.values()) and not all(door.is_exhausted for door in self.doors):
             raise Stopped(self.run.clock.limit_reached or Ending.RAN_DRY)
-        return sum(block.most_gain for block in (*self.doors, *self.sections))
+        return sum(block.most_gain for block in self._blocks)
 
     def _run_stage(self, name: str, price: Callable[..., None], blocks: Iterable[object]) -> int:
         """Return the number of columns that it added."""
@@ -127,7 +134,7 @@ class MasterPricer(Pricer):
         this = Round(
             number=run.counters.pricing_rounds,
             master="sections" if self.sections else "patterns",
-            node=self.model.getCurrentNode().getNumber(),
+            node=self.session.node,
             value=None if value is None else value / scale,
             bound=None if bound is None or bound == -math.inf else bound / scale,
             columns=self._added,
@@ -142,6 +149,6 @@ class MasterPricer(Pricer):
         incumbent = self.run.best.incumbent
         if incumbent is None or any(door.columns for door in self.doors):
             return False
-        for block in (*self.doors, *self.sections):
+        for block in self._blocks:
             block.add_from(incumbent.solution)
         return True

@@ -1,6 +1,5 @@
 """The master with only its pricer, stopped when the root's LP is solved."""
 
-import math
 from collections.abc import Callable
 
 import attrs
@@ -10,7 +9,7 @@ from colgen.exact.scip.layout import Layout, smallest_layout, strongest_layout
 from colgen.exact.scip.master import Master, read
 from colgen.exact.scip.pricer import MasterPricer
 from colgen.exact.scip.session import Session, allowed_memory
-from colgen.exact.scip.terms import Terms
+from colgen.problem.node_lp import NodeLP
 from colgen.problem.root_solution import Column, RootSolution
 from colgen.run.ending import Ending, Stopped, part
 from colgen.run.state import Run
@@ -72,7 +71,7 @@ class _RootPricer(MasterPricer):
     def __init__(self, master: Master, keeps_lp: bool):
         super().__init__(master)
         self._keeps_lp = keeps_lp
-        self._lp = None
+        self._lp: NodeLP | None = None
         self._values: list[list[float]] = []  # by door and column
 
     def before_pricing(self) -> None:

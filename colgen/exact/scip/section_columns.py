@@ -17,7 +17,7 @@ from colgen.exact.scip.native import let_age
 
 _COLUMNS_PER_ROUND = 12
 # Of the earlier duals in those that are priced first.
-_SMOOTHING = 0.0
+_SMOOTHING = 0.7
 # With fewer sets than this to try, exact pricing is as quick as a guess.
 _FEW_SETS = 20_000
 
@@ -36,7 +36,9 @@ class _Sets:
         self.masks = self.all  # those that the node allows
 
     def restrict(self, allowed: Bools2D) -> None:
-        may_enter, may_leave = ((allowed & doors).any(axis=1) for doors in (self.doors, ~self.doors))
+        may_enter, may_leave = (
+            (allowed & doors).any(axis=1) for doors in (self.doors, ~self.doors)
+        )
         self._free = np.flatnonzero(may_enter & may_leave)
         forced, barred = (mask_of(np.flatnonzero(~may)) for may in (may_leave, may_enter))
         if (forced, barred) != (self._forced, self._barred):
@@ -51,7 +53,7 @@ class _Sets:
         return Sought(self.fits, prices, *self._sizes, self._forced, self._free)
 
     def _allowed(self, masks: Ints) -> Ints:
-        return masks[masks & (self._forced | self._barred) == self._forced]
+        return np.extract(masks & (self._forced | self._barred) == self._forced, masks)
 
 
 class _Sizes(NamedTuple):
@@ -116,7 +118,9 @@ class SectionColumns:
 
     def _price(self, duals: Floats, side: int, only_known: bool) -> float:
         """Add the best columns for this side's sets. Return the most that one gains."""
-        length, least_gain = (0.0, LEAST_FARKAS_GAIN) if self._farkas else (self._length, LEAST_GAIN)
+        length, least_gain = (
+            (0.0, LEAST_FARKAS_GAIN) if self._farkas else (self._length, LEAST_GAIN)
+        )
         prices = np.split(length * self._loads - duals[:-1], [self._n_inbound])
         given = self._sides[side].given(prices[side], only_known)
         sought = self._sides[1 - side].sought(prices[1 - side])

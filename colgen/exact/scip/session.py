@@ -11,8 +11,8 @@ from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT, Eventhdlr, Model
 
 from colgen.arrays import Floats
 from colgen.exact.scip.native import interrupt_lp
-from colgen.run.ending import Ending, Stopped
 from colgen.problem.validation import InputError, quoted
+from colgen.run.ending import Ending, Stopped
 from colgen.run.options import LOG_PARAMETER, Options
 from colgen.run.state import Run
 from colgen.system.resources import available_memory
@@ -61,6 +61,12 @@ class Session:
     def halted(self) -> bool:
         return self.ending is not None
 
+    @property
+    def node(self) -> int:
+        """The number of the one that SCIP stands at."""
+        node = self.model.getCurrentNode()
+        return 1 if node is None else node.getNumber()
+
     def scaled(self, costs: Floats | float) -> Floats:
         """Costs as SCIP gets them. Capping those that no good plan pays keeps bounds valid."""
         return np.minimum(costs, self.largest_cost) * self.scale
@@ -96,7 +102,9 @@ class Session:
         if self.model.isInfinity(scaled_bound):
             bound = math.inf
         bound = min(bound, self._ignored_above)
-        self.run.bound.prove(bound, source or self.source, by_search=self.model.getNTotalNodes() > 1)
+        self.run.bound.prove(
+            bound, source or self.source, by_search=self.model.getNTotalNodes() > 1
+        )
 
     def halt(self, cause: BaseException | None = None) -> None:
         if isinstance(cause, Stopped):

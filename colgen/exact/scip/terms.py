@@ -29,7 +29,7 @@ class Terms:
             return {term: value for term, value in pairs if isinstance(term[2], kind)}
 
         return NodeLP(
-            node=model.getCurrentNode().getNumber(),
+            node=self._master.session.node,
             value=model.getLPObjVal() / scale,
             trucks=by_term(shares, str),
             crews=by_term(shares, int),
@@ -66,7 +66,10 @@ class Terms:
         names, found = self._master.dock.rule_costs, {}
         for block in self._master.blocks:
             place = SIDE_NAMES[block.side], names.door_names[block.side][block.door]
-            parts = [*(names.truck_names[block.side][truck] for truck in block.trucks), *block.crews]
+            parts = [
+                *(names.truck_names[block.side][truck] for truck in block.trucks),
+                *block.crews,
+            ]
             for part, variable in zip(parts, block.stands + block.staffed, strict=True):
                 found[*place, part] = self._model.getTransformedVar(variable)
         return found
