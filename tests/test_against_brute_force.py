@@ -8,8 +8,8 @@ import colgen
 import formulations
 from colgen.bounding import section_bound
 from colgen.exact.patterns import tables
-from colgen.exact.scip import branch_and_price
 from colgen.exact.sweep import forward, labels, passes
+from colgen.solver import steps
 from tests import brute_force
 from tests.random_instances import LINES, OTHER_DOCKS, random_instance
 
@@ -98,7 +98,7 @@ def test_enumeration_without_the_master(monkeypatch, seed):
     instance, optimum = (
         many_trucks(seed, OTHER_DOCKS) if seed < 420 else case(seed, docks=OTHER_DOCKS)
     )
-    monkeypatch.setattr(branch_and_price, "_ROOT_SECONDS", 0)
+    monkeypatch.setattr(steps, "_ROOT_SECONDS", 0)
     result = colgen.solve(instance, threads=1 + seed % 3)
     assert_proven(instance, result, optimum)
     assert "branching" not in result.statistics.phases

@@ -10,12 +10,13 @@ import colgen
 import formulations
 from colgen.dock.numbered import Dock
 from colgen.exact.pricers.knapsack import Knapsack
-from colgen.exact.scip import branch_and_price, branching, columns, cuts
+from colgen.exact.scip import branching, cuts, door_columns
 from colgen.exact.scip.master import Master
 from colgen.exact.sweep.forward import Forward
 from colgen.run.clock import Stopwatch
 from colgen.run.options import Options
 from colgen.run.state import Run
+from colgen.solver import steps
 
 OPTIMUM = 9977
 
@@ -50,7 +51,7 @@ def test_time_running_out_at_any_look_at_the_clock(
 
 
 def test_a_slow_root_does_not_starve_the_sweep(monkeypatch, example):
-    monkeypatch.setattr(branch_and_price, "_ROOT_SECONDS", 0)
+    monkeypatch.setattr(steps, "_ROOT_SECONDS", 0)
     result = colgen.solve(example)
     assert (result.objective, result.proved_by, result.root_bound) == (OPTIMUM, "the sweep", None)
     assert colgen.solve(example, memory_limit=1e-6).proved_by == "branch-and-price"
@@ -103,9 +104,9 @@ def test_the_memory_limit_stops_the_sweep_and_branching_goes_on(example):
 @pytest.mark.parametrize(
     ("owner", "name", "method"),
     [
-        (columns.DoorColumns, "__init__", "bp"),
+        (door_columns.DoorColumns, "__init__", "bp"),
         (Knapsack, "solve", "bp"),
-        (branching.DockBranching, "_on_truck", "bp"),
+        (branching.DockBranching, "_on_section", "bp"),
         (cuts.DockCuts, "_separate", "bp"),
         (Master, "solution", "bp"),
         (Forward, "find_paths", "auto"),

@@ -82,7 +82,8 @@ class Options:
     @property
     def plugins(self) -> tuple[object, ...]:
         """The caller's own parts of branch-and-price."""
-        return (*self.pricers, *([self.branching] if self.branching else []), *self.cuts)
+        parts: list[object] = [*self.pricers, self.branching, *self.cuts]
+        return tuple(part for part in parts if part is not None)
 
     def __attrs_post_init__(self) -> None:
         if not self.knapsack and not self.pricers:

@@ -21,7 +21,8 @@ class Packable:
 
     def inside(self, doors: Bools) -> Bools:
         """By mask. Reversed, a table is by the mask of the other trucks."""
-        return np.logical_and(self._fitting(doors), self._fitting(~doors)[::-1])
+        fits: Bools = self._fitting(doors) & self._fitting(~doors)[::-1]
+        return fits
 
     def _fitting(self, doors: Bools) -> Bools:
         kinds = tuple(sorted(self._kinds[doors].tolist()))
