@@ -123,7 +123,7 @@ def test_the_baseline_is_the_start(cli, tmp_path, method):
     [
         ("M2;I4", "M2;I3", 0, "holds 175, over its capacity of 159"),
         ("M2;I4;3", "M2;I4;4", 2, "line 9: door 'I4' has a crew of 3 here, but 4 in line 8"),
-        ("M2;I4;3", "", 0, "its doors for 15 of the 16 trucks"),
+        ("M2;I4;3", "", 0, "The baseline was costed on its doors for 15 of the 16 trucks, with"),
         ("M3;I3;3", "M3;I3;", 0, "with the crews at their best"),
         ("M3;I3;3", "M3;I9;3", 2, "door 'I9'"),
     ],

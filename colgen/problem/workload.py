@@ -84,7 +84,7 @@ class Change:
     workers_added: int  # negative if some are freed
     person_time: float  # the baseline's: each door's time, times its crew
     moves: tuple[Move, ...]
-    compared_on: str | None = None  # what was filled in, if the baseline was partial
+    compared_on: str | None = None  # a sentence on what was filled in, if the baseline was partial
 
     @classmethod
     def between(

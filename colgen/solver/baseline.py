@@ -61,7 +61,7 @@ class Baseline:
         )
         filled = solve(filling)
         starts = [filled.plan] if filled.plan else []
-        how = "at their best" if filled.status is Status.OPTIMAL else "as well as was found"
+        how = "at their best" if filled.status is Status.OPTIMAL else "at the best that was found"
         return cls(
             attrs.evolve(request, starts=starts, seconds_spent=filled.seconds), filled.plan, how
         )
@@ -80,7 +80,8 @@ class Baseline:
             change,
             moves=moves,
             trucks_moved=len(moves),
-            compared_on=f"its doors for {len(homes)} of the {n_trucks} trucks, with {rest} {how}",
+            compared_on=f"The baseline was costed on its doors for {len(homes)} of the {n_trucks} "
+            f"trucks, with {rest} {how}.",
         )
 
 
