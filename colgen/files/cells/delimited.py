@@ -1,14 +1,14 @@
 """CSV and TSV: reading them in any encoding and with any separator, and writing them."""
 
 import csv
+import functools
 import io
 import itertools
 import re
 from collections.abc import Callable, Iterable, Sequence
-from typing import cast
 
 from colgen.files import storage
-from colgen.files.cells.row import Cell, Row, is_blank
+from colgen.files.cells.row import Row, is_blank
 from colgen.files.cells.sheet import Sheet
 from colgen.problem.limits import MOST_CELLS
 from colgen.problem.validation import InputError, plain
@@ -49,10 +49,11 @@ def parse(
 
     reader = csv.reader(_lines(text, separator), delimiter=separator, strict=True)
     rows, number = [], first_line
+    new_row = functools.partial(tuple.__new__, Row)  # twice as quick as Row()
     try:
         for cells in reader:
             if not is_blank(cells):
-                rows.append(Row(number, cast("list[Cell]", cells)))
+                rows.append(new_row((number, cells)))
             number = first_line + reader.line_num
     except csv.Error as error:
         raise InputError(f"line {number}: a quoted cell is broken or cut off ({error})") from None

@@ -77,10 +77,11 @@ class Numbers:
 
     def read_column(self, rows: Sequence[Row], column: int, what: str) -> list[float]:
         """Amounts. Only a column that has a fault is read cell by cell, to find its place."""
-        values = list(map(self.find, column_cells(rows, column)))
-        amounts = [value for value in values if value is not None and 0 <= value <= LARGEST_NUMBER]
-        if len(amounts) == len(rows):
-            return amounts
+        cells = column_cells(rows, column)
+        values = {cell: self.find(cell) for cell in set(cells)}
+        amounts = {c: v for c, v in values.items() if v is not None and 0 <= v <= LARGEST_NUMBER}
+        if len(amounts) == len(values):
+            return [amounts[cell] for cell in cells]
         return [self.read(row, row.cell(column), what) for row in rows]
 
     def _complaint(self, text: str) -> str:

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from colgen.problem.validation import plain
 
@@ -62,7 +62,8 @@ def column_texts(rows: Sequence[Row], column: int) -> list[str]:
     """Quick on a long table, where few cells differ."""
     cells = column_cells(rows, column)
     texts = {cell: tidy(cell) for cell in set(cells)}
-    return [texts[cell] for cell in cells]
+    is_tidy = all(cell == text for cell, text in texts.items())
+    return cast("list[str]", cells) if is_tidy else [texts[cell] for cell in cells]
 
 
 def is_blank(cells: Sequence[Cell]) -> bool:

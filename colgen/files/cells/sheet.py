@@ -32,6 +32,7 @@ class Sheet:
     _headers: set[int] = attrs.field(factory=set)
     _used: list[tuple[Sequence[Row], frozenset[int]]] = attrs.field(factory=list)  # with columns
     _left_out: dict[str, list[Row]] = attrs.field(factory=dict)  # by the reason
+    _sound: dict[int, bool] = attrs.field(factory=dict)  # by column: whether it has no fault
 
     def error(self, row: Row, cause: str) -> InputError:
         return InputError(f"{self.place(row)}: {cause}")
@@ -57,6 +58,7 @@ class Sheet:
 
     def unmerge(self, rows: Sequence[Row], across: Collection[int] = ()) -> None:
         self.copies |= merges.spread(rows, self.merged, across)
+        self._sound.clear()
 
     def use(
         self,
@@ -91,11 +93,16 @@ class Sheet:
         """Text that only looks like an error passes if it is `verbatim`."""
         errors = frozenset() if verbatim else ERRORS
         for column in sorted(columns):
-            cells = column_cells(rows, column)
-            if Fault in map(type, cells) or not errors.isdisjoint(cells):
-                for row, cell in zip(rows, cells, strict=True):
-                    if isinstance(cell, Fault) or cell in errors:
-                        raise self.error(row, f"{self._cell(row, column)}: {_complaint(str(cell))}")
+            for row in () if self._is_sound(column) else rows:
+                if isinstance(cell := row.cell(column), Fault) or cell in errors:
+                    raise self.error(row, f"{self._cell(row, column)}: {_complaint(str(cell))}")
+
+    def _is_sound(self, column: int) -> bool:
+        if column not in self._sound:
+            cells = column_cells(self.rows, column)
+            has_fault = self.name is not None and Fault in map(type, cells)
+            self._sound[column] = not has_fault and ERRORS.isdisjoint(cells)
+        return self._sound[column]
 
     def unused(self) -> list[str]:
         """Phrases that cover each cell that holds anything and was not used."""

@@ -27,14 +27,17 @@ def read_list(table: Table, options: TableOptions) -> Flows:
     sheet.require_values(rows, ends)
     pairs = _pairs(rows, ends)
     is_odd = _odd_pairs(set(pairs))
-    plain = [row for row, pair in zip(rows, pairs, strict=True) if pair not in is_odd]
+    plain, plain_pairs, odd = rows, pairs, []
+    if is_odd:
+        plain = [row for row, pair in zip(rows, pairs, strict=True) if pair not in is_odd]
+        plain_pairs = [pair for pair in pairs if pair not in is_odd]
+        odd = [OddRow(row, pair) for row, pair in zip(rows, pairs, strict=True) if pair in is_odd]
     if quantity is None:
         numbers, amounts = Numbers(sheet, []), [1.0] * len(plain)
     else:
         sheet.require_values(plain, [quantity])
         numbers = Numbers(sheet, list(zip(rows, column_cells(rows, quantity), strict=True)))
         amounts = numbers.read_column(plain, quantity, "quantity")
-    plain_pairs = (pair for pair in pairs if pair not in is_odd)
     lanes = [
         Lane(row, origin, destination, amount)
         for row, (origin, destination), amount in zip(plain, plain_pairs, amounts, strict=True)
@@ -44,7 +47,6 @@ def read_list(table: Table, options: TableOptions) -> Flows:
 
     flows = add_up(sheet, lanes)
     real = _without_margins(sheet, lanes, flows)
-    odd = [OddRow(row, pair) for row, pair in zip(rows, pairs, strict=True) if pair in is_odd]
     real = OddRows(table, numbers, quantity, real).settle(odd, bool(options.skip_incomplete))
     if not real:
         raise InputError("there are no rows under the header" + " that hold a lane" * bool(rows))
@@ -61,8 +63,10 @@ def _pairs(rows: list[Row], ends: list[int]) -> list[tuple[str, str]]:
     columns = [column_texts(rows, column) for column in ends]
     if len(ends) == 1:
         return _split_lanes(columns[0])
-    names = {text: _name(text) for column in columns for text in set(column)}
-    return [(names[start], names[end]) for start, end in zip(*columns, strict=True)]
+    starts, stops = (
+        texts if vocabulary.NO_NAME.isdisjoint(texts) else map(_name, texts) for texts in columns
+    )
+    return list(zip(starts, stops, strict=True))
 
 
 def _split_lanes(texts: list[str]) -> list[tuple[str, str]]:
