@@ -31,4 +31,4 @@ class PersonTime:
         if self.per_hour is None:
             return number(time)
         hours = time / self.per_hour
-        return f"{hours:.2f}" if hours >= 0.01 else number(hours)
+        return f"{hours:.2f}" if hours >= 0.1 else number(hours)

@@ -74,6 +74,8 @@ def test_a_plans_unused_cells_are_named(read, said):
         ",X,Y\nA,10,5\nNorth total,10,5\nB,7,8\nSouth total,7,8\nTotal,17,13\n",
         ",X,Y\nA,10,5\nSubtotal,10,5\nB,7,8\nSubtotal,7,8\nTotal,17,13\n",
         "Sum of Pallets,Column Labels,,\nRow Labels,X,Y,Grand Total\nA,10,5,15\nB,7,8,15\n",
+        ",X,Y,Supply\nA,10,5,15\nB,7,8,15\nDemand,17,13,\n",
+        LIST.replace("Qty\n", "Qty\nYhteensä,Yhteensä,30\n"),
         LIST + "All,All,30\n",
         LIST + "All,,30\n",
         LIST + "Yhteensä,,30\n",
@@ -81,7 +83,7 @@ def test_a_plans_unused_cells_are_named(read, said):
         LIST + "A,All,15\nB,All,15\nAll,X,17\nAll,Y,13\nAll,All,30\n",
         "From,To,Qty\nA,X,10\nA,Y,5\nA,,15\nB,X,7\nB,Y,8\nB,,15\n,,30\n",
     ],
-    ids=range(13),
+    ids=range(15),
 )
 def test_a_total_is_known_by_its_sums(read, said, content):
     assert lanes(read(content)) == SQUARE
@@ -94,12 +96,14 @@ def test_a_total_is_known_by_its_sums(read, said, content):
         (",X,Y,All\nA,10,5,1\nB,7,8,2\nAll,3,4,5\n", 45),
         (",X,Y\nA,1,2\nB,2,1\nC,3,3\n", 12),
         (",Rome,Oslo,Bern\nA,1,2,3\n", 6),
+        (",Rome,Oslo,Bern\nRome,0,1,1\nOslo,1,0,1\nBern,1,1,0\n", 6),
+        (",X,Y,Z\nA,1,0,1\nB,0,1,1\nC,1,1,2\n", 8),
         (",X,Y\nA,1,2\nTotal Logistics,4,4\nTotal,5,6\n", 11),
         ("From,To,Qty\nAll,X,10\nB,X,10\n", 20),
         ("From,To,Qty\nA,X,10\nB,Y,10\nC,Z,20\n", 40),
         (LIST + "A,All,15\n", 45),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_a_truck_that_resembles_a_total_stays(read, content, freight):
     assert read(content).flows.sum() == freight
@@ -115,7 +119,67 @@ def test_a_matrix_that_lost_its_labels_is_refused(read):
         read("X,Y\n10,5\n7,8\n")
 
 
-@pytest.mark.parametrize("row", [",X,17", "Z,,4", "NULL,X,4", "A,(blank),4", ",,4"])
+def test_totals_of_counted_rows_and_of_doors(read):
+    doors = "Door,Side,Capacity\nI1,in,3\nI2,in,3\nTotal,in,6\nO1,out,6\n"
+    dock = read("From,To\nA,X\nB,Y\nTotal,2\n", doors=doors, count_rows=True)
+    assert (dock.flows.tolist(), dock.transfer.shape) == ([[1, 0], [0, 1]], (2, 1))
+
+
+@pytest.mark.parametrize(
+    ("flows", "warning"),
+    [
+        (",X,Y\nA,10,5\nB,7,8\nAverage,8.5,6.5\n", "'Average' is read as a truck"),
+        (",X,Y,Capacity\nA,10,5,40\nB,7,8,40\n", "'Capacity' is read as a truck"),
+        (",X,Y\nA,1,5\nB,7,8\nEast,8,13\nC,1,2\nD,3,4\nWest,4,6\n", "'West' is the sum of the 2"),
+        ("From,To,Qty,UOM\nA,X,5,PAL\nB,Y,200,KG\n", "quantities in 'KG', 'PAL' were added up"),
+        ("From,To,Qty\n1.23457E+11,X,5\n", "'1.23457E+11' looks like a long number"),
+    ],
+    ids=range(5),
+)
+def test_freight_that_may_be_none_gets_a_warning(read, said, flows, warning):
+    read(flows)
+    assert f"Warning: {warning}" in said()
+
+
+@pytest.mark.parametrize(
+    ("flows", "options", "message"),
+    [
+        (",X,Y\nA,1,2\n\n,Z,W\nB,3,5\n", {}, "line 4: .* header of a second matrix"),
+        ("From,To\nA,X\nTO,FROM\nY,B\n", {"count_rows": True}, "line 3: .* a second header"),
+        (",From,X,Y\n0,101,10,5\n1,102,7,8\n", {}, "cannot tell which of 'From', 'X', 'Y'"),
+        ({"S": [FLOWS[0], ["A", "X", 1, 2], "C1:D1"]}, {}, "'Qty' is merged over several columns"),
+    ],
+    ids=range(4),
+)
+def test_cells_under_the_wrong_title_are_refused(read, flows, options, message):
+    with pytest.raises(InputError, match=message):
+        read(flows, **options)
+
+
+@pytest.mark.parametrize(
+    ("settings", "title", "message"),
+    [
+        ([["Time unit", "min"]], "Max time (h)", "is in hours, but 'Time unit' is in minutes"),
+        ([["Setting", "Value", "Unit"], ["Pace", 2, "s/m"]], "Rates (min)", "'Pace' is in seconds"),
+        ([["Load rates (pallets per hour)", 30]], "Rates", "must be the time for one unit"),
+    ],
+)
+def test_times_in_different_units_are_refused(read, settings, title, message):
+    doors = [["Door", "Side", title], ["I", "in", 2], ["O", "out", 2]]
+    with pytest.raises(InputError, match=message):
+        read({"Flows": FLOWS, "Doors": doors, "Settings": settings}, doors=None)
+
+
+def test_units_that_agree_and_a_capacity_in_trucks(read):
+    doors = [["Door", "Side", "Max time (mins)", "Capacity (trailers)", "Enabled"]]
+    doors += [["I", "in", 90, 2, True], ["O", "out", None, None, False]]
+    settings = [["Load rates (min/pallet)", 2, 1], ["Time unit", "minutes"]]
+    dock = read({"Flows": FLOWS, "Doors": doors, "Settings": settings}, doors=None)
+    assert dock.inbound.doors == (colgen.Door("I", max_time=90, max_trucks=2),)
+    assert dock.outbound.doors[0].closed
+
+
+@pytest.mark.parametrize("row", ["〃,X,4", ",X,17", "Z,,4", "NULL,X,4", "A,(blank),4", ",,4"])
 def test_a_row_that_lacks_an_end_is_no_total_by_chance(read, row):
     with pytest.raises(InputError, match=r"line 6.*1 row with .* --skip-incomplete"):
         read(f"{LIST}{row}\n")
@@ -154,6 +218,7 @@ def test_a_loose_title_gives_way_to_a_plain_one_and_is_no_label_number(read):
         ({"doors": "door,side\nD1,in/out\n"}, "a door serves one side"),
         ({"doors": "door,side,rates,rate 1\nD1,in,3,4\n"}, "keep one kind"),
         ({"doors": "door,side\n#REF!,in\nD2,out\n"}, "line 2: column 1: it holds the error #REF!"),
+        ({"doors": "door,side\n#¡REF!,in\nD2,out\n"}, "it holds the error #¡REF!"),
         ({"allowed": "truck,slot\nA,I1\n"}, "no column is called Door; there are 'truck', 'slot'"),
         ({"allowed": "truck,door\n#N/A,I1\n"}, "it holds the error #N/A"),
     ],

@@ -41,6 +41,13 @@ def test_a_truck_that_is_only_told_no_keeps_the_other_doors(read, allowed):
     ("allowed", "message"),
     [
         ("Truck,Door,Flag\nA,I1,1\nA,I2,0\n", "'Flag' says yes or no; call it Allowed"),
+        ("Truck,Door,Not allowed\nA,I1,x\n", "'Not allowed' may forbid doors"),
+        ("Truck,Door,Rule\nA,I1,deny\n", "'Rule' may forbid doors"),
+        ("Truck,Doors,Except\nA,I1-I4,I2\n", "'Except' may forbid doors"),
+        ("Truck,Door,Allowed,Forbidden\nA,I1,x,\nA,I2,,x\n", "'Forbidden' may forbid doors"),
+        ("Blocked doors\nTruck,Door\nA,I1\n", "'Blocked doors' may mean doors to avoid"),
+        ({"Forbidden": [["Truck", "Door"], ["A", "I1"]]}, "'Forbidden' may mean doors to avoid"),
+        ({"Avoid": [[None, "I1", "I2"], ["A", "x"]]}, "'Avoid' may mean doors to avoid"),
         ("Truck,Door,Allowed\nA,I1,maybe\n", "line 2: expected yes or no"),
         ("Truck,Door,Allowed\nA,I1,\nA,I2,no\n", "line 2: expected yes or no"),
         ("Truck,Door,Allowed\nA,I1,yes\nA,I1,no\n", "both yes and no"),
@@ -55,6 +62,16 @@ def test_a_truck_that_is_only_told_no_keeps_the_other_doors(read, allowed):
 def test_a_doubtful_rule_is_refused(read, allowed, message):
     with pytest.raises(InputError, match=message):
         doors_of_a(read, allowed)
+
+
+def test_a_reason_or_a_title_is_no_verdict(read):
+    allowed = "Do not edit\nTruck,Door,Reason\nA,I1,the others are closed at night\n"
+    assert doors_of_a(read, allowed) == ("I1",)
+
+
+def test_a_sheet_that_is_guessed_to_hold_allowed_doors_says_so(read, said):
+    read({"Flows": [["From", "To", "Qty"], ["A", "X", 1]], "Old": [["Truck", "Door"], ["A", "I1"]]})
+    assert "sheet 'Old': taken by its header for the only doors" in said()
 
 
 @pytest.mark.parametrize("cell", ["I2-I4", "i2 – 4", "I4..I2", "I2 to I3; I4", "I2 I3 - I4"])

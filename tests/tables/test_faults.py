@@ -23,6 +23,14 @@ def test_a_no_does_not_allow_a_door():
     assert colgen.solve(folder("allowed-no-ignored")).objective == 20
 
 
+@pytest.mark.parametrize(("yes", "no"), [("1", "0"), ("true", "false")])
+def test_nor_does_a_zero_or_a_false(tmp_path, yes, no):
+    text = (FAULTS / "allowed-no-ignored/allowed.csv").read_text()
+    (tmp_path / "allowed.csv").write_text(text.replace("yes", yes).replace("no", no))
+    given = folder("allowed-no-ignored", allowed=tmp_path / "allowed.csv")
+    assert given == folder("allowed-no-ignored")
+
+
 def test_margins_called_all_are_no_trucks():
     assert folder("matrix-all-margins").flows.tolist() == [[10, 5], [7, 8]]
 

@@ -40,6 +40,7 @@ def test_a_date_matches_every_spelling_in_the_column(read):
     assert read(flows, average_over="Day").flows.sum() == 5
     serials = "Day,From,To,Qty\n46083,A,X,1\n46083.5,A,X,2\n46084,A,X,4\n"
     assert read(serials, where="Day=2026-03-02").flows.sum() == 3
+    assert read(serials, average_over="Day").flows.sum() == 3.5
 
 
 @pytest.mark.parametrize(

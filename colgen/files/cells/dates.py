@@ -20,6 +20,8 @@ _CLOCK = re.compile(
     r"[ T,]+([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})[.,0-9]*)? ?(?:([ap])m)? ?(?:z|utc|[+-][0-9:]+)?$",
     re.IGNORECASE,
 )
+# Of a date that has lost its format, as 46083.25 for six in the morning.
+_SERIAL_TIME = re.compile(r"(?<=^[3-6][0-9]{4})[.,][0-9]+$")
 _WEEKDAY = r"(?:[^\W\d]+\.?,? )??"
 _YEAR = r"(?P<y>[0-9]{4}|[0-9]{2})"
 _DAY = r"(?P<d>[0-9]{1,2})(?:st|nd|rd|th)?"
@@ -81,7 +83,7 @@ def count_days(texts: Iterable[str]) -> int:
     """Each text that is no date counts as a day of its own, as Monday does."""
     # Texts that agree up to their first colon differ only in the minutes.
     hours = {text.partition(":")[0]: text for text in texts}.values()
-    days = {_CLOCK.sub("", tidy(text)) for text in hours} - {""}
+    days = {_SERIAL_TIME.sub("", _CLOCK.sub("", tidy(text))) for text in hours} - {""}
     moments = next(iter(readings(days).values()))
     return len({moments.get(day) or name_key(day) for day in days})
 

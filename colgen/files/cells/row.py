@@ -17,12 +17,14 @@ class Fault(str):
 
 NOTHING = ("", "-", "–", "—")
 UNCALCULATED = Fault("=...")
-# As text too, since that is all that a CSV file keeps of them. In English, Turkish and German.
+# As text too, since that is all that a CSV file keeps of them. In the commoner languages.
 ERRORS = frozenset(
     {
         *("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),
         *("#YOK", "#BAŞV!", "#DEĞER!", "#AD?", "#SAYI/0!", "#SAYI!", "#BOŞ!", "#ERROR!"),
-        *("#NV", "#BEZUG!", "#WERT!", "#ZAHL!"),
+        *("#NV", "#BEZUG!", "#WERT!", "#ZAHL!", "#N/B", "#VERW!", "#WAARDE!", "#NAAM?"),
+        *("#N/D", "#¡REF!", "#¡VALOR!", "#¿NOMBRE?", "#VALEUR!", "#NOM?", "#RIF!", "#VALORE!"),
+        *("#VALOR!", "#NOME?", "#FIELD!", "#BLOCKED!", "#CONNECT!", "#BUSY!", "#UNKNOWN!"),
         *(f"Err:{code}" for code in range(501, 541)),
     }
 )

@@ -18,6 +18,8 @@ from colgen.problem.instance import Instance, Side, Truck
 from colgen.problem.trailers import whole_of
 from colgen.problem.validation import InputError, quoted
 
+_HOW_TO_FORBID = "give such doors rows of their own, with no in a column called Allowed"
+
 
 class _Entry(NamedTuple):
     row: Row
@@ -73,6 +75,8 @@ def restrict_doors(instance: Instance, sheet: Sheet) -> Instance:
             elif matching:
                 _record(sheet, entry, door, matching)
 
+    if sheet.name and vocabulary.phrase(sheet.name) not in vocabulary.SHEETS["allowed"]:
+        sheet.note("taken by its header for the only doors that these trucks may use")
     count = sum(len(rules.answers) for rules in sides)
     sheet.note(f"allowed doors for {count} of the trucks")
     if absent:
@@ -105,6 +109,8 @@ def _listed(table: Table) -> Iterator[_Entry]:
     if runs_on:
         columns += range(len(table.titles), max((len(row.cells) for row in rows), default=0))
     verdict, allows = _answer_column(table, rows, {truck, side, *columns})
+    if verdict is None:
+        _require_allowing(sheet, table.header)
     sheet.use(rows, [truck, side, verdict, *columns])
 
     answers = [True] * len(rows) if verdict is None else _answers(table, rows, verdict)
@@ -119,20 +125,32 @@ def _listed(table: Table) -> Iterator[_Entry]:
 
 def _answer_column(table: Table, rows: list[Row], used: set[int | None]) -> tuple[int | None, bool]:
     """The column of yes and no, if any, and whether its yes allows the door."""
-    for role in ("allowed", "forbidden"):
+    verdict, allows = None, True
+    for role in ("forbidden", "allowed"):
         column = table.column(role)
         if column is not None and any(column_texts(rows, column)):
-            return column, role == "allowed"
+            verdict, allows = column, role == "allowed"
     for column, title in enumerate(table.titles):
-        answers = {vocabulary.answer(text) for text in column_texts(rows, column) if text}
-        is_free = column not in used and not vocabulary.has_role("remark", title)
-        if is_free and False in answers and None not in answers:
-            raise table.sheet.error(
-                table.header,
-                f"column {quoted(title or column + 1)} says yes or no; call it Allowed or "
-                "Forbidden, or Notes if it is no rule",
-            )
-    return None, True
+        texts = set(column_texts(rows, column)) - {""}
+        if not texts or column in (verdict, *used) or vocabulary.has_role("remark", title):
+            continue
+        answers, name = set(map(vocabulary.answer, texts)), quoted(title or column + 1)
+        if verdict is None and False in answers and None not in answers:
+            cause = "says yes or no; call it Allowed or Forbidden, or Notes if it is no rule"
+            raise table.sheet.error(table.header, f"column {name} {cause}")
+        # A longer text is a reason, not a verdict.
+        if any(map(vocabulary.negates, (title, *(text for text in texts if text.count(" ") < 2)))):
+            cause = f"may forbid doors; {_HOW_TO_FORBID}, or call it Notes if it is no rule"
+            raise table.sheet.error(table.header, f"column {name} {cause}")
+    return verdict, allows
+
+
+def _require_allowing(sheet: Sheet, header: Row) -> None:
+    """The sheet's name, or a title above the header, may say that these are the wrong doors."""
+    above = (text for row in sheet.rows if row.number < header.number for text in row.texts())
+    for text in (sheet.name or "", *above):
+        if vocabulary.negates(text):
+            raise InputError(f"{quoted(text)} may mean doors to avoid; {_HOW_TO_FORBID}")
 
 
 def _answers(table: Table, rows: list[Row], column: int) -> list[bool]:
@@ -157,6 +175,7 @@ def _in_matrix(sheet: Sheet) -> Iterator[_Entry]:
     marks = [(*cell, vocabulary.answer(cell[3])) for cell in cells if cell[3] not in NOTHING]
     if marks and all(answer is None for *_, answer in marks):
         raise mistake
+    _require_allowing(sheet, matrix.header)
     sheet.use([row for _, row in rows], [matrix.label_column, *(n for _, n in columns)])
     for name, row, door, text, answer in marks:
         if answer is None:

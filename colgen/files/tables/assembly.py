@@ -14,6 +14,7 @@ from colgen.files.tables.freight import Flows
 from colgen.files.tables.options import Size, TableOptions
 from colgen.files.tables.settings import read_settings
 from colgen.files.tables.shelf import Shelf
+from colgen.files.tables.units import TimeUnits
 from colgen.problem.instance import SIDE_NAMES, Door, Instance, Truck
 from colgen.problem.rates import CrewOptions
 from colgen.problem.validation import InputError, located, quoted
@@ -27,11 +28,13 @@ def assemble(book: Book, shelf: Shelf, name: str, crews: CrewOptions) -> Instanc
     shelf.notes.add("Freight", f"{trucks}, {flows.freight.sum():.12g} units of freight")
 
     settings: dict[str, Any] = {}
+    units = TimeUnits()
     if reading := shelf.reading("settings", None):
         with reading as sheet:
             given = attrs.asdict(crews) | attrs.asdict(options, recurse=False)
-            settings = read_settings(sheet, {key for key in given if given[key] is not None})
-    doors = _doors(book, shelf, flows)
+            replaced = {key for key in given if given[key] is not None}
+            settings = read_settings(sheet, replaced, units)
+    doors = _doors(book, shelf, flows, units)
     transfer = _transfer(book, shelf, doors, settings)
 
     with located(book.label):
@@ -53,7 +56,7 @@ def assemble(book: Book, shelf: Shelf, name: str, crews: CrewOptions) -> Instanc
     return limit_doors(instance, TableOptions(max_door_time=settings.get("max_door_time")))
 
 
-def _doors(book: Book, shelf: Shelf, flows: Flows) -> list[list[PlacedDoor]]:
+def _doors(book: Book, shelf: Shelf, flows: Flows, units: TimeUnits) -> list[list[PlacedDoor]]:
     given = shelf.options.doors
     if isinstance(given, Size):
         shelf.replace("doors")
@@ -63,7 +66,7 @@ def _doors(book: Book, shelf: Shelf, flows: Flows) -> list[list[PlacedDoor]]:
         ]
     if reading := shelf.reading("doors", given):
         with reading as sheet:
-            return read_doors(sheet)
+            return read_doors(sheet, units)
     for sheet in book.sheets:
         if sheet.is_hidden and kind_of(sheet) == "doors":
             raise InputError(

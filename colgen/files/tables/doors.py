@@ -9,6 +9,7 @@ from colgen.files.cells.row import NOTHING, Row, is_remark
 from colgen.files.cells.sheet import Sheet, some
 from colgen.files.tables import vocabulary
 from colgen.files.tables.header import Table, find_roles, missing_columns
+from colgen.files.tables.units import TimeUnits
 from colgen.problem import validation as valid
 from colgen.problem.instance import SIDE_NAMES, Door
 from colgen.problem.limits import MOST_DOORS
@@ -34,7 +35,7 @@ def find_door_table(sheet: Sheet) -> Table | None:
     return find_roles(sheet, "door", "side") or find_roles(sheet, "name", "side")
 
 
-def read_doors(sheet: Sheet) -> list[list[PlacedDoor]]:
+def read_doors(sheet: Sheet, units: TimeUnits) -> list[list[PlacedDoor]]:
     """By side."""
     table = find_door_table(sheet)
     if table is None:
@@ -43,7 +44,10 @@ def read_doors(sheet: Sheet) -> list[list[PlacedDoor]]:
     columns = {role: table.column(role) for role in roles}
     columns["door"] = table.column("door" if find_roles(sheet, "door", "side") else "name")
     rate_columns = _rate_columns(table)
-    rows = [row for row in table.body(rate_columns) if not _is_aside(row, columns["side"])]
+    rows = [row for row in table.body(rate_columns) if not _is_aside(row, columns)]
+    for column in (columns["max time"], columns["rates"], *rate_columns):
+        if any(row.text(column) for row in rows):
+            units.check(sheet, table.header, table.header.text(column))
     sheet.use(rows, [*columns.values(), *rate_columns])
     numeric = [*(columns[role] for role in _NUMBERS), *rate_columns]
     numbers = Numbers(sheet, [(row, row.cell(column)) for row in rows for column in numeric])
@@ -110,9 +114,11 @@ def read_side(sheet: Sheet, row: Row, column: int | None) -> int:
     return side
 
 
-def _is_aside(row: Row, side_column: int | None) -> bool:
+def _is_aside(row: Row, columns: dict[str, int | None]) -> bool:
+    if vocabulary.is_total(row.text(columns["door"])):
+        return True
     is_aside = is_remark(row) or any(map(vocabulary.may_be_total, row.texts()))
-    return is_aside and vocabulary.side_of(row.text(side_column)) is None
+    return is_aside and vocabulary.side_of(row.text(columns["side"])) is None
 
 
 def _rate_columns(table: Table) -> list[int]:

@@ -20,7 +20,7 @@ def holds_flows(matrix: Matrix) -> bool:
     if any(
         vocabulary.has_role(role, label) and not vocabulary.is_total(label)
         for label, _ in matrix.columns
-        for role in ("to", "quantity")
+        for role in ("from", "to", "quantity")
     ):
         return False
     # Numbers under a title like the others are a column of data, not the rows' labels.
@@ -58,6 +58,7 @@ def read_matrix(sheet: Sheet, matrix: Matrix, transpose: bool) -> Flows:
     if not rows or not columns:
         raise InputError("the matrix has no labelled rows or columns")
     sheet.require_values([*rows.values()], columns.values())
+    _require_one_header(sheet, matrix, rows, columns)
 
     numbers = Numbers(
         sheet, [(row, row.cell(n)) for _, row in matrix.rows for _, n in matrix.columns]
@@ -83,8 +84,23 @@ def read_matrix(sheet: Sheet, matrix: Matrix, transpose: bool) -> Flows:
     flows = Flows(([*rows], [*columns]), freight)
     if _check_totals(numbers, matrix, flows) or down or across:
         sheet.note("without its totals")
+    for label in filter(vocabulary.is_figure, {**rows, **columns}):
+        sheet.warn(f"{quoted(label)} is read as a truck; if it is none, remove it")
     sheet.use([*rows.values()], [matrix.label_column, *columns.values()])
     return _oriented(sheet, flows, matrix, transpose)
+
+
+def _require_one_header(
+    sheet: Sheet, matrix: Matrix, rows: dict[str, Row], columns: dict[str, int]
+) -> None:
+    """Rows under a second header would go to the trucks of the first."""
+    numbers = [row.number for row in rows.values()]
+    for label, row in matrix.rows:
+        if not label and numbers[0] < row.number < numbers[-1]:
+            texts = [row.text(column) for column in columns.values()]
+            if sum(not _may_be_freight(text) for text in texts) > min(1, len(texts) - 1):
+                cause = "it looks like the header of a second matrix; join the two under one"
+                raise sheet.error(row, cause)
 
 
 def _check_totals(numbers: Numbers, matrix: Matrix, flows: Flows) -> bool:

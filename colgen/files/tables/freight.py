@@ -1,5 +1,6 @@
 """Freight between named trucks, and how a list's lanes add up to it."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ from colgen.files.cells.sheet import Sheet
 from colgen.problem.instance import SIDE_NAMES
 from colgen.problem.limits import MOST_TRUCKS
 from colgen.problem.validation import InputError, quoted
+
+_ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+")
 
 
 class Flows(NamedTuple):
@@ -57,6 +60,11 @@ def _number(sheet: Sheet, names: list[str]) -> tuple[list[str], list[int]]:
             merged = f"names spelt alike as one truck ({quoted(trucks[number])}, {quoted(name)})"
     if merged:
         sheet.note(merged)
+    if rounded := next(filter(_ROUNDED.fullmatch, trucks), None):
+        sheet.warn(
+            f"{quoted(rounded)} looks like a long number that a spreadsheet cut short, so several "
+            "trucks may count as one; export the names as text"
+        )
     return trucks, [by_spelling[name] for name in names]
 
 

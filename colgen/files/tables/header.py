@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 
 from colgen.files.cells.names import name_key
-from colgen.files.cells.row import Row, column_cells, tidy
+from colgen.files.cells.row import Row, column_cells, column_texts, tidy
 from colgen.files.cells.sheet import Sheet, some
 from colgen.files.tables import vocabulary
 from colgen.problem.validation import InputError, quoted
@@ -60,7 +60,25 @@ class Table:
             raise self.sheet.error(
                 self.header, f"{self.listing(found)} could each be the {role} column; {advice}"
             )
+        if found:
+            self._require_own_title(found[0])
         return found[0] if found else None
+
+    def _require_own_title(self, column: int) -> None:
+        """A title that is merged over several columns is the title of each."""
+        for merge in self.sheet.merged:
+            if (merge.top, merge.left) == (self.header.number, column):
+                beside = range(column + 1, min(merge.right + 1, self._width))
+                if any(any(column_texts(self._rows, n)) for n in beside):
+                    raise self.sheet.error(
+                        self.header,
+                        f"{quoted(self.titles[column])} is merged over several columns ({merge}); "
+                        "give each its own title",
+                    )
+
+    @property
+    def _width(self) -> int:
+        return max((len(row.cells) for row in self._rows), default=0)
 
     def named(self, title: str, option: str) -> int:
         found = [n for n, own in enumerate(self.titles) if own == tidy(title)] or [

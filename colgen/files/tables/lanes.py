@@ -4,7 +4,7 @@ from colgen.files.cells.merges import Merge
 from colgen.files.cells.names import name_key
 from colgen.files.cells.numbers import Numbers
 from colgen.files.cells.row import Row, column_cells, column_texts, tidy
-from colgen.files.cells.sheet import Sheet
+from colgen.files.cells.sheet import Sheet, some
 from colgen.files.tables import vocabulary
 from colgen.files.tables.freight import Flows, Lane, add_up, shared_quantity
 from colgen.files.tables.header import Table
@@ -13,7 +13,7 @@ from colgen.files.tables.margins import find_margins
 from colgen.files.tables.odd_rows import OddRow, OddRows
 from colgen.files.tables.options import TableOptions
 from colgen.files.tables.selection import Selection
-from colgen.problem.validation import InputError
+from colgen.problem.validation import InputError, quoted
 
 # What may stand between a lane's two ends, the least likely to be part of a name first.
 _ARROWS = ("-->", "->", "=>", "→", ">", " - ", "–", "—", " to ", " TO ", "|", "-", "/", "_", ":")
@@ -26,7 +26,11 @@ def read_list(table: Table, options: TableOptions) -> Flows:
     rows = selection.kept(table.body())
     sheet.require_values(rows, ends)
     pairs = _pairs(rows, ends)
-    is_odd = _odd_pairs(set(pairs))
+    distinct = set(pairs)
+    if header := _second_header(table, ends, distinct):
+        cause = "it looks like a second header; put all the rows under the first"
+        raise sheet.error(rows[pairs.index(header)], cause)
+    is_odd = _odd_pairs(distinct)
     plain, plain_pairs, odd = rows, pairs, []
     if is_odd:
         plain = [row for row, pair in zip(rows, pairs, strict=True) if pair not in is_odd]
@@ -54,6 +58,7 @@ def read_list(table: Table, options: TableOptions) -> Flows:
         flows = add_up(sheet, real)
 
     used = [lane.row for lane in real]
+    _warn_of_measures(table, used, [*ends, quantity])
     sheet.use(used, [*ends, quantity, *selection.columns])
     return flows._replace(freight=flows.freight / selection.divisor(used, ends))
 
@@ -82,6 +87,26 @@ def _split_lanes(texts: list[str]) -> list[tuple[str, str]]:
 
 def _name(text: str) -> str:
     return "" if text in vocabulary.NO_NAME else text
+
+
+def _second_header(
+    table: Table, ends: list[int], pairs: set[tuple[str, str]]
+) -> tuple[str, str] | None:
+    """The titles again, but spelt or ordered otherwise."""
+    titles = {name_key(table.titles[column]) for column in ends}
+    alike = {name for name in {start for start, _ in pairs} if name_key(name) in titles}
+    found = (pair for pair in pairs if pair[0] in alike and set(map(name_key, pair)) == titles)
+    return next(found, None) if alike and len(titles) == 2 else None
+
+
+def _warn_of_measures(table: Table, rows: list[Row], used: list[int | None]) -> None:
+    for column in set(vocabulary.columns_for("measure", table.titles)).difference(used):
+        texts = set(column_texts(rows, column)) - {""}
+        if len(set(map(name_key, texts))) > 1 and all(map(str.isalpha, texts)):
+            table.sheet.warn(
+                f"quantities in {some(map(quoted, sorted(texts)))} were added up "
+                f"({quoted(table.titles[column])}); give all in one unit, or use --where"
+            )
 
 
 def _odd_pairs(pairs: set[tuple[str, str]]) -> set[tuple[str, str]]:

@@ -22,10 +22,32 @@ def agrees(stated: Floats | float, parts: Floats2D | Floats | list[float]) -> bo
 def find_margins(sheet: Sheet, flows: Flows) -> tuple[set[str], set[str]]:
     """The labels of the totals on each side."""
     down, across = flows.trucks
+    if edges := _frame(sheet, flows):
+        return edges
     return (
         _totals(sheet, down, flows.freight, across),
         _totals(sheet, across, flows.freight.T, down),
     )
+
+
+def _frame(sheet: Sheet, flows: Flows) -> tuple[set[str], set[str]] | None:
+    """A last row and a last column that are both sums, whatever they are called."""
+    (down, across), values = flows
+    inner = values[:-1, :-1]
+    if np.count_nonzero(inner) < 2 or any(map(vocabulary.may_be_total, (*down, *across))):
+        return None
+    has_sums = any((np.count_nonzero(inner, axis=axis) > 1).any() for axis in (0, 1))
+    if (
+        agrees(values[-1, :-1], inner)
+        and agrees(values[:-1, -1], inner.T)
+        and (agrees(values[-1, -1], inner.ravel()) if values[-1, -1] else has_sums)
+        and _stands_out(down, -1)
+        and _stands_out(across, -1)
+    ):
+        for label in (down[-1], across[-1]):
+            sheet.warn(_left_out(label))
+        return {down[-1]}, {across[-1]}
+    return None
 
 
 def _totals(sheet: Sheet, labels: list[str], values: Floats2D, others: list[str]) -> set[str]:
@@ -50,7 +72,24 @@ def _totals(sheet: Sheet, labels: list[str], values: Floats2D, others: list[str]
         parts = parts_of(n, [other for other in range(len(labels)) if other != n])
         if parts is not None and _is_total_at_edge(sheet, labels, n, parts):
             return {labels[n]}
+    if is_truck.all():
+        _warn_of_subtotals(sheet, labels, values)
     return {label for label, keep in zip(labels, is_truck, strict=True) if not keep}
+
+
+def _warn_of_subtotals(sheet: Sheet, labels: list[str], values: Floats2D) -> None:
+    """Rows that are the sums of those since the last such row, from the top on."""
+    start, running = 0, np.zeros(values.shape[1])
+    for n, row in enumerate(values):
+        is_sum = n > start + 1 and (start or n < len(labels) - 1) and agrees(row, running[None])
+        if is_sum and (np.count_nonzero(values[start:n], axis=0) > 1).sum() > 1:
+            sheet.warn(
+                f"{quoted(labels[n])} is the sum of the {n - start} before it, but is read as a "
+                "truck; if it is none, call it Total"
+            )
+            start, running = n + 1, np.zeros_like(running)
+        else:
+            running += row
 
 
 def _doubt(sheet: Sheet, label: str, stated: Floats, parts: Floats2D) -> None:
@@ -67,13 +106,22 @@ def _doubt(sheet: Sheet, label: str, stated: Floats, parts: Floats2D) -> None:
 def _is_total_at_edge(sheet: Sheet, labels: list[str], n: int, parts: Floats2D) -> bool:
     """Label `n` says nothing of totals, but its figures are the sums of all the others."""
     n_sums = int((np.count_nonzero(parts, axis=0) > 1).sum())
-    is_total = n_sums > 1 and list(map(_form, labels)).count(_form(labels[n])) == 1
-    found = f"{quoted(labels[n])} is the sum of the others"
+    is_total = n_sums > 1 and _stands_out(labels, n)
     if is_total:
-        sheet.warn(f"{found}, and is left out as a total; if it is a truck, move it in among them")
+        sheet.warn(_left_out(labels[n]))
     elif n_sums:
-        sheet.warn(f"{found}, but is read as a truck; if it is none, call it Total")
+        sheet.warn(
+            f"{quoted(labels[n])} is the sum of the others, but is read as a truck; "
+            "if it is none, call it Total"
+        )
     return is_total
+
+
+def _left_out(label: str) -> str:
+    return (
+        f"{quoted(label)} is the sum of the others, and is left out as a total; "
+        "if it is a truck, move it in among them"
+    )
 
 
 def groups_around(is_truck: Bools, n: int) -> Iterator[list[int]]:
@@ -86,6 +134,7 @@ def groups_around(is_truck: Bools, n: int) -> Iterator[list[int]]:
         yield list(range(n + step, end, step))
 
 
-def _form(label: str) -> str:
-    """The same for names in a series, such as A, B, C or M1, M2, M3."""
-    return re.sub(r"[0-9]+|\b[A-Za-z]\b", "#", label)
+def _stands_out(labels: list[str], n: int) -> bool:
+    """Whether it is in no series of names, such as A, B, C or M1, M2, M3."""
+    forms = [re.sub(r"[0-9]+|\b[A-Za-z]\b", "#", label) for label in labels]
+    return forms.count(forms[n]) == 1

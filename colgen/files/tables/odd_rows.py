@@ -51,9 +51,12 @@ class OddRows:
         others += self._skip(lacking, skip_incomplete)
         self._check(totals, others)
         self.sheet.leave_out(sorted(row for row, _ in totals), "totals")
-        return self._without_last_total(self.lanes + real)
+        return self._without_total_at(0, self._without_total_at(-1, self.lanes + real))
 
     def _stated(self, row: Row) -> float | None:
+        if self.quantity is None and any(map(vocabulary.is_total, row.texts())):
+            counts = map(self.numbers.find, row.cells)
+            return next((count for count in counts if count == len(self.lanes)), None)
         return self.numbers.find(row.cell(self.quantity))
 
     def _amount(self, row: Row) -> float:
@@ -156,19 +159,20 @@ class OddRows:
             places = self.sheet.places([row for row, _ in wrong])
             self.sheet.warn(f"the totals in {places} match no sum of the rows that were read")
 
-    def _without_last_total(self, lanes: list[Lane]) -> list[Lane]:
-        """A last row that has the sum of the others, under names that no other row has."""
-        quantities = [lane.quantity for lane in lanes[:-1]]
-        if len(lanes) < 3 or lanes[-1].quantity < 0.99 * math.fsum(quantities):
+    def _without_total_at(self, end: int, lanes: list[Lane]) -> list[Lane]:
+        """A first or last row that has the sum of the others, under names that no other has."""
+        if len(lanes) < 3:
             return lanes
-        *others, last = lanes
-        is_alone = {name for lane in others for name in lane.ends}.isdisjoint(last.ends)
-        if not (is_alone and last.quantity and agrees(last.quantity, quantities)):
+        edge, others = lanes[end], lanes[:-1] if end else lanes[1:]
+        if edge.quantity < 0.99 * sum(lane.quantity for lane in others[:100]):
+            return lanes  # which spares adding up a long list
+        is_sum = edge.quantity and agrees(edge.quantity, [lane.quantity for lane in others])
+        if not (is_sum and {name for lane in others for name in lane.ends}.isdisjoint(edge.ends)):
             return lanes
-        if last.origin == last.destination or any(map(vocabulary.may_be_total, last.ends)):
-            self.sheet.leave_out([last.row], "totals")
+        if edge.origin == edge.destination or any(map(vocabulary.may_be_total, edge.ends)):
+            self.sheet.leave_out([edge.row], "totals")
             return others
-        place = self.sheet.place(last.row)
+        place = self.sheet.place(edge.row)
         self.sheet.warn(
             f"{place} is the sum of the others, but is read as a lane; if it is none, call it Total"
         )

@@ -50,7 +50,7 @@ class Selection:
         texts, title = column_texts(rows, self.averaged), quoted(self.table.titles[self.averaged])
         if "" in texts:
             raise self.sheet.error(rows[texts.index("")], f"--average-over: {title} is empty")
-        if dates.is_date(texts[0]):
+        if dates.is_date(texts[0]) or vocabulary.has_role("day", self.table.titles[self.averaged]):
             count, noun = dates.count_days(texts), "day"
         else:
             count, noun = len({name_key(text) for text in set(texts)}), "value"

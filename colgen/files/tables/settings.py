@@ -8,6 +8,7 @@ from colgen.files.cells.numbers import Numbers, number_list
 from colgen.files.cells.row import ERRORS, NOTHING, Row
 from colgen.files.cells.sheet import Sheet
 from colgen.files.tables import vocabulary
+from colgen.files.tables.units import TimeUnits
 from colgen.problem import validation as valid
 from colgen.problem.instance import rate_list
 from colgen.problem.validation import located, quoted
@@ -26,7 +27,7 @@ _KEYS = {phrase: key for key, phrases in _PHRASES.items() for phrase in phrases}
 _HEADINGS = ("setting", "settings", "option", "parameter", "ayar")
 
 
-def read_settings(sheet: Sheet, replaced: Collection[str]) -> dict[str, Any]:
+def read_settings(sheet: Sheet, replaced: Collection[str], units: TimeUnits) -> dict[str, Any]:
     """A row holds a setting's name, then its value. Rates may take a cell each."""
     labels = _label_column(sheet)
     width = max(len(row.cells) for row in sheet.rows)
@@ -35,12 +36,14 @@ def read_settings(sheet: Sheet, replaced: Collection[str]) -> dict[str, Any]:
     rows = [row for row in sheet.rows if row not in headers]
     sheet.unmerge(rows)
     settings: dict[str, Any] = {}
+    unit_columns: list[int] = []
     for row in sheet.rows:
         label = row.text(labels)
         key = _KEYS.get(vocabulary.phrase(label))
         if row in headers:
             sheet.use_as_header([row])
             columns = _value_columns(sheet, row, range(labels + 1, width))
+            unit_columns = vocabulary.columns_for("measure", row.texts())
         elif key is None:
             is_title = headers and row.number < headers[0].number
             if label and not is_title and any(map(row.text, columns)):
@@ -55,6 +58,9 @@ def read_settings(sheet: Sheet, replaced: Collection[str]) -> dict[str, Any]:
         else:
             sheet.use([row], [labels, *own])
             settings[key] = _value(sheet, row, own, key, label)
+            if key not in ("name", "workers"):
+                stated = own if key == "time_unit" else unit_columns
+                units.check(sheet, row, label, *map(row.text, stated))
     return settings
 
 

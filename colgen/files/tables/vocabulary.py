@@ -26,6 +26,11 @@ _FILLER = _set(
     "araci araclar tir tiri tirlar adi kodu numarasi yeri noktasi depo deposu kapi kapisi il ili "
     "sehir sehri sube subesi plaka plakasi"
 )
+_FORBIDDING = _set(
+    "forbidden forbid blocked banned barred excluded exclude prohibited disallowed denied deny "
+    "avoid never yasak yasakli"
+)
+_NEGATING = _FORBIDDING | _set("cannot except excluding unavailable closed haric")
 _COUNTING = _set("total number no of count in per gross net toplam sayisi adedi miktari brut")
 
 # A role's own words, and the words that may go with them.
@@ -59,8 +64,8 @@ _ROLES = {
     "position": (_set("position pos konum konumu pozisyon sira sirasi"), _set("door kapi m")),
     "x": (_set("x"), _set("coordinate coord position koordinati konumu m")),
     "y": (_set("y"), _set("coordinate coord position koordinati konumu m")),
-    "closed": (_set("closed kapali"), _set("is mi door")),
-    "open": (_set("open active available acik aktif"), _set("is mi door")),
+    "closed": (_set("closed disabled inactive blocked unavailable kapali"), _set("is mi door")),
+    "open": (_set("open active available enabled acik aktif"), _set("is mi door")),
     "status": (_set("status state durum durumu"), _set("door kapi")),
     "crew": (
         _set("crew workers staff people ekip isci calisan personel"),
@@ -76,10 +81,8 @@ _ROLES = {
         _set("allowed allow permitted eligible ok can may usable compatible izin izinli uygun"),
         _set("is use mi"),
     ),
-    "forbidden": (
-        _set("forbidden blocked banned barred excluded prohibited disallowed yasak"),
-        _set("is mi"),
-    ),
+    "forbidden": (_FORBIDDING, _set("is mi")),
+    "measure": (_set("uom unit units measure birim birimi"), _set("of qty quantity olcu")),
     "rates": (_set("rates rate oran oranlar sure sureler sureleri"), _set("own door birim islem")),
 }
 # Further words of both kinds, which count only where no title fits without them.
@@ -110,12 +113,19 @@ _PERHAPS_TOTAL = _TOTAL | _set(
     "all overall everything combined tot ttl σ tumu hepsi genel gesamt summe gesamtergebnis "
     "ergebnis totaal totale totales totaux suma somme razem итого всего 合计 合計 总计 総計"
 )
+# What stands beside the trucks of a matrix, and is neither freight nor its sum.
+_FIGURES = _set(
+    "average avg mean median share percent percentage pct count capacity supply demand check "
+    "difference ortalama yuzde kapasite arz talep"
+)
 _ANSWERS = {
     **dict.fromkeys(_set("yes y true 1 1.0 x ok allowed evet e dogru ✓ ✔ ✅ ☑ √ + ● •"), True),
     **dict.fromkeys(_set("no n false 0 0.0 hayir h yanlis ✗ ✘ ❌ ☐"), False),
 }
-# What databases and pivot tables write for a missing name.
-NO_NAME = _set("- – — ? NULL null NaN nan None N/A n/a <NA> \\N (blank) (empty) (null) (boş)")
+# What databases and pivot tables write for a missing name, and people for the one above.
+NO_NAME = _set(
+    "- – — ? NULL null NaN nan None N/A n/a <NA> \\N (blank) (empty) (null) (boş) \" '' 〃 ditto"
+)
 
 SHEETS = {
     "flows": _set("flows flow lanes freight volumes shipments moves akis akislar sevkiyat yukler"),
@@ -126,11 +136,15 @@ SHEETS = {
     "help": _set("help readme read_me notes instructions yardim notlar aciklama"),
 }
 
+# The one unit in brackets that changes what a title means.
+_CAPACITY_IN_TRUCKS = re.compile(r"(?i)capacity\s*[(\[](?:in )?(?:truck|trailer|vehicle)s?[)\]]")
+
 
 @functools.lru_cache(maxsize=4096)
 def words(text: str) -> tuple[str, ...]:
     """Lower-case words without accents. A unit in brackets is dropped; camelCase is split."""
-    text = re.sub(r"(?<=\S)\s*[(\[].*?[)\]]", "", text[:200])
+    text = _CAPACITY_IN_TRUCKS.sub("most trucks", text[:200])
+    text = re.sub(r"(?<=\S)\s*[(\[].*?[)\]]", "", text)
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
     plain = unicodedata.normalize("NFKD", text.replace("ı", "i")).casefold()
     return tuple(re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c))))
@@ -191,6 +205,19 @@ def mentions_total(text: str) -> bool:
 
 def may_be_total(text: str) -> bool:
     return not _PERHAPS_TOTAL.isdisjoint(words(text)) or text == "∑"
+
+
+def is_figure(text: str) -> bool:
+    """Whether a matrix's label names something other than a truck, such as an average."""
+    is_heading = has_role("truck", text) or has_role("door", text)
+    return is_heading or text == "%" or _has_only(words(text), _FIGURES, _COUNTING | _TOTAL_FILLER)
+
+
+def negates(text: str) -> bool:
+    """Whether it may turn a list of doors into those that a truck must not use."""
+    used = set(words(text))
+    is_denial = used & {"not", "non", "degil"} and used & (_ROLES["allowed"][0] | {"use"})
+    return bool(is_denial or used & _NEGATING)
 
 
 def answer(text: str) -> bool | None:
