@@ -8,11 +8,12 @@ import pytest
 
 import colgen
 from colgen import DoorPlan, InputError, Plan
-from tests.conftest import EXAMPLE
+from tests.conftest import EXAMPLE, INSTANCES
 from tests.tables.conftest import FAULTS
 from tests.test_interface import STORED
 
 DAY = FAULTS / "day"
+TOMORROW = INSTANCES / "day/tomorrow.xlsx"
 FLOWS = "From,To,Qty\nA,X,6\nB,X,5\nB,Y,1\n"
 
 
@@ -117,11 +118,29 @@ def test_a_plan_of_destinations_only():
 
 def test_yesterdays_plan_is_read_whole_but_fails_the_check(cli):
     yesterday = colgen.read_plan(DAY / "day-plan.xlsx", colgen.read(DAY / "day.xlsx"))
-    dock = colgen.read(DAY / "tomorrow.xlsx")
+    dock = colgen.read(TOMORROW)
     assert colgen.read_plan(DAY / "day-plan.xlsx", dock, partial=True) == yesterday
-    status, out, _ = cli("check", DAY / "tomorrow.xlsx", DAY / "day-plan.xlsx")
+    status, out, _ = cli("check", TOMORROW, DAY / "day-plan.xlsx")
     assert status == 1
     assert "is not in the instance" in out
+
+
+def test_the_planners_guide_from_one_morning_to_the_next(cli, tmp_path):
+    limits = ["--max-door-time", 150, "--split-at", 80]
+    quickly = [*limits, "--method", "heuristic", "--iterations", 2000, "--threads", 1]
+    today, plan = INSTANCES / "day/nocap.xlsx", tmp_path / "plan.xlsx"
+    first = json.loads(cli("solve", today, *quickly, "-o", plan, "--json")[1])
+    assert cli("check", today, plan, *limits)[0] == 0
+
+    files = [tmp_path / "next.json", tmp_path / "next.html"]
+    out = cli("solve", TOMORROW, *quickly, "--keep", plan, "-o", files[0], "-o", files[1])[1]
+    before, now = (
+        {entry["door"]: set(entry["trucks"]) for entry in result["plan"]["outbound"]}
+        for result in (first, json.loads(files[0].read_text()))
+    )
+    assert now == before
+    for text in (out, *(file.read_text("utf-8") for file in files)):
+        assert "keep 33 trucks at their doors" in text
 
 
 def test_a_partial_plan_may_lack_crews_and_name_absent_trucks(read, said, tmp_path):

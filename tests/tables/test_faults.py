@@ -6,6 +6,7 @@ import pytest
 
 import colgen
 from colgen import InputError
+from tests.conftest import INSTANCES
 from tests.tables.conftest import FAULTS, lanes
 
 
@@ -134,7 +135,7 @@ def test_the_notes_show_what_was_read(name, phrases, said):
 
 def test_the_notes_of_an_ordinary_day(cli):
     limits = ("--max-door-time", 150, "--split-at", 80, "--max-trucks", "any,2")
-    assert cli("convert", FAULTS / "day/nocap.xlsx", *limits)[2].splitlines() == [
+    assert cli("convert", INSTANCES / "day/nocap.xlsx", *limits)[2].splitlines() == [
         "Read nocap.xlsx",
         "  Flows      sheet 'Flows': from 'From' to 'To', quantity in 'Quantity'",
         "  Freight    40 inbound and 30 outbound trucks, 814 units of freight",
