@@ -170,6 +170,14 @@ def test_times_in_different_units_are_refused(read, settings, title, message):
         read({"Flows": FLOWS, "Doors": doors, "Settings": settings}, doors=None)
 
 
+def test_a_row_of_units_under_the_doors_header(read, said):
+    doors = "Door,Side,Max time,Rates\n,,min,{}\nI,in,１５０,2\nO,out,,\n"
+    assert read(PLAIN, doors=doors.format("min/pallet")).inbound.doors[0].max_time == 150
+    assert "line 2 ('min, min/pallet')" in said()
+    with pytest.raises(InputError, match="'Rates' is in seconds, but 'Max time' is in minutes"):
+        read(PLAIN, doors=doors.format("s"))
+
+
 def test_units_that_agree_and_a_capacity_in_trucks(read):
     doors = [["Door", "Side", "Max time (mins)", "Capacity (trailers)", "Enabled"]]
     doors += [["I", "in", 90, 2, True], ["O", "out", None, None, False]]

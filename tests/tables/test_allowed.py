@@ -64,6 +64,15 @@ def test_a_doubtful_rule_is_refused(read, allowed, message):
         doors_of_a(read, allowed)
 
 
+def test_an_empty_column_of_answers_gets_a_warning(read, said):
+    assert doors_of_a(read, "Truck,Door,Allowed\nA,I1,\n") == ("I1",)
+    assert "nothing is under 'Allowed', so each row is read as allowing" in said()
+
+
+def test_a_closing_line_is_no_truck(read):
+    assert doors_of_a(read, "Truck,Door,Allowed\nA,I1,yes\nA,I2,no\n-----\n") == ("I1",)
+
+
 def test_a_reason_or_a_title_is_no_verdict(read):
     allowed = "Do not edit\nTruck,Door,Reason\nA,I1,the others are closed at night\n"
     assert doors_of_a(read, allowed) == ("I1",)

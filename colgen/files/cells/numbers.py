@@ -19,6 +19,7 @@ def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _SIMPLE = {mark: re.compile(rf"[0-9]+(?:[{mark}][0-9]+)?").fullmatch for mark in ".,"}
+_TO_ASCII = str.maketrans("−０１２３４５６７８９．，", "-0123456789.,")
 _TO_PYTHON = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
 
 # A bare 3/4 may be a date or a list, so only `number_list` takes it for a fraction.
@@ -33,7 +34,7 @@ def value_of(cell: Cell, decimal: str) -> float | None:
         return cell
     if _SIMPLE[decimal](cell):
         return float(cell.replace(",", "."))
-    text = tidy(cell).replace("−", "-")
+    text = tidy(cell).translate(_TO_ASCII)
     if _PATTERNS[decimal].fullmatch(text):
         return float(text.translate(_TO_PYTHON[decimal]))
     if found := _MIXED_NUMBER.fullmatch(text):

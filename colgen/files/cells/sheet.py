@@ -153,5 +153,9 @@ def some(items: Iterable[str], most: int = 5) -> str:
 
 def _complaint(fault: str) -> str:
     if fault == UNCALCULATED:
-        return "its formula has no saved value; recalculate it in a spreadsheet, and save as .xlsx"
+        # Merely opening and saving, LibreOffice keeps a stored 0, and it then passes for a value.
+        return (
+            "its formula has no saved value; recalculate it in a spreadsheet (in LibreOffice, "
+            "with Ctrl+Shift+F9), and save as .xlsx"
+        )
     return f"it holds the error {fault}; mend its formula, or type the value"

@@ -105,7 +105,11 @@ def _listed(table: Table) -> Iterator[_Entry]:
     columns = vocabulary.columns_for("door", table.titles)
     # A list of doors may run on into further cells.
     runs_on = columns[-1] == len(table.titles) - 1
-    rows = [row for row in table.body(may_run_on=runs_on) if row.text(truck) or not is_remark(row)]
+    rows = [
+        row
+        for row in table.body(may_run_on=runs_on)
+        if any(map(str.isalnum, row.text(truck))) or not is_remark(row)
+    ]
     if runs_on:
         columns += range(len(table.titles), max((len(row.cells) for row in rows), default=0))
     verdict, allows = _answer_column(table, rows, {truck, side, *columns})
@@ -125,11 +129,13 @@ def _listed(table: Table) -> Iterator[_Entry]:
 
 def _answer_column(table: Table, rows: list[Row], used: set[int | None]) -> tuple[int | None, bool]:
     """The column of yes and no, if any, and whether its yes allows the door."""
-    verdict, allows = None, True
+    verdict, allows, empty = None, True, ""
     for role in ("forbidden", "allowed"):
         column = table.column(role)
         if column is not None and any(column_texts(rows, column)):
             verdict, allows = column, role == "allowed"
+        elif column is not None and rows:
+            empty = quoted(table.titles[column])
     for column, title in enumerate(table.titles):
         texts = set(column_texts(rows, column)) - {""}
         if not texts or column in (verdict, *used) or vocabulary.has_role("remark", title):
@@ -142,6 +148,8 @@ def _answer_column(table: Table, rows: list[Row], used: set[int | None]) -> tupl
         if any(map(vocabulary.negates, (title, *(text for text in texts if text.count(" ") < 2)))):
             cause = f"may forbid doors; {_HOW_TO_FORBID}, or call it Notes if it is no rule"
             raise table.sheet.error(table.header, f"column {name} {cause}")
+    if empty and verdict is None:
+        table.sheet.warn(f"nothing is under {empty}, so each row is read as allowing its doors")
     return verdict, allows
 
 

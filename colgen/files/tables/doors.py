@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from colgen.files.cells.names import name_key
-from colgen.files.cells.numbers import Numbers, number_list
+from colgen.files.cells.numbers import Numbers, is_number, number_list
 from colgen.files.cells.row import NOTHING, Row, is_remark
 from colgen.files.cells.sheet import Sheet, some
 from colgen.files.tables import vocabulary
@@ -45,9 +45,14 @@ def read_doors(sheet: Sheet, units: TimeUnits) -> list[list[PlacedDoor]]:
     columns["door"] = table.column("door" if find_roles(sheet, "door", "side") else "name")
     rate_columns = _rate_columns(table)
     rows = [row for row in table.body(rate_columns) if not _is_aside(row, columns)]
+    # A first row with no door, side or number gives the columns' units.
+    first = (
+        rows[0] if rows and not any(rows[0].text(columns[n]) for n in ("door", "side")) else None
+    )
+    unit_row = rows.pop(0) if first and not any(map(is_number, first.cells)) else Row(0, [])
     for column in (columns["max time"], columns["rates"], *rate_columns):
         if any(row.text(column) for row in rows):
-            units.check(sheet, table.header, table.header.text(column))
+            units.check(sheet, table.header, table.header.text(column), unit_row.text(column))
     sheet.use(rows, [*columns.values(), *rate_columns])
     numeric = [*(columns[role] for role in _NUMBERS), *rate_columns]
     numbers = Numbers(sheet, [(row, row.cell(column)) for row in rows for column in numeric])
