@@ -59,7 +59,8 @@ def parse(
         raise InputError(f"line {number}: a quoted cell is broken or cut off ({error})") from None
     if not rows:
         raise InputError("the file is empty")
-    return Sheet(None, rows, separator, notes=notes)
+    may_have_faults = "#" in text or "Err:" in text  # as each of `ERRORS` begins
+    return Sheet(None, rows, separator, may_have_faults=may_have_faults, notes=notes)
 
 
 def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:

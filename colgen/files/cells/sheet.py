@@ -24,6 +24,7 @@ class Sheet:
     merged: Sequence[Merge] = ()
     decimal: str | None = None  # if the user has said
     insists_on_decimal: bool = False
+    may_have_faults: bool = True
 
     notes: list[str] = attrs.field(factory=list)  # how it was read
     warnings: list[str] = attrs.field(factory=list)  # what may not be as the user means it
@@ -92,7 +93,7 @@ class Sheet:
     ) -> None:
         """Text that only looks like an error passes if it is `verbatim`."""
         errors = frozenset() if verbatim else ERRORS
-        for column in sorted(columns):
+        for column in sorted(columns) if self.may_have_faults else ():
             for row in () if self._is_sound(column) else rows:
                 if isinstance(cell := row.cell(column), Fault) or cell in errors:
                     raise self.error(row, f"{self._cell(row, column)}: {_complaint(str(cell))}")
@@ -100,8 +101,7 @@ class Sheet:
     def _is_sound(self, column: int) -> bool:
         if column not in self._sound:
             cells = column_cells(self.rows, column)
-            has_fault = self.name is not None and Fault in map(type, cells)
-            self._sound[column] = not has_fault and ERRORS.isdisjoint(cells)
+            self._sound[column] = Fault not in map(type, cells) and ERRORS.isdisjoint(cells)
         return self._sound[column]
 
     def unused(self) -> list[str]:

@@ -33,17 +33,18 @@ class Table:
         """
         sheet, titles = self.sheet, self.header.texts()
         first = next(column for column, title in enumerate(titles) if title)
-        alike = column_cells(self._rows, first)
+        alike, title = column_cells(self._rows, first), self.header.cells[first]
         repeats = [
             row
             for row, cell in zip(self._rows, alike, strict=True)
-            if cell == self.header.cells[first] and row.texts() == titles
+            if cell == title and row.texts() == titles
         ]
         sheet.use_as_header([self.header, *repeats])
         skipped = {row.number for row in repeats}
         rows = [row for row in self._rows if row.number not in skipped] if repeats else self._rows
+        width = len(titles)
         for row in rows if sheet.separator and not may_run_on else ():
-            if len(row.cells) > len(titles) and any(row.texts()[len(titles) :]):
+            if len(row.cells) > width and any(row.texts()[width:]):
                 raise sheet.error(
                     row,
                     f"it has more cells than the header; put quotes round any name or number "
