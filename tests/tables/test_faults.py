@@ -6,6 +6,7 @@ import pytest
 
 import colgen
 from colgen import InputError
+from tests.conftest import INSTANCES
 from tests.tables.conftest import FAULTS, lanes
 
 
@@ -21,6 +22,14 @@ def workbook(name, **options):
 
 def test_a_no_does_not_allow_a_door():
     assert colgen.solve(folder("allowed-no-ignored")).objective == 20
+
+
+@pytest.mark.parametrize(("yes", "no"), [("1", "0"), ("true", "false")])
+def test_nor_does_a_zero_or_a_false(tmp_path, yes, no):
+    text = (FAULTS / "allowed-no-ignored/allowed.csv").read_text()
+    (tmp_path / "allowed.csv").write_text(text.replace("yes", yes).replace("no", no))
+    given = folder("allowed-no-ignored", allowed=tmp_path / "allowed.csv")
+    assert given == folder("allowed-no-ignored")
 
 
 def test_margins_called_all_are_no_trucks():
@@ -126,7 +135,7 @@ def test_the_notes_show_what_was_read(name, phrases, said):
 
 def test_the_notes_of_an_ordinary_day(cli):
     limits = ("--max-door-time", 150, "--split-at", 80, "--max-trucks", "any,2")
-    assert cli("convert", FAULTS / "day/nocap.xlsx", *limits)[2].splitlines() == [
+    assert cli("convert", INSTANCES / "day/nocap.xlsx", *limits)[2].splitlines() == [
         "Read nocap.xlsx",
         "  Flows      sheet 'Flows': from 'From' to 'To', quantity in 'Quantity'",
         "  Freight    40 inbound and 30 outbound trucks, 814 units of freight",

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from colgen.problem.validation import plain
 
@@ -17,12 +17,14 @@ class Fault(str):
 
 NOTHING = ("", "-", "–", "—")
 UNCALCULATED = Fault("=...")
-# As text too, since that is all that a CSV file keeps of them. In English, Turkish and German.
+# As text too, since that is all that a CSV file keeps of them. In the commoner languages.
 ERRORS = frozenset(
     {
         *("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),
         *("#YOK", "#BAŞV!", "#DEĞER!", "#AD?", "#SAYI/0!", "#SAYI!", "#BOŞ!", "#ERROR!"),
-        *("#NV", "#BEZUG!", "#WERT!", "#ZAHL!"),
+        *("#NV", "#BEZUG!", "#WERT!", "#ZAHL!", "#N/B", "#VERW!", "#WAARDE!", "#NAAM?"),
+        *("#N/D", "#¡REF!", "#¡VALOR!", "#¿NOMBRE?", "#VALEUR!", "#NOM?", "#RIF!", "#VALORE!"),
+        *("#VALOR!", "#NOME?", "#FIELD!", "#BLOCKED!", "#CONNECT!", "#BUSY!", "#UNKNOWN!"),
         *(f"Err:{code}" for code in range(501, 541)),
     }
 )
@@ -62,7 +64,8 @@ def column_texts(rows: Sequence[Row], column: int) -> list[str]:
     """Quick on a long table, where few cells differ."""
     cells = column_cells(rows, column)
     texts = {cell: tidy(cell) for cell in set(cells)}
-    return [texts[cell] for cell in cells]
+    is_tidy = all(cell == text for cell, text in texts.items())
+    return cast("list[str]", cells) if is_tidy else [texts[cell] for cell in cells]
 
 
 def is_blank(cells: Sequence[Cell]) -> bool:

@@ -24,6 +24,7 @@ class Sheet:
     merged: Sequence[Merge] = ()
     decimal: str | None = None  # if the user has said
     insists_on_decimal: bool = False
+    may_have_faults: bool = True
 
     notes: list[str] = attrs.field(factory=list)  # how it was read
     warnings: list[str] = attrs.field(factory=list)  # what may not be as the user means it
@@ -32,6 +33,7 @@ class Sheet:
     _headers: set[int] = attrs.field(factory=set)
     _used: list[tuple[Sequence[Row], frozenset[int]]] = attrs.field(factory=list)  # with columns
     _left_out: dict[str, list[Row]] = attrs.field(factory=dict)  # by the reason
+    _sound: dict[int, bool] = attrs.field(factory=dict)  # by column: whether it has no fault
 
     def error(self, row: Row, cause: str) -> InputError:
         return InputError(f"{self.place(row)}: {cause}")
@@ -57,6 +59,7 @@ class Sheet:
 
     def unmerge(self, rows: Sequence[Row], across: Collection[int] = ()) -> None:
         self.copies |= merges.spread(rows, self.merged, across)
+        self._sound.clear()
 
     def use(
         self,
@@ -90,12 +93,16 @@ class Sheet:
     ) -> None:
         """Text that only looks like an error passes if it is `verbatim`."""
         errors = frozenset() if verbatim else ERRORS
-        for column in sorted(columns):
-            cells = column_cells(rows, column)
-            if Fault in map(type, cells) or not errors.isdisjoint(cells):
-                for row, cell in zip(rows, cells, strict=True):
-                    if isinstance(cell, Fault) or cell in errors:
-                        raise self.error(row, f"{self._cell(row, column)}: {_complaint(str(cell))}")
+        for column in sorted(columns) if self.may_have_faults else ():
+            for row in () if self._is_sound(column) else rows:
+                if isinstance(cell := row.cell(column), Fault) or cell in errors:
+                    raise self.error(row, f"{self._cell(row, column)}: {_complaint(str(cell))}")
+
+    def _is_sound(self, column: int) -> bool:
+        if column not in self._sound:
+            cells = column_cells(self.rows, column)
+            self._sound[column] = Fault not in map(type, cells) and ERRORS.isdisjoint(cells)
+        return self._sound[column]
 
     def unused(self) -> list[str]:
         """Phrases that cover each cell that holds anything and was not used."""
@@ -146,5 +153,9 @@ def some(items: Iterable[str], most: int = 5) -> str:
 
 def _complaint(fault: str) -> str:
     if fault == UNCALCULATED:
-        return "its formula has no saved value; recalculate it in a spreadsheet, and save as .xlsx"
+        # Merely opening and saving, LibreOffice keeps a stored 0, and it then passes for a value.
+        return (
+            "its formula has no saved value; recalculate it in a spreadsheet (in LibreOffice, "
+            "with Ctrl+Shift+F9), and save as .xlsx"
+        )
     return f"it holds the error {fault}; mend its formula, or type the value"

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 
 from colgen.files.cells.names import name_key
-from colgen.files.cells.row import Row, column_cells, tidy
+from colgen.files.cells.row import Row, column_cells, column_texts, tidy
 from colgen.files.cells.sheet import Sheet, some
 from colgen.files.tables import vocabulary
 from colgen.problem.validation import InputError, quoted
@@ -33,17 +33,18 @@ class Table:
         """
         sheet, titles = self.sheet, self.header.texts()
         first = next(column for column, title in enumerate(titles) if title)
-        alike = column_cells(self._rows, first)
+        alike, title = column_cells(self._rows, first), self.header.cells[first]
         repeats = [
             row
             for row, cell in zip(self._rows, alike, strict=True)
-            if cell == self.header.cells[first] and row.texts() == titles
+            if cell == title and row.texts() == titles
         ]
         sheet.use_as_header([self.header, *repeats])
         skipped = {row.number for row in repeats}
         rows = [row for row in self._rows if row.number not in skipped] if repeats else self._rows
+        width = len(titles)
         for row in rows if sheet.separator and not may_run_on else ():
-            if len(row.cells) > len(titles) and any(row.texts()[len(titles) :]):
+            if len(row.cells) > width and any(row.texts()[width:]):
                 raise sheet.error(
                     row,
                     f"it has more cells than the header; put quotes round any name or number "
@@ -60,7 +61,25 @@ class Table:
             raise self.sheet.error(
                 self.header, f"{self.listing(found)} could each be the {role} column; {advice}"
             )
+        if found:
+            self._require_own_title(found[0])
         return found[0] if found else None
+
+    def _require_own_title(self, column: int) -> None:
+        """A title that is merged over several columns is the title of each."""
+        for merge in self.sheet.merged:
+            if (merge.top, merge.left) == (self.header.number, column):
+                beside = range(column + 1, min(merge.right + 1, self._width))
+                if any(any(column_texts(self._rows, n)) for n in beside):
+                    raise self.sheet.error(
+                        self.header,
+                        f"{quoted(self.titles[column])} is merged over several columns ({merge}); "
+                        "give each its own title",
+                    )
+
+    @property
+    def _width(self) -> int:
+        return max((len(row.cells) for row in self._rows), default=0)
 
     def named(self, title: str, option: str) -> int:
         found = [n for n, own in enumerate(self.titles) if own == tidy(title)] or [

@@ -4,7 +4,7 @@ from colgen.files.cells.merges import Merge
 from colgen.files.cells.names import name_key
 from colgen.files.cells.numbers import Numbers
 from colgen.files.cells.row import Row, column_cells, column_texts, tidy
-from colgen.files.cells.sheet import Sheet
+from colgen.files.cells.sheet import Sheet, some
 from colgen.files.tables import vocabulary
 from colgen.files.tables.freight import Flows, Lane, add_up, shared_quantity
 from colgen.files.tables.header import Table
@@ -13,7 +13,7 @@ from colgen.files.tables.margins import find_margins
 from colgen.files.tables.odd_rows import OddRow, OddRows
 from colgen.files.tables.options import TableOptions
 from colgen.files.tables.selection import Selection
-from colgen.problem.validation import InputError
+from colgen.problem.validation import InputError, quoted
 
 # What may stand between a lane's two ends, the least likely to be part of a name first.
 _ARROWS = ("-->", "->", "=>", "→", ">", " - ", "–", "—", " to ", " TO ", "|", "-", "/", "_", ":")
@@ -26,15 +26,22 @@ def read_list(table: Table, options: TableOptions) -> Flows:
     rows = selection.kept(table.body())
     sheet.require_values(rows, ends)
     pairs = _pairs(rows, ends)
-    is_odd = _odd_pairs(set(pairs))
-    plain = [row for row, pair in zip(rows, pairs, strict=True) if pair not in is_odd]
+    distinct = set(pairs)
+    if header := _second_header(table, ends, distinct):
+        cause = "it looks like a second header; put all the rows under the first"
+        raise sheet.error(rows[pairs.index(header)], cause)
+    is_odd = _odd_pairs(distinct)
+    plain, plain_pairs, odd = rows, pairs, []
+    if is_odd:
+        plain = [row for row, pair in zip(rows, pairs, strict=True) if pair not in is_odd]
+        plain_pairs = [pair for pair in pairs if pair not in is_odd]
+        odd = [OddRow(row, pair) for row, pair in zip(rows, pairs, strict=True) if pair in is_odd]
     if quantity is None:
         numbers, amounts = Numbers(sheet, []), [1.0] * len(plain)
     else:
         sheet.require_values(plain, [quantity])
         numbers = Numbers(sheet, list(zip(rows, column_cells(rows, quantity), strict=True)))
         amounts = numbers.read_column(plain, quantity, "quantity")
-    plain_pairs = (pair for pair in pairs if pair not in is_odd)
     lanes = [
         Lane(row, origin, destination, amount)
         for row, (origin, destination), amount in zip(plain, plain_pairs, amounts, strict=True)
@@ -44,7 +51,6 @@ def read_list(table: Table, options: TableOptions) -> Flows:
 
     flows = add_up(sheet, lanes)
     real = _without_margins(sheet, lanes, flows)
-    odd = [OddRow(row, pair) for row, pair in zip(rows, pairs, strict=True) if pair in is_odd]
     real = OddRows(table, numbers, quantity, real).settle(odd, bool(options.skip_incomplete))
     if not real:
         raise InputError("there are no rows under the header" + " that hold a lane" * bool(rows))
@@ -52,6 +58,7 @@ def read_list(table: Table, options: TableOptions) -> Flows:
         flows = add_up(sheet, real)
 
     used = [lane.row for lane in real]
+    _warn_of_measures(table, used, [*ends, quantity])
     sheet.use(used, [*ends, quantity, *selection.columns])
     return flows._replace(freight=flows.freight / selection.divisor(used, ends))
 
@@ -61,8 +68,10 @@ def _pairs(rows: list[Row], ends: list[int]) -> list[tuple[str, str]]:
     columns = [column_texts(rows, column) for column in ends]
     if len(ends) == 1:
         return _split_lanes(columns[0])
-    names = {text: _name(text) for column in columns for text in set(column)}
-    return [(names[start], names[end]) for start, end in zip(*columns, strict=True)]
+    starts, stops = (
+        texts if vocabulary.NO_NAME.isdisjoint(texts) else map(_name, texts) for texts in columns
+    )
+    return list(zip(starts, stops, strict=True))
 
 
 def _split_lanes(texts: list[str]) -> list[tuple[str, str]]:
@@ -78,6 +87,26 @@ def _split_lanes(texts: list[str]) -> list[tuple[str, str]]:
 
 def _name(text: str) -> str:
     return "" if text in vocabulary.NO_NAME else text
+
+
+def _second_header(
+    table: Table, ends: list[int], pairs: set[tuple[str, str]]
+) -> tuple[str, str] | None:
+    """The titles again, but spelt or ordered otherwise."""
+    titles = {name_key(table.titles[column]) for column in ends}
+    alike = {name for name in {start for start, _ in pairs} if name_key(name) in titles}
+    found = (pair for pair in pairs if pair[0] in alike and set(map(name_key, pair)) == titles)
+    return next(found, None) if alike and len(titles) == 2 else None
+
+
+def _warn_of_measures(table: Table, rows: list[Row], used: list[int | None]) -> None:
+    for column in set(vocabulary.columns_for("measure", table.titles)).difference(used):
+        texts = set(column_texts(rows, column)) - {""}
+        if len(set(map(name_key, texts))) > 1 and all(map(str.isalpha, texts)):
+            table.sheet.warn(
+                f"quantities in {some(map(quoted, sorted(texts)))} were added up "
+                f"({quoted(table.titles[column])}); give all in one unit, or use --where"
+            )
 
 
 def _odd_pairs(pairs: set[tuple[str, str]]) -> set[tuple[str, str]]:
