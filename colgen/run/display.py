@@ -1,10 +1,11 @@
 """What the caller is shown while it waits."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from colgen.problem.progress import Progress
+from colgen.problem.result import Round
 
 COMPILE_NOTICE = "Compiling parts of the solver, once each. The time limit does not count this."
 
@@ -12,8 +13,8 @@ COMPILE_NOTICE = "Compiling parts of the solver, once each. The time limit does 
 class Display:
     """This one is for calls from Python, and only logs. The command has a live one."""
 
-    def follow(self, look: Callable[[], Progress]) -> None:
-        """A run has started. `look` may be called at any time, on any thread."""
+    def follow(self, look: Callable[[], Progress], rounds: Sequence[Round] = ()) -> None:
+        """A run has started. Any thread may call `look` at any time, and see `rounds` grow."""
 
     @contextmanager
     def compiling(self) -> Iterator[Callable[[float], None]]:

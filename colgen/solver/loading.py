@@ -24,7 +24,7 @@ class Loader:
         start_up = 0.0 if missing else time.perf_counter() - began
         request = self._request
         run = Run.start(dock, request.options, request.stop, start_up, request.seconds_spent)
-        self._display.follow(run.progress)
+        self._display.follow(run.progress, run.counters.rounds)
         return run
 
     def ready(self, run: Run, kernels: Iterable[Kernel]) -> bool:
