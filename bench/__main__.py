@@ -5,15 +5,15 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-import formulations
 from bench import public_sets
 from bench.audit import Contradiction
 from bench.cases import SCENARIOS
 from bench.harness import Bench, Settings
 from bench.studies import frontier, grid, large_docks, paper, peers, planning_day, real_docks
 from colgen import InputError
+from colgen.cli.variants import FORMS, parse
 from colgen.report.wording import printable
-from colgen.run.options import METHODS, Options
+from colgen.run.options import Options
 
 _ANYWHERE = (
     *(grid.grid, paper.bounds, large_docks.scale),
@@ -33,20 +33,11 @@ def _parser() -> argparse.ArgumentParser:
         epilog=f"studies:\n{listing}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    on_peers = [
-        f"{name}@{peer}" for name in formulations.NAMES for peer in formulations.SOLVERS[1:]
-    ]
     add = parser.add_argument
     add("studies", nargs="*", default=["grid"], metavar="STUDY", help="(default grid)")
     add("--out", type=Path, default=Path("bench-output"), help="for rows and reports; resumes")
     add("--folder", type=Path, help="of .json and .txt instances, for grid and bounds")
-    add(
-        "--methods",
-        nargs="+",
-        choices=[*METHODS, *formulations.NAMES, *on_peers],
-        metavar="METHOD",
-        help="for grid, peers and profile: such as auto, ika or tight@highs",
-    )
+    add("--methods", nargs="+", metavar="METHOD", help=f"for grid, peers and profile, {FORMS}")
     add("--scenarios", nargs="+", choices=SCENARIOS, help="for grid (default sb)")
     add("--only", nargs="+", default=[], metavar="NAME", help="instances, such as 8x4S5")
     add("--time-limit", type=float, metavar="S", help="for each run, in place of the study's own")
@@ -65,6 +56,8 @@ def _require_sound(names: Sequence[str], settings: Settings) -> None:
             raise InputError(f"{name}: {public_sets.ADVICE}")
     if settings.folder is not None and not settings.folder.is_dir():
         raise InputError(f"--folder: {settings.folder} is not a folder")
+    for method in settings.methods or ():
+        parse(method)
     if settings.jobs < 1:
         raise InputError("--jobs: must be at least 1")
     Options(

@@ -9,7 +9,7 @@ from bench.trial import Row, Trial
 from colgen.files import json_plan
 
 _TOLERANCE = 1e-6
-_BOUND_KEYS = ("bound", "root_bound", "ika_lp", "tight_lp", "pattern_lp", "root")
+_BOUND_KEYS = ("bound", "root_bound", "ika_lp", "tight_lp", "pattern_lp", "section_lp", "root")
 
 
 class Contradiction(Exception):

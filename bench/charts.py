@@ -51,7 +51,9 @@ def _axes(title: str) -> Axes:
 
 
 def _save(axes: Axes, path: Path) -> None:
-    axes.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
+    legend = axes.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
+    for text in legend.get_texts():
+        text.set_parse_math(False)
     assert isinstance(axes.figure, Figure)
     with mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "colgen"}):
         axes.figure.savefig(path, metadata={"Date": None, "Creator": None})

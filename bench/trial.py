@@ -9,6 +9,7 @@ import attrs
 
 from bench.cases import Case
 from colgen.batch.job import Job, Outcome, Plugin
+from colgen.cli import variants
 from colgen.files import json_instance
 
 # Beyond a run's own limits, after which it is ended by force.
@@ -21,7 +22,7 @@ BOUNDS = "bounds"  # in place of a method: the command `colgen bounds`
 @attrs.frozen
 class Trial:
     case: Case
-    method: str = "auto"  # a compact model may name its solver, as in "tight@highs"
+    method: str = "auto"  # or any variant, such as "bp-sections" or "tight@highs"
     seconds: float = 60
     threads: int = 1
     gigabytes: float = 4
@@ -32,17 +33,20 @@ class Trial:
 
     @cached_property
     def job(self) -> Job:
-        method, _, solver = self.method.partition("@")
-        command = [BOUNDS] if method == BOUNDS else ["solve", "--method", method]
-        command += ["--solver", solver] if solver else []
-        command += ["--time-limit", f"{self.seconds:g}", "--threads", str(self.threads)]
-        return Job(
+        limits = ["--time-limit", f"{self.seconds:g}", "--threads", str(self.threads)]
+        limits += ["--memory-limit", f"{self.gigabytes:g}"]
+        if self.method == BOUNDS:
+            job = Job("", (BOUNDS, *limits))
+        else:
+            job = variants.job_for(variants.parse(self.method), limits)
+        rules = [
+            Plugin("--rule", rule.__name__, None, Path(rule.__code__.co_filename).read_bytes())
+            for rule in self.rules
+        ]
+        return attrs.evolve(
+            job,
             instance=json_instance.dump(self.case.instance),
-            arguments=(*command, "--memory-limit", f"{self.gigabytes:g}"),
-            plugins=tuple(
-                Plugin("--rule", rule.__name__, None, Path(rule.__code__.co_filename).read_bytes())
-                for rule in self.rules
-            ),
+            plugins=(*job.plugins, *rules),
             most_seconds=self.seconds + _SPARE_SECONDS,
             most_gigabytes=self.gigabytes + _SPARE_GIGABYTES,
         )
@@ -55,8 +59,8 @@ class Trial:
     @property
     def problem(self) -> str:
         """The same for all trials that have the same optimum to find."""
-        job = attrs.evolve(self.job, arguments=())
-        return job.fingerprint
+        rules = tuple(plugin for plugin in self.job.plugins if plugin.flag == "--rule")
+        return attrs.evolve(self.job, arguments=(), plugins=rules).fingerprint
 
 
 @attrs.frozen(kw_only=True)
@@ -72,6 +76,7 @@ class Row:
     gap: float | None
     root_bound: float | None
     nodes: int | None
+    rounds: int | None = None  # rows that were stored without it still open
     columns: int | None
     seconds: float | None  # on the solver's clock
     wall_seconds: float | None
@@ -98,6 +103,7 @@ class Row:
             gap=document.get("gap"),
             root_bound=document.get("root_bound"),
             nodes=statistics.get("nodes"),
+            rounds=statistics.get("pricing_rounds"),
             columns=statistics.get("columns"),
             seconds=document.get("seconds"),
             wall_seconds=outcome.wall_seconds,

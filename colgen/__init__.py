@@ -16,7 +16,7 @@ from colgen.problem.progress import Progress
 from colgen.problem.result import Result, Statistics, Status
 from colgen.problem.rules import Pattern, Rule
 from colgen.problem.validation import InputError
-from colgen.report.plots import plot_dock, plot_staffing
+from colgen.report.plots import plot_convergence, plot_dock, plot_staffing
 from colgen.solver.solve import solve
 
 __all__ = [
@@ -38,6 +38,7 @@ __all__ = [
     "check",
     "compare",
     "generate",
+    "plot_convergence",
     "plot_dock",
     "plot_staffing",
     "read",

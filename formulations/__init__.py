@@ -1,27 +1,34 @@
-"""The compact models that colgen is measured against: "ka", "ika" and "tight".
+"""The compact models that colgen is measured against: "ka", "ika" and "tight", or your own.
 
-The names below are the public interface. Every submodule is internal and may change.
+The names below are the public interface, with `ika.build` and `tight.build`. All else is internal
+and may change. docs/formulations.md shows how to write a formulation.
 """
 
 import os
 import pkgutil
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from colgen import Instance, Result, Rule
 from colgen.run.display import Display
 from colgen.run.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options, require_choice
 from colgen.run.request import Request
 
-__all__ = ["NAMES", "SOLVERS", "export", "lp_bound", "solve"]
+if TYPE_CHECKING:
+    from formulations.engine.compact import CompactModel, CompactSide
+
+__all__ = ["NAMES", "SOLVERS", "CompactModel", "CompactSide", "export", "lp_bound", "solve"]
 
 # Every module of this package is a formulation, with a function `build(model)`.
 NAMES = tuple(module.name for module in pkgutil.iter_modules(__path__) if not module.ispkg)
 SOLVERS = ("scip", "highs", "cpsat")
 
+_Formulation = str | Callable[["CompactModel"], object]
+
 
 def solve(
     instance: Instance,
-    formulation: str,
+    formulation: _Formulation,
     *,
     solver: str = "scip",
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -30,18 +37,22 @@ def solve(
     seed: int = 0,
     rules: Sequence[Rule] = (),
     memory_limit: float | None = DEFAULT_MEMORY_LIMIT,
+    scip: Mapping[str, object] | None = None,
 ) -> Result:
     """Solve a compact model with one of `SOLVERS`. The other options are those of `colgen.solve`.
 
+    `formulation` is one of `NAMES`, or a function that adds to a `CompactModel`. The bound from a
+    function is tried against a short run of `colgen.solve`, which the time limit does not count.
     SCIP uses one thread, and the other two keep no memory limit.
 
     Raises:
         InputError: For a bad option, for any door rule, for "ka" with a choice of crews, for a
-            solver that is not installed, or for "cpsat" with numbers that are not whole.
+            solver that is not installed, for "cpsat" with numbers that are not whole, or for a
+            function that fails or is shown to be wrong.
     """
     from formulations.engine import runner
 
-    require_choice("formulation", formulation, NAMES)
+    _require_known(formulation)
     require_choice("solver", solver, SOLVERS)
     options = Options(
         time_limit=time_limit,
@@ -50,25 +61,42 @@ def solve(
         seed=seed,
         memory_limit=memory_limit,
         rules=rules,
+        scip=scip,
     )
     return runner.solve(Request(instance, options), formulation, solver, Display())
 
 
 def lp_bound(
-    instance: Instance, formulation: str, *, time_limit: float | None = DEFAULT_TIME_LIMIT
+    instance: Instance, formulation: _Formulation, *, time_limit: float | None = DEFAULT_TIME_LIMIT
 ) -> float | None:
     """The value of a model's linear relaxation; `None` if it is infeasible or was stopped."""
     from formulations.engine import runner
 
-    require_choice("formulation", formulation, NAMES)
+    _require_known(formulation)
     return runner.lp_bound(
         Request(instance, Options(time_limit=time_limit)), formulation, Display()
     )
 
 
-def export(instance: Instance, formulation: str, path: str | os.PathLike[str]) -> None:
+def export(instance: Instance, formulation: _Formulation, path: str | os.PathLike[str]) -> None:
     """Write a model as `.lp` or `.mps`. Its objective is the total time."""
     from formulations.engine.export import write
 
-    require_choice("formulation", formulation, NAMES)
+    _require_known(formulation)
     write(instance, formulation, os.fspath(path))
+
+
+def _require_known(formulation: _Formulation) -> None:
+    if not callable(formulation):
+        require_choice("formulation", formulation, NAMES)
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> type:
+        """The two classes load SCIP, which the command must be able to start without."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from formulations.engine import compact
+
+        return getattr(compact, name)

@@ -11,6 +11,7 @@ TITLE = "İKA"
 
 
 def build(model: CompactModel) -> None:
+    model.route_freight()  # (6), (7)
     model.choose_crews()  # (11), (12), (13), (18)
     for side in model.sides:
         for door in side.doors:

@@ -18,6 +18,7 @@ def require_applicable(dock: Dock) -> None:
 
 
 def build(model: CompactModel) -> None:
+    model.route_freight()  # (6), (7)
     for side in model.sides:
         _add_side(model, side)
 

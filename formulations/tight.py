@@ -6,6 +6,7 @@ from formulations.engine.compact import CompactModel, CompactSide
 
 
 def build(model: CompactModel) -> None:
+    model.route_freight()  # (6), (7)
     model.choose_crews()  # (11), (12), (13), (18)
     for side in model.sides:
         for door in side.doors:

@@ -84,6 +84,48 @@ def test_only_what_changed_is_solved_again(cli, tmp_path):
     assert list(objectives(out)) == ["day.json"]
 
 
+@pytest.mark.usefixtures("without_dask")
+def test_methods_are_compared_resumed_and_set_against_each_other(cli, tmp_path):
+    day, out = tmp_path / "day.json", tmp_path / "out"
+    optimum = write_day(day, 1)
+    (own := tmp_path / "my model.py").write_text("from formulations.tight import build\n")
+    methods = ["bp-sections --scip limits/nodes=99", f"{own}:build@highs"]
+    command = ["batch", day, "--out", out, "--methods", *methods]
+
+    status, summary, _ = cli(*command)
+    assert (status, summary.count(" optimal "), summary.count("1 of 1")) == (0, 2, 2)
+    assert "Nodes  Rounds  Columns" in summary
+    rows = json.loads(cli(*command, "--json")[1])
+    assert [(row["method"], row["objective"], row["unchanged"]) for row in rows] == [
+        (method, optimum, True) for method in methods
+    ]
+    assert rows[0]["pricing_rounds"] > rows[1]["pricing_rounds"] == 0
+    patterns, outside = (json.loads(Path(row["file"]).read_text()) for row in rows)
+    assert list(patterns["statistics"]["pricer_seconds"]) == ["knapsack_pricer"]
+    assert outside["proved_by"] == "the build model on HiGHS"
+
+    Path(rows[1]["file"]).write_text(json.dumps(outside | {"bound": optimum + 1}))
+    status, _, err = cli(*command)
+    assert (status, f"but {methods[0]} has a plan of" in err) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("method", "message"),
+    [
+        ("fast", "invalid choice: 'fast'"),
+        ("bp-luck", "--without: invalid choice: 'luck'"),
+        ("bp@highs", "needs a compact model"),
+        ("bp --rule a.py:b", "unrecognized arguments"),
+        ("bp --scip no/such=1", "SCIP has no parameter"),
+        ("bp --cuts 'a", "not closed"),
+        ("missing.py:build", "there is no such file"),
+    ],
+)
+def test_a_bad_method_to_compare_is_refused_before_any_work(cli, tmp_path, method, message):
+    status, _, err = cli("batch", EXAMPLE, "--out", tmp_path / "out", "--methods", "auto", method)
+    assert (status, message in err, list(tmp_path.iterdir())) == (2, True, [])
+
+
 def test_the_options_for_tables_are_part_of_the_fingerprint(cli, tmp_path, monkeypatch):
     fingerprints = set()
     monkeypatch.setattr(

@@ -8,9 +8,11 @@ import colgen
 from bench import cases, public_sets
 from bench.__main__ import main
 from bench.audit import Contradiction, audit
-from bench.trial import Row, Trial
+from bench.studies import paper
+from bench.trial import BOUNDS, Row, Trial
 from colgen.batch.job import Outcome
 from colgen.files import json_plan
+from docs.examples.congestion import congestion
 from tests.conftest import EXAMPLE
 
 
@@ -20,13 +22,16 @@ def test_a_grid_is_recorded_resumed_and_audited(tmp_path, capfd):
     out = tmp_path / "out"
     command = ["--folder", str(folder), "--out", str(out), "--jobs", "2", "--methods", "auto"]
 
-    assert main([*command, "tight@highs", "ka"]) == 0
+    assert main([*command, "tight@highs", "ka", "bp-sections"]) == 0
     with (out / "runs.csv").open(encoding="utf-8-sig") as file:
         rows = {row["method"]: row for row in csv.DictReader(file)}
     assert rows["auto"]["objective"] == rows["tight@highs"]["objective"]
     assert rows["auto"]["instance"] == "'=a|b"
     assert all(rows["auto"][key] for key in ("root_bound", "columns", "peak_gigabytes", "machine"))
     assert (rows["ka"]["status"], rows["ka"]["error"][:9]) == ("failed", "KA cannot")
+    assert rows["bp-sections"]["objective"] == rows["auto"]["objective"]
+    assert int(rows["bp-sections"]["rounds"]) > 0
+    assert "| Nodes | Rounds | Columns |" in (out / "grid.md").read_text()
     assert r"| =a\|b | sb | auto | optimal |" in (out / "grid.md").read_text()
 
     capfd.readouterr()
@@ -46,6 +51,7 @@ def test_a_grid_is_recorded_resumed_and_audited(tmp_path, capfd):
     [
         ({"objective": 9000}, "its plan costs 9977"),
         ({"root_bound": 9978}, "above a plan"),
+        ({"section_lp": 9978}, "above a plan"),
         ({"status": "infeasible", "plan": None, "objective": None}, "bound inf"),
         ({"plan": {"inbound": [], "outbound": []}}, "breaks a rule"),
     ],
@@ -61,10 +67,29 @@ def test_the_audit_catches_a_false_claim(example, lie, complaint):
         audit(attrs.evolve(trial, case=attrs.evolve(trial.case, optimum=9976)), honest, [])
 
 
+def test_an_outside_formulation_is_audited_against_the_other_methods():
+    case = cases.from_file(EXAMPLE, "sb")
+    outside = Trial(case, "docs.examples.lane_model:by_lane@highs")
+    assert [plugin.flag for plugin in outside.job.plugins] == ["--method"]
+    assert outside.problem == Trial(case).problem != Trial(case, rules=(congestion,)).problem
+
+
+def test_the_mean_shares_are_over_the_small_rows_that_have_both_bounds(example):
+    def row(name, pattern_lp, section_lp):
+        bounds = {"ika_lp": 100, "pattern_lp": pattern_lp, "section_lp": section_lp}
+        outcome = Outcome(document={"status": "optimal", "objective": 200} | bounds)
+        return Row.of(Trial(cases.Case(name, "sb", example), BOUNDS), outcome, None)
+
+    rows = [row("8x4S5", 170, 190), row("15x7S5", 180, 200), row("15x6S5", 110, None)]
+    (line,) = paper._means_on_small_rows([*rows, row("20x10S5", 110, 110)])
+    assert line.startswith("On 2 of the 3 rows up to 15x7, the pattern LP closes 75.0% ")
+    assert line.endswith("the section LP 95.0%.")
+
+
 def test_without_the_public_sets_it_runs_on_the_projects_own(monkeypatch, tmp_path):
     monkeypatch.delenv(public_sets.VARIABLE, raising=False)
     assert main(["bounds", "--only", "example", "--out", str(tmp_path)]) == 0
-    assert "| example | 7236 | 9450 | 9627 |" in (tmp_path / "bounds.md").read_text()
+    assert "| example | 7236 | 9450 | 9627 | 9977 |" in (tmp_path / "bounds.md").read_text()
     with pytest.raises(SystemExit):
         main(["tables", "--out", str(tmp_path)])
 

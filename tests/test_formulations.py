@@ -1,9 +1,3 @@
-import json
-import shutil
-import subprocess
-import sys
-from pathlib import Path
-
 import attrs
 import pytest
 
@@ -16,7 +10,6 @@ from colgen.run.options import Options
 from colgen.run.state import Run
 from formulations import ika, ka, tight
 from formulations.engine.compact import CompactModel
-from tests import brute_force
 from tests.conftest import EXAMPLE
 
 TRUCKS, DOORS, CREWS = 8, 4, 5
@@ -56,17 +49,3 @@ def test_scips_tolerance_lets_no_overload_through(name):
     )
     result = formulations.solve(instance, name)
     assert (result.status, result.objective) == ("optimal", 2e6)
-
-
-def test_a_new_formulation_is_one_file(tmp_path):
-    package = shutil.copytree(Path(formulations.__file__).parent, tmp_path / "formulations")
-    page = (Path(__file__).parent.parent / "docs" / "development.md").read_text(encoding="utf-8")
-    (package / "mine.py").write_text(page.split("```python")[1].split("```")[0], encoding="utf-8")
-    instance = colgen.generate((4, 4), (2, 2), slack=40, density=0.8)
-    colgen.write(instance, tmp_path / "dock.json")
-    command = [sys.executable, "-m", "colgen", "solve", "dock.json", "--method", "mine", "--json"]
-    result = json.loads(subprocess.check_output(command, cwd=tmp_path))
-    assert (result["proved_by"], result["objective"]) == (
-        "the mine model",
-        brute_force.optimum(instance),
-    )

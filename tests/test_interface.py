@@ -10,12 +10,14 @@ STORED = Path(__file__).parent / "stored"
 
 
 def test_the_public_names():
-    assert set(formulations.__all__) == {"NAMES", "SOLVERS", "export", "lp_bound", "solve"}
+    assert set(formulations.__all__) == {
+        *("NAMES", "SOLVERS", "export", "lp_bound", "solve", "CompactModel", "CompactSide"),
+    }
     assert set(colgen.__all__) == {
         *("Instance", "Side", "Door", "Truck", "Plan", "DoorPlan"),
         *("Result", "Status", "Statistics", "Times", "Verdict", "InputError"),
         *("read", "read_plan", "write", "generate", "solve", "check"),
-        *("compare", "staffing", "plot_dock", "plot_staffing"),
+        *("compare", "staffing", "plot_dock", "plot_staffing", "plot_convergence"),
         *("Pattern", "Rule", "Progress"),
     }
     assert set(colgen.pricing.__all__) == {

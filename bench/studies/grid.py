@@ -37,7 +37,8 @@ def grid(bench: Bench) -> None:
     charts.proven_by_time(
         bench.settings.out / "grid.svg", seconds, max(trials[0].seconds, 1), len(chosen)
     )
-    columns = ("Instance", "Scenario", "Method", "Status", "Plan", "Bound", "Gap", "Wall s", "GB")
+    columns = ("Instance", "Scenario", "Method", "Status", "Plan", "Bound", "Gap")
+    work = ("Nodes", "Rounds", "Columns", "Seconds", "Wall s", "GB")
     lines = [
         (
             row.instance,
@@ -47,9 +48,14 @@ def grid(bench: Bench) -> None:
             row.objective,
             row.bound,
             share(row.gap),
+            row.nodes,
+            row.rounds,
+            row.columns,
+            row.seconds,
             row.wall_seconds,
             row.peak_gigabytes,
         )
         for row in rows
     ]
-    bench.report("grid", "# Runs", table(columns, lines, n_left=4), "![Proofs by time](grid.svg)")
+    runs = table((*columns, *work), lines, n_left=4)
+    bench.report("grid", "# Runs", runs, "![Proofs by time](grid.svg)")

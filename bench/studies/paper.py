@@ -15,7 +15,13 @@ _NOTICE = (
     "Our figures are **on reconstructed rates**, since the paper does not give the rates that it "
     "drew. The paper's are as printed by Özçelik, Saraç and Öz (2023), from CPLEX with 7,200 s."
 )
-_BOUND_TITLES = {"tight_lp": "Tight LP", "pattern_lp": "Pattern LP", "root": "Our root"}
+_BOUND_TITLES = {
+    "tight_lp": "Tight LP",
+    "pattern_lp": "Pattern LP",
+    "section_lp": "Section LP",
+    "root": "Our root",
+}
+_MOST_TRUCKS_FOR_MEANS = 15  # the paper's rows up to 15x7
 
 
 def tables(bench: Bench) -> None:
@@ -82,7 +88,7 @@ def _savings(names: list[str], ours: dict[tuple[str, str], Row]) -> str:
 
 
 def bounds(bench: Bench) -> None:
-    """the LP bounds of İKA, tight and patterns, and our root bound"""
+    """the LP bounds of İKA, tight, patterns and sections, and our root bound"""
     rows = bench.run(bench.trial(case, BOUNDS) for case in chosen_cases(bench, ["sb"]))
     closed = {key: [_gap_closed(row, key) for row in rows] for key in _BOUND_TITLES}
     charts.gap_closed(
@@ -101,17 +107,36 @@ def bounds(bench: Bench) -> None:
     ]
     known = [[value for value in values if not math.isnan(value)] for values in closed.values()]
     lines.append(
-        ["Mean", *[""] * 5, *(share(mean(values) if values else None) for values in known)]
+        ["Mean", *[""] * 6, *(share(mean(values) if values else None) for values in known)]
     )
     columns = ["Instance", "İKA LP", *_BOUND_TITLES.values(), "Optimum"]
     bench.report(
         "bounds",
         "# Bounds against İKA",
-        "Crews are free. The paper's instances are on reconstructed rates. The last three columns "
+        "Crews are free. The paper's instances are on reconstructed rates. The last four columns "
         "are the share of İKA's gap that a bound closes: (bound − İKA LP) / (optimum − İKA LP).",
         "![The share of İKA's gap closed](bounds.svg)",
-        table([*columns, "Tight", "Patterns", "Root"], lines),
+        table([*columns, "Tight", "Patterns", "Sections", "Root"], lines),
+        *_means_on_small_rows(rows),
     )
+
+
+def _means_on_small_rows(rows: list[Row]) -> list[str]:
+    """Both means are over the same rows, so that a missing bound cannot flatter either."""
+    small = [
+        (_gap_closed(row, "pattern_lp"), _gap_closed(row, "section_lp"))
+        for row in rows
+        if row.instance in PAPER and int(row.instance.partition("x")[0]) <= _MOST_TRUCKS_FOR_MEANS
+    ]
+    known = [pair for pair in small if not any(map(math.isnan, pair))]
+    if not known:
+        return []
+    patterns, sections = (share(mean(column)) for column in zip(*known, strict=True))
+    which = str(len(small)) if known == small else f"{len(known)} of the {len(small)}"
+    return [
+        f"On {which} rows up to 15x7, the pattern LP closes {patterns} of İKA's gap on average, "
+        f"and the section LP {sections}."
+    ]
 
 
 def _gap_closed(row: Row, key: str) -> float:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -60,6 +61,16 @@ class ResultFolder:
         with suppress(ValueError):  # on another drive
             file = Path(os.path.relpath(file, self.path.resolve()))
         return file.as_posix()
+
+
+def subfolder_for(path: str, method: str | None) -> str:
+    """Where methods are compared, each has its own, under a name that any system can hold."""
+    if method is None:
+        return path
+    name = re.sub(r"[^a-z0-9@-]+", "_", method.lower())[-60:]
+    if name != method:
+        name += f"-{hashlib.sha256(os.fsencode(method)).hexdigest()[:8]}"
+    return str(Path(path, name))
 
 
 def place_of(source: str) -> Path:

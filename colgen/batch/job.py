@@ -8,7 +8,7 @@ import attrs
 
 
 class Plugin(NamedTuple):
-    flag: str  # --rule or --pricer
+    flag: str  # such as --rule
     name: str
     module: str | None  # if the worker is to import it by name
     source: bytes  # or else the file to load

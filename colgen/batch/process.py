@@ -56,8 +56,10 @@ def run_job(job: Job) -> Outcome:
 def _prepare(job: Job, folder: Path) -> list[str]:
     (folder / "instance.json").write_text(job.instance, encoding="utf-8")
     command = [sys.executable, "-P", "-m", "colgen.cli.child", str(os.getpid()), *job.arguments]
-    for number, plugin in enumerate(job.plugins):
-        file = folder / f"plugin_{number}.py"
+    sources = [plugin.source for plugin in job.plugins]
+    for plugin in job.plugins:
+        # Functions from one file share it here too, with any state that it keeps.
+        file = folder / f"plugin_{sources.index(plugin.source)}.py"
         file.write_bytes(plugin.source)
         command += [plugin.flag, f"{plugin.module or file}:{plugin.name}"]
     return [*command, "--json", str(folder / "instance.json")]

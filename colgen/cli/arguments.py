@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from typing import TypeVar
 
-from colgen.run.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT
+from colgen.run.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, SWITCHES
 
 T = TypeVar("T")
 
@@ -154,13 +154,25 @@ def add_limits(parser: argparse.ArgumentParser, default_threads: str = "one per 
     )
 
 
-def add_method(parser: argparse.ArgumentParser, choices: tuple[str, ...]) -> None:
-    parser.add_argument(
-        "--method",
-        choices=choices,
-        default="auto",
-        help="auto (the default) picks for itself; bp is branch-and-price without the sweep",
-    )
+def add_method(
+    parser: argparse._ActionsContainer,
+    choices: tuple[str, ...],
+    takes_files: bool = False,
+    default: str = "auto",
+    meaning: str = "auto (the default) picks for itself; bp is branch-and-price without the sweep",
+) -> None:
+    listed = (*choices, "FILE.py:NAME") if takes_files else choices
+
+    def known(text: str) -> str:
+        if text not in choices and not (takes_files and ":" in text):
+            raise argparse.ArgumentTypeError(
+                f"invalid choice: {text!r} (choose from {', '.join(listed)})"
+            )
+        return text
+
+    meaning += "; a file holds your own formulation" if takes_files else ""
+    metavar = "{" + ",".join(listed) + "}"
+    parser.add_argument("--method", type=known, default=default, metavar=metavar, help=meaning)
 
 
 def add_solver(parser: argparse.ArgumentParser, choices: tuple[str, ...]) -> None:
@@ -179,19 +191,46 @@ def add_rules(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_pricers(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
+def add_branch_and_price(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "branch-and-price", "Code may also be named as MODULE:NAME."
+    ).add_argument
+    add(
         "--pricer",
         action="append",
         default=[],
         metavar="FILE.py:NAME",
-        help="a stage of pricing ahead of the knapsack, also as MODULE:NAME; may be repeated",
+        help="a stage of pricing ahead of the knapsack; may be repeated",
     )
-    parser.add_argument(
+    add(
         "--no-knapsack",
         dest="knapsack",
         action="store_false",
         help="let the given pricers replace the built-in one",
+    )
+    add("--branching", metavar="FILE.py:NAME", help="a branching rule to ask before our own")
+    add(
+        "--cuts",
+        action="append",
+        default=[],
+        metavar="FILE.py:NAME",
+        help="a function that finds cuts; may be repeated",
+    )
+    add(
+        "--without",
+        action="append",
+        default=[],
+        choices=SWITCHES,
+        metavar="PART",
+        help=f"for --method bp to leave out: {', '.join(SWITCHES)}; may be repeated",
+    )
+    add(
+        "--scip",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a parameter of SCIP, for a compact model too; display/verblevel=4 shows its log; "
+        "may be repeated",
     )
 
 

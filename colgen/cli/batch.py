@@ -4,21 +4,24 @@ import argparse
 import glob
 import os
 import sys
+from typing import NamedTuple
 
 import attrs
 
 import formulations
 from colgen.batch import cluster
-from colgen.batch.folder import ResultFolder, place_of
+from colgen.batch.folder import ResultFolder, place_of, subfolder_for
 from colgen.batch.job import Job, Outcome
 from colgen.cli import arguments as declare
-from colgen.cli import plugins, shared
+from colgen.cli import shared, variants
 from colgen.files import json_instance, json_syntax, reading
 from colgen.problem import validation as valid
+from colgen.problem.result import Statistics
 from colgen.problem.validation import InputError, located
-from colgen.report.batch import Entry, counting, show_summary
+from colgen.report.batch import WORK, Entry, contradictions, counting, show_comparison, show_summary
 from colgen.report.terminal import Terminal
 from colgen.run.options import METHODS, Options
+from colgen.solver.solve import never_called
 from colgen.system import resources
 
 SUMMARY = "solve many files, on this machine or on a Dask cluster"
@@ -26,6 +29,12 @@ SUMMARY = "solve many files, on this machine or on a Dask cluster"
 # Beyond a run's own limits, for compiling, reading and the libraries themselves.
 _SPARE_SECONDS = 180
 _SPARE_GIGABYTES = 2
+
+
+class _Task(NamedTuple):
+    entry: Entry  # as yet with no result
+    job: Job
+    folder: ResultFolder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,46 +47,78 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     declare.add_limits(parser, default_threads="1 for each solve")
     parser.set_defaults(threads=1)
-    declare.add_method(parser, METHODS + formulations.NAMES)
+    how = parser.add_mutually_exclusive_group()
+    declare.add_method(how, METHODS + formulations.NAMES, takes_files=True)
+    how.add_argument(
+        "--methods", nargs="+", metavar="METHOD", help=f"several to compare, {variants.FORMS}"
+    )
     declare.add_solver(parser, formulations.SOLVERS)
     declare.add_rules(parser)
-    declare.add_pricers(parser)
+    declare.add_branch_and_price(parser)
     declare.add_outputs(parser, ())
 
 
 def run(arguments: argparse.Namespace) -> int:
     cluster.require_dask()
     options = shared.limits(arguments)
-    shared.require_suitable_solver(arguments)
+    templates = {
+        method: _job_template(variant, options) for method, variant in _variants(arguments).items()
+    }
     with located("--jobs"):
         n_workers = valid.optional(valid.count(least=1))(arguments.jobs) or _most_jobs(options)
     crews, tables = shared.crew_options(arguments), shared.table_options(arguments)
-    template = _job_template(arguments, options)
     files = [file for argument in arguments.files for file in _expanded(argument)]
     sources = list({place_of(file): file for file in files}.values())
-    folder = ResultFolder(arguments.out, sources)
+    folders = {
+        method: ResultFolder(subfolder_for(arguments.out, method), sources) for method in templates
+    }
 
-    entries: dict[str, Entry] = {}
-    jobs: dict[str, Job] = {}
+    found: list[Entry | _Task] = []
     for source in sources:
         try:
             instance = reading.read_instance(source, crews, tables, shared.notify)
-            instance = shared.with_time_unit(instance, arguments)
-            job = attrs.evolve(template, instance=json_instance.dump(instance))
-            if document := folder.earlier_result(source, job):
-                entries[source] = Entry(
-                    source, document, str(folder.file_for(source)), is_unchanged=True
-                )
-            else:
-                jobs[source] = job
+            text = json_instance.dump(shared.with_time_unit(instance, arguments))
         except InputError as error:
-            entries[source] = Entry(source, error=str(error).removeprefix(f"{source}: "))
+            found += [_failed(Entry(source, method), error) for method in templates]
+            continue
+        for method, template in templates.items():
+            job = attrs.evolve(template, instance=text)
+            found.append(_unless_done(_Task(Entry(source, method), job, folders[method])))
 
-    if jobs:
-        with cluster.connect(arguments.scheduler, min(n_workers, len(jobs))) as workers:
-            entries |= _solve_all(workers, jobs, folder)
-    _show([entries[source] for source in sources], arguments.json)
-    return 0 if all(entry.has_plan for entry in entries.values()) else 1
+    solved: dict[int, Entry] = {}
+    if tasks := [each for each in found if isinstance(each, _Task)]:
+        with cluster.connect(arguments.scheduler, min(n_workers, len(tasks))) as workers:
+            solved = _solve_all(workers, tasks)
+    in_order = (solved[number] for number in range(len(tasks)))
+    entries = [each if isinstance(each, Entry) else next(in_order) for each in found]
+
+    _show(entries, arguments)
+    clashes = contradictions(entries)
+    for clash in clashes:
+        shared.notify(f"colgen: error: {clash}")
+    return 0 if all(entry.has_plan for entry in entries) and not clashes else 1
+
+
+def _variants(arguments: argparse.Namespace) -> dict[str | None, argparse.Namespace]:
+    if arguments.methods:
+        return {text: variants.parse(text, arguments) for text in arguments.methods}
+    shared.method(arguments)  # to refuse a bad one now
+    return {None: arguments}
+
+
+def _unless_done(task: _Task) -> Entry | _Task:
+    entry, job, folder = task
+    try:
+        if document := folder.earlier_result(entry.source, job):
+            file = str(folder.file_for(entry.source))
+            return entry._replace(document=document, file=file, is_unchanged=True)
+    except InputError as error:
+        return _failed(entry, error)
+    return task
+
+
+def _failed(entry: Entry, error: InputError) -> Entry:
+    return entry._replace(error=str(error).removeprefix(f"{entry.source}: "))
 
 
 def _expanded(argument: str) -> list[str]:
@@ -97,56 +138,54 @@ def _most_jobs(options: Options) -> int:
     return max(1, min(cores, int(in_memory)))
 
 
-def _job_template(arguments: argparse.Namespace, options: Options) -> Job:
-    flags = ["solve", "--method", arguments.method, "--solver", arguments.solver]
+def _job_template(variant: argparse.Namespace, options: Options) -> Job:
+    limits = []
     for name in ("time_limit", "gap", "threads", "seed", "iterations", "memory_limit"):
         if (value := getattr(options, name)) is not None:
-            flags += [shared.flag_of(name), repr(value)]
-    flags += [] if options.knapsack else ["--no-knapsack"]
-    packed = [
-        plugins.pack(f"--{kind}", name)
-        for kind in ("rule", "pricer")
-        for name in getattr(arguments, kind)
-    ]
-    return Job(
-        instance="",
-        arguments=tuple(flags),
-        plugins=tuple(packed),
+            limits += [shared.flag_of(name), repr(value)]
+    return attrs.evolve(
+        variants.job_for(variant, limits),
         most_seconds=options.time_limit + _SPARE_SECONDS,
         most_gigabytes=options.memory_limit + _SPARE_GIGABYTES,
     )
 
 
-def _solve_all(
-    workers: cluster.Cluster, jobs: dict[str, Job], folder: ResultFolder
-) -> dict[str, Entry]:
+def _solve_all(workers: cluster.Cluster, tasks: list[_Task]) -> dict[int, Entry]:
     if not workers.n_workers:
         shared.notify("colgen: note: the cluster has no workers yet, so the batch will wait")
-    sources, entries = list(jobs), {}
-    with counting(Terminal(sys.stderr), len(jobs)) as advance:
-        for number, outcome in workers.run(list(jobs.values())):
-            source = sources[number]
-            entries[source] = entry = _store(folder, source, jobs[source], outcome)
-            advance(f"{source}: {entry.status}")
+    entries = {}
+    with counting(Terminal(sys.stderr), len(tasks)) as advance:
+        for number, outcome in workers.run([task.job for task in tasks]):
+            entries[number] = entry = _store(tasks[number], outcome)
+            advance(f"{entry.title}: {entry.status}")
     return entries
 
 
-def _store(folder: ResultFolder, source: str, job: Job, outcome: Outcome) -> Entry:
+def _store(task: _Task, outcome: Outcome) -> Entry:
+    entry, job, folder = task
     if outcome.document is None:
-        return Entry(source, error=outcome.error)
+        return entry._replace(error=outcome.error)
     try:
-        return Entry(source, outcome.document, str(folder.store(source, job, outcome)))
+        file = folder.store(entry.source, job, outcome)
     except InputError as error:
-        return Entry(source, error=str(error))
+        return entry._replace(error=str(error))
+    return entry._replace(document=outcome.document, file=str(file))
 
 
-def _show(entries: list[Entry], as_json: bool) -> None:
-    if not as_json:
-        show_summary(Terminal(), entries)
+def _show(entries: list[Entry], arguments: argparse.Namespace) -> None:
+    for entry in entries:
+        unused, cause = entry.work.get("never_called", ()), entry.work.get("stopped_by")
+        if note := never_called(Statistics(never_called=tuple(unused), stopped_by=cause)):
+            shared.notify(f"colgen: note: {entry.title}: {note}")
+    if not arguments.json:
+        (show_comparison if arguments.methods else show_summary)(Terminal(), entries)
         return
     rows = [
-        {"input": entry.source, "status": entry.status}
+        {"input": entry.source}
+        | ({"method": entry.method} if arguments.methods else {})
+        | {"status": entry.status}
         | {key: (entry.document or {}).get(key) for key in ("objective", "bound", "gap", "seconds")}
+        | {key: entry.work.get(key) for key in WORK if arguments.methods}
         | {"file": entry.file, "unchanged": entry.is_unchanged, "error": entry.error}
         for entry in entries
     ]

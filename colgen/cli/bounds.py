@@ -1,6 +1,7 @@
 """`colgen bounds`."""
 
 import argparse
+import math
 import sys
 import time
 
@@ -11,11 +12,12 @@ from colgen.cli import shared
 from colgen.cli.live import add_verbose, live_display
 from colgen.files import json_syntax
 from colgen.problem.instance import Instance
-from colgen.problem.result import Result, Status
+from colgen.problem.result import OPTIMALITY_TOLERANCE, Result, Status
 from colgen.report.summary import show_heading
 from colgen.report.terminal import Terminal
 from colgen.report.wording import percent, with_unit
 from colgen.run.request import Request, StopSwitch
+from colgen.solver.root import execute_root
 
 SUMMARY = "set the LP bound of the paper's model beside ours"
 
@@ -23,10 +25,13 @@ _TITLES = {
     "ika_lp": "İKA LP",
     "tight_lp": "Tight LP",
     "pattern_lp": "Pattern LP",
+    "section_lp": "Section LP",
     "root": "Root, before search",
 }
 # Of the time limit, for each compact LP.
 _LP_SHARE = 0.2
+# Of the time left. The section LP is solved last, as it starts from the best plan.
+_SOLVE_SHARE = 0.75
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from colgen.exact.scip.layout import MOST_TRUCKS
     from formulations.engine import runner
 
     options = shared.limits(arguments)
@@ -48,14 +54,19 @@ def run(arguments: argparse.Namespace) -> int:
     for name in ("ika", "tight"):
         with live_display(Terminal(sys.stderr), verbose=arguments.verbose) as display:
             bounds[f"{name}_lp"] = runner.lp_bound(Request(instance, for_lp, stop), name, display)
-    time_left = max(0.0, options.time_limit - (time.perf_counter() - began))
-    for_rest = attrs.evolve(options, time_limit=time_left)
-    request = Request(instance, for_rest, stop, needs_root_bound=True)
+
+    def with_time_left(share: float) -> Request:
+        time_left = max(0.0, options.time_limit - (time.perf_counter() - began))
+        return Request(instance, attrs.evolve(options, time_limit=share * time_left), stop)
+
+    is_small = max(instance.flows.shape) <= MOST_TRUCKS
+    request = attrs.evolve(with_time_left(_SOLVE_SHARE if is_small else 1), needs_root_bound=True)
     result = shared.solve_with_progress(request, "auto", arguments)
     bounds["pattern_lp"] = result.root_bound
-    # The run gives a little away on every LP bound, for SCIP's tolerance. Here that would confuse.
+    bounds["section_lp"] = _section_lp(with_time_left(1), result, arguments) if is_small else None
+    # The run does not solve each of these LPs, and gives a little away on those that it does.
     before_search = result.statistics.bound_before_search
-    bounds["root"] = before_search and max(before_search, result.root_bound or 0)
+    bounds["root"] = before_search and max(filter(None, [before_search, *bounds.values()]))
 
     if arguments.json:
         outcome = {"objective": result.objective, "status": result.status, "reason": result.reason}
@@ -63,6 +74,18 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         _show(instance, bounds, result)
     return 0 if result.plan is not None else 1
+
+
+def _section_lp(request: Request, result: Result, arguments: argparse.Namespace) -> float | None:
+    if result.plan is None or result.objective is None:
+        return None
+    with live_display(Terminal(sys.stderr), verbose=arguments.verbose) as display:
+        lp = execute_root(attrs.evolve(request, starts=[result.plan]), display, with_sections=True)
+    if not lp.is_exact or lp.value is None:
+        return None
+    # Only rounding is hidden. Anything more must show, as it would be a fault.
+    is_tight = math.isclose(lp.value, result.objective, rel_tol=OPTIMALITY_TOLERANCE)
+    return min(lp.value, result.objective) if is_tight else lp.value
 
 
 def _show(instance: Instance, bounds: dict[str, float | None], result: Result) -> None:
@@ -84,4 +107,4 @@ def _show(instance: Instance, bounds: dict[str, float | None], result: Result) -
     if result.reason:
         terminal.message(f"{result.status}: {result.reason}", "bold red")
     elif None in bounds.values():
-        terminal.line("A bound shown as - was out of reach within the limits.")
+        terminal.line("A bound shown as - was out of reach, for this dock or within the limits.")

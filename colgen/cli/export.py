@@ -12,8 +12,12 @@ SUMMARY = "write a compact model as LP or MPS, for another solver"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_instance(parser)
-    parser.add_argument(
-        "--method", choices=formulations.NAMES, default="tight", help="the model (default tight)"
+    declare.add_method(
+        parser,
+        formulations.NAMES,
+        takes_files=True,
+        default="tight",
+        meaning="the model (default tight)",
     )
     parser.add_argument(
         "-o", "--output", required=True, metavar="FILE", help="a .lp or .mps file to write"
@@ -22,5 +26,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     shared.require_writable([arguments.output], writing.MODEL_SUFFIXES, arguments)
-    formulations.export(shared.read_instance(arguments), arguments.method, arguments.output)
+    method = shared.method(arguments)
+    formulations.export(shared.read_instance(arguments), method, arguments.output)
     return 0

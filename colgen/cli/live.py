@@ -2,8 +2,8 @@
 
 import argparse
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 
 from rich.console import RenderableType
 from rich.live import Live
@@ -11,7 +11,9 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
+from colgen.cli.rounds import RoundLog
 from colgen.problem.progress import Progress
+from colgen.problem.result import Round
 from colgen.report.status import most_to_save
 from colgen.report.terminal import Terminal
 from colgen.report.wording import number, percent, percent_at_most
@@ -25,24 +27,33 @@ def add_verbose(parser: argparse.ArgumentParser) -> None:
 
 
 @contextmanager
-def live_display(terminal: Terminal, title: str = "", verbose: bool = False) -> Iterator[Display]:
+def live_display(
+    terminal: Terminal,
+    title: str = "",
+    verbose: bool = False,
+    lists_rounds: bool = False,
+    is_live: bool = True,
+) -> Iterator[Display]:
     """It draws on its own thread and only reads the run, so it never slows a solver's loop.
 
     `title` tells one solve of a series from the others. A log gets that alone.
     """
     display = _LiveDisplay(terminal, title, _in_solver_terms if verbose else _in_plain_words)
-    if not terminal.is_interactive:
-        if title:
+    with ExitStack() as stack:
+        if is_live and terminal.is_interactive:
+            live = Live(
+                console=terminal.console,
+                get_renderable=display.picture,
+                refresh_per_second=8,
+                transient=True,
+                redirect_stdout=False,
+            )
+            stack.enter_context(live)
+        elif title:
             terminal.line(title)
-        yield display
-        return
-    with Live(
-        console=terminal.console,
-        get_renderable=display.picture,
-        refresh_per_second=8,
-        transient=True,
-        redirect_stdout=False,
-    ):
+        if lists_rounds:
+            display.log = RoundLog(terminal)
+            stack.enter_context(display.log.printing())
         yield display
 
 
@@ -52,11 +63,12 @@ class _LiveDisplay(Display):
         self._title = Text(f"{title}  " if title else "", "bold")
         self._draw: Callable[[], RenderableType] = lambda: self._title + Text("loading", "dim")
         self._has_told = False
+        self.log: RoundLog | None = None
 
     def picture(self) -> RenderableType:
         return self._draw()
 
-    def follow(self, look: Callable[[], Progress]) -> None:
+    def follow(self, look: Callable[[], Progress], rounds: Sequence[Round] = ()) -> None:
         def status() -> Text:
             now = look()
             return Text.assemble(
@@ -64,6 +76,8 @@ class _LiveDisplay(Display):
             )
 
         self._draw = status
+        if self.log:
+            self.log.follow(rounds)
 
     @contextmanager
     def compiling(self) -> Iterator[Callable[[float], None]]:

@@ -1,9 +1,10 @@
-"""Loading the rules and pricers that a command line names. Nothing else ever loads code."""
+"""Loading the functions that a command line names. Nothing else ever loads code."""
 
 import functools
 import importlib
 import importlib.util
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
 
@@ -11,7 +12,7 @@ from colgen.batch.job import Plugin
 from colgen.problem.validation import InputError, located, quoted
 
 
-def load(flag: str, reference: str) -> object:
+def load(flag: str, reference: str) -> Callable[..., object]:
     """`file.py:name` or `module:name`. An error in the user's own code keeps its traceback."""
     where, _, name = reference.rpartition(":")
     with located(f"{flag} {reference}"):
@@ -20,7 +21,8 @@ def load(flag: str, reference: str) -> object:
         module = _from_file(Path(where).resolve()) if where.endswith(".py") else _by_name(where)
         if not hasattr(module, name):
             raise InputError(f"{where} has nothing called {quoted(name)}")
-        if not callable(found := getattr(module, name)):
+        found: object = getattr(module, name)
+        if not callable(found):
             raise InputError(f"{quoted(name)} is not a function")
     return found
 

@@ -2,7 +2,7 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import (
     AbstractContextManager,
     contextmanager,
@@ -15,7 +15,7 @@ from typing import Any
 
 import attrs
 
-from colgen.cli import plugins
+from colgen.cli import plugins, scip
 from colgen.cli.live import live_display
 from colgen.files import json_instance, reading, writing
 from colgen.files.tables.options import TableOptions
@@ -30,6 +30,8 @@ from colgen.report.wording import printable
 from colgen.run.options import METHODS, Options
 from colgen.run.request import Request
 from colgen.solver.solve import execute
+
+Method = str | Callable[..., object]
 
 
 def crew_options(arguments: Namespace) -> CrewOptions:
@@ -48,27 +50,38 @@ def table_options(arguments: Namespace) -> TableOptions:
 
 
 def limits(arguments: Namespace) -> Options:
+    def code(name: str) -> list[object]:
+        return [plugins.load(f"--{name}", each) for each in getattr(arguments, name, ())]
+
     with users_output_aside(arguments):
-        code = {
-            f"{kind}s": [plugins.load(f"--{kind}", name) for name in getattr(arguments, kind, ())]
-            for kind in ("rule", "pricer")
+        loaded: dict[str, object] = {
+            "rules": code("rule"),
+            "pricers": code("pricer"),
+            "cuts": code("cuts"),
         }
-    if not getattr(arguments, "knapsack", True) and not code["pricers"]:
+        if getattr(arguments, "branching", None) is not None:
+            loaded["branching"] = plugins.load("--branching", arguments.branching)
+    if not getattr(arguments, "knapsack", True) and not loaded["pricers"]:
         raise InputError("--no-knapsack: it needs a --pricer in its place")
+    loaded["scip"] = scip.parameters(getattr(arguments, "scip", ()))
     with naming_flags():
-        return Options(**_given(arguments, Options) | code)
+        return Options(**_given(arguments, Options) | loaded)
 
 
-def require_suitable_solver(arguments: Namespace) -> None:
-    if arguments.solver != "scip" and arguments.method in METHODS:
+def method(arguments: Namespace) -> Method:
+    """Its name, or the function of an outside formulation."""
+    name: str = arguments.method
+    if name in METHODS and arguments.solver != "scip":
         raise InputError(
             f"--solver: {arguments.solver} needs a compact model, such as --method tight"
         )
+    with users_output_aside(arguments):
+        return plugins.load("--method", name) if ":" in name else name
 
 
 def users_output_aside(arguments: Namespace) -> AbstractContextManager[object]:
-    """What a rule or a pricer prints must not spoil the JSON."""
-    return redirect_stdout(sys.stderr) if arguments.json else nullcontext()
+    """What the user's code prints must not spoil the JSON."""
+    return redirect_stdout(sys.stderr) if getattr(arguments, "json", False) else nullcontext()
 
 
 def read_instance(arguments: Namespace) -> Instance:
@@ -110,14 +123,22 @@ def emit_instance(instance: Instance, output: str | None) -> None:
 
 
 def solve_with_progress(
-    request: Request, method: str, arguments: Namespace, title: str = ""
+    request: Request,
+    method: Method,
+    arguments: Namespace,
+    title: str = "",
+    lists_rounds: bool = False,
 ) -> Result:
+    # A live line would write over SCIP's log.
+    is_live = not any(name.startswith("display/") for name in request.options.scip)
+    terminal = Terminal(sys.stderr)
     with (
         located(arguments.file),
+        scip.log_aside() if request.options.scip else nullcontext(),
         users_output_aside(arguments),
-        live_display(Terminal(sys.stderr), title, arguments.verbose) as display,
+        live_display(terminal, title, arguments.verbose, lists_rounds, is_live) as display,
     ):
-        if method in METHODS:
+        if isinstance(method, str) and method in METHODS:
             return execute(request, method, display)
         from formulations.engine import runner
 

@@ -19,6 +19,7 @@ from colgen.report.terminal import Terminal
 from colgen.run.options import METHODS
 from colgen.run.request import Request
 from colgen.solver.baseline import Baseline, tied
+from colgen.solver.solve import never_called
 
 SUMMARY = "find the best plan"
 
@@ -26,10 +27,10 @@ SUMMARY = "find the best plan"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_instance(parser)
     declare.add_limits(parser)
-    declare.add_method(parser, METHODS + formulations.NAMES)
+    declare.add_method(parser, METHODS + formulations.NAMES, takes_files=True)
     declare.add_solver(parser, formulations.SOLVERS)
     declare.add_rules(parser)
-    declare.add_pricers(parser)
+    declare.add_branch_and_price(parser)
     declare.add_outputs(parser, writing.PLAN_SUFFIXES)
     live.add_verbose(parser)
     parser.add_argument(
@@ -50,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options = shared.limits(arguments)
-    shared.require_suitable_solver(arguments)
+    method = shared.method(arguments)
     shared.require_writable(arguments.output, writing.PLAN_SUFFIXES, arguments)
     instance = shared.read_instance(arguments)
     kept = _earlier_plan(arguments.keep, instance, arguments)
@@ -62,7 +63,11 @@ def run(arguments: argparse.Namespace) -> int:
     with request.stop.on_ctrl_c():
         baseline = None if todays is None else _baseline(request, todays, arguments)
         request = baseline.request if baseline else request
-        result = shared.solve_with_progress(request, arguments.method, arguments)
+        result = shared.solve_with_progress(
+            request, method, arguments, lists_rounds=arguments.verbose
+        )
+        if note := never_called(result.statistics):
+            shared.notify(f"colgen: note: {note}")
         change = None
         if baseline is not None and result.plan is not None:
             with shared.users_output_aside(arguments):

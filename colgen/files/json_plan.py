@@ -56,7 +56,8 @@ def dump(
 
 
 def document(content: Plan | Result) -> dict[str, object]:
-    members = attrs.asdict(content)
+    # A run may have a hundred thousand rounds, which would bury its plan.
+    members = attrs.asdict(content, filter=lambda field, _: field.name != "rounds")
     if isinstance(content, Result):
         headline = ("status", "objective", "bound", "gap", "seconds", "times", "plan")
         members = {key: members.pop(key, getattr(content, key)) for key in headline} | members

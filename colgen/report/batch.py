@@ -1,16 +1,23 @@
 """A batch's progress and its summary."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import groupby
 from typing import Any, NamedTuple
 
+from colgen.problem.result import OPTIMALITY_TOLERANCE
 from colgen.report.terminal import Terminal
 from colgen.report.wording import counted, number, percent
+
+# The statistics that a comparison shows.
+WORK = {"nodes": "Nodes", "pricing_rounds": "Rounds", "columns": "Columns"}
 
 
 class Entry(NamedTuple):
     source: str
+    method: str | None = None  # where several are compared
     document: dict[str, Any] | None = None
     file: str | None = None
     is_unchanged: bool = False
@@ -23,6 +30,14 @@ class Entry(NamedTuple):
     @property
     def has_plan(self) -> bool:
         return self.status in ("optimal", "feasible")
+
+    @property
+    def title(self) -> str:
+        return self.source if self.method is None else f"{self.source} by {self.method}"
+
+    @property
+    def work(self) -> dict[str, Any]:
+        return dict((self.document or {}).get("statistics", {}))
 
 
 @contextmanager
@@ -61,3 +76,52 @@ def show_summary(terminal: Terminal, entries: Sequence[Entry]) -> None:
     tally = ", ".join(f"{count} {status}" for status, count in counts.items())
     terminal.line()
     terminal.line(f"{counted(len(entries), 'file')}: {tally}", "bold")
+
+
+def show_comparison(terminal: Terminal, entries: Sequence[Entry]) -> None:
+    """A table for each input, with a row for each method, and then each method's tally."""
+
+    def row(entry: Entry) -> tuple[str, ...]:
+        result = entry.document or {}
+        seconds = f"{result['seconds']:.1f}" if result else "-"
+        figures = number(result.get("objective")), percent(result.get("gap")), seconds
+        work = (str(entry.work.get(key, "-")) for key in WORK)
+        return str(entry.method), entry.status, *figures, *work
+
+    def tally(method: str | None) -> tuple[str, ...]:
+        own = [entry for entry in entries if entry.method == method]
+        counts = Counter(entry.status for entry in own)
+        seconds = sum(entry.document["seconds"] for entry in own if entry.document)
+        proven = f"{counts['optimal'] + counts['infeasible']} of {len(own)}"
+        return str(method), proven, str(counts["failed"]), f"{seconds:.1f}"
+
+    columns = ("Method", "Status", "Total time", "Gap", "Seconds", *WORK.values())
+    for source, rivals in _by_source(entries):
+        terminal.line(source, "bold")
+        terminal.table(columns, map(row, rivals), "llrrrrrr")
+        for entry in rivals:
+            if entry.error:
+                terminal.message(f"{entry.method} failed: {entry.error}", "red")
+        terminal.line()
+    methods = dict.fromkeys(entry.method for entry in entries)
+    terminal.table(("Method", "Proven", "Failed", "Seconds in all"), map(tally, methods), "lrrr")
+
+
+def contradictions(entries: Sequence[Entry]) -> list[str]:
+    """Each bound that lies above another method's plan for the same input."""
+    found = []
+    for _, rivals in _by_source(entries):
+        results = [(entry, entry.document) for entry in rivals if entry.document]
+        costs = {entry.method: result.get("objective") for entry, result in results}
+        plans = [(cost, str(method)) for method, cost in costs.items() if cost is not None]
+        cost, finder = min(plans, key=lambda plan: plan[0], default=(math.inf, ""))
+        for entry, result in results:
+            bound = math.inf if entry.status == "infeasible" else result.get("bound") or 0
+            if bound > cost * (1 + OPTIMALITY_TOLERANCE):
+                claim = "that there is no plan" if bound == math.inf else f"a bound of {bound}"
+                found.append(f"{entry.title} claims {claim}, but {finder} has a plan of {cost}")
+    return found
+
+
+def _by_source(entries: Sequence[Entry]) -> list[tuple[str, list[Entry]]]:
+    return [(source, list(group)) for source, group in groupby(entries, lambda entry: entry.source)]

@@ -6,12 +6,15 @@ from typing import TYPE_CHECKING
 from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan
 from colgen.problem.result import Result, Status
+from colgen.problem.root_solution import RootSolution
+from colgen.problem.validation import InputError, quoted
 from colgen.report.wording import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 STAFFING_INCHES = (7.0, 4.2)
+_CONVERGENCE_INCHES = (8.0, 5.0)
 
 
 def plot_dock(instance: Instance, plan: Plan, ax: "Axes | None" = None) -> "Axes":
@@ -44,10 +47,38 @@ def plot_staffing(
         bounds = [result.bound or 0 for result in solved.values()]
         ax.plot(list(solved), bounds, "--", color="#718096", label="lower bound")
         ax.legend(frameon=False)
-    unit = f" ({printable(time_unit)})" if time_unit else ""
     ax.set_xlabel("Workers")
-    ax.set_ylabel(f"Total time{unit}", parse_math=False)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    return _with_time_upwards(ax, time_unit)
+
+
+def plot_convergence(
+    result: Result | RootSolution, ax: "Axes | None" = None, *, time_unit: str | None = None
+) -> "Axes":
+    """Draw the LP value, the Lagrangian bound and each pricer's columns, round by round.
+
+    `result` is what `colgen.solve` or `colgen.pricing.solve_root` returns.
+
+    Raises:
+        InputError: If the run had no round of pricing.
+    """
+    from colgen.report.convergence import draw
+
+    if not isinstance(result, Result | RootSolution):
+        raise InputError(f"result: expected Result or RootSolution, found {quoted(result)}")
+    if not result.statistics.rounds:
+        raise InputError(
+            "this run had no round of pricing, so there is nothing to draw; "
+            'solve with method="bp", and enough time'
+        )
+    ax = ax or _new_axes(_CONVERGENCE_INCHES)
+    draw(ax, result.statistics.rounds, result.objective if isinstance(result, Result) else None)
+    return _with_time_upwards(ax, time_unit)
+
+
+def _with_time_upwards(ax: "Axes", time_unit: str | None) -> "Axes":
+    unit = f" ({printable(time_unit)})" if time_unit else ""
+    ax.set_ylabel(f"Total time{unit}", parse_math=False)
     ax.ticklabel_format(axis="y", style="plain", useOffset=False)
     ax.grid(alpha=0.3)
     ax.spines[["top", "right"]].set_visible(False)

@@ -11,6 +11,7 @@ _PLAIN_CAUSES = {
     "iterations": "as --iterations allows",
     "interrupt": "interrupted",
     "pricers ran dry": "pricers found no more",
+    "a limit given to SCIP": "as --scip allows",
     None: "rounding errors",
 }
 

@@ -10,14 +10,29 @@ from typing import Any
 
 import numpy as np
 from pyscipopt import Variable, quicksum
+from pyscipopt.scip import ExprCons
 
 from colgen.dock.numbered import DockSide, Placement, Solution
 from colgen.exact.scip.master import limit_moves
 from colgen.exact.scip.session import Session
+from colgen.problem.validation import InputError, quoted
+
+_LONGEST_NAME = 255  # in an LP file
 
 
 class CompactSide:
-    """One side's data and variables. Outbound, s, u, x, p and b stand for r, l, y, q and d."""
+    """One side's data and variables. Outbound, s, u, x, p and b stand for r, l, y, q and d.
+
+    Only `handling_time` and these are public.
+
+    Attributes:
+        trucks, doors: Their numbers, from 0. Closed doors are left out.
+        crews: `crews[i]` lists the crew sizes that door i may have.
+        s, K: `s[m]` is a truck's load, and `K[i][h]` the most that door i takes with a crew of h.
+        x: `x[m, i]` is 1 if truck m stands at door i.
+        p: `p[h, i]` is 1 if door i has a crew of h. It starts empty.
+        b: `b[h, m, i]` is 1 if both hold. It starts empty.
+    """
 
     def __init__(self, model: "CompactModel", data: DockSide, symbols: str):
         self.data = data
@@ -40,7 +55,17 @@ class CompactSide:
 
 
 class CompactModel:
-    """Starts with x, y and f, rows (2), (3), (6) and (7), and the objective's transfer term."""
+    """What a formulation adds to. It starts with x and y, rows (2) and (3), and no costs.
+
+    It also keeps each truck's allowed doors, each door's most trucks, and any earlier plan. Public
+    are `binary`, `continuous`, `require`, `add_costs`, `route_freight`, `choose_crews` and these.
+
+    Attributes:
+        sides: Inbound and outbound.
+        w, t: `w[m][n]` is a lane's freight, and `t[i][j]` the time to move one unit. The unit is
+            the model's own, and is that of `s` and `K` too.
+        workers: In all.
+    """
 
     def __init__(
         self,
@@ -55,34 +80,63 @@ class CompactModel:
         self.relaxed = relaxed
         self.whole_loads = whole_loads
         self.has_own_continuous = False
+        self._is_binary: dict[str, bool] = {}  # by name, for every variable
         # Freight is counted in a unit that suits SCIP's tolerances: 1, for the paper's instances.
         self.unit = 1.0
         if as_given:
             session.scale, session.largest_cost = 1.0, math.inf
         elif dock.freight > 0 and not 2**6 <= dock.freight <= 2**14:
             self.unit = 2.0 ** round(np.log2(dock.freight) - 10)
+        self.w: list[list[float]] = (dock.flows / self.unit).tolist()
+        self.t: list[list[float]] = (dock.transfer * self.unit).tolist()
+        self.workers: int = dock.workers
         self.sides = (
             CompactSide(self, dock.sides[0], "xpb"),
             CompactSide(self, dock.sides[1], "yqd"),
         )
         for side in self.sides:
             self._assign_trucks(side)
-        self._route_freight()
         limit_moves(session.model, dock, lambda side, m, i: self.sides[side].x[m, i])
 
     def binary(self, symbol: str, *index: int, cost: float = 0.0) -> Variable:
-        return self._variable(symbol, index, "C" if self.relaxed else "B", 1.0, cost)
+        """A variable named by its symbol and indices. `cost` is in units of time."""
+        return self._variable(symbol, index, cost, is_binary=True)
 
     def continuous(self, symbol: str, *index: int, cost: float = 0.0) -> Variable:
-        """A variable that is not negative."""
+        """Likewise. It is not negative."""
         self.has_own_continuous = True
-        return self._variable(symbol, index, "C", None, cost)
+        return self._variable(symbol, index, cost)
 
     def require(self, rows: Iterable[Any]) -> None:
-        for number, row in enumerate(rows):
+        """Add linear rows, such as `x[m, i] <= p[h, i]`."""
+        for number, row in enumerate([rows] if isinstance(rows, ExprCons) else rows):
             if number % 64 == 0:
                 self.session.checkpoint()
+            if not isinstance(row, ExprCons):
+                raise InputError(f"expected a row with a variable in it, found {quoted(row)}")
+            if row.expr.degree() > 1:
+                raise InputError("a row must be linear")
             self.session.model.addCons(row)
+
+    def route_freight(self) -> None:
+        """Add f, rows (6) and (7), and the objective's transfer term."""
+        inbound, outbound = self.sides
+        x, y, s = inbound.x, outbound.x, inbound.s
+        for m in inbound.trucks:
+            f = {
+                (i, j): self._variable("f", (m, i, j), self.t[i][j])
+                for i in inbound.doors
+                for j in outbound.doors
+            }
+            lanes = [(n, freight) for n, freight in enumerate(self.w[m]) if freight]
+            self.require(  # (6)
+                quicksum(f[i, j] for j in outbound.doors) == s[m] * x[m, i] for i in inbound.doors
+            )
+            self.require(  # (7)
+                quicksum(f[i, j] for i in inbound.doors)
+                == quicksum(freight * y[n, j] for n, freight in lanes)
+                for j in outbound.doors
+            )
 
     def choose_crews(self) -> None:
         """Add p, q, b and d, the handling terms of objective (11), and rows (12), (13), (18)."""
@@ -98,11 +152,17 @@ class CompactModel:
 
     def limit_workers(self) -> None:
         hired = quicksum(h * p for side in self.sides for (h, _), p in side.p.items())
-        self.require([hired <= self.dock.workers])  # (18)
+        self.require([hired <= self.workers])  # (18)
 
     def add_costs(self, terms: Iterable[tuple[Variable, float]]) -> None:
-        added = quicksum(float(self.session.scaled(cost)) * variable for variable, cost in terms)
-        self.session.model.setObjective(added, clear=False)
+        """Add to each variable's cost, in units of time."""
+        added = quicksum(self._scaled(cost) * variable for variable, cost in terms)
+        # SCIP replaces the cost of each variable that it is given.
+        before = quicksum(term[0].getObj() * term[0] for term in added.terms if len(term))
+        self.session.model.setObjective(before + added, clear=False)
+
+    def is_binary(self, variable: object) -> bool:
+        return isinstance(variable, Variable) and self._is_binary.get(variable.name, False)
 
     def solution(self, value: Callable[[Variable], float]) -> Solution:
         """The plan in a solver's solution. A crew left at an empty door is dropped."""
@@ -131,12 +191,25 @@ class CompactModel:
         self.require(quicksum(chosen) <= len(chosen) - 1 for chosen in overfull or [whole_plan])
 
     def _variable(
-        self, symbol: str, index: tuple[int, ...], kind: str, most: float | None, cost: float
+        self, symbol: str, index: tuple[int, ...], cost: float, is_binary: bool = False
     ) -> Variable:
-        if self.session.model.getNVars() % 256 == 0:
+        if len(self._is_binary) % 256 == 0:
             self.session.checkpoint()
-        name = "_".join([symbol, *map(str, index)])
-        return self.session.model.addVar(name, kind, ub=most, obj=float(self.session.scaled(cost)))
+        # Files and other solvers know a variable only by its name.
+        name = "_".join(map(str, [symbol, *index]))
+        if not (name.isidentifier() and name.isascii() and len(name) <= _LONGEST_NAME):
+            raise InputError(f"{quoted(name)} cannot name a variable; use ASCII letters and digits")
+        if name in self._is_binary:
+            raise InputError(f"there is a variable {name} already")
+        self._is_binary[name] = is_binary
+        kind = "B" if is_binary and not self.relaxed else "C"
+        most = 1.0 if is_binary else None
+        return self.session.model.addVar(name, kind, ub=most, obj=self._scaled(cost))
+
+    def _scaled(self, cost: float) -> float:
+        if not math.isfinite(cost):
+            raise InputError(f"a cost must be a finite number, not {cost}")
+        return float(self.session.scaled(cost))
 
     def _assign_trucks(self, side: CompactSide) -> None:
         x, trucks, doors = side.x, side.trucks, side.doors
@@ -148,23 +221,3 @@ class CompactModel:
         self.require(
             quicksum(x[m, i] for m in trucks) <= most[i] for i in doors if most[i] < len(trucks)
         )
-
-    def _route_freight(self) -> None:
-        inbound, outbound = self.sides
-        x, y, s = inbound.x, outbound.x, inbound.s
-        w, t = self.dock.flows / self.unit, self.dock.transfer * self.unit
-        for m in inbound.trucks:
-            f = {
-                (i, j): self._variable("f", (m, i, j), "C", None, t[i, j])
-                for i in inbound.doors
-                for j in outbound.doors
-            }
-            lanes = [(n, float(w[m, n])) for n in np.flatnonzero(w[m]).tolist()]
-            self.require(  # (6)
-                quicksum(f[i, j] for j in outbound.doors) == s[m] * x[m, i] for i in inbound.doors
-            )
-            self.require(  # (7)
-                quicksum(f[i, j] for i in inbound.doors)
-                == quicksum(freight * y[n, j] for n, freight in lanes)
-                for j in outbound.doors
-            )

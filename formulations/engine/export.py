@@ -10,15 +10,16 @@ from colgen.files import writing
 from colgen.run.options import Options
 from colgen.run.state import Run
 from formulations.engine.compact import CompactModel
-from formulations.engine.runner import formulation_for
+from formulations.engine.formulation import Build, Formulation
 
 
-def write(instance: Instance, name: str, path: str) -> None:
+def write(instance: Instance, given: str | Build, path: str) -> None:
     writing.require_writable(path, writing.MODEL_SUFFIXES)
     run = Run.start(Dock.of(instance), Options(time_limit=None, memory_limit=None))
     if not all(side.n_doors for side in run.dock.sides):
         raise InputError("every door of a side is closed, so there is no model")
-    formulation = formulation_for(run.dock, run.options, name)
+    formulation = Formulation.of(given, run.dock, run.options)
+    name = formulation.name
     with Session(run, name, reference=0) as session, tempfile.TemporaryDirectory() as folder:
         formulation.build(CompactModel(session, as_given=True))
         session.model.setProbName(name)

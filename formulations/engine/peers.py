@@ -11,7 +11,9 @@ from colgen.run.ending import Ending, part
 from colgen.run.state import Run
 from colgen.system.extras import require_extra
 from colgen.system.watching import run_watched
+from formulations.engine.audit import require_true_plan
 from formulations.engine.compact import CompactModel
+from formulations.engine.formulation import Formulation
 from formulations.engine.matrix import Matrix
 
 # Each has a module of this name, with a class `Solver`.
@@ -26,8 +28,8 @@ def load(solver: str) -> ModuleType:
 
 
 @part
-def solve(run: Run, formulation: ModuleType, title: str, solver: str) -> Ending:
-    is_whole = solver == "cpsat"
+def solve(run: Run, formulation: Formulation, solver: str) -> Ending:
+    title, is_whole = formulation.title, solver == "cpsat"
     with Session(run, title, reference=run.bound.value or math.inf) as session:
         model = CompactModel(session, as_given=is_whole, whole_loads=is_whole)
         formulation.build(model)
@@ -48,7 +50,10 @@ def solve(run: Run, formulation: ModuleType, title: str, solver: str) -> Ending:
         run.counters.nodes = answer.nodes
         if answer.values is not None:
             values = dict(zip((c.name for c in matrix.columns), answer.values, strict=True))
-            run.best.offer(model.solution(lambda variable: values[variable.name]))
+            solution = model.solution(lambda variable: values[variable.name])
+            objective = sum(column.cost * values[column.name] for column in matrix.columns)
+            require_true_plan(formulation, model, solution, objective)
+            run.best.offer(solution)
         bound = answer.bound / session.scale * (1 - OPTIMALITY_TOLERANCE / 10)
         run.bound.prove(bound, f"{title} on {_PEERS[solver][0]}", by_search=True)
         return Ending.NUMERICS  # unless it is settled, or a limit explains it

@@ -1,10 +1,8 @@
 """Solving a compact model: with SCIP at its default settings, or else with a peer."""
 
-import importlib
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from types import ModuleType
 from typing import Any
 
 from pyscipopt import SCIP_PARAMSETTING
@@ -13,33 +11,40 @@ from colgen import InputError, Result
 from colgen.bounding.counting import prove_by_counting
 from colgen.dock.numbered import Dock, Solution
 from colgen.exact.scip.session import Session
+from colgen.problem.result import OPTIMALITY_TOLERANCE
 from colgen.run.conclusion import conclude
 from colgen.run.display import Display
 from colgen.run.ending import Ending, Stopped, part
-from colgen.run.options import Options
 from colgen.run.request import Request
-from colgen.run.state import Run
+from colgen.run.state import Run, finite
 from formulations.engine import peers
+from formulations.engine.audit import require_true_bound, require_true_plan
 from formulations.engine.compact import CompactModel
+from formulations.engine.formulation import Build, Formulation
 
 
-def solve(request: Request, name: str, solver: str, display: Display) -> Result:
+def solve(request: Request, given: str | Build, solver: str, display: Display) -> Result:
     dock = Dock.of(request.instance, ties=request.ties)
-    formulation = formulation_for(dock, request.options, name)
-    title = f"the {getattr(formulation, 'TITLE', name)} model"
+    formulation = Formulation.of(given, dock, request.options)
     if solver != "scip":
+        if request.options.scip:
+            raise InputError(f"the solver {solver} takes none of SCIP's parameters")
         peers.load(solver)  # before the clock starts
     with _running(request, dock, display) as run:
         if request.known_bound is not None:
             run.bound.prove(*request.known_bound, by_search=True)
         obstacle = prove_by_counting(dock, run.bound)
         run.best.offer_plans(request.starts)
-        run.journal.enter(title)
+        run.journal.enter(formulation.title)
         if run.bound.is_settled:
             return conclude(run, Ending.FINISHED, obstacle)
         if solver == "scip":
-            return conclude(run, _solve_until_sound(run, formulation, title))
-        return conclude(run, peers.solve(run, formulation, title, solver))
+            ending = _solve_until_sound(run, formulation)
+        else:
+            ending = peers.solve(run, formulation, solver)
+        with run.clock.stopwatch.uncounted():
+            require_true_bound(formulation, request, display, run.bound.value, run.best.objective)
+        return conclude(run, ending)
 
 
 @contextmanager
@@ -51,7 +56,7 @@ def _running(request: Request, dock: Dock, display: Display) -> Iterator[Run]:
 
 
 @part
-def _solve_until_sound(run: Run, formulation: ModuleType, title: str) -> Ending:
+def _solve_until_sound(run: Run, formulation: Formulation) -> Ending:
     """Once is nearly always enough.
 
     But SCIP's tolerances can pass a door that is overfull by a millionth, or cost a plan slightly
@@ -59,18 +64,18 @@ def _solve_until_sound(run: Run, formulation: ModuleType, title: str) -> Ending:
     """
     misjudged: list[Solution] = []
     while True:
-        ending, found = _solve(run, formulation, title, misjudged)
+        ending, found = _solve(run, formulation, misjudged)
         if run.bound.is_settled or ending is not Ending.FINISHED or not found:
             return ending
         misjudged.append(found[-1])
 
 
 def _solve(
-    run: Run, formulation: ModuleType, title: str, misjudged: list[Solution]
+    run: Run, formulation: Formulation, misjudged: list[Solution]
 ) -> tuple[Ending, list[Solution]]:
     """Return why SCIP ended, and its plans with the best last."""
     reference = run.best.objective if run.best.incumbent else run.bound.value or math.inf
-    with Session(run, title, reference) as session:
+    with Session(run, formulation.title, reference) as session:
         model = CompactModel(session)
         formulation.build(model)
         for solution in misjudged:
@@ -79,6 +84,7 @@ def _solve(
 
         def keep(values: Any) -> None:
             found.append(model.solution(values.__getitem__))
+            require_true_plan(formulation, model, found[-1], session.model.getSolObjVal(values))
             run.best.offer(found[-1])
 
         session.watch(keep)
@@ -86,29 +92,27 @@ def _solve(
         return session.solve(), found
 
 
-def lp_bound(request: Request, name: str, display: Display) -> float | None:
+def lp_bound(request: Request, given: str | Build, display: Display) -> float | None:
     dock = Dock.of(request.instance)
-    formulation = formulation_for(dock, request.options, name)
+    formulation = Formulation.of(given, dock, request.options)
     with _running(request, dock, display) as run:
-        if prove_by_counting(dock, run.bound):
+        if prove_by_counting(dock, run.bound) or (value := _relaxed(run, formulation)) is None:
             return None
-        with Session(run, name, reference=run.bound.value or math.inf) as session:
-            try:
-                formulation.build(CompactModel(session, relaxed=True))
-            except Stopped:
-                return None
-            session.model.setHeuristics(SCIP_PARAMSETTING.OFF)
-            if session.optimize() is Ending.FINISHED and session.model.getStatus() == "optimal":
-                return max(0.0, float(session.model.getObjVal()) / session.scale)
-    return None
+        rounding = OPTIMALITY_TOLERANCE * dock.cost_ceiling
+        require_true_bound(formulation, request, display, value, rounding=rounding)
+    return finite(value)
 
 
-def formulation_for(dock: Dock, options: Options, name: str) -> ModuleType:
-    if options.rules or options.pricers:
-        raise InputError(
-            f"the compact model {name} has no patterns, so it takes no rules or pricers"
-        )
-    module = importlib.import_module(f"formulations.{name}")
-    if hasattr(module, "require_applicable"):
-        module.require_applicable(dock)
-    return module
+def _relaxed(run: Run, formulation: Formulation) -> float | None:
+    """The LP's value, which is infinite if it has no solution."""
+    with Session(run, formulation.name, reference=run.bound.value or math.inf) as session:
+        try:
+            formulation.build(CompactModel(session, relaxed=True))
+        except Stopped:
+            return None
+        session.model.setHeuristics(SCIP_PARAMSETTING.OFF)
+        if session.optimize() is not Ending.FINISHED:
+            return None
+        if session.model.getStatus() != "optimal":
+            return math.inf
+        return max(0.0, float(session.model.getObjVal()) / session.scale)

@@ -1,0 +1,78 @@
+"""A formulation as the engine takes it: one of this package's, or a caller's function."""
+
+import importlib
+import traceback
+from collections.abc import Callable
+from typing import NamedTuple
+
+from colgen import InputError
+from colgen.dock.numbered import Dock
+from colgen.problem.rules import name_of
+from colgen.problem.validation import located
+from colgen.run.ending import Stopped
+from colgen.run.options import Options
+from formulations.engine.compact import CompactModel
+
+Build = Callable[[CompactModel], object]
+
+
+class Formulation(NamedTuple):
+    name: str
+    title: str
+    build: Build
+    is_outside: bool = False
+
+    @classmethod
+    def of(cls, given: str | Build, dock: Dock, options: Options) -> "Formulation":
+        """Refuse the options and the docks that it cannot take."""
+        name = given if isinstance(given, str) else name_of(given)
+        if options.rules or options.plugins or options.without:
+            raise InputError(
+                f"the compact model {name} has no patterns, so it takes no rules, pricers, "
+                "branching or cuts, and has no parts to do without"
+            )
+        if not isinstance(given, str):
+            return cls(name, f"the {name} model", lambda model: _build_outside(given, model), True)
+        module = importlib.import_module(f"formulations.{name}")
+        if hasattr(module, "require_applicable"):
+            module.require_applicable(dock)
+        return cls(name, f"the {getattr(module, 'TITLE', name)} model", module.build)
+
+
+def _build_outside(build: Build, model: CompactModel) -> None:
+    own_x = [dict(side.x) for side in model.sides]
+    place = f"the formulation {name_of(build)}"
+    try:
+        answer = build(model)
+    except Stopped:
+        raise
+    except Exception as error:
+        kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+        raise InputError(f"{place}: {_line_of(error)}{kind}{error}") from error
+    with located(place):
+        if answer is not None:
+            raise InputError("it must add to the model that it is given, and return nothing")
+        for side, x in zip(model.sides, own_x, strict=True):
+            if any(side.x.get(key) is not variable for key, variable in x.items()):
+                raise InputError("it has replaced x, from which a plan is read")
+        _require_crews(model)
+
+
+def _line_of(error: Exception) -> str:
+    """The last that ran in the file of the caller's function."""
+    frames = traceback.extract_tb(error.__traceback__)[1:]
+    lines = [frame.lineno for frame in frames if frame.filename == frames[0].filename]
+    return f"line {lines[-1]}: " if lines else ""
+
+
+def _require_crews(model: CompactModel) -> None:
+    for side in model.sides:
+        wanted = [(h, i) for i in side.doors for h in side.crews[i]]
+        if not side.p and len(wanted) == len(side.doors):
+            continue
+        for h, i in wanted:
+            if not model.is_binary(side.p.get((h, i))):
+                raise InputError(
+                    f"it has no binary p[{h}, {i}], from which a door's crew is read; "
+                    "model.choose_crews() adds them"
+                )
