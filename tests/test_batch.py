@@ -107,6 +107,8 @@ def test_methods_are_compared_resumed_and_set_against_each_other(cli, tmp_path):
     Path(rows[1]["file"]).write_text(json.dumps(outside | {"bound": optimum + 1}))
     status, _, err = cli(*command)
     assert (status, f"but {methods[0]} has a plan of" in err) == (1, True)
+    status, summary, _ = cli("batch", tmp_path / "missing.json", *command[2:])
+    assert (status, summary.count("cannot read it"), summary.count("0 of 1")) == (1, 1, 2)
 
 
 @pytest.mark.parametrize(

@@ -98,9 +98,11 @@ def show_comparison(terminal: Terminal, entries: Sequence[Entry]) -> None:
     columns = ("Method", "Status", "Total time", "Gap", "Seconds", *WORK.values())
     for source, rivals in _by_source(entries):
         terminal.line(source, "bold")
-        terminal.table(columns, map(row, rivals), "llrrrrrr")
-        for entry in rivals:
-            if entry.error:
+        if rivals[0].error and all(entry.error == rivals[0].error for entry in rivals):
+            terminal.message(f"failed: {rivals[0].error}", "red")
+        else:
+            terminal.table(columns, map(row, rivals), "llrrrrrr")
+            for entry in filter(lambda entry: entry.error, rivals):
                 terminal.message(f"{entry.method} failed: {entry.error}", "red")
         terminal.line()
     methods = dict.fromkeys(entry.method for entry in entries)

@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator, NullFormatter, ScalarFormatter
+from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from colgen.problem.result import Round
 from colgen.report.wording import number, printable
@@ -30,7 +30,7 @@ def draw(ax: Axes, rounds: Sequence[Round], objective: float | None) -> None:
     _frame_values(ax, rounds, objective)
     if is_long:
         ax.set_xscale("log")
-        ax.xaxis.set_major_formatter(ScalarFormatter())
+        ax.xaxis.set_major_formatter("{x:.0f}")
         ax.xaxis.set_minor_formatter(NullFormatter())
     else:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
@@ -121,7 +121,7 @@ def _draw_columns(ax: Axes, rounds: Sequence[Round]) -> Axes:
     most = max(totals.max(), 1)
     below.set_ylim(0, most / (0.9 * _COLUMNS_HEIGHT))
     below.set_yticks([0, most])
-    below.set_ylabel("Columns", y=_COLUMNS_HEIGHT / 2, labelpad=0)
+    below.set_ylabel("Columns", y=_COLUMNS_HEIGHT / 2, labelpad=3)
     below.spines[["top", "left", "bottom"]].set_visible(False)
     below.spines["right"].set_bounds(0, most)
     return below
