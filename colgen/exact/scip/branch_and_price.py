@@ -14,6 +14,8 @@ from colgen.run.state import Run
 SOURCE = "branch-and-price"
 
 _PATTERN_LP_SHARE = 0.2
+# Idle columns slow every pivot, and come back cheaply.
+_AGEING = {"lp/colagelimit": 2, "lp/cleanupcols": True, "lp/cleanupcolsroot": True}
 _EVERYWHERE = {"maxdepth": -1, "maxbounddist": 1}
 
 
@@ -46,6 +48,7 @@ def _solve(session: Session, layout: Layout) -> Ending:
         own = OwnBranching(master, options.branching)
         model.includeBranchrule(own, "own", "", priority=10**7, **_EVERYWHERE)
     configure(model)
+    model.setParams(_AGEING)
     if layout.by_lane and master.shipments and "cuts" not in options.without:
         # Below the root, these save fewer nodes than they cost.
         model.includeSepa(DockCuts(master), "dock", "capacity cuts", freq=0)

@@ -123,8 +123,20 @@ class Master:
             for side, inside in zip(self.stands, section.doors, strict=True)
             for doors in side
         ]
-        rows.append(quicksum([]) == 1)
-        return SectionBlock(section, [self.model.addCons(row, modifiable=True) for row in rows])
+        links = [self.model.addCons(row, modifiable=True) for row in (*rows, quicksum([]) == 1)]
+        if "stabilisation" not in self.session.run.options.without:
+            self._box_duals(links[:-1], section.length)
+        return SectionBlock(section, links)
+
+    def _box_duals(self, links: list[Constraint], length: float) -> None:
+        """Let a truck disagree with the section's columns, at the cost of all its freight crossing.
+
+        No plan gains by that. It keeps the duals small, and a child's first LP feasible.
+        """
+        loads = np.concatenate([side.loads for side in self.dock.sides])
+        for link, cost in zip(links, (length * self.session.scale * loads).tolist(), strict=True):
+            for sign in (1, -1):
+                self.model.addConsCoeff(link, self.model.addVar(obj=cost), sign)
 
     def _add_shipment(
         self, origin: int, destinations: Ints, freight: Floats, transfer: Floats2D

@@ -19,7 +19,7 @@ from colgen.problem.rules import name_of
 from colgen.run.ending import Ending, Stopped
 
 # Of the way from the LP's value up to the cutoff. With its bound this near, a node may branch.
-_NEAR_ENOUGH = 1.0
+_NEAR_ENOUGH = 4.0
 
 
 class MasterPricer(Pricer):

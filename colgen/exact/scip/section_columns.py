@@ -15,9 +15,7 @@ from colgen.exact.scip.door_columns import LEAST_FARKAS_GAIN, LEAST_GAIN
 from colgen.exact.scip.master import Master, SectionBlock, read
 from colgen.exact.scip.native import let_age
 
-_COLUMNS_PER_ROUND = 12
-# Of the earlier duals in those that are priced first.
-_SMOOTHING = 0.7
+_COLUMNS_PER_ROUND = 6
 # With fewer sets than this to try, exact pricing is as quick as a guess.
 _FEW_SETS = 20_000
 
@@ -85,8 +83,6 @@ class SectionColumns:
         self._sides = list(map(_Sets, self.dock.sides, section.doors, section.fits, sent))
         self._n_inbound = self.dock.sides[0].n_trucks
         self._loads = np.concatenate([side.loads for side in self.dock.sides])
-        self._smoothed: Floats | None = None
-        self._smoothing = 0.0 if "stabilisation" in self.run.options.without else _SMOOTHING
 
     def pose(self, farkas: bool, allowed: list[Bools2D]) -> None:
         """A Farkas round asks only what would make the LP feasible, so crossing is free."""
@@ -99,28 +95,25 @@ class SectionColumns:
         """Answer each set that is in the master with the other side's best."""
         if min(len(sets.masks) for sets in self._sides) > _FEW_SETS:
             for side in (0, 1):
-                self._price(self._duals, side, only_known=True)
+                self._price(side, only_known=True)
 
     def price_exactly(self) -> None:
         side = int(len(self._sides[1].masks) < len(self._sides[0].masks))
-        if self._smoothing and not self._farkas:
-            before = self._duals if self._smoothed is None else self._smoothed
-            self._smoothed = self._duals + self._smoothing * (before - self._duals)
-            self._price(self._smoothed, side, only_known=False)
-        self.most_gain = self._price(self._duals, side, only_known=False)
+        self.most_gain = self._price(side, only_known=False)
 
     def add_from(self, solution: Solution) -> None:
         inbound, outbound = (
             mask_of(np.flatnonzero(sets.doors[placement.door_of]))
             for sets, placement in zip(self._sides, solution, strict=True)
         )
-        self._add(np.array([[inbound, outbound]]), only_gainers=False)
+        self._add(np.array([[inbound, outbound]]))
 
-    def _price(self, duals: Floats, side: int, only_known: bool) -> float:
+    def _price(self, side: int, only_known: bool) -> float:
         """Add the best columns for this side's sets. Return the most that one gains."""
         length, least_gain = (
             (0.0, LEAST_FARKAS_GAIN) if self._farkas else (self._length, LEAST_GAIN)
         )
+        duals = self._duals
         prices = np.split(length * self._loads - duals[:-1], [self._n_inbound])
         given = self._sides[side].given(prices[side], only_known)
         sought = self._sides[1 - side].sought(prices[1 - side])
@@ -131,10 +124,10 @@ class SectionColumns:
             self.run.clock.checkpoint()
             done = try_sets(given, sought, 2 * length, best, done)
         masks = best.masks[best.costs < to_beat]
-        self._add(masks[:, ::-1] if side else masks, only_gainers=duals is not self._duals)
+        self._add(masks[:, ::-1] if side else masks)
         return float(duals[-1] - best.costs[0])
 
-    def _add(self, masks: Ints, only_gainers: bool) -> None:
+    def _add(self, masks: Ints) -> None:
         inbound, outbound = (
             masks[:, [side]] >> np.arange(n_trucks) & 1
             for side, n_trucks in enumerate(self.dock.flows.shape)
@@ -144,7 +137,7 @@ class SectionColumns:
         holds = np.column_stack([inbound, outbound, np.ones(len(masks), np.int64)])
         costs = self._length * crossing
         for (one, other), cost, rows in zip(masks.tolist(), costs.tolist(), holds, strict=True):
-            if (one, other) in self.columns or (only_gainers and cost >= rows @ self._duals):
+            if (one, other) in self.columns:
                 continue
             self.columns[one, other] = column = self.model.addVar(obj=cost, pricedVar=True)
             let_age(column)
