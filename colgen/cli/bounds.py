@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from colgen.exact.scip.layout import MOST_TRUCKS
+    from colgen.exact.packable import MOST_TRUCKS
     from formulations.engine import runner
 
     options = shared.limits(arguments)

@@ -9,12 +9,15 @@ from colgen.dock.numbered import Dock
 from colgen.exact.enumeration.passes import can_enumerate
 from colgen.exact.linear.costs import LinearTransfer, linear_transfer
 from colgen.exact.sweep.passes import can_sweep
+from colgen.exact.tree_sweep.passes import can_sweep_tree
 from colgen.exact.trucks.passes import can_search_trucks, most_patterns
 from colgen.run.options import Options
 
 # Each further truck doubles the sweep's tables. These fit in so many seconds, and so many GB.
 _TRUCKS_IN_TIME = (25, 10)
 TRUCKS_IN_MEMORY = (26, 4)
+# Each further truck triples the time of the section LP, and of the tree sweep.
+_TREE_IN_TIME = (18, 20)
 # Otherwise a proof is in reach up to 2^this ways to place one side.
 _PROVABLE_BITS = 64
 # Beyond that, the pattern bound is tried where the master has at most this many routes.
@@ -59,6 +62,14 @@ class Reach:
             for (trucks, needed), limit in ((_TRUCKS_IN_TIME, time), (TRUCKS_IN_MEMORY, memory))
         )
 
+    @cached_property
+    def tree_fits(self) -> bool:
+        """Whether the tree sweep takes the dock, and may end in time."""
+        trucks, seconds = _TREE_IN_TIME
+        if self.line is not None or not can_sweep_tree(self.dock):
+            return False
+        return seconds * 3.0 ** (self.dock.most_trucks - trucks) <= self.options.time_limit
+
     @property
     def can_search_patterns(self) -> bool:
         return self.can_enumerate or self.tables_fit
@@ -68,9 +79,14 @@ class Reach:
         return self.dock.n_routes <= _AFFORDABLE_ROUTES
 
     @property
+    def has_few_placements(self) -> bool:
+        return min(self.dock.placement_bits) <= _PROVABLE_BITS
+
+    @property
     def is_provable(self) -> bool:
-        few_placements = min(self.dock.placement_bits) <= _PROVABLE_BITS
-        return self.tables_fit or (few_placements and self.master_is_small)
+        if self.tables_fit or self.tree_fits:
+            return True
+        return self.has_few_placements and self.master_is_small
 
     @property
     def needs_patterns(self) -> bool:

@@ -10,7 +10,7 @@ from colgen.bounding import divisible, rows, vectors
 from colgen.bounding.few_moves import prove_move_bound
 from colgen.bounding.section_bound import SectionBound
 from colgen.dock import crew_table
-from colgen.exact import enumeration, linear, patterns, pricers, sweep, trucks
+from colgen.exact import enumeration, linear, packable, patterns, pricers, sweep, tree_sweep, trucks
 from colgen.exact.enumeration.passes import enumerate_plans
 from colgen.exact.linear import matching
 from colgen.exact.linear.assignment import assign
@@ -21,8 +21,10 @@ from colgen.exact.patterns.tables import FEW_TRUCKS
 from colgen.exact.pricers import knapsack
 from colgen.exact.scip.branch_and_price import branch_and_price
 from colgen.exact.scip.linear import linear_model_fits, solve_linear_model
-from colgen.exact.scip.root import solve_pattern_lp, solve_section_lp
+from colgen.exact.scip.root import price_sections, solve_pattern_lp, solve_section_lp
 from colgen.exact.sweep.passes import sweep_line
+from colgen.exact.tree_sweep.passes import sweep_tree
+from colgen.exact.tree_sweep.prices import Prices
 from colgen.exact.trucks.passes import search_trucks
 from colgen.heuristic import annealing, neighbours, packing, survey
 from colgen.heuristic.pool import Heuristic
@@ -188,8 +190,16 @@ class Steps:
             return Step(enumerate_plans, kernels_in(patterns, enumeration, crew_table))
         return None
 
+    def tree_sweep(self) -> Step:
+        def price_and_sweep(run: Run) -> Ending:
+            found: list[Prices] = []
+            ending = price_sections(run, found.append)
+            return sweep_tree(run, found[0]) if found and not run.bound.is_settled else ending
+
+        return Step(price_and_sweep, kernels_in(pricers, packable, tree_sweep, crew_table))
+
     def branch_and_price(self) -> Step:
-        return Step(branch_and_price, kernels_in(pricers))
+        return Step(branch_and_price, kernels_in(pricers, packable))
 
     def pattern_lp(self) -> Step:
         """With many trucks to a door it converges slowly, and must not starve a search."""
@@ -197,7 +207,7 @@ class Steps:
 
     def whole_root(self, keep: Callable[[RootSolution], object], with_sections: bool) -> Step:
         if with_sections:
-            return Step(lambda run: solve_section_lp(run, keep), kernels_in(pricers))
+            return Step(lambda run: solve_section_lp(run, keep), kernels_in(pricers, packable))
         return Step(lambda run: solve_pattern_lp(run, keep), kernels_in(knapsack))
 
     def root_report(self) -> Step:

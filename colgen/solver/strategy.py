@@ -17,6 +17,7 @@ Route = list[list[Step]]
 _LINEAR_EFFORT = 3000
 _LINEAR_TRIAL_SECONDS = 2
 _FEW_MOVES_EFFORT = 4000
+_ENUMERATION_TRIAL_SECONDS = 1
 
 
 def route_for(method: str, steps: Steps) -> Route:
@@ -81,11 +82,22 @@ def _proof_in_reach(steps: Steps, reports: bool = True) -> Route:
     # On a larger dock, the LP would take seconds from the tables, for a bound far below theirs.
     has_root = search and (reach.dock.most_trucks <= FEW_TRUCKS or reach.needs_root)
     report = [steps.root_report()] if reports and (has_root or not search) else []
-    proofs = [*([steps.pattern_lp()] if has_root else []), *([search.given(0.9)] if search else [])]
-    route = [[*_opening(steps), *report, *proofs], [steps.branch_and_price()]]
+    first, *later = _searches(steps, search)
+    root = [steps.pattern_lp()] if has_root else []
+    route = [[*_opening(steps), *report, *root, *first], *later, [steps.branch_and_price()]]
     if reach.options.iterations is None and reach.options.time_limit < math.inf:
         route += [[steps.heuristic_to_the_limit()]]  # with any time that a memory limit has left
     return route
+
+
+def _searches(steps: Steps, search: Step | None) -> Route:
+    """Off the line, branch-and-price may give the better bound, so more time is left for it."""
+    reach = steps.reach
+    if not reach.tree_fits:
+        return [[search.given(0.9 if reach.can_sweep else 0.7)] if search else []]
+    trial = [search.given(0.1, _ENUMERATION_TRIAL_SECONDS)] if search and reach.is_quick else []
+    retrial = [search.given(0.7)] if search and reach.has_few_placements else []
+    return [trial, [steps.tree_sweep().given(0.6 if retrial else 0.9)], retrial]
 
 
 def _elsewhere(steps: Steps) -> Route:
@@ -129,8 +141,8 @@ def _plan_and_bound(steps: Steps, extras: list[Step]) -> Route:
 
 
 def _opening(steps: Steps) -> list[Step]:
-    # Prices are wasted before a quick search, and before the sweep, whose tables far exceed them.
-    is_priced = not steps.reach.is_quick and not steps.reach.tables_fit
+    # Prices are wasted before a quick search, and before the sweeps, whose bounds exceed them.
+    is_priced = not (steps.reach.is_quick or steps.reach.tables_fit or steps.reach.tree_fits)
     return [
         steps.short_heuristic(steps.effort_for_proof()),
         steps.section_bound(is_priced).given(0.2),

@@ -83,6 +83,12 @@ def subset_sums(values: Floats) -> Floats:
     return sums
 
 
+def sums_of(values: Floats, masks: Ints) -> Floats:
+    """`subset_sums` at these masks, without its whole table."""
+    low, high = subset_sums(values[:12]), subset_sums(values[12:])
+    return np.asarray(low[masks & 4095] + high[masks >> 12])
+
+
 def flows_by_byte(flows: Floats2D) -> Floats3D:
     """[byte of a mask, its value, partner]: what those trucks send."""
     padded = np.pad(flows, ((0, -len(flows) % 8), (0, 0)))

@@ -6,7 +6,7 @@ from colgen.exact.scip.layout import Layout, strongest_layout
 from colgen.exact.scip.master import Master
 from colgen.exact.scip.own_plugins import OwnBranching, OwnCuts
 from colgen.exact.scip.pricer import MasterPricer
-from colgen.exact.scip.root import configure, require_room, solve_pattern_lp
+from colgen.exact.scip.root import begin, configure, solve_pattern_lp
 from colgen.exact.scip.session import Session
 from colgen.run.ending import Ending, part
 from colgen.run.state import Run
@@ -22,9 +22,8 @@ _EVERYWHERE = {"maxdepth": -1, "maxbounddist": 1}
 @part
 def branch_and_price(run: Run) -> Ending:
     """Settle the run, or stop at a limit."""
-    require_room(run)
     while True:
-        run.journal.enter("column generation")
+        begin(run)
         layout = strongest_layout(run)
         if layout.sections and run.bound.pattern_lp is None:  # a result reports it
             solve_pattern_lp(run.allotted(_PATTERN_LP_SHARE))
@@ -41,7 +40,7 @@ def _solve(session: Session, layout: Layout) -> Ending:
     run, model, options = session.run, session.model, session.run.options
     run.clock.checkpoint()
     shows_lp = options.on_round or options.branching or options.cuts
-    master = Master(session, layout, reports_wage=bool(shows_lp))
+    master = Master(session, layout, reports_duals=bool(shows_lp))
     MasterPricer(master).include()
     model.includeBranchrule(DockBranching(master), "dock", "", priority=10**6, **_EVERYWHERE)
     if options.branching:

@@ -7,13 +7,11 @@ import numpy as np
 from colgen.arrays import Bools, Floats, Floats2D
 from colgen.bounding.sections import Sections, find_sections, likely_traffic
 from colgen.dock.numbered import Dock
-from colgen.exact.pricers.packable import Packable
+from colgen.exact.packable import MOST_TRUCKS, Packable
 from colgen.run.budget import Budget
 from colgen.run.ending import Ending, Stopped
 from colgen.run.state import Run
 
-# A section has a table of every set of one side's trucks.
-MOST_TRUCKS = 24
 # With more routes than this, an LP with a shipment per lane takes seconds at every node.
 _MOST_ROUTES_BY_LANE = 6000
 # A lane this much smaller than its truck's load would vanish in the LP's tolerance.

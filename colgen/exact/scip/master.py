@@ -52,7 +52,8 @@ class Shipment:
 
 
 class Master:
-    def __init__(self, session: Session, layout: Layout, reports_wage: bool = False):
+    def __init__(self, session: Session, layout: Layout, reports_duals: bool = False):
+        """SCIP may turn a row into bounds and drop it, with its dual, unless `reports_duals`."""
         self.session = session
         self.model = session.model
         self.dock = dock = session.run.dock
@@ -67,10 +68,12 @@ class Master:
             for number, side in enumerate(dock.sides)
             for door in range(side.n_doors)
         ]
-        for doors in self.stands[0] + self.stands[1]:
-            self.model.addCons(quicksum(doors) == 1)  # (2), (3)
+        self.truck_rows = [
+            self.model.addCons(quicksum(doors) == 1, modifiable=reports_duals)  # (2), (3)
+            for doors in self.stands[0] + self.stands[1]
+        ]
         self.at_home = limit_moves(self.model, dock, lambda s, m, i: self.stands[s][m][i])
-        self.crew_counts = self._add_workers(reports_wage)
+        self.crew_counts = self._add_workers(reports_duals)
         self.sections = [self._add_section(section) for section in layout.sections]
         self.shipments = [
             self._add_shipment(origin, destinations, freight[destinations], layout.rest)
@@ -94,7 +97,7 @@ class Master:
         links = [model.addCons(-variable == 0, modifiable=True) for variable in stands + staffed]
         return DoorBlock(number, door, trucks, crews, stands, staffed, links)
 
-    def _add_workers(self, reports_wage: bool) -> list[Variable]:
+    def _add_workers(self, reports_duals: bool) -> list[Variable]:
         """Row (18), through the number of doors on each side that have at least h workers."""
         counts = []
         for side in (0, 1):
@@ -112,8 +115,7 @@ class Master:
                 counts.append((size - smaller, count))
                 smaller = size
         hired = quicksum(step * count for step, count in counts)
-        # SCIP may turn a row into bounds and drop it, with its dual, unless it is modifiable.
-        self.worker_row = self.model.addCons(hired <= self.dock.workers, modifiable=reports_wage)
+        self.worker_row = self.model.addCons(hired <= self.dock.workers, modifiable=reports_duals)
         return [count for _, count in counts] if self.dock.workers_can_run_out else []
 
     def _add_section(self, section: Section) -> SectionBlock:

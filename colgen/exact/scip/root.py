@@ -3,12 +3,14 @@
 from collections.abc import Callable
 
 import attrs
+import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model, Variable
 
 from colgen.exact.scip.layout import Layout, smallest_layout, strongest_layout
 from colgen.exact.scip.master import Master, read
 from colgen.exact.scip.pricer import MasterPricer
 from colgen.exact.scip.session import Session, allowed_memory
+from colgen.exact.tree_sweep.prices import Prices
 from colgen.problem.node_lp import NodeLP
 from colgen.problem.root_solution import Column, RootSolution
 from colgen.run.ending import Ending, Stopped, part
@@ -20,24 +22,31 @@ _BYTES_PER_ROUTE = 3000  # in Python, SCIP and the LP solver together
 @part
 def solve_pattern_lp(run: Run, keep: Callable[[RootSolution], object] | None = None) -> Ending:
     """Prove its bound, and note its value. `keep` gets the last LP, even of a run that stops."""
-    require_room(run)
-    run.journal.enter("column generation")
-    return _solve_lp(run, smallest_layout(run.dock), keep)
+    begin(run)
+    return _solve_lp(run, smallest_layout(run.dock), keep=keep)
 
 
 @part
 def solve_section_lp(run: Run, keep: Callable[[RootSolution], object]) -> Ending:
     """Likewise, with section columns. It does nothing on a dock that has none."""
-    require_room(run)
-    run.journal.enter("column generation")
+    begin(run)
     layout = strongest_layout(run)
     has_sections = layout.sections or layout.rest is None
-    return _solve_lp(run, layout, keep) if has_sections else Ending.FINISHED
+    return _solve_lp(run, layout, keep=keep) if has_sections else Ending.FINISHED
 
 
-def require_room(run: Run) -> None:
+@part
+def price_sections(run: Run, keep: Callable[[Prices], object]) -> Ending:
+    """`keep` gets the section LP's duals, if it is solved and the sections fit the dock exactly."""
+    begin(run)
+    layout = strongest_layout(run)
+    return _solve_lp(run, layout, keep_prices=keep) if layout.rest is None else Ending.FINISHED
+
+
+def begin(run: Run) -> None:
     if run.dock.n_routes * _BYTES_PER_ROUTE > allowed_memory(run.options):
         raise Stopped(Ending.MEMORY)
+    run.journal.enter("column generation")
 
 
 def configure(model: Model) -> None:
@@ -52,11 +61,16 @@ def configure(model: Model) -> None:
     model.setParam("branching/pscost/priority", 100_000)
 
 
-def _solve_lp(run: Run, layout: Layout, keep: Callable[[RootSolution], object] | None) -> Ending:
+def _solve_lp(
+    run: Run,
+    layout: Layout,
+    keep: Callable[[RootSolution], object] | None = None,
+    keep_prices: Callable[[Prices], object] | None = None,
+) -> Ending:
     run.clock.checkpoint()
     with Session(run, "the pattern bound", reference=run.best.objective) as session:
-        master = Master(session, layout, reports_wage=bool(keep or run.options.on_round))
-        pricer = _RootPricer(master, keeps_lp=keep is not None)
+        reports_duals = bool(keep or keep_prices or run.options.on_round)
+        pricer = _RootPricer(Master(session, layout, reports_duals), keep is not None, keep_prices)
         pricer.include()
         configure(session.model)
         ending = session.solve()  # SCIP finishes by itself only if the LP is infeasible
@@ -68,9 +82,11 @@ def _solve_lp(run: Run, layout: Layout, keep: Callable[[RootSolution], object] |
 class _RootPricer(MasterPricer):
     needs_root_value = True
 
-    def __init__(self, master: Master, keeps_lp: bool):
+    def __init__(
+        self, master: Master, keeps_lp: bool, keep_prices: Callable[[Prices], object] | None
+    ):
         super().__init__(master)
-        self._keeps_lp = keeps_lp
+        self._keeps_lp, self._keep_prices = keeps_lp, keep_prices
         self._lp: NodeLP | None = None
         self._values: list[list[float]] = []  # by door and column
 
@@ -83,7 +99,17 @@ class _RootPricer(MasterPricer):
 
     def root_is_solved(self, value: float) -> None:
         super().root_is_solved(value)
+        if self._keep_prices:
+            self._keep_prices(self._prices())
         raise Stopped(Ending.FINISHED)
+
+    def _prices(self) -> Prices:
+        master = self.master
+        return Prices(
+            door_terms=np.concatenate(master.layout.door_terms),
+            sections=[section.priced() for section in self.sections],
+            trucks=read(self.model.getDualsolLinear, master.truck_rows) / self.session.scale,
+        )
 
     def latest(self) -> RootSolution:
         if (lp := self._lp) is None:

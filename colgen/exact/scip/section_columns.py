@@ -9,11 +9,12 @@ from pyscipopt import Variable
 from colgen.arrays import Bools, Bools2D, Floats, Floats3D, Ints
 from colgen.dock.numbered import DockSide, Solution
 from colgen.dock.rule_costs import mask_of
-from colgen.exact.patterns.listing import subset_sums
+from colgen.exact.patterns.listing import sums_of
 from colgen.exact.pricers.section_pricer import Cheapest, Given, Sought, try_sets
 from colgen.exact.scip.door_columns import LEAST_FARKAS_GAIN, LEAST_GAIN
 from colgen.exact.scip.master import Master, SectionBlock, read
 from colgen.exact.scip.native import let_age
+from colgen.exact.tree_sweep.prices import PricedSection
 
 _COLUMNS_PER_ROUND = 6
 # With fewer sets than this to try, exact pricing is as quick as a guess.
@@ -61,8 +62,7 @@ class _Sizes(NamedTuple):
 
     @classmethod
     def of(cls, by_truck: Floats, masks: Ints) -> "_Sizes":
-        low, high = subset_sums(by_truck[:12]), subset_sums(by_truck[12:])
-        sizes = low[masks & 4095] + high[masks >> 12]
+        sizes = sums_of(by_truck, masks)
         return cls(by_truck, sizes.min(initial=by_truck.sum()), sizes.max(initial=0.0))
 
     @property
@@ -78,8 +78,9 @@ class SectionColumns:
         self.columns: dict[tuple[int, int], Variable] = {}  # by the two masks
         self.most_gain = math.inf  # by any column in this round, as far as is proven
 
-        section = block.section
-        self._length = section.length * master.session.scale
+        self._section = section = block.section
+        self._scale = master.session.scale
+        self._length = section.length * self._scale
         self._sides = list(map(_Sets, self.dock.sides, section.doors, section.fits, sent))
         self._n_inbound = self.dock.sides[0].n_trucks
         self._loads = np.concatenate([side.loads for side in self.dock.sides])
@@ -100,6 +101,12 @@ class SectionColumns:
     def price_exactly(self) -> None:
         side = int(len(self._sides[1].masks) < len(self._sides[0].masks))
         self.most_gain = self._price(side, only_known=False)
+
+    def priced(self) -> PricedSection:
+        """After exact pricing at the root."""
+        section, duals = self._section, self._duals / self._scale
+        least = duals[-1] - self.most_gain / self._scale
+        return PricedSection(section.length, np.concatenate(section.doors), duals[:-1], least)
 
     def add_from(self, solution: Solution) -> None:
         inbound, outbound = (

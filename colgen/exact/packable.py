@@ -7,6 +7,8 @@ from colgen.dock.numbered import DockSide
 from colgen.kernels import kernel
 from colgen.run.budget import Budget
 
+MOST_TRUCKS = 24  # a side, as each table has an entry for every set
+
 
 class Packable:
     """Exact where each door binds by load or by number. Where both bind, it may allow too much."""
@@ -21,8 +23,7 @@ class Packable:
 
     def inside(self, doors: Bools) -> Bools:
         """By mask. Reversed, a table is by the mask of the other trucks."""
-        fits: Bools = self._fitting(doors) & self._fitting(~doors)[::-1]
-        return fits
+        return np.asarray(self._fitting(doors) & self._fitting(~doors)[::-1])
 
     def _fitting(self, doors: Bools) -> Bools:
         kinds = tuple(sorted(self._kinds[doors].tolist()))
