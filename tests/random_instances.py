@@ -39,6 +39,22 @@ def random_instance(
     return with_time_limits(instance, seed) if random.random() < 0.35 else instance
 
 
+def like_arms(seed, depth=None):
+    """A T or a cross. Its doors take one truck each, or are few and shared."""
+    random = np.random.default_rng([seed, 4])
+    n_arms, depth = [(3, 2), (3, 1), (4, 1)][seed % 3] if depth is None else (3, depth)
+    arm, place = np.divmod(np.arange(n_arms * depth), depth)
+    apart = np.where(arm[:, None] == arm, abs(place[:, None] - place), place[:, None] + place + 3)
+    n_trucks = 5 if depth < 3 else len(arm)
+    flows = random.integers(1, 30, (n_trucks, n_trucks)) * (random.random((n_trucks,) * 2) < 0.6)
+    limits = {"max_trucks": 1} if depth > 1 else {"max_trucks": 2, "capacity": 0.6 * flows.sum()}
+    doors = [Door(f"D{number}", **limits) for number in range(len(arm))]
+    side = Side([f"T{number}" for number in range(n_trucks)], doors, [5, 3] if depth == 1 else [0])
+    return Instance(
+        inbound=side, outbound=side, flows=flows, transfer=2 + 3 * apart, workers=3 * len(arm)
+    )
+
+
 def with_time_limits(instance, seed):
     """Near what an even share of the freight takes, so that some crews are too slow for it."""
     random = np.random.default_rng([seed, 2])

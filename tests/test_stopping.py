@@ -10,7 +10,7 @@ import colgen
 import formulations
 from colgen.dock.numbered import Dock
 from colgen.exact.pricers.knapsack import Knapsack
-from colgen.exact.scip import branching, cuts, door_columns
+from colgen.exact.scip import branching, cuts, door_columns, section_columns
 from colgen.exact.scip.master import Master
 from colgen.exact.sweep.forward import Forward
 from colgen.run.clock import Stopwatch
@@ -102,18 +102,19 @@ def test_the_memory_limit_stops_the_sweep_and_branching_goes_on(example):
 
 @pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize(
-    ("owner", "name", "method"),
+    ("owner", "name", "options"),
     [
-        (door_columns.DoorColumns, "__init__", "bp"),
-        (Knapsack, "solve", "bp"),
-        (branching.DockBranching, "_on_section", "bp"),
-        (cuts.DockCuts, "_separate", "bp"),
-        (Master, "solution", "bp"),
-        (Forward, "find_paths", "auto"),
+        (door_columns.DoorColumns, "__init__", {"method": "bp"}),
+        (Knapsack, "solve", {"method": "bp"}),
+        (section_columns.SectionColumns, "price_exactly", {"method": "bp"}),
+        (branching.DockBranching, "_on_order", {"method": "bp", "without": ["sections"]}),
+        (cuts.DockCuts, "_separate", {"method": "bp", "without": ["sections"]}),
+        (Master, "solution", {"method": "bp"}),
+        (Forward, "find_paths", {}),
     ],
 )
 def test_an_exception_in_a_plugin_reaches_the_caller(
-    monkeypatch, capfd, example, owner, name, method
+    monkeypatch, capfd, example, owner, name, options
 ):
     error = ZeroDivisionError("from inside")
 
@@ -122,7 +123,7 @@ def test_an_exception_in_a_plugin_reaches_the_caller(
 
     monkeypatch.setattr(owner, name, fail)
     with pytest.raises(ZeroDivisionError) as caught:
-        colgen.solve(example, method=method)
+        colgen.solve(example, **options)
     assert caught.value is error
     assert caught.traceback[-1].name == "fail"
     assert capfd.readouterr() == ("", "")

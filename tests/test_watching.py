@@ -28,7 +28,9 @@ def test_progress_and_statistics_tell_the_runs_story(example):
     ],
 )
 def test_the_callback_can_stop_the_run(example, method, phase):
-    result = colgen.solve(example, method=method, progress=lambda now: now.phase == phase)
+    without = ["sections"] if method == "bp" else []  # they would prove it at the root
+    options = {"method": method, "without": without, "progress": lambda now: now.phase == phase}
+    result = colgen.solve(example, **options)
     assert (result.status, result.statistics.stopped_by) == ("feasible", "callback")
     assert result.statistics.phases[-1] == phase
     assert result.bound <= 9977

@@ -103,7 +103,7 @@ def _show(
     instance: Instance, result: Result, change: Change | None, arguments: argparse.Namespace
 ) -> None:
     if arguments.json:
-        sys.stdout.write(json_plan.dump(result, change))
+        sys.stdout.write(json_plan.dump(result, change, instance))
     else:
         show_result(Terminal(), instance, result, change, arguments.verbose)
 

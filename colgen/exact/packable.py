@@ -23,11 +23,14 @@ class Packable:
 
     def inside(self, doors: Bools) -> Bools:
         """By mask. Reversed, a table is by the mask of the other trucks."""
-        return np.asarray(self._fitting(doors) & self._fitting(~doors)[::-1])
+        fits = self._fitting(doors).copy()
+        fits &= self._fitting(~doors)[::-1]
+        return fits
 
     def _fitting(self, doors: Bools) -> Bools:
         kinds = tuple(sorted(self._kinds[doors].tolist()))
-        fits = np.arange(1) == 0
+        fits = np.zeros(1 << self.side.n_trucks, np.bool_)
+        fits[0] = True
         for count, door in enumerate(kinds, 1):
             if kinds[:count] not in self._within:
                 self._within[kinds[:count]] = self._with_door(fits, door)
@@ -48,8 +51,7 @@ class Packable:
         fits = np.ones(n_sets, np.bool_)
         for sizes, limit in measures:
             # By mask: the least that this door must take, for the rest to fit the doors before.
-            taken = np.full(n_sets, np.inf)
-            taken[: len(fits_before)][fits_before] = 0
+            taken = np.where(fits_before, 0, np.inf)
             for truck in np.flatnonzero(usable).tolist():
                 self._budget.checkpoint()
                 _let_take(taken, truck, sizes[truck])

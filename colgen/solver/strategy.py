@@ -37,16 +37,17 @@ def route_for(method: str, steps: Steps) -> Route:
 
 
 def _few_moves(steps: Steps) -> Route:
-    """The other searches cannot count moves."""
-    reach = steps.reach
+    """The other searches cannot count moves. The enumeration is quick or else hopeless."""
+    reach, heuristic = steps.reach, steps.short_heuristic(_FEW_MOVES_EFFORT)
     if reach.linear_transfer is not None:
-        proofs = [steps.linear_model(reach.linear_transfer).given(0.7)]
-    elif (enumeration := steps.pattern_search()) and not reach.needs_root:
-        proofs = [enumeration.given(0.7)]
+        proofs = [[heuristic, steps.linear_model(reach.linear_transfer).given(0.7)]]
     else:
-        proofs = [steps.branch_and_price().given(0.7)] if reach.master_is_small else []
-    heuristic = steps.short_heuristic(_FEW_MOVES_EFFORT)
-    return [[heuristic, *proofs], *_plan_and_bound(steps, extras=[])]
+        enumeration = None if reach.needs_root else steps.pattern_search()
+        proofs = [
+            [heuristic, *([enumeration.given(0.2)] if enumeration else [])],
+            [steps.branch_and_price().given(0.7)] if reach.master_is_small else [],
+        ]
+    return [*proofs, *_plan_and_bound(steps, extras=[])]
 
 
 def _linear(steps: Steps, transfer: LinearTransfer) -> Route:

@@ -26,6 +26,8 @@ class LPBranchrule(Branchrule):
     @guarded
     def branchexeclp(self, allowaddcons: bool) -> dict[str, Any]:
         self.session.run.journal.enter("branching")
+        # Steepest edge halves a child's pivots. At the root, its set-up in each round costs more.
+        self.model.setParam("lp/pricing", self.session.run.options.scip.get("lp/pricing", "s"))
         return {"result": SCIP_RESULT.BRANCHED if self.branch() else SCIP_RESULT.DIDNOTRUN}
 
     def branchexecps(self, allowaddcons: bool) -> dict[str, Any]:

@@ -2,12 +2,14 @@
 
 from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from colgen.arrays import Bools, Floats, Floats2D
 from colgen.bounding.sections import Sections, find_sections, likely_traffic
 from colgen.dock.numbered import Dock
 from colgen.exact.packable import MOST_TRUCKS, Packable
+from colgen.exact.scip.session import allowed_memory
 from colgen.run.budget import Budget
 from colgen.run.ending import Ending, Stopped
 from colgen.run.state import Run
@@ -95,7 +97,8 @@ def _sections_for(run: Run) -> Sections | None:
 
 
 def _with_tables(run: Run, found: Sections) -> list[Section]:
-    with Budget(run.clock, run.options) as budget:
+    options = attrs.evolve(run.options, memory_limit=allowed_memory(run.options) / 2**30)
+    with Budget(run.clock, options) as budget:
         inbound, outbound = (Packable(side, budget) for side in run.dock.sides)
         sections = []
         for length, *doors in zip(found.lengths.tolist(), *found.inside, strict=True):

@@ -145,8 +145,12 @@ class Session:
         try:
             self.model.optimizeNogil()
         except Exception as error:
-            lp_failed = "error in LP solver" in str(error)
-            self.halt(Stopped(Ending.NUMERICS) if lp_failed else error)
+            if "error in LP solver" in str(error):
+                self.ending = self.ending or Ending.NUMERICS
+            elif self.run.options.scip:
+                self._error = self._error or InputError(f"scip: with these parameters, {error}")
+            else:
+                self._error = self._error or error
 
     def _interrupt(self, cause: BaseException) -> None:
         self.halt(cause)

@@ -80,6 +80,7 @@ class _TreeSweep:
         by_cost, by_mask = {}, {}
         for twin in dict.fromkeys(arm.twin for arm in self.arms):
             labels = labeller.labels(twin, trucks, most)
+            self.run.counters.labels += len(labels.masks)
             by_cost[twin] = labeller.sorted_by(labels.costs, labels)
             by_mask[twin] = labeller.sorted_by(labels.masks, labels)
 
