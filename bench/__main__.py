@@ -9,7 +9,16 @@ from bench import public_sets
 from bench.audit import Contradiction
 from bench.cases import SCENARIOS
 from bench.harness import Bench, Settings
-from bench.studies import frontier, grid, large_docks, paper, peers, planning_day, real_docks
+from bench.studies import (
+    branch_and_price,
+    frontier,
+    grid,
+    large_docks,
+    paper,
+    peers,
+    planning_day,
+    real_docks,
+)
 from colgen import InputError
 from colgen.cli.variants import FORMS, parse
 from colgen.report.wording import printable
@@ -17,17 +26,18 @@ from colgen.run.options import Options
 
 _ANYWHERE = (
     *(grid.grid, paper.bounds, large_docks.scale),
-    *(real_docks.real_docks, planning_day.planning_day),
+    *(real_docks.real_docks, planning_day.planning_day, branch_and_price.tees),
 )
 _ON_PUBLIC_SETS = (
     *(paper.tables, peers.peers, peers.profile, frontier.frontier, frontier.reach),
     *(large_docks.set_b, large_docks.heuristic),
+    *(branch_and_price.branch_and_price, branch_and_price.ablations),
 )
 STUDIES = {study.__name__: study for study in (*_ANYWHERE, *_ON_PUBLIC_SETS)}
 
 
 def _parser() -> argparse.ArgumentParser:
-    listing = "\n".join(f"  {name:12} {study.__doc__}" for name, study in STUDIES.items())
+    listing = "\n".join(f"  {name:16} {study.__doc__}" for name, study in STUDIES.items())
     parser = argparse.ArgumentParser(
         prog="python -m bench",
         epilog=f"studies:\n{listing}",

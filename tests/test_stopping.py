@@ -54,7 +54,7 @@ def test_a_slow_root_does_not_starve_the_sweep(monkeypatch, example):
     monkeypatch.setattr(steps, "_ROOT_SECONDS", 0)
     result = colgen.solve(example)
     assert (result.objective, result.proved_by, result.root_bound) == (OPTIMUM, "the sweep", None)
-    assert colgen.solve(example, memory_limit=1e-6).proved_by == "branch-and-price"
+    assert colgen.solve(example, memory_limit=1e-6).proved_by == "the section columns"
 
 
 @pytest.mark.parametrize("name", ["ika", "tight"])
@@ -91,13 +91,13 @@ def test_the_gap_limit(example, method):
     assert (result.status, result.statistics.stopped_by) == ("feasible", "gap")
 
 
-def test_the_memory_limit_stops_the_sweep_and_branching_goes_on(example):
+def test_the_memory_limit_stops_the_sweep_and_pricing_goes_on(example):
     alone = colgen.solve(example, method="sweep", memory_limit=1e-6)
     assert (alone.status, alone.statistics.stopped_by) == ("feasible", "memory limit")
     assert_honest(example, alone)
     together = colgen.solve(example, memory_limit=1e-6)
-    assert (together.objective, together.proved_by) == (OPTIMUM, "branch-and-price")
-    assert together.statistics.phases[-2:] == ("sweep", "branching")
+    assert (together.objective, together.proved_by) == (OPTIMUM, "the section columns")
+    assert together.statistics.phases[-1] == "sweep"
 
 
 @pytest.mark.usefixtures("without_heuristic")

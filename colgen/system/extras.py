@@ -9,5 +9,5 @@ def require_extra(feature: str, module: str, extra: str) -> None:
     if importlib.util.find_spec(module) is None:
         raise InputError(
             f"{feature} needs the package {module}; "
-            f"in colgen's folder, run: pip install '.[{extra}]'"
+            f"run pip install '.[{extra}]' in colgen's folder, or add [{extra}] to its wheel's name"
         )
