@@ -202,8 +202,13 @@ class Steps:
         return Step(branch_and_price, kernels_in(pricers, packable))
 
     def pattern_lp(self) -> Step:
-        """With many trucks to a door it converges slowly, and must not starve a search."""
-        return Step(solve_pattern_lp, kernels_in(knapsack), _ROOT_SHARE, _ROOT_SECONDS)
+        """With many trucks to a door, or no plan, it is slow. It must not starve a search."""
+
+        def solve(run: Run) -> Ending:
+            is_worth_waiting = run.best.incumbent is not None or self.reach.needs_root
+            return solve_pattern_lp(run if is_worth_waiting else run.allotted(1, _REPORT_SECONDS))
+
+        return Step(solve, kernels_in(knapsack), _ROOT_SHARE, _ROOT_SECONDS)
 
     def whole_root(self, keep: Callable[[RootSolution], object], with_sections: bool) -> Step:
         if with_sections:
