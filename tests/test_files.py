@@ -208,7 +208,7 @@ def test_a_plan_is_saved_beside_an_output_that_was_locked_meanwhile(
 ):
     (file := tmp_path / "plan.xlsx").write_text("old")
     solve = shared.solve_with_progress
-    monkeypatch.setattr(shared, "solve_with_progress", lambda *given, **_: lock(file) or solve(*given))
+    monkeypatch.setattr(shared, "solve_with_progress", lambda *a, **_: lock(file) or solve(*a))
     status, _, err = cli("solve", EXAMPLE, "-o", file)
     (spare,) = set(tmp_path.iterdir()) - {file}
     assert (status, file.read_text(), spare.suffix) == (2, "old", ".xlsx")

@@ -18,7 +18,7 @@ from colgen.problem.result import Round
 from colgen.problem.rules import name_of
 from colgen.run.ending import Ending, Stopped
 
-# Of the way from the LP's value up to the cutoff. With its bound this near, a node may branch.
+# A node branches once its LP can fall by at most this many times its distance to the cutoff.
 _NEAR_ENOUGH = 4.0
 
 
@@ -76,11 +76,9 @@ class MasterPricer(Pricer):
             if self.needs_root_value:
                 return {"result": SCIP_RESULT.SUCCESS}  # given a bound, SCIP might stop short of it
         is_near = value - bound < _NEAR_ENOUGH * (model.getCutoffbound() - value)
-        return {
-            "result": SCIP_RESULT.SUCCESS,
-            "lowerbound": bound,
-            "stopearly": is_near and not is_root,
-        }
+        # SCIP must branch on a node whose pricing was cut short, and fails if nothing is left free.
+        may_stop = is_near and not is_root and model.getNLPBranchCands() > 0
+        return {"result": SCIP_RESULT.SUCCESS, "lowerbound": bound, "stopearly": may_stop}
 
     @property
     def needs_root_value(self) -> bool:
