@@ -35,6 +35,15 @@ class Mouth(NamedTuple):
     outbound_fits: Bools
 
 
+class LastArm(NamedTuple):
+    """It takes the trucks that the other two leave."""
+
+    every_truck: int
+    labels: Labels  # by mask
+    horizon: float  # any label that is not among them costs more
+    mouth: Mouth
+
+
 class Table(NamedTuple):
     """Labels by a hash of their masks. The size is a power of two."""
 
@@ -51,7 +60,7 @@ def join(many: Labels, few: Labels, mouth: Mouth, most: float, table: Table, fir
     Go on from `many`'s label at `first`, while there is room, and return the next.
     """
     masks, costs, adding, rewards = few.masks, few.costs, table.adding, mouth.rewards
-    n_inbound, work = trailing_zeros(len(mouth.inbound_fits)), 0
+    work = 0
     for place in range(first, len(many.masks)):
         if work > _WORK_PER_CALL or table.room[0] < len(masks):
             return place
@@ -65,13 +74,9 @@ def join(many: Labels, few: Labels, mouth: Mouth, most: float, table: Table, fir
             work += 1
             if mask & masks[other]:
                 continue
-            cost, union = (
-                base + costs[other] + _paid(masks[other], adding, rewards),
-                mask | masks[other],
-            )
-            inbound, outbound = union & (1 << n_inbound) - 1, union >> n_inbound
-            if cost <= most and mouth.inbound_fits[inbound] and mouth.outbound_fits[outbound]:
-                _put(table, union, cost)
+            cost = base + costs[other] + _paid(masks[other], adding, rewards)
+            if cost <= most and _fits(mask | masks[other], mouth):
+                _put(table, mask | masks[other], cost)
     return len(many.masks)
 
 
@@ -82,38 +87,46 @@ def put_all(labels: Labels, table: Table) -> None:
 
 
 @kernel
-def meet(
-    cheapest: Labels,
-    second: Labels,
-    dearest: Labels,
-    whole: int,
-    most: float,
-    found: Ints,
-    first: int,
-) -> tuple[int, float]:
-    """Find three labels that share out the trucks `whole`, and cost least.
+def meet(cheapest: Labels, second: Labels, last: LastArm, most: float, places: Ints) -> bool:
+    """Find the next two labels that a dearer one of the last arm may complete within `most`.
 
-    The first two lists rise in cost, and the third by mask. Plans whose three costs rise in another
-    order may be missed. Go on from `first`, and return the next with the least cost so far.
+    Both lists rise in cost. `places` holds one in each. It moves to that pair, or else some way on.
     """
-    work = 0
-    for place in range(first, len(cheapest.masks)):
-        mask, cost = cheapest.masks[place], cheapest.costs[place]
+    place, other, work = places[0], places[1], 0
+    while place < len(cheapest.masks) and work < _WORK_PER_CALL:
+        mask, cost, other = cheapest.masks[place], cheapest.costs[place], other + 1
+        work += 1
         if 3 * cost > most:
-            break
-        if work > _WORK_PER_CALL:
-            return place, most
-        for other in range(len(second.masks)):
-            if cost + 2 * second.costs[other] > most:
-                break
-            work += 1
-            if mask & second.masks[other]:
-                continue
-            rest, work = whole ^ mask ^ second.masks[other], work + 50
-            total = cost + second.costs[other] + _cost_of(rest, dearest)
-            if total <= most:
-                most, found[0], found[1], found[2] = total, mask, second.masks[other], rest
-    return len(cheapest.masks), most
+            place = len(cheapest.masks)
+        elif other == len(second.masks) or cost + 2 * second.costs[other] > most:
+            place, other = place + 1, -1
+        elif not mask & second.masks[other] and cost <= second.costs[other]:
+            rest, work = last.every_truck ^ mask ^ second.masks[other], work + 50
+            if cost + second.costs[other] + _least_for(rest, last) <= most:
+                places[0], places[1] = place, other
+                return True
+    places[0], places[1] = place, other
+    return False
+
+
+@helper
+def _least_for(trucks: int, arm: LastArm) -> float:
+    low, high = 0, len(arm.labels.masks)
+    while low < high:
+        middle = (low + high) // 2
+        if arm.labels.masks[middle] == trucks:
+            return float(arm.labels.costs[middle])
+        low, high = (middle + 1, high) if arm.labels.masks[middle] < trucks else (low, middle)
+    if not _fits(trucks, arm.mouth):
+        return np.inf
+    return max(arm.horizon, arm.mouth.base + _paid(trucks, arm.mouth.prices, arm.mouth.rewards))
+
+
+@helper
+def _fits(trucks: int, mouth: Mouth) -> bool:
+    inbound = trucks & len(mouth.inbound_fits) - 1
+    outbound = trucks >> trailing_zeros(len(mouth.inbound_fits))
+    return bool(mouth.inbound_fits[inbound] and mouth.outbound_fits[outbound])
 
 
 @helper
@@ -151,14 +164,3 @@ def _put(table: Table, mask: int, cost: float) -> None:
         table.masks[slot], table.costs[slot] = mask, cost
         table.room[0] -= 1
     table.costs[slot] = min(table.costs[slot], cost)
-
-
-@helper
-def _cost_of(mask: int, labels: Labels) -> float:
-    low, high = 0, len(labels.masks)
-    while low < high:
-        middle = (low + high) // 2
-        if labels.masks[middle] == mask:
-            return float(labels.costs[middle])
-        low, high = (middle + 1, high) if labels.masks[middle] < mask else (low, middle)
-    return np.inf

@@ -27,6 +27,7 @@ class Labeller:
         self.every_truck = (1 << len(prices.trucks)) - 1
         self._loads = np.concatenate([side.loads for side in dock.sides])
         self._packable = [Packable(side, budget) for side in dock.sides]
+        self._mouths: dict[frozenset[int], Mouth] = {}
         self._sections = {
             branch.doors: prices.sections[branch.section].around(min(branch.doors))
             for arm in arms
@@ -55,7 +56,7 @@ class Labeller:
             return Labels(masks, reduced).at((reduced <= most) & (masks & ~trucks == 0))
         parts = [self.labels(part, trucks, most) for part in branch.parts]
         few, many = sorted(parts, key=lambda labels: len(labels.masks))
-        return self._joined(many, self.sorted_by(few.costs, few), self._mouth(branch), most)
+        return self._joined(many, self.sorted_by(few.costs, few), self.mouth(branch), most)
 
     def trace(self, branch: Branch, trucks: int, most: float) -> dict[int, int]:
         """Each door's trucks in a label. They are few, so the branch is simply swept again."""
@@ -66,6 +67,11 @@ class Labeller:
         rests, mine, theirs = np.intersect1d(trucks ^ one.masks, other.masks, return_indices=True)
         rest = int(rests[(one.costs[mine] + other.costs[theirs]).argmin()])
         return self.trace(left, trucks ^ rest, most) | self.trace(right, rest, most)
+
+    def mouth(self, branch: Branch) -> Mouth:
+        if branch.doors not in self._mouths:
+            self._mouths[branch.doors] = self._new_mouth(branch)
+        return self._mouths[branch.doors]
 
     def sorted_by(self, values: Ints | Floats, labels: Labels) -> Labels:
         self.budget.reserve(32 * len(values))
@@ -78,7 +84,8 @@ class Labeller:
         paid = sums_of(prices[first : first + side.n_trucks], patterns.masks)
         return Labels(patterns.masks << first, handling + paid)
 
-    def _mouth(self, branch: Branch) -> Mouth:
+    def _new_mouth(self, branch: Branch) -> Mouth:
+        self.budget.reserve(sum(1 << side.n_trucks for side in self.dock.sides))
         doors = np.isin(np.arange(len(self._doors)), list(branch.doors))
         nothing = PricedSection(0.0, doors, np.zeros(len(self._loads)), 0.0)
         length, _, duals, least = self._sections.get(branch.doors, nothing)

@@ -13,7 +13,7 @@ from colgen.dock.symmetry import symmetries
 from colgen.exact.packable import MOST_TRUCKS
 from colgen.exact.thresholds import Thresholds
 from colgen.exact.tree_sweep.branches import Branch, arms_from_the_middle
-from colgen.exact.tree_sweep.joining import VACANT, meet
+from colgen.exact.tree_sweep.joining import Labels, LastArm, meet
 from colgen.exact.tree_sweep.labels import Labeller
 from colgen.exact.tree_sweep.prices import Prices
 from colgen.run.budget import Budget
@@ -23,7 +23,7 @@ from colgen.run.state import Run
 SOURCE = "the tree sweep"
 
 # Of the gap. The early passes cost little, and leave a bound if the last cannot finish.
-_THRESHOLDS = (0.3, 0.6, 1.0)
+_THRESHOLDS = (0.5, 0.75, 1.0)
 
 
 def can_sweep_tree(dock: Dock) -> bool:
@@ -75,24 +75,35 @@ class _TreeSweep:
                 self.thresholds.prove(self.constant + most)
 
     def _make_pass(self, most: float) -> None:
-        """Offer the best plan whose reduced costs add up to at most `most`."""
-        labeller, trucks = self.labeller, self.labeller.every_truck
-        by_cost, by_mask = {}, {}
-        for twin in dict.fromkeys(arm.twin for arm in self.arms):
-            labels = labeller.labels(twin, trucks, most)
-            self.run.counters.labels += len(labels.masks)
-            by_cost[twin] = labeller.sorted_by(labels.costs, labels)
-            by_mask[twin] = labeller.sorted_by(labels.masks, labels)
+        """Offer the best plan whose reduced costs add up to at most `most`.
 
-        least = most
+        Only its dearest arm can have more than half of that, so the lists of labels end there.
+        """
+        labeller, horizon = self.labeller, most / 2 + self.thresholds.rounding
+        rising, last = {}, {}
+        for twin in dict.fromkeys(arm.twin for arm in self.arms):
+            labels = labeller.labels(twin, labeller.every_truck, horizon)
+            self.run.counters.labels += len(labels.masks)
+            rising[twin] = labeller.sorted_by(labels.costs, labels)
+            by_mask = labeller.sorted_by(labels.masks, labels)
+            last[twin] = LastArm(labeller.every_truck, by_mask, horizon, labeller.mouth(twin))
         orders = {tuple(a.twin for a in arms): arms for arms in itertools.permutations(self.arms)}
         for (one, two, three), arms in orders.items():
-            lists, masks, done = (by_cost[one], by_cost[two], by_mask[three]), np.full(3, VACANT), 0
-            while done < len(by_cost[one].masks):
-                self.budget.checkpoint()
-                done, least = meet(*lists, trucks, least, masks, done)
-            if masks[0] != VACANT:
-                self._offer(arms, masks.tolist(), most + self.thresholds.rounding)
+            self._meet(arms, rising[one], rising[two], last[three], most)
+
+    def _meet(
+        self, arms: tuple[_Arm, ...], cheapest: Labels, second: Labels, last: LastArm, most: float
+    ) -> None:
+        places = np.array([0, -1])
+        while places[0] < len(cheapest.masks):
+            self.budget.checkpoint()
+            most = min(most, self.thresholds.last - self.constant)
+            if meet(cheapest, second, last, most, places):
+                one, two = int(cheapest.masks[places[0]]), int(second.masks[places[1]])
+                rest = last.every_truck ^ one ^ two
+                spare = most - cheapest.costs[places[0]] - second.costs[places[1]]
+                if rest in self.labeller.labels(arms[2].twin, rest, spare).masks:
+                    self._offer(arms, [one, two, rest], most + self.thresholds.rounding)
 
     def _offer(self, arms: tuple[_Arm, ...], masks: list[int], most: float) -> None:
         dock, trucks = self.run.dock, np.arange(sum(self.run.dock.flows.shape))
