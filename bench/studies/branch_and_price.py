@@ -25,7 +25,6 @@ _ABLATIONS = {
     "The mirror rule": "bp-mirror",
     "Ageing": "bp --scip lp/colagelimit=-1 --scip lp/cleanupcols=false "
     "--scip lp/cleanupcolsroot=false",
-    "Steepest edge": "bp --scip lp/pricing=l",
 }
 
 

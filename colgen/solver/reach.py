@@ -16,8 +16,8 @@ from colgen.run.options import Options
 # Each further truck doubles the sweep's tables. These fit in so many seconds, and so many GB.
 _TRUCKS_IN_TIME = (25, 10)
 TRUCKS_IN_MEMORY = (26, 4)
-# Each further truck triples the time of the section LP, and of the tree sweep.
-_TREE_IN_TIME = (18, 20)
+# It doubles the time of the section LP too, which the tree sweep needs first.
+_TREE_IN_TIME = (18, 15)
 # Otherwise a proof is in reach up to 2^this ways to place one side.
 _PROVABLE_BITS = 64
 # Beyond that, the pattern bound is tried where the master has at most this many routes.
@@ -68,7 +68,7 @@ class Reach:
         trucks, seconds = _TREE_IN_TIME
         if self.line is not None or not can_sweep_tree(self.dock):
             return False
-        return seconds * 3.0 ** (self.dock.most_trucks - trucks) <= self.options.time_limit
+        return seconds * 2.0 ** (self.dock.most_trucks - trucks) <= self.options.time_limit
 
     @property
     def can_search_patterns(self) -> bool:

@@ -15,7 +15,7 @@ SOURCE = "branch-and-price"
 
 _PATTERN_LP_SHARE = 0.2
 # Idle columns slow every pivot, and come back cheaply.
-_AGEING = {"lp/colagelimit": 2, "lp/cleanupcols": True, "lp/cleanupcolsroot": True}
+_AGEING = {"lp/colagelimit": 0, "lp/cleanupcols": True, "lp/cleanupcolsroot": True}
 _EVERYWHERE = {"maxdepth": -1, "maxbounddist": 1}
 
 

@@ -26,8 +26,9 @@ class LPBranchrule(Branchrule):
     @guarded
     def branchexeclp(self, allowaddcons: bool) -> dict[str, Any]:
         self.session.run.journal.enter("branching")
-        # Steepest edge halves a child's pivots. At the root, its set-up in each round costs more.
-        self.model.setParam("lp/pricing", self.session.run.options.scip.get("lp/pricing", "s"))
+        # Steepest edge pays where crews compete. At the root, its set-up in each round costs more.
+        if self.master.crew_counts and "lp/pricing" not in self.session.run.options.scip:
+            self.model.setParam("lp/pricing", "s")
         return {"result": SCIP_RESULT.BRANCHED if self.branch() else SCIP_RESULT.DIDNOTRUN}
 
     def branchexecps(self, allowaddcons: bool) -> dict[str, Any]:

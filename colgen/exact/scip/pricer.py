@@ -18,9 +18,6 @@ from colgen.problem.result import Round
 from colgen.problem.rules import name_of
 from colgen.run.ending import Ending, Stopped
 
-# A node branches once its LP can fall by at most this many times its distance to the cutoff.
-_NEAR_ENOUGH = 4.0
-
 
 class MasterPricer(Pricer):
     def __init__(self, master: Master):
@@ -75,10 +72,7 @@ class MasterPricer(Pricer):
                 self.root_is_solved(max(0.0, value / self.session.scale))
             if self.needs_root_value:
                 return {"result": SCIP_RESULT.SUCCESS}  # given a bound, SCIP might stop short of it
-        is_near = value - bound < _NEAR_ENOUGH * (model.getCutoffbound() - value)
-        # SCIP must branch on a node whose pricing was cut short, and fails if nothing is left free.
-        may_stop = is_near and not is_root and model.getNLPBranchCands() > 0
-        return {"result": SCIP_RESULT.SUCCESS, "lowerbound": bound, "stopearly": may_stop}
+        return {"result": SCIP_RESULT.SUCCESS, "lowerbound": bound}
 
     @property
     def needs_root_value(self) -> bool:

@@ -16,7 +16,7 @@ from colgen.exact.scip.master import Master, SectionBlock, read
 from colgen.exact.scip.native import let_age
 from colgen.exact.tree_sweep.prices import PricedSection
 
-_COLUMNS_PER_ROUND = 6
+_COLUMNS_PER_ROUND = (6, 3)  # at the root, and below it
 # With fewer sets than this to try, exact pricing is as quick as a guess.
 _FEW_SETS = 20_000
 
@@ -125,7 +125,8 @@ class SectionColumns:
         given = self._sides[side].given(prices[side], only_known)
         sought = self._sides[1 - side].sought(prices[1 - side])
         to_beat = duals[-1] - least_gain
-        best = Cheapest.below(to_beat, _COLUMNS_PER_ROUND, len(sought.prices))
+        n_columns = _COLUMNS_PER_ROUND[self.model.getDepth() > 0]
+        best = Cheapest.below(to_beat, n_columns, len(sought.prices))
         done = 0
         while done < len(given.masks) and len(self._sides[1 - side].masks):
             self.run.clock.checkpoint()
