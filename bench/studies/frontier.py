@@ -19,7 +19,7 @@ _RATES_FOR_25 = (20, 27)
 
 
 def frontier(bench: Bench) -> None:
-    """proof times at 20 and 25 trucks a side, off the line, under rules, and for bp alone"""
+    """proof times at 20 and 25 trucks a side, off the line, and under rules"""
     twenty = [
         cases.public(name, scenario)
         for name in bench.chosen(name for name in PAPER if name.startswith("20x10"))
@@ -53,11 +53,6 @@ def frontier(bench: Bench) -> None:
                 "12x6, crews, two door rules",
                 30,
                 [attrs.evolve(bench.trial(case), rules=both_rules) for case in ruled],
-            ),
-            (
-                "8x4 to 10x5, crews, bp",
-                60,
-                [bench.trial(cases.public(name), "bp") for name in bench.chosen(list(PAPER)[:20])],
             ),
         )
         if group[2]
