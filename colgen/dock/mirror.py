@@ -13,7 +13,7 @@ def is_own_mirror_image(dock: Dock) -> bool:
     return np.array_equal(dock.transfer, dock.transfer[::-1, ::-1]) and all(
         np.array_equal(by_door, by_door[::-1])
         for side in dock.sides
-        for by_door in (side.crew_capacity, side.max_trucks, side.rates, side.permitted.T)
+        for by_door in side.door_fields
     )
 
 

@@ -77,6 +77,11 @@ class DockSide:
         """[truck, door]: whether the truck could stand there if it were alone."""
         return self.permitted & (self.loads[:, None] <= self.limit) & (self.max_trucks > 0)
 
+    @property
+    def door_fields(self) -> tuple[Floats2D, Ints, Floats2D, Bools2D]:
+        """By door: all but the transfer times that can tell it from another."""
+        return self.crew_capacity, self.max_trucks, self.rates, self.permitted.T
+
     def crews_at(self, door: int) -> list[int]:
         return [int(crew) for crew in np.flatnonzero(np.isfinite(self.rates[door]))]
 

@@ -22,8 +22,7 @@ def symmetries(dock: Dock) -> list[tuple[Ints, Ints]]:
 
 def _kinds(side: DockSide) -> Ints:
     """Doors with the same fields get the same number."""
-    fields = np.column_stack([side.crew_capacity, side.max_trucks, side.rates, side.permitted.T])
-    return np.unique(fields, axis=0, return_inverse=True)[1].ravel()
+    return np.unique(np.column_stack(side.door_fields), axis=0, return_inverse=True)[1].ravel()
 
 
 def _search(t: Floats2D, inbound: Ints, outbound: Ints) -> Iterator[tuple[Ints, Ints]]:
