@@ -1,10 +1,14 @@
 import json
+import subprocess
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 import colgen
+from colgen.batch import cluster
+from colgen.batch.process import run_job
 from colgen.cli import main
 from colgen.heuristic.pool import Heuristic
 from colgen.run.ending import Ending
@@ -58,3 +62,29 @@ def cli(capfd):
         return status, *capfd.readouterr()
 
     return run
+
+
+@pytest.fixture
+def without_dask(monkeypatch):
+    """Runs the jobs one by one, which is quicker where the cluster is not what is tested."""
+
+    class Serial(ExitStack):
+        n_workers = 1
+
+        def run(self, jobs):
+            return enumerate(map(run_job, jobs))
+
+    monkeypatch.setattr(cluster, "connect", lambda *_: Serial())
+
+
+@pytest.fixture
+def start():
+    """Start a process that ends with the test."""
+    with ExitStack() as stack:
+
+        def start(*command, **options):
+            process = stack.enter_context(subprocess.Popen(list(map(str, command)), **options))
+            stack.callback(process.kill)
+            return process
+
+        yield start
