@@ -8,6 +8,7 @@ from colgen.files.reading import read, read_plan
 from colgen.files.writing import write
 from colgen.planning.scenarios import compare
 from colgen.planning.staffing import staffing
+from colgen.planning.tradeoff import tradeoff
 from colgen.problem.checking import Verdict, check
 from colgen.problem.generator import generate
 from colgen.problem.instance import Door, Instance, Side, Truck
@@ -15,6 +16,7 @@ from colgen.problem.plan import DoorPlan, Plan, Times
 from colgen.problem.progress import Progress
 from colgen.problem.result import Result, Statistics, Status
 from colgen.problem.rules import Pattern, Rule
+from colgen.problem.timetable import Timetable, Visit
 from colgen.problem.validation import InputError
 from colgen.report.plots import plot_convergence, plot_dock, plot_staffing
 from colgen.solver.solve import solve
@@ -33,8 +35,10 @@ __all__ = [
     "Statistics",
     "Status",
     "Times",
+    "Timetable",
     "Truck",
     "Verdict",
+    "Visit",
     "check",
     "compare",
     "generate",
@@ -45,5 +49,6 @@ __all__ = [
     "read_plan",
     "solve",
     "staffing",
+    "tradeoff",
     "write",
 ]

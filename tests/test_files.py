@@ -95,7 +95,7 @@ def test_bad_benchmark_text(read, text, message):
         ("transfer/0/0", float("inf"), "transfer: row 1: column 1: inf is too large"),
         ("worker", 3, "unknown key 'worker'; did you mean 'workers'"),
         ("workers", 2.5, "workers: expected a whole number"),
-        ("version", 3, "version: this colgen reads formats up to 2, not 3"),
+        ("version", 4, "version: this colgen reads formats up to 3, not 4"),
         ("inbound", [], "inbound: expected an object"),
         ("inbound/rates", [], "inbound: rates: expected 1 to 100 rates"),
         ("inbound/trucks/1", "M1", "inbound: trucks: the name 'M1' is repeated"),

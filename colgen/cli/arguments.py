@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable
 from typing import TypeVar
 
+from colgen.problem.figures import OBJECTIVES
 from colgen.run.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, SWITCHES
 
 T = TypeVar("T")
@@ -132,6 +133,16 @@ def _add_table_options(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="such as cp1250")
     add("--separator", metavar="MARK", help="between cells: one character, or tab")
     add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
+
+
+def add_objective(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--objective",
+        choices=OBJECTIVES,
+        default="total",
+        help="the total time (the default); the finish of the last truck; or the longest delay, "
+        "which alone lets trucks be late",
+    )
 
 
 def add_limits(parser: argparse.ArgumentParser, default_threads: str = "one per core") -> None:

@@ -3,11 +3,9 @@
 import argparse
 import sys
 
-import attrs
-
 from colgen.cli import arguments as declare
 from colgen.cli import shared
-from colgen.files import json_syntax
+from colgen.files import json_plan, json_syntax
 from colgen.problem.checking import check
 from colgen.report.summary import show_verdict
 from colgen.report.terminal import Terminal
@@ -18,6 +16,7 @@ SUMMARY = "cost a plan, and name each rule that it breaks"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_instance(parser)
     parser.add_argument("plan", metavar="PLAN", help="a plan as JSON, or as a table")
+    declare.add_objective(parser)
     declare.add_rules(parser)
     declare.add_outputs(parser, ())
 
@@ -29,14 +28,9 @@ def run(arguments: argparse.Namespace) -> int:
         shared.limits(arguments).rules,
     )
     with shared.users_output_aside(arguments):
-        verdict = check(instance, plan, rules)
+        verdict = check(instance, plan, rules, objective=arguments.objective)
     if arguments.json:
-        headline = {
-            "version": json_syntax.VERSION,
-            "feasible": verdict.feasible,
-            "objective": verdict.objective,
-        }
-        sys.stdout.write(json_syntax.dump(headline | attrs.asdict(verdict)))
+        sys.stdout.write(json_syntax.dump(json_plan.document(verdict)))
     else:
         show_verdict(Terminal(), instance, verdict)
     return 0 if verdict.feasible else 1

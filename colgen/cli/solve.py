@@ -26,6 +26,7 @@ SUMMARY = "find the best plan"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_instance(parser)
+    declare.add_objective(parser)
     declare.add_limits(parser)
     declare.add_method(parser, METHODS + formulations.NAMES, takes_files=True)
     declare.add_solver(parser, formulations.SOLVERS)

@@ -119,9 +119,17 @@ class Dock:
     # The most trucks that may leave their homes, besides those whose home is closed. `None` if the
     # limit rules out no plan, or keeps every truck at home, which `permitted` then says.
     spare_moves: int | None
+    objective: str = "total"
+    most_total: float = np.inf  # for choosing among the plans that tie in the total
 
     @classmethod
-    def of(cls, instance: Instance, rules: tuple[Rule, ...] = (), ties: Ties = _UNTIED) -> "Dock":
+    def of(
+        cls,
+        instance: Instance,
+        rules: tuple[Rule, ...] = (),
+        ties: Ties = _UNTIED,
+        objective: str = "total",
+    ) -> "Dock":
         sides = [_dock_side(instance, number, ties) for number in (0, 1)]
         spare_moves = None
         if ties.max_moves is not None:
@@ -141,6 +149,7 @@ class Dock:
             rules=rules,
             ties=ties,
             spare_moves=spare_moves,
+            objective=objective,
         )
 
     def reordered(self, inbound: Ints, outbound: Ints) -> "Dock":
@@ -150,6 +159,11 @@ class Dock:
             sides=(self.sides[0].reordered(inbound), self.sides[1].reordered(outbound)),
             transfer=self.transfer[np.ix_(inbound, outbound)],
         )
+
+    @cached_property
+    def is_timed(self) -> bool:
+        """Whether the order at a door matters."""
+        return self.objective != "total" or self.instance.has_clock
 
     @property
     def has_time_limits(self) -> bool:
@@ -200,9 +214,13 @@ class Dock:
 
     @cached_property
     def has_whole_costs(self) -> bool:
-        """Whether every plan's total time is a whole number."""
-        tables = (self.flows, self.transfer, self.sides[0].rates, self.sides[1].rates)
-        return not self.rules and all(np.array_equal(table, np.round(table)) for table in tables)
+        """Whether every plan's objective is a whole number."""
+        tables = [self.flows, self.transfer, self.sides[0].rates, self.sides[1].rates]
+        if self.objective != "total":
+            tables += truck_times(self.instance)
+        elif self.rules:
+            return False
+        return all(np.array_equal(table, np.round(table)) for table in tables)
 
     @cached_property
     def workers_can_run_out(self) -> bool:
@@ -261,6 +279,19 @@ class Dock:
                     door_of[trucks[truck]] = doors[entry.door]
                     crews[doors[entry.door]] = entry.workers
         return inbound, outbound
+
+
+def truck_times(instance: Instance) -> tuple[Floats, Floats, Floats]:
+    """Arrivals, setups and due times, by truck, with the inbound ones first."""
+    arrivals, setups, dues = zip(
+        *(
+            (truck.arrival, side.setup_of(truck), instance.due(truck))
+            for side in (instance.inbound, instance.outbound)
+            for truck in side.trucks
+        ),
+        strict=True,
+    )
+    return np.array(arrivals), np.array(setups), np.array(dues)
 
 
 def _held_at_home(side: DockSide) -> DockSide:

@@ -1,5 +1,7 @@
 """Instances as JSON."""
 
+from collections.abc import Sequence
+
 import attrs
 
 from colgen.files import json_syntax
@@ -8,12 +10,14 @@ from colgen.problem.instance import SIDE_NAMES, Door, Instance, Side, Truck, rat
 from colgen.problem.rates import CrewOptions
 from colgen.problem.validation import each, located
 
+_CLOCK_KEYS = ("time_zero", "shift", "loading")
+
 
 def parse(text: str, default_name: str, options: CrewOptions) -> Instance:
     members = fields(
         json_syntax.load(text),
         required=(*SIDE_NAMES, "flows", "transfer"),
-        optional=("version", "name", "workers", "time_unit"),
+        optional=("version", "name", "workers", "time_unit", *_CLOCK_KEYS),
     )
     members.pop("version", None)
     members.setdefault("name", default_name)
@@ -25,14 +29,14 @@ def parse(text: str, default_name: str, options: CrewOptions) -> Instance:
 
 
 def _side(value: object, number: int, options: CrewOptions) -> Side:
-    members = fields(value, required=("trucks", "doors"), optional=("rates",))
+    members = fields(value, required=("trucks", "doors"), optional=("rates", "setup"))
     with located("trucks"):
         trucks = each(lambda item: Truck(**_members(item, Truck)))(members["trucks"])
     with located("doors"):
         doors = each(lambda item: Door(**_members(item, Door)))(members["doors"])
     with located("rates"):
         rates = rate_list(members.get("rates", [0]))
-    return options.side(number, trucks, doors, rates)
+    return options.side(number, trucks, doors, rates, members.get("setup", 0))
 
 
 def _members(item: object, kind: type[Truck | Door]) -> dict[str, object]:
@@ -43,13 +47,12 @@ def _members(item: object, kind: type[Truck | Door]) -> dict[str, object]:
 
 
 def dump(instance: Instance) -> str:
-    doors = instance.inbound.doors + instance.outbound.doors
-    is_timed = any(door.max_time is not None for door in doors)
     document = {
-        "version": json_syntax.VERSION_WITH_MAX_TIME if is_timed else json_syntax.VERSION,
+        "version": _oldest_version(instance),
         "name": instance.name,
         "workers": instance.workers,
         "time_unit": instance.time_unit,
+        **_without_defaults(instance, _CLOCK_KEYS),
         "inbound": _side_document(instance.inbound),
         "outbound": _side_document(instance.outbound),
         "flows": instance.flows.tolist(),
@@ -58,15 +61,27 @@ def dump(instance: Instance) -> str:
     return json_syntax.dump({key: value for key, value in document.items() if value is not None})
 
 
+def _oldest_version(instance: Instance) -> int:
+    sides = (instance.inbound, instance.outbound)
+    states_setup = any(side.setup or t.setup is not None for side in sides for t in side.trucks)
+    if instance.has_clock or states_setup or instance.time_zero:
+        return json_syntax.VERSION_WITH_CLOCK
+    has_max_time = any(door.max_time is not None for side in sides for door in side.doors)
+    return json_syntax.VERSION_WITH_MAX_TIME if has_max_time else json_syntax.VERSION
+
+
 def _side_document(side: Side) -> dict[str, object]:
+    trucks = map(_without_defaults, side.trucks)
     return {
-        "trucks": [
-            truck.name if truck.doors is None else _without_defaults(truck) for truck in side.trucks
-        ],
+        "trucks": [truck if len(truck) > 1 else truck["name"] for truck in trucks],
         "doors": [_without_defaults(door) for door in side.doors],
         "rates": side.rates,
+        **_without_defaults(side, ("setup",)),
     }
 
 
-def _without_defaults(item: Truck | Door) -> dict[str, object]:
-    return attrs.asdict(item, filter=lambda field, value: value is not field.default)
+def _without_defaults(item: attrs.AttrsInstance, keys: Sequence[str] = ()) -> dict[str, object]:
+    """Of these fields, or else of all."""
+    known = attrs.fields_dict(type(item))
+    values = {key: getattr(item, key) for key in keys or known}
+    return {key: value for key, value in values.items() if value != known[key].default}

@@ -6,12 +6,20 @@ import attrs
 
 from colgen.files import json_syntax
 from colgen.files.json_syntax import fields
+from colgen.problem.checking import Verdict
 from colgen.problem.instance import SIDE_NAMES, Instance
 from colgen.problem.plan import DoorPlan, Plan
 from colgen.problem.result import Result
 from colgen.problem.trailers import cargo_of_trailers
 from colgen.problem.validation import InputError, each, located
 from colgen.problem.workload import Change
+
+_FIGURES = ("minimised", "finish", "delay", "times")
+_HEADLINES: dict[type, tuple[str, ...]] = {
+    Plan: (),
+    Result: ("status", "objective", "bound", "gap", "seconds", *_FIGURES, "plan"),
+    Verdict: ("feasible", "objective", *_FIGURES, "violations"),
+}
 
 
 def parse(text: str, partial: bool = False) -> Plan:
@@ -55,10 +63,9 @@ def dump(
     return json_syntax.dump(members)
 
 
-def document(content: Plan | Result) -> dict[str, object]:
-    # A run may have a hundred thousand rounds, which would bury its plan.
-    members = attrs.asdict(content, filter=lambda field, _: field.name != "rounds")
-    if isinstance(content, Result):
-        headline = ("status", "objective", "bound", "gap", "seconds", "times", "plan")
-        members = {key: members.pop(key, getattr(content, key)) for key in headline} | members
-    return {"version": json_syntax.VERSION} | members
+def document(content: Plan | Result | Verdict) -> dict[str, object]:
+    # A run may have a hundred thousand rounds, which would bury its plan. A timetable's delay
+    # stands in the headline.
+    members = attrs.asdict(content, filter=lambda field, _: field.name not in ("rounds", "delay"))
+    headline = {key: members.pop(key, getattr(content, key)) for key in _HEADLINES[type(content)]}
+    return {"version": json_syntax.VERSION} | headline | members

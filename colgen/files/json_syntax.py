@@ -14,7 +14,8 @@ from colgen.problem.validation import InputError, located, plain, quoted
 
 # A file states the oldest version that can hold it, so that older programs open all that they can.
 VERSION = 1
-VERSION_WITH_MAX_TIME = NEWEST_VERSION = 2
+VERSION_WITH_MAX_TIME = 2
+VERSION_WITH_CLOCK = NEWEST_VERSION = 3
 
 
 class _RepeatedKey:

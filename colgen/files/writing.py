@@ -58,7 +58,9 @@ def _as_result(instance: Instance, content: Plan | Result) -> Result:
     verdict = costed(instance, content)
     if not verdict.feasible:
         raise InputError(f"the plan breaks a rule: {verdict.violations[0]}")
-    return Result(status=Status.FEASIBLE, plan=content, times=verdict.times)
+    return Result(
+        status=Status.FEASIBLE, plan=content, times=verdict.times, timetable=verdict.timetable
+    )
 
 
 def _rendered(instance: Instance, result: Result, suffix: str, change: Change | None) -> bytes:

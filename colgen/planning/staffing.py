@@ -114,6 +114,7 @@ def _with_plan_of(better: Result, result: Result) -> Result:
         result,
         plan=better.plan,
         times=better.times,
+        timetable=better.timetable,
         status=Status.OPTIMAL if is_proven else Status.FEASIBLE,
         bound=better.objective if is_proven else result.bound,
     )

@@ -9,36 +9,64 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from colgen.problem.instance import Door, Instance, Side
+from colgen.problem.figures import OBJECTIVES, Figures
+from colgen.problem.instance import SIDE_NAMES, Door, Instance, Side
 from colgen.problem.plan import DoorPlan, Plan, Times
 from colgen.problem.rules import Pattern, Rule, cost_by, name_of
-from colgen.problem.validation import quoted
+from colgen.problem.timetable import Timetable, delay_of, time_of_day, timetable_of
+from colgen.problem.validation import located, one_of, quoted
 
 # A load fits when it is at most capacity × this, so that 0.1 + 0.2 fits in 0.3.
 CAPACITY_MARGIN = 1 + 1e-9
 
 
 @attrs.frozen(kw_only=True)
-class Verdict:
-    """A plan's times, and each rule that it breaks.
+class Verdict(Figures):
+    """A plan's `times` and `timetable`, and each rule that it breaks.
 
-    `times` is `None` if the plan cannot be costed, as when a truck has no door.
+    Both are `None` if the plan cannot be costed, as when a truck has no door.
     """
 
-    times: Times | None
     violations: tuple[str, ...]
 
     @property
     def feasible(self) -> bool:
         return not self.violations
 
-    @property
-    def objective(self) -> float | None:
-        return None if self.times is None else self.times.total
+
+def check(
+    instance: Instance, plan: Plan, rules: Sequence[Rule] = (), *, objective: str = "total"
+) -> Verdict:
+    """Cost and time `plan`, and name each limit of `instance`, and each door rule, that it breaks.
+
+    A late truck is such a violation, unless the `objective` is "delay".
+    """
+    with located("objective"):
+        one_of(OBJECTIVES)(objective)
+    verdict = check_untimed(instance, plan, rules)
+    timetable = None if verdict.times is None else timetable_of(instance, plan)
+    late = _late_trucks(instance, timetable) if timetable and objective != "delay" else ()
+    violations = (*verdict.violations, *late)
+    return attrs.evolve(verdict, timetable=timetable, minimised=objective, violations=violations)
 
 
-def check(instance: Instance, plan: Plan, rules: Sequence[Rule] = ()) -> Verdict:
-    """Cost `plan`, and name each limit of `instance`, and each door rule, that it breaks."""
+def _late_trucks(instance: Instance, timetable: Timetable) -> Iterator[str]:
+    for label in SIDE_NAMES if timetable.delay else ():
+        trucks = {truck.name: truck for truck in getattr(instance, label).trucks}
+        for visit in getattr(timetable, label):
+            due = instance.due(truck := trucks[visit.truck])
+            if delay := delay_of(visit.end, due):
+                limit = "its departure" if due == truck.departure else "the shift's end"
+                yield (
+                    f"{label} truck {quoted(truck.name)} is late by {delay:.6g}"
+                    f"{f' {instance.time_unit}' if instance.time_unit else ''}: it is done at "
+                    f"{time_of_day(instance, visit.end)}, and {limit} is at "
+                    f"{time_of_day(instance, due)}"
+                )
+
+
+def check_untimed(instance: Instance, plan: Plan, rules: Sequence[Rule]) -> Verdict:
+    """All of the check that does not depend on the order at a door."""
     inbound = _SidePlan(instance.inbound, plan.inbound, instance.flows.sum(axis=1))
     outbound = _SidePlan(instance.outbound, plan.outbound, instance.flows.sum(axis=0))
     violations = [f"inbound {fault}" for fault in inbound.faults()]
@@ -122,7 +150,8 @@ class _SidePlan:
         elif entry.workers > largest_crew:
             yield f"has a crew of {entry.workers}, but its rates stop at {largest_crew}"
         elif door.max_time is not None:
-            time = self.time(entry)
+            known = (self.trucks[name] for name in entry.trucks if name in self.trucks)
+            time = self.time(entry) + math.fsum(map(self.side.setup_of, known))
             if time > door.max_time * CAPACITY_MARGIN:
                 yield f"works for {time:.12g}, over its longest time of {door.max_time:.12g}"
         for name in entry.trucks:

@@ -1,5 +1,6 @@
 """A dock, its trucks and its workers: checked when built, read-only afterwards."""
 
+import math
 from collections import Counter
 
 import attrs
@@ -8,9 +9,11 @@ from numpy.typing import NDArray
 
 from colgen.problem import validation as valid
 from colgen.problem.limits import LARGEST_CREW, MOST_DOORS, MOST_TRUCKS
-from colgen.problem.validation import InputError, checked, each, optional, quoted
+from colgen.problem.validation import InputError, checked, each, optional, plain, quoted
+from colgen.problem.wall_clock import moment, seconds_per
 
 SIDE_NAMES = ("inbound", "outbound")
+LOADINGS = ("staged", "live")
 
 
 def rate_list(value: object) -> tuple[float, ...]:
@@ -20,14 +23,39 @@ def rate_list(value: object) -> tuple[float, ...]:
     return rates
 
 
+def _amount_or_zero(value: object) -> float:
+    return 0.0 if value is None else valid.amount(value)
+
+
 @attrs.frozen
 class Truck:
-    """A truck. `doors` names the only doors that it may use; `None` allows any."""
+    """A truck. Times are in the instance's unit, counted from 0.
+
+    Attributes:
+        doors: The only doors that it may use; `None` allows any.
+        arrival: It takes no door before this.
+        departure: It must be done by this; `None` for no limit.
+        setup: How long it holds its door besides handling; `None` for its side's.
+    """
 
     name: str = attrs.field(converter=checked(valid.name))
     doors: tuple[str, ...] | None = attrs.field(
         default=None, converter=checked(optional(each(valid.name))), kw_only=True
     )
+    arrival: float = attrs.field(default=0.0, converter=checked(_amount_or_zero), kw_only=True)
+    departure: float | None = attrs.field(
+        default=None, converter=checked(optional(valid.amount)), kw_only=True
+    )
+    setup: float | None = attrs.field(
+        default=None, converter=checked(optional(valid.amount)), kw_only=True
+    )
+
+    def __attrs_post_init__(self) -> None:
+        if self.departure is not None and self.departure < self.arrival:
+            raise InputError(
+                f"truck {quoted(self.name)}: its departure, {plain(self.departure)}, "
+                f"is before its arrival, {plain(self.arrival)}"
+            )
 
 
 @attrs.frozen
@@ -37,8 +65,8 @@ class Door:
     Attributes:
         capacity: The most freight that it takes; `None` for no limit.
         max_trucks: The most trucks that it takes; `None` for no limit.
-        max_time: The longest that it may work, as its load times its crew's rate; `None` for no
-            limit. A larger crew then fits more freight.
+        max_time: The longest that it may work, as its load times its crew's rate, plus its
+            trucks' setups; `None` for no limit. A larger crew then fits more freight.
         rates: Its own rates, in place of its side's.
         workers: Its crew whenever it has a truck; `None` leaves the crew to the solver.
         closed: Whether it takes no truck.
@@ -83,12 +111,14 @@ class Side:
     """The unloading or the loading side of the dock.
 
     A bare name stands for a `Truck` or a `Door` with no limits. `rates` holds the time per unit
-    of freight with 1, 2, ... workers, so its length is the largest crew.
+    of freight with 1, 2, ... workers, so its length is the largest crew. `setup` is how long a
+    truck holds its door besides handling, unless it has its own.
     """
 
     trucks: tuple[Truck, ...] = attrs.field(converter=checked(each(_truck)))
     doors: tuple[Door, ...] = attrs.field(converter=checked(each(_door)))
     rates: tuple[float, ...] = attrs.field(default=(0.0,), converter=checked(rate_list))
+    setup: float = attrs.field(default=0.0, converter=checked(_amount_or_zero), kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         _require_distinct("trucks", [truck.name for truck in self.trucks], MOST_TRUCKS)
@@ -111,6 +141,10 @@ class Side:
     def rates_at(self, door: Door) -> tuple[float, ...]:
         """The rates that hold at `door`: its own, or else the side's."""
         return door.rates or self.rates
+
+    def setup_of(self, truck: Truck) -> float:
+        """Its own, or else the side's."""
+        return self.setup if truck.setup is None else truck.setup
 
 
 def _require_distinct(place: str, names: list[str], most: int) -> None:
@@ -135,6 +169,10 @@ class Instance:
         transfer: Time per unit, with a row per inbound door and a column per outbound door.
         workers: Workers in all; `None` for the default that `worker_total` gives.
         time_unit: A label such as "min", shown with every time.
+        shift: Every truck must be done by this; `None` for no limit.
+        loading: "staged" loads a truck once all its freight is at its door, "live" as it comes.
+        time_zero: What the clock shows at time 0, as "06:00" or "2026-03-02 06:00". Times are then
+            shown as clock times, which needs seconds, minutes or hours as the `time_unit`.
     """
 
     inbound: Side = attrs.field(converter=checked(valid.instance_of(Side)))
@@ -148,8 +186,15 @@ class Instance:
     workers: int | None = attrs.field(default=None, converter=checked(optional(valid.count())))
     name: str = attrs.field(default="", converter=checked(valid.text))
     time_unit: str | None = attrs.field(default=None, converter=checked(optional(valid.text)))
+    shift: float | None = attrs.field(default=None, converter=checked(optional(valid.amount)))
+    loading: str = attrs.field(default="staged", converter=checked(valid.one_of(LOADINGS)))
+    time_zero: str | None = attrs.field(default=None, converter=checked(optional(moment)))
 
     def __attrs_post_init__(self) -> None:
+        if self.time_zero is not None and seconds_per(self.time_unit) is None:
+            raise InputError(
+                f"time_unit: clock times need s, min or h, found {quoted(self.time_unit)}"
+            )
         inbound, outbound = self.inbound, self.outbound
         for place, table, noun, shape in (
             ("flows", self.flows, "truck", (len(inbound.trucks), len(outbound.trucks))),
@@ -172,3 +217,17 @@ class Instance:
             for door in side.doors
             if not door.closed
         )
+
+    @property
+    def has_clock(self) -> bool:
+        """Whether any field speaks of when trucks are served."""
+        return (self.shift is not None or self.loading == "live") or any(
+            truck.arrival or truck.departure is not None or side.setup_of(truck)
+            for side in (self.inbound, self.outbound)
+            for truck in side.trucks
+        )
+
+    def due(self, truck: Truck) -> float:
+        """The earlier of its departure and the shift's end. With neither, it is infinite."""
+        limits = (truck.departure, self.shift)
+        return min((limit for limit in limits if limit is not None), default=math.inf)

@@ -9,7 +9,7 @@ from colgen.problem.validation import checked, each
 
 @attrs.frozen
 class DoorPlan:
-    """One door's crew and trucks."""
+    """One door's crew, and its trucks in the order in which it serves them."""
 
     door: str = attrs.field(converter=checked(valid.name))
     workers: int = attrs.field(converter=checked(valid.count()))

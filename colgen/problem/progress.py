@@ -11,8 +11,8 @@ class Progress:
 
     Attributes:
         phase: The part of the solver that is running.
-        objective: The best plan's total time; `None` until there is one.
-        bound: No plan takes less time; `None` once it is proven that there is no plan.
+        objective: The best plan's; `None` until there is one.
+        bound: No plan has a lower one; `None` once it is proven that there is no plan.
     """
 
     seconds: float

@@ -53,7 +53,7 @@ class CrewOptions:
 
     def sides_of(self, instance: Instance) -> tuple[Side, Side]:
         inbound, outbound = (
-            self.side(number, side.trucks, side.doors, side.rates)
+            self.side(number, side.trucks, side.doors, side.rates, side.setup)
             for number, side in enumerate((instance.inbound, instance.outbound))
         )
         return inbound, outbound
@@ -64,6 +64,7 @@ class CrewOptions:
         trucks: Sequence[Truck],
         doors: Sequence[Door],
         rates: Sequence[float] = (0.0,),
+        setup: float = 0.0,
     ) -> Side:
         """Build side 0 (inbound) or 1 from a file's parts, with these options in place."""
         given = (self.unload_rates, self.load_rates)[number]
@@ -72,4 +73,4 @@ class CrewOptions:
         if self.crews is not None:
             crew = self.crews[number]
             doors = [attrs.evolve(door, workers=door.workers or crew) for door in doors]
-        return Side(trucks, doors, given or rates)
+        return Side(trucks, doors, given or rates, setup=setup)

@@ -5,9 +5,10 @@ from enum import StrEnum
 
 import attrs
 
-from colgen.problem.plan import Plan, Times
+from colgen.problem.figures import Figures
+from colgen.problem.plan import Plan
 
-# A plan is optimal when no plan can be better by more than this share of its total time.
+# A plan is optimal when no plan can be better by more than this share of its objective.
 OPTIMALITY_TOLERANCE = 1e-6
 
 
@@ -78,12 +79,14 @@ class Statistics:
 
 
 @attrs.frozen(kw_only=True)
-class Result:
+class Result(Figures):
     """The answer of every method. What is absent is `None`.
 
+    It has a plan's `times`, `timetable`, `total`, `finish` and `delay`. The status, `objective`,
+    `bound` and `gap` speak of the one that `minimised` names.
+
     Attributes:
-        times: The parts of the plan's total time.
-        bound: No plan takes less time than this.
+        bound: No plan has a lower objective than this.
         root_bound: The value of the pattern LP, before any cut.
         proved_by: What proved an `optimal` or `infeasible` status.
         reason: Why there is no plan.
@@ -93,7 +96,6 @@ class Result:
 
     status: Status = attrs.field(converter=Status)
     plan: Plan | None = None
-    times: Times | None = None
     bound: float | None = None
     seconds: float = 0.0
     root_bound: float | None = None
@@ -113,11 +115,6 @@ class Result:
             raise ValueError(f"the bound {self.bound} is above the objective {self.objective}")
         if self.status is Status.OPTIMAL and self.bound != self.objective:
             raise ValueError("the bound of an optimal result must equal its objective")
-
-    @property
-    def objective(self) -> float | None:
-        """The plan's total time."""
-        return None if self.times is None else self.times.total
 
     @property
     def gap(self) -> float | None:

@@ -92,6 +92,15 @@ def flag(value: object) -> bool:
     return bool(value)
 
 
+def one_of(choices: tuple[str, ...]) -> Callable[[object], str]:
+    def convert(value: object) -> str:
+        if not isinstance(value, str) or value not in choices:
+            raise InputError(f"expected one of {', '.join(choices)}, found {quoted(value)}")
+        return str(value)
+
+    return convert
+
+
 def instance_of(kind: type[T]) -> Callable[[object], T]:
     def convert(value: object) -> T:
         if not isinstance(value, kind):

@@ -8,19 +8,22 @@ import attrs
 
 from colgen.dock.mirror import nearer_image
 from colgen.dock.numbered import Dock, Solution
-from colgen.problem.checking import check
-from colgen.problem.plan import Plan, Times
+from colgen.problem.checking import Verdict, check, check_untimed
+from colgen.problem.plan import Plan
 from colgen.problem.result import OPTIMALITY_TOLERANCE
 
 # Searches prune far more finely than "optimal" needs, which leaves room for their rounding errors.
 _PRUNING_TOLERANCE = OPTIMALITY_TOLERANCE / 100
+# Objectives this close differ only by rounding, or by the margin on due times.
+_TIE_TOLERANCE = 2e-9
 
 
 @attrs.frozen
 class Incumbent:
     solution: Solution
     plan: Plan
-    times: Times
+    verdict: Verdict  # with a timetable only where the dock is timed
+    objective: float
 
 
 class BestPlan:
@@ -34,7 +37,7 @@ class BestPlan:
 
     @property
     def objective(self) -> float:
-        return math.inf if self.incumbent is None else self.incumbent.times.total
+        return math.inf if self.incumbent is None else self.incumbent.objective
 
     @property
     def cutoff(self) -> float:
@@ -46,31 +49,54 @@ class BestPlan:
             least_saving = max(least_saving, 0.9)
         return self.objective - least_saving
 
-    def offer(self, solution: Solution) -> float:
-        """Keep `solution` if it is the best yet. Return its cost, or infinity if it is invalid."""
-        plan = self.dock.plan(solution)
-        verdict = check(self.dock.instance, plan, self.dock.rules)
-        if verdict.times is None or not verdict.feasible or not self.dock.ties.allow(plan):
+    def offer(self, solution: Solution, in_order: Plan | None = None) -> float:
+        """Keep `solution` if it is the best yet. Return its cost, or infinity if it is invalid.
+
+        On a timed dock, `in_order` is the same plan with its order at each door.
+        """
+        dock = self.dock
+        plan = in_order if in_order and dock.is_timed else dock.plan(solution)
+        if dock.is_timed:
+            verdict = check(dock.instance, plan, dock.rules, objective=dock.objective)
+        else:
+            verdict = check_untimed(dock.instance, plan, dock.rules)
+        if verdict.objective is None or not verdict.feasible or not dock.ties.allow(plan):
             return math.inf
+        if (verdict.total or 0) > dock.most_total:
+            return math.inf
+        offered = Incumbent(solution, plan, verdict, verdict.objective)
         with self._lock:
-            if is_best := verdict.times.total < self.objective:
-                self.incumbent = Incumbent(solution, plan, verdict.times)
+            if is_best := self._is_beaten_by(offered):
+                self.incumbent = offered
         if is_best:
             self._on_improvement()
-        return verdict.times.total
+        return offered.objective
 
     def offer_plans(self, plans: Sequence[Plan]) -> list[Solution]:
         """Return them by number, even if they break a rule, unless they use a closed door."""
-        solutions = [solution for plan in plans if (solution := self.dock.solution(plan))]
-        for solution in solutions:
-            self.offer(solution)
+        solutions = []
+        for plan in plans:
+            if solution := self.dock.solution(plan):
+                self.offer(solution, plan)
+                solutions.append(solution)
         return solutions
+
+    def _is_beaten_by(self, offered: Incumbent) -> bool:
+        """On a timed dock, the total breaks a tie, or the finish if the total is the objective."""
+        old, new = self.incumbent, offered
+        is_tie = math.isclose(new.objective, self.objective, rel_tol=_TIE_TOLERANCE)
+        if old and is_tie and self.dock.is_timed:
+            second = "finish" if self.dock.objective == "total" else "total"
+            return bool(getattr(new.verdict, second) < getattr(old.verdict, second))
+        return new.objective < self.objective
 
     def turn_towards(self, other: Solution) -> None:
         """Of two equally good plans, a planner wants the one that moves fewer trucks."""
         if self.incumbent is not None:
             nearer = nearer_image(self.dock, self.incumbent.solution, other)
-            self.incumbent = Incumbent(nearer, self.dock.plan(nearer), self.incumbent.times)
+            self.incumbent = attrs.evolve(
+                self.incumbent, solution=nearer, plan=self.dock.plan(nearer)
+            )
 
 
 class BestBound:
@@ -78,7 +104,7 @@ class BestBound:
 
     def __init__(self, best: BestPlan, on_improvement: Callable[[], None]):
         self.value = 0.0
-        self.source = "a total time of zero"
+        self.source = "a total time of zero" if best.dock.objective == "total" else "counting"
         self.before_search = 0.0
         self.pattern_lp: float | None = None
         self._best = best

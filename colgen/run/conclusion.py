@@ -5,6 +5,7 @@ from typing import NamedTuple
 from colgen.dock.numbered import Dock
 from colgen.problem.result import OPTIMALITY_TOLERANCE, Result, Statistics, Status
 from colgen.problem.rules import name_of
+from colgen.problem.timetable import timetable_of
 from colgen.problem.validation import InputError
 from colgen.run.ending import Ending
 from colgen.run.state import Run, finite
@@ -39,7 +40,9 @@ def conclude(
     return Result(
         status=status,
         plan=incumbent.plan if incumbent else None,
-        times=incumbent.times if incumbent else None,
+        times=incumbent.verdict.times if incumbent else None,
+        timetable=timetable_of(run.dock.instance, incumbent.plan) if incumbent else None,
+        minimised=run.dock.objective,
         bound=finite(reported),
         seconds=run.clock.seconds,
         root_bound=None if bound.pattern_lp is None else finite(min(bound.pattern_lp, reported)),

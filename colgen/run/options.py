@@ -8,11 +8,12 @@ import attrs
 
 from colgen.problem import validation as valid
 from colgen.problem.door_problem import Pricer
+from colgen.problem.figures import OBJECTIVES
 from colgen.problem.node_lp import Branching, NodeLP, Separator
 from colgen.problem.progress import Progress
 from colgen.problem.result import Round
 from colgen.problem.rules import Rule
-from colgen.problem.validation import InputError, checked, each, optional, quoted
+from colgen.problem.validation import InputError, checked, each, located, optional, quoted
 from colgen.system.resources import usable_cores
 
 METHODS = ("auto", "bp", "sweep", "heuristic")
@@ -36,12 +37,6 @@ def _function(value: object) -> Any:
     return value
 
 
-def _switch(value: object) -> str:
-    if value not in SWITCHES:
-        raise InputError(f"expected one of {', '.join(SWITCHES)}, found {quoted(value)}")
-    return str(value)
-
-
 def _parameters(value: object) -> dict[str, object]:
     if not isinstance(value, Mapping | None):
         raise InputError(f"expected values by the parameters' names, found {quoted(value)}")
@@ -49,14 +44,15 @@ def _parameters(value: object) -> dict[str, object]:
 
 
 def require_choice(what: str, value: str, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise InputError(f"{what}: expected one of {', '.join(choices)}, found {quoted(value)}")
+    with located(what):
+        valid.one_of(choices)(value)
 
 
 @attrs.frozen(kw_only=True)
 class Options:
     """See `colgen.solve` for their meaning."""
 
+    objective: str = attrs.field(default="total", converter=checked(valid.one_of(OBJECTIVES)))
     time_limit: float = attrs.field(default=DEFAULT_TIME_LIMIT, converter=checked(_limit))
     gap: float = attrs.field(default=0.0, converter=checked(valid.amount))
     threads: int = attrs.field(default=None, converter=checked(_threads))
@@ -76,7 +72,9 @@ class Options:
     on_round: Callable[[Round, NodeLP], object] | None = attrs.field(
         default=None, converter=checked(optional(_function))
     )
-    without: tuple[str, ...] = attrs.field(default=(), converter=checked(each(_switch)))
+    without: tuple[str, ...] = attrs.field(
+        default=(), converter=checked(each(valid.one_of(SWITCHES)))
+    )
     scip: Mapping[str, object] = attrs.field(default=None, converter=checked(_parameters))
 
     @property

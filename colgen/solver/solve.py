@@ -28,6 +28,7 @@ from colgen.solver.baseline import Baseline, tied
 def solve(
     instance: Instance,
     *,
+    objective: str = "total",
     method: str = "auto",
     rules: Sequence[Rule] = (),
     pricers: Sequence[Pricer] = (),
@@ -48,13 +49,15 @@ def solve(
     iterations: int | None = None,
     memory_limit: float | None = DEFAULT_MEMORY_LIMIT,
 ) -> Result:
-    """Find the plan with the least total time.
+    """Find the best plan.
 
     Ctrl-C ends the run like a time limit: the best plan and bound so far are returned, with
     `statistics.stopped_by` set to "interrupt".
 
     Args:
         instance: The problem.
+        objective: "total" for the least total time, "finish" for the earliest last end, or "delay"
+            to miss due times by as little as can be. The first two must keep them.
         method: "auto", "bp" (branch-and-price without the sweep), "sweep" or "heuristic".
         rules: Functions from a `Pattern` to its extra cost. `math.inf` forbids the pattern.
         pricers: Stages of pricing to try first, in order. See `colgen.pricing`.
@@ -87,6 +90,7 @@ def solve(
         instance_of(Instance)(instance)
     require_choice("method", method, METHODS)
     options = Options(
+        objective=objective,
         time_limit=time_limit,
         gap=gap,
         threads=threads,
