@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from colgen.dock.chains import chain_bound
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
 from colgen.run.best import BestBound
@@ -11,8 +12,10 @@ def prove_by_counting(dock: Dock, bound: BestBound) -> str | None:
     """Return why there is no plan, if that is plain."""
     if obstacle := obvious_obstacle(dock):
         bound.prove(np.inf, "counting")
-    else:
+    elif dock.objective == "total":
         bound.prove(straight_across_bound(dock), "the straight-across bound")
+    else:
+        bound.prove(chain_bound(dock), "the longest chain of freight")
     return obstacle
 
 
@@ -22,6 +25,6 @@ def straight_across_bound(dock: Dock) -> float:
     def cheapest(number: int, with_transfer: bool) -> float:
         side = dock.sides[number]
         per_unit = side.rates.min(axis=1) + with_transfer * dock.transfer.min(axis=1 - number)
-        return float(side.loads @ np.where(side.usable, per_unit, np.inf).min(axis=1))
+        return float(side.loads @ side.least(per_unit))
 
     return max(cheapest(0, True) + cheapest(1, False), cheapest(0, False) + cheapest(1, True))

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from colgen.arrays import Bools, Floats, Ints
+from colgen.dock.chains import late_truck
 from colgen.dock.numbered import NO_HOME, Dock, DockSide
 from colgen.problem.instance import SIDE_NAMES, Side
 from colgen.problem.ties import Ties
@@ -43,7 +44,7 @@ def obvious_obstacle(dock: Dock) -> str | None:
         return (
             f"to be done in time takes at least {workers} workers, but the total is {dock.workers}"
         )
-    return None
+    return late_truck(dock) if dock.is_timed else None
 
 
 def _can_stay(side: DockSide) -> Bools:

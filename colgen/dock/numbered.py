@@ -89,6 +89,10 @@ class DockSide:
         """Those that are done with this load in time."""
         return [crew for crew, most in enumerate(self.crew_limit[door].tolist()) if load <= most]
 
+    def least(self, by_door: Floats) -> Floats:
+        """By truck: the least of these at any door that it can use."""
+        return np.asarray(np.where(self.usable, by_door, np.inf).min(axis=1))
+
     def door_loads(self, door_of: Ints) -> Floats:
         return np.bincount(door_of, self.loads, self.n_doors).astype(np.float64)
 
@@ -120,7 +124,8 @@ class Dock:
     # limit rules out no plan, or keeps every truck at home, which `permitted` then says.
     spare_moves: int | None
     objective: str = "total"
-    most_total: float = np.inf  # for choosing among the plans that tie in the total
+    # For choosing among equal plans: the objective that they tie in, and the most that it may be.
+    tied_in: tuple[str, float] | None = None
 
     @classmethod
     def of(
@@ -163,7 +168,7 @@ class Dock:
     @cached_property
     def is_timed(self) -> bool:
         """Whether the order at a door matters."""
-        return self.objective != "total" or self.instance.has_clock
+        return self.objective != "total" or self.tied_in is not None or self.instance.has_clock
 
     @property
     def has_time_limits(self) -> bool:
@@ -188,6 +193,13 @@ class Dock:
     def flows_from(self, side: int) -> Floats2D:
         """The flows, with a row per truck of `side`."""
         return np.ascontiguousarray(self.flows.T) if side else self.flows
+
+    def lanes(self, side: int) -> tuple[Ints, Ints, Floats]:
+        """Where each truck's lanes start, and each lane's partner and freight."""
+        flows = self.flows_from(side)
+        trucks, partners = np.nonzero(flows)
+        starts = np.searchsorted(trucks, np.arange(len(flows) + 1))
+        return starts, partners.copy(), flows[trucks, partners]
 
     @cached_property
     def rule_costs(self) -> RuleCosts:
@@ -249,21 +261,21 @@ class Dock:
             for door, crew in enumerate(crews.tolist())
         )
 
-    def plan(self, solution: Solution) -> Plan:
-        """The solution by name, with the doors in the instance's order."""
-        named_sides = (self.instance.inbound, self.instance.outbound)
-        entries = [
-            [
-                DoorPlan(
-                    named.doors[side.doors[door]].name,
-                    int(crews[door]),
-                    [named.trucks[truck].name for truck in np.flatnonzero(door_of == door)],
-                )
-                for door in sorted(set(door_of.tolist()), key=side.doors.__getitem__)
-            ]
-            for named, side, (door_of, crews) in zip(named_sides, self.sides, solution, strict=True)
-        ]
-        return Plan(*entries)
+    def plan(self, solution: Solution, orders: Sequence[Ints] | None = None) -> Plan:
+        """The solution by name. `orders` lists each side's trucks in an order that doors keep."""
+        sides = []
+        for number, (door_of, crews) in enumerate(solution):
+            named, positions = getattr(self.instance, SIDE_NAMES[number]), self.sides[number].doors
+            queues: dict[int, list[str]] = {}
+            for truck in orders[number] if orders else range(len(door_of)):
+                queues.setdefault(int(door_of[truck]), []).append(named.trucks[truck].name)
+            sides.append(
+                [
+                    DoorPlan(named.doors[positions[door]].name, int(crews[door]), queues[door])
+                    for door in sorted(queues, key=positions.__getitem__)
+                ]
+            )
+        return Plan(*sides)
 
     def solution(self, plan: Plan) -> Solution | None:
         """A plan that places every truck, by number; `None` if it uses a closed door."""

@@ -13,7 +13,8 @@ from colgen.heuristic.accounting import (
     sum_of,
     transfer_cost,
 )
-from colgen.heuristic.state import N_EXPONENTIALS, Walk, Walker
+from colgen.heuristic.draws import below, draw_tolerance, next_random
+from colgen.heuristic.state import Walk, Walker
 from colgen.kernels import helper
 
 _MOVES_PER_TRUCK = 16
@@ -39,7 +40,7 @@ def swap_trucks(
             state = next_random(state)
             partner, tolerance = (
                 below(state, len(door_of)),
-                draw_tolerance(walk, state, temperature),
+                draw_tolerance(walk.exponentials, state, temperature),
             )
             source, target = _unsigned(door_of[truck]), _unsigned(door_of[partner])
             change = table[truck, target] - table[truck, source]
@@ -93,7 +94,7 @@ def exchange_doors(side: Walker, walk: Walk, temperature: float) -> None:
     for first in range(n_doors):
         for second in range(first):
             state = next_random(state)
-            tolerance = draw_tolerance(walk, state, temperature)
+            tolerance = draw_tolerance(walk.exponentials, state, temperature)
             one, other = group_at[first], group_at[second]
             change = contents[one, second] - contents[one, first]
             change += contents[other, first] - contents[other, second]
@@ -139,7 +140,7 @@ def redeal(side: Walker, walk: Walk, first: int, temperature: float) -> None:
     at_first = best_first = side.door_load[first], side.door_trucks[first]
     at_second = best_second = side.door_load[second], side.door_trucks[second]
     waste = side.door_waste[first] + side.door_waste[second]
-    least, best_moves = draw_tolerance(walk, state, temperature), 0
+    least, best_moves = draw_tolerance(walk.exponentials, state, temperature), 0
     change, moves = 0.0, 0
     for split in range(1, 1 << count):  # in Gray code, so each differs by one truck
         place = trailing_zeros(split)
@@ -166,21 +167,3 @@ def redeal(side: Walker, walk: Walk, first: int, temperature: float) -> None:
 def _unsigned(index: int) -> int:
     """Spares numba its test for an index that counts from the end."""
     return np.uint64(index)  # type: ignore[return-value]
-
-
-@helper
-def next_random(state: int) -> int:
-    """Knuth's 64-bit linear congruential generator. Only its upper bits are used."""
-    product = np.uint64(state) * np.uint64(6364136223846793005)  # unsigned, so it may wrap
-    return int(np.int64(product + np.uint64(1442695040888963407)))
-
-
-@helper
-def below(state: int, count: int) -> int:
-    return (state >> 40 & 0xFFFFFF) * count >> 24
-
-
-@helper
-def draw_tolerance(walk: Walk, state: int, temperature: float) -> float:
-    """How much worse a move may be: the Metropolis rule, with its logarithms drawn beforehand."""
-    return float(temperature * walk.exponentials[state >> 30 & (N_EXPONENTIALS - 1)])

@@ -4,8 +4,6 @@ from typing import NamedTuple
 
 from colgen.arrays import Floats, Floats2D, Ints, Ints2D
 
-N_EXPONENTIALS = 1024
-
 
 class Walker(NamedTuple):
     """One side's data, and where the walk stands on that side.

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Floats, Ints
+from colgen.arrays import Ints
 from colgen.dock.numbered import NO_HOME, Dock, DockSide, Placement, Solution
 from colgen.heuristic.annealing import anneal
-from colgen.heuristic.state import N_EXPONENTIALS, Walk, Walker
+from colgen.heuristic.draws import N_EXPONENTIALS
+from colgen.heuristic.state import Walk, Walker
 
 # A walk's last rounds cool this much further, to settle trucks far smaller than the rest.
 _QUENCH = 1e-4
@@ -45,8 +46,8 @@ class Terrain:
 
     def __init__(self, dock: Dock):
         self.dock = dock
-        self.hot, self.cold = _temperatures(dock)
-        self.lanes = [_lanes(dock, side) for side in (0, 1)]
+        self.hot, self.cold = temperatures(dock)
+        self.lanes = [dock.lanes(side) for side in (0, 1)]
         self.transfers = [dock.transfer, np.ascontiguousarray(dock.transfer.T)]
         self.work_per_round = sum(
             side.n_trucks * (40 + side.n_doors) + side.n_doors**2 for side in dock.sides
@@ -162,13 +163,6 @@ class Terrain:
         )
 
 
-def _lanes(dock: Dock, side: int) -> tuple[Ints, Ints, Floats]:
-    flows = dock.flows_from(side)
-    trucks, partners = np.nonzero(flows)
-    starts = np.searchsorted(trucks, np.arange(len(flows) + 1))
-    return starts, partners.copy(), flows[trucks, partners]
-
-
 def _first_doors(side: DockSide, random: np.random.Generator) -> Ints:
     """At home where that can be, and else at random."""
     liking = random.random(side.usable.shape) + (side.home[:, None] == np.arange(side.n_doors))
@@ -186,7 +180,7 @@ def _typical_saving(dock: Dock) -> float:
     return float(np.mean(savings))
 
 
-def _temperatures(dock: Dock) -> tuple[float, float]:
+def temperatures(dock: Dock) -> tuple[float, float]:
     """Where trucks begin to cluster, and where little moves any more."""
     t, lanes = dock.transfer, dock.flows[dock.flows > 0]
     # Terms that belong to one door alone do not make trucks attract each other.

@@ -6,11 +6,13 @@ from collections.abc import Callable, Sequence
 
 import attrs
 
+from colgen.dock.day import Schedule
 from colgen.dock.mirror import nearer_image
 from colgen.dock.numbered import Dock, Solution
 from colgen.problem.checking import Verdict, check, check_untimed
 from colgen.problem.plan import Plan
 from colgen.problem.result import OPTIMALITY_TOLERANCE
+from colgen.problem.timetable import DUE_MARGIN
 
 # Searches prune far more finely than "optimal" needs, which leaves room for their rounding errors.
 _PRUNING_TOLERANCE = OPTIMALITY_TOLERANCE / 100
@@ -56,21 +58,26 @@ class BestPlan:
         """
         dock = self.dock
         plan = in_order if in_order and dock.is_timed else dock.plan(solution)
+        checked, most = dock.tied_in or (dock.objective, math.inf)
         if dock.is_timed:
-            verdict = check(dock.instance, plan, dock.rules, objective=dock.objective)
+            verdict = check(dock.instance, plan, dock.rules, objective=checked)
         else:
             verdict = check_untimed(dock.instance, plan, dock.rules)
         if verdict.objective is None or not verdict.feasible or not dock.ties.allow(plan):
             return math.inf
-        if (verdict.total or 0) > dock.most_total:
+        if verdict.objective > most * DUE_MARGIN:
             return math.inf
-        offered = Incumbent(solution, plan, verdict, verdict.objective)
+        offered = Incumbent(solution, plan, verdict, getattr(verdict, dock.objective))
         with self._lock:
             if is_best := self._is_beaten_by(offered):
                 self.incumbent = offered
         if is_best:
             self._on_improvement()
         return offered.objective
+
+    def offer_schedule(self, schedule: Schedule) -> float:
+        solution, orders = schedule.by_side(self.dock)
+        return self.offer(solution, self.dock.plan(solution, orders))
 
     def offer_plans(self, plans: Sequence[Plan]) -> list[Solution]:
         """Return them by number, even if they break a rule, unless they use a closed door."""

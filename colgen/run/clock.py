@@ -52,6 +52,14 @@ class Clock:
         if limit := self.limit_reached:
             raise Stopped(limit)
 
+    def heeding_no_gap(self) -> "Clock":
+        """For work that is still wanted once the gap is small enough."""
+
+        def other_limit() -> Ending | None:
+            return None if (limit := self.other_limit()) is Ending.GAP else limit
+
+        return attrs.evolve(self, other_limit=other_limit)
+
     def allotted(self, share: float = 1.0, most_seconds: float = math.inf) -> "Clock":
         """One that runs out after a share of the time left."""
         seconds = min(share * self.seconds_left, most_seconds)

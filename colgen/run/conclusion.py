@@ -1,8 +1,9 @@
 """From a run to its `Result`. This is the one place that says "optimal"."""
 
+import math
 from typing import NamedTuple
 
-from colgen.dock.numbered import Dock
+from colgen.dock.numbered import Dock, truck_times
 from colgen.problem.result import OPTIMALITY_TOLERANCE, Result, Statistics, Status
 from colgen.problem.rules import name_of
 from colgen.problem.timetable import timetable_of
@@ -59,6 +60,8 @@ def _why_none_exists(dock: Dock, obstacle: str | None, remedies: Remedies | None
         "capacity, time and most trucks" if dock.has_time_limits else "capacity and most trucks"
     )
     rules = ", and to the door rules" if dock.rules else ""
+    if dock.instance.has_clock and dock.objective != "delay":
+        rules = f", and to every departure and the shift's end{rules}"
     no_packing = (
         f"no way of sharing the trucks among the doors keeps to every door's {limits}, every "
         f"truck's allowed doors, and the number of workers{rules}"
@@ -71,6 +74,9 @@ def _why_none_exists(dock: Dock, obstacle: str | None, remedies: Remedies | None
 
 def _why_none_was_found(dock: Dock, cause: str) -> str:
     ways = ["allow a longer run", "add capacity, doors or workers"]
+    if dock.objective != "delay" and truck_times(dock.instance)[2].min() < math.inf:
+        ways += ["let trucks be late with --objective delay"]
+        ways += ["end the shift later"] * (dock.instance.shift is not None)
     ways += ["allow the doors more time"] * dock.has_time_limits
     ways += ["let more trucks move"] * bool(dock.ties.phrase)
     ways += ["check whether the door rules forbid too much"] * bool(dock.rules)

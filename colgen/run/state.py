@@ -1,6 +1,7 @@
 """`Run`, which ties the objects of one run together. It has no state of its own."""
 
 import math
+from collections.abc import Callable
 
 import attrs
 
@@ -54,6 +55,16 @@ class Run:
     def allotted(self, share: float = 1.0, most_seconds: float = math.inf) -> "Run":
         """The same run, for a part that gets a share of the time left."""
         return attrs.evolve(self, clock=self.clock.allotted(share, most_seconds))
+
+    def aside(self, dock: Dock, on_improvement: Callable[["Run"], object]) -> "Run":
+        """A run on another dock, with its own plan and bound, and this one's clock and counters."""
+
+        def improved() -> None:
+            on_improvement(run)
+
+        best = BestPlan(dock, improved)
+        run = attrs.evolve(self, dock=dock, best=best, bound=BestBound(best, improved))
+        return run
 
     def progress(self) -> Progress:
         objective = self.best.objective

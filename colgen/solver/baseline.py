@@ -7,7 +7,7 @@ import attrs
 
 from colgen.problem import validation as valid
 from colgen.problem.checking import CAPACITY_MARGIN
-from colgen.problem.instance import SIDE_NAMES, Door, Instance, Side, Truck
+from colgen.problem.instance import SIDE_NAMES, Door, Instance, Side
 from colgen.problem.plan import DoorPlan, Plan
 from colgen.problem.result import Result, Status
 from colgen.problem.ties import Places, Ties, places
@@ -48,6 +48,7 @@ class Baseline:
         filling = Request(
             _with_room_for(ties.homes, instance),
             Options(
+                objective=options.objective,
                 time_limit=seconds,
                 threads=options.threads,
                 seed=options.seed,
@@ -90,19 +91,24 @@ def _with_room_for(homes: Places, instance: Instance) -> Instance:
     sides = {}
     for axis, label in enumerate(SIDE_NAMES):
         side: Side = getattr(instance, label)
-        loads: dict[str | None, list[float]] = {}
+        loads: dict[str | None, list[tuple[float, float]]] = {}
         for truck, load in zip(side.trucks, instance.flows.sum(axis=1 - axis), strict=True):
-            loads.setdefault(homes.get((label, truck.name)), []).append(load)
-        trucks = [Truck(t.name) if (label, t.name) in homes else t for t in side.trucks]
+            loads.setdefault(homes.get((label, truck.name)), []).append(
+                (load, side.setup_of(truck))
+            )
+        trucks = [
+            attrs.evolve(t, doors=None) if (label, t.name) in homes else t for t in side.trucks
+        ]
         doors = [_taking(loads.get(door.name, []), door, side) for door in side.doors]
-        sides[label] = Side(trucks, doors, side.rates)
+        sides[label] = attrs.evolve(side, trucks=trucks, doors=doors)
     return attrs.evolve(instance, inbound=sides["inbound"], outbound=sides["outbound"])
 
 
-def _taking(loads: list[float], door: Door, side: Side) -> Door:
-    rates, load = side.rates_at(door), math.fsum(loads)
+def _taking(loads: list[tuple[float, float]], door: Door, side: Side) -> Door:
+    """Each load comes with its truck's setup."""
+    rates, load = side.rates_at(door), math.fsum(load for load, _ in loads)
     crew = min(door.workers, len(rates)) if door.workers else None  # a closed door's may be any
-    time = load * (rates[crew - 1] if crew else min(rates))
+    time = load * (rates[crew - 1] if crew else min(rates)) + math.fsum(setup for _, setup in loads)
     used = ((len(loads), door.max_trucks), (load, door.capacity), (time, door.max_time))
     is_over = any(most is not None and amount > most * CAPACITY_MARGIN for amount, most in used)
     if loads and (is_over or door.closed):

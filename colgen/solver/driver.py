@@ -1,13 +1,10 @@
-"""Taking a run along its route, and what comes before and after the route for every method."""
+"""What comes before and after the route, for every method."""
 
 import attrs
 
 from colgen.bounding.counting import prove_by_counting
 from colgen.dock.infeasibility import obvious_obstacle
-from colgen.dock.line import find_line
 from colgen.dock.numbered import Dock
-from colgen.heuristic.polish import polish, seconds_to_keep
-from colgen.kernels.marking import Kernel
 from colgen.problem.result import Result
 from colgen.problem.root_solution import RootSolution
 from colgen.problem.validation import InputError
@@ -16,11 +13,17 @@ from colgen.run.display import Display
 from colgen.run.ending import Ending
 from colgen.run.request import Request
 from colgen.run.state import Run
+from colgen.solver.course import Course, kernels_of
+from colgen.solver.day_course import DAY_METHODS, DayCourse
 from colgen.solver.loading import Loader
 from colgen.solver.reach import Reach
 from colgen.solver.remedy import find_remedies
-from colgen.solver.steps import ANNEALING_KERNELS, POLISH_KERNELS, Step, Steps
-from colgen.solver.strategy import Route, route_for
+from colgen.solver.steps import (
+    ANNEALING_KERNELS,
+    DAY_KERNELS,
+    WINDOW_KERNELS,
+    Steps,
+)
 
 _REMEDY_SECONDS = 5
 
@@ -33,34 +36,27 @@ def drive(request: Request, method: str, display: Display, began: float) -> Resu
         )
     if options.without and method != "bp":
         raise InputError(f"the method {method} cannot do without parts; only bp can")
-    dock = Dock.of(request.instance, options.rules, request.ties)
+    dock = Dock.of(request.instance, options.rules, request.ties, options.objective)
+    if dock.is_timed and (method not in DAY_METHODS or options.plugins or options.on_round):
+        culprit = "branch-and-price" if method in DAY_METHODS else f"the method {method}"
+        raise InputError(_cannot_take_clock(culprit))
     if obvious_obstacle(dock):
         run = loader.start_run(dock, [], began)
         obstacle = prove_by_counting(dock, run.bound)
         # Counting names the amount that is short, but in freight and not in time.
-        remedies = _remedies(request, run, loader) if dock.has_time_limits else None
+        is_about_time = dock.has_time_limits or dock.is_timed
+        remedies = _remedies(request, run, loader) if is_about_time else None
         return conclude(run, Ending.FINISHED, obstacle, remedies)
 
-    line = find_line(dock)
-    dock = dock if line is None else line.dock  # the doors keep this order for the whole run
-    steps = Steps(Reach(dock, line, options, request.needs_root_bound))
-    route = route_for(method, steps)
-    run = loader.start_run(dock, _kernels_of(route[0]), began)
-
+    course = (
+        DayCourse(dock, method, options, loader)
+        if dock.is_timed
+        else Course(dock, method, options, loader, request.needs_root_bound)
+    )
+    run = loader.start_run(course.dock, kernels_of(course.route[0]), began)
     if request.known_bound is not None:
         run.bound.prove(*request.known_bound, by_search=True)
-    prove_by_counting(dock, run.bound)
-    starts = run.best.offer_plans(request.starts)
-    if starts and loader.ready(run, ANNEALING_KERNELS):
-        for start in starts:
-            steps.heuristic.adopt([placement.door_of for placement in start], run.best)
-
-    time_for_route = run.clock.seconds_left - seconds_to_keep(dock, run.clock)
-    ending = _follow(route, run.allotted(1, time_for_route), loader)
-    if run.best.incumbent and not run.bound.is_settled and loader.ready(run, POLISH_KERNELS):
-        polish(run.best, run.clock)
-    if starts:
-        run.best.turn_towards(starts[0])
+    ending = course.follow(run, request.starts)
 
     has_no_plan = run.bound.is_settled and run.best.incumbent is None
     return conclude(run, ending, remedies=_remedies(request, run, loader) if has_no_plan else None)
@@ -71,37 +67,26 @@ def drive_to_root(
 ) -> RootSolution:
     """Unlike a route, this goes on when the run is settled."""
     dock = Dock.of(request.instance, request.options.rules)
+    if dock.is_timed:
+        raise InputError(_cannot_take_clock("the pattern LP"))
     if obvious_obstacle(dock):
         return RootSolution(is_exact=True)
     steps, found = Steps(Reach(dock, None, request.options)), [RootSolution()]
     heuristic, lp = steps.start_for_master(), steps.whole_root(found.append, with_sections)
-    run = Loader(request, display).start_run(dock, _kernels_of([heuristic, lp]), began)
+    run = Loader(request, display).start_run(dock, kernels_of([heuristic, lp]), began)
     run.best.offer_plans(request.starts)
     for step in [lp] if run.best.incumbent else [heuristic, lp]:
         ending = step.part(run.allotted(step.share))
     return attrs.evolve(found[-1], statistics=statistics(run, ending))
 
 
+def _cannot_take_clock(culprit: str) -> str:
+    return f"{culprit} cannot take a clock, or any objective but total; use the method auto alone"
+
+
 def _remedies(request: Request, run: Run, loader: Loader) -> Remedies | None:
-    if request.seeks_remedy and not run.dock.rules and loader.ready(run, ANNEALING_KERNELS):
-        return find_remedies(run.dock, run.clock.allotted(1, _REMEDY_SECONDS), run.options.seed)
+    dock = run.dock
+    kernels = DAY_KERNELS + WINDOW_KERNELS if dock.is_timed else ANNEALING_KERNELS
+    if request.seeks_remedy and (dock.is_timed or not dock.rules) and loader.ready(run, kernels):
+        return find_remedies(dock, run.clock.allotted(1, _REMEDY_SECONDS), run.options.seed)
     return None
-
-
-def _follow(route: Route, run: Run, loader: Loader) -> Ending:
-    """Return why the last step ended."""
-
-    def is_due(step: Step) -> bool:
-        return step.is_afterword == run.bound.is_settled and not run.clock.limit_reached
-
-    ending = Ending.FINISHED
-    for stage in route:
-        if any(map(is_due, stage)):
-            loader.ready(run, _kernels_of(stage))
-        for step in filter(is_due, stage):
-            ending = step.part(run.allotted(step.share, step.most_seconds))
-    return run.clock.limit_reached or ending
-
-
-def _kernels_of(stage: list[Step]) -> list[Kernel]:
-    return [kernel for step in stage for kernel in step.kernels]

@@ -7,12 +7,19 @@ from typing import Any
 
 import attrs
 
+from colgen.bounding.windows.narrowing import can_narrow
+from colgen.bounding.windows.refuting import conflicting_trucks
+from colgen.dock.day import day_of
 from colgen.dock.infeasibility import obvious_obstacle
-from colgen.dock.numbered import Dock
+from colgen.dock.numbered import Dock, truck_times
+from colgen.heuristic.day.pool import DayHeuristic
 from colgen.heuristic.pool import Heuristic
 from colgen.problem.instance import SIDE_NAMES, Door, Instance
 from colgen.problem.limits import LARGEST_NUMBER
 from colgen.problem.ties import Ties
+from colgen.problem.timetable import time_of_day
+from colgen.problem.validation import listing
+from colgen.problem.wall_clock import seconds_per
 from colgen.run.clock import Clock
 from colgen.run.conclusion import Remedies
 from colgen.run.ending import Stopped
@@ -20,6 +27,7 @@ from colgen.run.options import Options
 from colgen.run.state import Run
 
 _ITERATIONS = 600
+_CONFLICT_SHARE = 0.3
 _PACKING = "the doors have enough capacity in all, but whole trucks cannot be packed into them"
 
 
@@ -27,11 +35,21 @@ def find_remedies(dock: Dock, clock: Clock, seed: int) -> Remedies:
     """In a planner's terms, and as many as the time allows."""
     trials = _Trials(dock, clock, seed)
     cause, changes = None, []
+    if dock.is_timed:
+        with suppress(Stopped):
+            cause = _conflict(dock, clock.allotted(_CONFLICT_SHARE))
     with suppress(Stopped):
+        if dock.is_timed and (delay := trials.enough_delay()):
+            changes.append(delay)
+            cause = cause or "not every truck can be done by its departure and the shift's end"
+            if dock.instance.shift is not None and (shift := trials.enough_shift()):
+                changes.append(shift)
         if workers := trials.enough_workers():
             changes.append(f"{workers} workers")
             can = "open and finish in time" if dock.has_time_limits else "open"
-            cause = f"the trucks do not fit in the doors that {dock.workers} workers can {can}"
+            cause = (
+                cause or f"the trucks do not fit in the doors that {dock.workers} workers can {can}"
+            )
         if dock.ties.max_moves is not None and (moves := trials.enough_moves()):
             changes.append(f"{moves} moves")
         if dock.has_time_limits and (time := trials.enough_time()):
@@ -42,6 +60,16 @@ def find_remedies(dock: Dock, clock: Clock, seed: int) -> Remedies:
     return Remedies(cause, changes)
 
 
+def _conflict(dock: Dock, clock: Clock) -> str | None:
+    numbers, named = conflicting_trucks(dock, clock) if can_narrow(dock) else (), []
+    for label, first in zip(SIDE_NAMES, (0, len(dock.flows)), strict=True):
+        trucks = getattr(dock.instance, label).trucks
+        if names := [trucks[n - first].name for n in numbers if 0 <= n - first < len(trucks)]:
+            named.append(f"{label} truck{'s' * (len(names) > 1)} {listing(names)}")
+    how_many = {1: "", 2: " both"}.get(len(numbers), " all")
+    return f"{' and '.join(named)} cannot{how_many} be on time" if named else None
+
+
 @attrs.frozen
 class _Trials:
     """Each `enough_…` gives `None` if no amount of that alone helps."""
@@ -50,9 +78,31 @@ class _Trials:
     clock: Clock
     seed: int
 
+    def enough_delay(self) -> str | None:
+        instance = self.dock.instance
+        if (
+            self.dock.objective == "delay"
+            or not 0 < (delay := self._best(instance, "delay")) < math.inf
+        ):
+            return None
+        return f"--objective delay, with no truck later by more than {self._in_units(delay)}"
+
+    def enough_shift(self) -> str | None:
+        instance = attrs.evolve(self.dock.instance, shift=None)
+        if (finish := self._best(instance, "finish")) == math.inf:
+            return None
+        # Rounded up, since it is typed in again: to a minute on a clock.
+        step = (
+            60 / (seconds_per(instance.time_unit) or 1) if instance.time_zero else _step(finish, 6)
+        )
+        return (
+            f"a shift that ends at {time_of_day(instance, math.ceil(finish / step - 1e-6) * step)}"
+        )
+
     def enough_workers(self) -> int | None:
         dock = self.dock
         most = sum(int(side.crew_limit.argmax(axis=1).sum()) for side in dock.sides)
+        most = dock.useful_workers if dock.is_timed else most
 
         def suffices(more: float) -> bool:
             return self._has_plan(attrs.evolve(dock.instance, workers=dock.workers + int(more)))
@@ -73,17 +123,17 @@ class _Trials:
 
     def enough_time(self) -> str | None:
         """Every shorter limit is raised to it."""
-        dock, unit = self.dock, self.dock.instance.time_unit
+        longest = self.dock.cost_ceiling + truck_times(self.dock.instance)[1].sum()
 
         def suffices(time: float) -> bool:
             return self._has_plan(self._raised("max_time", lambda _, own: max(own, time)))
 
-        if not suffices(dock.cost_ceiling):
+        if not suffices(longest):
             return None
-        time, step = dock.cost_ceiling, math.inf
+        time, step = longest, math.inf
         while time and (finer := _step(time, digits=3)) < step:
             time, step = _least(suffices, time, finer), finer
-        return f"a door time of {time:.10g}{f' {unit}' if unit else ''}"
+        return f"a door time of {self._in_units(time)}"
 
     def enough_capacity(self) -> str | None:
         sides, no_limit = self.dock.sides, self.dock.freight
@@ -120,14 +170,30 @@ class _Trials:
         )
         return attrs.evolve(instance, inbound=inbound, outbound=outbound)
 
+    def _in_units(self, time: float) -> str:
+        return f"{time:.10g} {self.dock.instance.time_unit or ''}".rstrip()
+
     def _has_plan(self, instance: Instance, ties: Ties | None = None) -> bool:
+        if not self.dock.is_timed:
+            return self._best(instance, "total", ties) < math.inf
+        # Due times are best met by seeking the least delay.
+        delay = self._best(instance, "delay", ties)
+        return delay < math.inf if self.dock.objective == "delay" else delay == 0
+
+    def _best(self, instance: Instance, objective: str, ties: Ties | None = None) -> float:
+        """That a short walk finds."""
         self.clock.checkpoint()
-        changed = Dock.of(instance, ties=ties or self.dock.ties)
+        changed = Dock.of(instance, self.dock.rules, ties or self.dock.ties, objective)
         if obvious_obstacle(changed):
-            return False
+            return math.inf
         trial = attrs.evolve(Run.start(changed, Options(threads=1)), clock=self.clock)
-        Heuristic(changed, self.seed).improve(trial, _ITERATIONS)
-        return trial.best.incumbent is not None
+        if changed.is_timed:
+            DayHeuristic(changed, day_of(changed), self.seed).improve(
+                trial.allotted(0.3), _ITERATIONS
+            )
+        else:
+            Heuristic(changed, self.seed).improve(trial, _ITERATIONS)
+        return trial.best.objective
 
 
 def _step(size: float, digits: int) -> float:

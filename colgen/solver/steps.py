@@ -9,6 +9,8 @@ import attrs
 from colgen.bounding import divisible, rows, vectors
 from colgen.bounding.few_moves import prove_move_bound
 from colgen.bounding.section_bound import SectionBound
+from colgen.bounding.windows import census, total, work
+from colgen.bounding.windows import trucks as window_trucks
 from colgen.dock import crew_table
 from colgen.exact import enumeration, linear, packable, patterns, pricers, sweep, tree_sweep, trucks
 from colgen.exact.enumeration.passes import enumerate_plans
@@ -27,6 +29,7 @@ from colgen.exact.tree_sweep.passes import sweep_tree
 from colgen.exact.tree_sweep.prices import Prices
 from colgen.exact.trucks.passes import search_trucks
 from colgen.heuristic import annealing, neighbours, packing, survey
+from colgen.heuristic.day import annealing as day_annealing
 from colgen.heuristic.pool import Heuristic
 from colgen.kernels.marking import Kernel, every_kernel, kernels_in
 from colgen.problem.root_solution import RootSolution
@@ -36,6 +39,8 @@ from colgen.solver.reach import TRUCKS_IN_MEMORY, Reach
 
 ALL_KERNELS = every_kernel()  # since this module imports every part
 ANNEALING_KERNELS = kernels_in(annealing, packing)
+DAY_KERNELS = kernels_in(day_annealing)
+WINDOW_KERNELS = kernels_in(census, total, window_trucks, work)
 POLISH_KERNELS = kernels_in(neighbours, survey, crew_table)
 
 # For the first plan on a small dock. The sweep's narrow passes soon find good plans by themselves.

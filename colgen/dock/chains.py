@@ -1,0 +1,59 @@
+"""The earliest that each truck can be done, if none ever waits for a door."""
+
+import numpy as np
+
+from colgen.arrays import Floats, Floats2D
+from colgen.dock.numbered import Dock, truck_times
+from colgen.problem.instance import SIDE_NAMES
+from colgen.problem.timetable import DUE_MARGIN, time_of_day
+from colgen.problem.validation import listing, quoted
+
+_ROUNDING = 1 - 1e-12
+
+
+def chain_bound(dock: Dock) -> float:
+    """On the finish, or the delay."""
+    ends, due = _chains(dock)[0], truck_times(dock.instance)[2]
+    if dock.objective == "finish":
+        return float(ends.max())
+    return float((ends - due)[ends > due * DUE_MARGIN].max(initial=0))
+
+
+def late_truck(dock: Dock) -> str | None:
+    """Why some truck must be late, whatever the others do."""
+    instance, due = dock.instance, truck_times(dock.instance)[2]
+    if dock.objective == "delay" or dock.tied_in or due.min() == np.inf:
+        return None
+    ends, by_lane = _chains(dock)
+    late = np.flatnonzero(ends > due * DUE_MARGIN)
+    if not len(late):
+        return None
+    trucks, n_inbound = instance.inbound.trucks + instance.outbound.trucks, len(dock.flows)
+    worst = int(late[(ends - due)[late].argmax()])
+    side, name = SIDE_NAMES[worst >= n_inbound], quoted(trucks[worst].name)
+    wanted, possible = (time_of_day(instance, t) for t in (due[worst], ends[worst] / _ROUNDING))
+    reason = f"{side} truck {name} is due at {wanted}, but cannot be done before {possible}"
+    if worst >= n_inbound and (lanes := by_lane[:, worst - n_inbound]).max() >= ends[worst]:
+        source = trucks[lanes.argmax()]
+        arrives = time_of_day(instance, source.arrival)
+        reason += (
+            f", as it waits for freight from {quoted(source.name)}, which arrives at {arrives}"
+        )
+    if others := [trucks[truck].name for truck in late if truck != worst]:
+        reason += f" ({listing(others)} cannot be on time either)"
+    return reason
+
+
+def _chains(dock: Dock) -> tuple[Floats, Floats2D]:
+    """The ends by truck, and for each lane the end that it allows its outbound truck."""
+    arrival, setup, _ = truck_times(dock.instance)
+    inbound, outbound = dock.sides
+    rates = [side.least(side.rates.min(axis=1)) for side in dock.sides]
+    nearest = inbound.least(dock.transfer.min(axis=1)), outbound.least(dock.transfer.min(axis=0))
+    durations = setup + np.append(inbound.loads * rates[0], outbound.loads * rates[1])
+    ends, n_inbound = arrival + durations, inbound.n_trucks
+    loading = dock.flows * rates[1] if dock.instance.loading == "live" else durations[n_inbound:]
+    ready = ends[:n_inbound, None] + dock.flows * np.maximum(nearest[0][:, None], nearest[1])
+    by_lane = np.where(dock.flows > 0, ready + loading, 0.0)
+    ends[n_inbound:] = np.maximum(ends[n_inbound:], by_lane.max(axis=0))
+    return ends * _ROUNDING, by_lane

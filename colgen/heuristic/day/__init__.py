@@ -1,0 +1,1 @@
+"""The heuristic for a day: annealing on doors, crews and order together."""

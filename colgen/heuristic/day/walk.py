@@ -1,0 +1,134 @@
+"""One annealing run on a day."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from colgen.arrays import Ints2D
+from colgen.dock.day import Day, Schedule, extra_cost_at
+from colgen.dock.numbered import Dock
+from colgen.heuristic.day.annealing import anneal_day
+from colgen.heuristic.day.state import N_SCORES, N_SUMS, NOBODY, DayWalk, Queues
+from colgen.heuristic.draws import N_EXPONENTIALS
+from colgen.kernels.callback import Callback
+
+_MOVES_PER_TRUCK = 2  # in a round
+# All as shares of a typical truck's time at its door.
+_HOT, _COLD = 0.05, 0.001
+_WIDE_BAND, _NARROW_BAND = 1.0, 0.2
+_TOTAL = (0.15, 0.005)
+_FIRST_FINE = 3.0
+
+
+class DayOutcome(NamedTuple):
+    cost: float
+    schedule: Schedule
+
+
+class DayTerrain:
+    """What all walks on one day share."""
+
+    def __init__(self, dock: Dock, day: Day):
+        self.dock, self.day = dock, day
+        load = float(day.loads.mean()) or 1.0
+        handling = load * float(np.median(day.rates[day.rates < np.inf]))
+        self.duration = (
+            float(day.setup.mean()) + handling or load * float(dock.transfer.mean()) or 1.0
+        )
+        self.time_per_load = self.duration / load
+        self.neighbours = _neighbours(dock)
+        self.hot, self.cold = _HOT * self.duration, _COLD * self.duration
+        if dock.objective == "total":
+            self.hot, self.cold = (self.duration * x for x in _TOTAL)
+
+    def walk(
+        self,
+        start: Schedule,
+        heat: float,
+        rounds: int,
+        random: np.random.Generator,
+        must_stop: Callable[[], bool],
+    ) -> DayOutcome | None:
+        """Cool from `heat`, a share of the hot temperature. Return the best plan met, if any."""
+        trial, kept = _queues(start), _queues(start)
+        rules = Callback(
+            lambda door: extra_cost_at(self.dock, door, int(trial.crew[door]), trial.door_of)
+        )
+        walk = self._new_walk(heat, rounds, random, rules.address if self.dock.rules else 0)
+        # The first slice is always taken, so that a start that is a plan is never lost.
+        while not walk.step[0] or (walk.step[0] < walk.n_steps and not must_stop()):
+            anneal_day(self.day, walk, trial, kept)
+            rules.raise_any_error()
+        if walk.best_cost[0] == np.inf:
+            return None
+        best = Schedule(walk.best_door_of, walk.best_crews, walk.best_order)
+        return DayOutcome(float(walk.best_cost[0]), best)
+
+    def _new_walk(
+        self, heat: float, rounds: int, random: np.random.Generator, rules: int
+    ) -> DayWalk:
+        n_trucks, n_doors = self.day.usable.shape
+        round_length = _MOVES_PER_TRUCK * n_trucks
+        return DayWalk(
+            minimises_total=self.dock.objective == "total",
+            rules=rules,
+            duration=self.duration,
+            time_per_load=self.time_per_load,
+            neighbours=self.neighbours,
+            exponentials=random.exponential(size=N_EXPONENTIALS),
+            round_length=round_length,
+            n_steps=rounds * round_length,
+            temperatures=np.array([max(heat * self.hot, self.cold), self.cold]),
+            bands=self.duration * np.array([max(heat * _WIDE_BAND, _NARROW_BAND), _NARROW_BAND]),
+            step=np.zeros(1, np.int64),
+            effort=np.zeros(1, np.int64),
+            random=random.integers(0, 2**62, 1),
+            temperature=np.zeros(1),
+            band=np.zeros(1),
+            steered_from=np.full(1, np.inf),
+            truck_fines=np.full(n_trucks, _FIRST_FINE),
+            door_fines=np.full(n_doors, _FIRST_FINE),
+            other_fines=np.full(3, _FIRST_FINE),
+            touched=np.zeros(n_doors + 1, np.int64),
+            touch=np.zeros(n_doors, np.int64),
+            ready=np.zeros(n_trucks),
+            freight=np.zeros(n_trucks),
+            best_cost=np.full(1, np.inf),
+            best_door_of=np.zeros(n_trucks, np.int64),
+            best_crews=np.zeros(n_doors, np.int64),
+            best_order=np.zeros(n_trucks, np.int64),
+        )
+
+
+def _queues(schedule: Schedule) -> Queues:
+    n_trucks, n_doors = len(schedule.door_of), len(schedule.crews)
+    order = schedule.order[schedule.door_of[schedule.order].argsort(kind="stable")]
+    doors = schedule.door_of[order]
+    is_first = np.append(True, doors[1:] != doors[:-1])
+    after = np.full(n_trucks + n_doors, NOBODY)
+    after[np.where(is_first, n_trucks + doors, np.roll(order, 1))] = order
+    crews = schedule.crews * (after[n_trucks:] != NOBODY)
+    return Queues(
+        after=after,
+        door_of=schedule.door_of.copy(),
+        end=np.zeros(n_trucks),
+        allowed_end=np.zeros(n_trucks),
+        crew=crews,
+        extra=np.zeros(n_doors),
+        scores=np.zeros((n_doors, N_SCORES)),
+        sums=np.zeros(N_SUMS),
+        total=np.zeros(1),
+        hired=np.array([crews.sum()]),
+    )
+
+
+def _neighbours(dock: Dock) -> Ints2D:
+    n_inbound, n_outbound = dock.transfer.shape
+    table = np.zeros((n_inbound + n_outbound, max(n_inbound, n_outbound)), np.int64)
+    for first, rows in ((0, dock.transfer), (n_inbound, dock.transfer.T)):
+        squares = (rows**2).sum(axis=1)
+        distances = squares[:, None] + squares - 2 * rows @ rows.T
+        np.fill_diagonal(distances, -np.inf)
+        table[first : first + len(rows), : len(rows)] = first + distances.argsort(kind="stable")
+    return table

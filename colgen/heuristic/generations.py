@@ -1,0 +1,139 @@
+"""Sharing the effort among walks: new starts first, then reheats of the best few.
+
+The walks of a generation run on separate threads and share nothing, and their outcomes are taken
+in a fixed order. So with an iteration limit a run repeats exactly.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from typing import Generic, Protocol, TypeVar
+
+import numpy as np
+
+from colgen.dock.numbered import Dock
+from colgen.run.ending import Ending
+from colgen.run.state import Run
+
+REHEAT = (0.15, 0.55)  # of the hot temperature: enough to loosen a plan, too little to melt it
+
+_EXPLORATION = 0.35
+_GENERATIONS = 60  # aimed at, as far as that leaves walks of a useful length
+_WALKS_PER_POOL_PLACE = 12
+_POOL = (4, 64)
+_MOST_REHEATS = 8
+_ROUNDS_BETWEEN_WAITS = 3000
+_LEAST_FULL_LENGTH = 900  # shorter walks spend so long in Python that a second thread adds nothing
+
+
+class _Costed(Protocol):
+    @property
+    def cost(self) -> float: ...
+
+
+C = TypeVar("C", bound=_Costed)
+
+
+class Threads(ThreadPoolExecutor):
+    """Its walks end at once if an exception leaves them behind."""
+
+    def __init__(self, run: Run):
+        super().__init__(run.options.threads, "colgen")
+        self.run, self._is_closed = run, False
+
+    def __exit__(self, *_: object) -> None:
+        self._is_closed = True
+        self.shutdown(cancel_futures=True)
+
+    def must_stop(self) -> bool:
+        return self._is_closed or bool(self.run.clock.limit_reached) or self.run.bound.is_settled
+
+
+class Generations(ABC, Generic[C]):
+    """Keeps its best plans from one call of `improve` to the next."""
+
+    def __init__(self, dock: Dock, seed: int, shortest_walk: int):
+        self.dock, self.shortest_walk = dock, shortest_walk
+        self.random = np.random.default_rng(seed)
+        self.pool: list[C] = []
+        self.pool_size = _POOL[0]
+        self.reheats: Counter[float] = Counter()  # by the plan's cost
+
+    def first_plan(self, run: Run) -> Ending:
+        return self.improve(run, self.shortest_walk * run.options.threads)
+
+    def improve(self, run: Run, iterations: int | None = None) -> Ending:
+        """Walk for so many iterations, or else for the time left. An iteration is one round."""
+        with Threads(run) as executor:
+            if iterations is not None or run.clock.seconds_left < math.inf:
+                self._walk_for(iterations or math.inf, executor)
+            else:
+                iterations = 10_000
+                while not executor.must_stop():
+                    self._walk_for(iterations, executor)
+                    iterations *= 2
+        return run.clock.limit_reached or Ending.ITERATIONS
+
+    def _walk_for(self, iterations: float, executor: Threads) -> None:
+        run, threads = executor.run, executor.run.options.threads
+        began, seconds = run.clock.seconds, run.clock.seconds_left
+        # Small docks are best served by many short walks, and large ones by a few long ones.
+        short, long = (sum(run.dock.flows.shape) ** 2 / divisor for divisor in (10, 3))
+        long = max(long, _LEAST_FULL_LENGTH)
+        shortest = self.shortest_walk
+        # All three count rounds on one thread.
+        done, rounds, planned = 0, shortest, iterations / threads
+
+        while done < iterations / threads and not executor.must_stop():
+            run.journal.enter("heuristic")
+            rounds = math.ceil(min(rounds, max(planned - done, shortest / 10)))
+            # Short walks are handed out several at a time, so that threads seldom wait.
+            each = max(1, int(min(_ROUNDS_BETWEEN_WAITS, done, (planned - done) / 4) / rounds))
+            self._generation(executor, self._choose_parents(each * threads, done / planned), rounds)
+            done += each * rounds
+            if iterations == math.inf:
+                planned = done * seconds / (run.clock.seconds - began)
+            # Walks start short, for an early plan, and grow to their full length.
+            full_length = min(max(planned / _GENERATIONS, short), long, planned / 2)
+            full_length = max(full_length, shortest)
+            rounds = math.ceil(min(4 * rounds, full_length))
+            n_walks = threads * planned / full_length
+            self.pool_size = int(np.clip(n_walks / _WALKS_PER_POOL_PLACE, *_POOL))
+
+    @abstractmethod
+    def _generation(self, executor: Threads, parents: list[C | None], rounds: int) -> None:
+        """Walk from each parent, or from a new start for `None`, and `_keep` the outcomes."""
+
+    @property
+    def _exploration(self) -> float:
+        """The share of the effort that is spent on new starts."""
+        return _EXPLORATION
+
+    def _choose_parents(self, count: int, progress: float) -> list[C | None]:
+        exploration = self._exploration
+        if progress < exploration or not self.pool:
+            return [None] * count
+        # The choice narrows from the whole pool to its best plan.
+        remaining = max(0.0, (1 - progress) / (1 - exploration))
+        width = min(len(self.pool), math.ceil(self.pool_size**remaining))
+        parents = [self.pool[rank] for rank in self.random.integers(width, size=count)]
+        return [parent if self._is_fresh(parent) else None for parent in parents]
+
+    def _is_fresh(self, parent: C) -> bool:
+        """Count a reheat. A plan that many have failed to improve yields to random starts."""
+        self.reheats[parent.cost] += 1
+        return self.reheats[parent.cost] <= _MOST_REHEATS
+
+    def _keep(self, outcome: C, parent: C | None) -> None:
+        """A reheated plan competes only with its parent, which keeps the pool varied."""
+        if outcome.cost == math.inf:
+            return
+        if parent is not None and outcome.cost >= parent.cost:
+            return
+        others = [
+            member
+            for member in self.pool
+            if member is not parent and not math.isclose(member.cost, outcome.cost)
+        ]
+        self.pool = sorted([*others, outcome], key=lambda member: member.cost)[: self.pool_size]

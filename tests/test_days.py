@@ -1,0 +1,89 @@
+"""Days on a clock, against the brute force."""
+
+import functools
+import math
+
+import attrs
+import pytest
+
+import colgen
+from colgen.heuristic.day.pool import DayHeuristic
+from colgen.run.ending import Ending
+from tests.brute_force_days import best_of, outcomes
+from tests.random_days import random_day, random_plan
+
+OBJECTIVES = ("total", "finish", "delay")
+
+
+@pytest.fixture
+def without_walks(monkeypatch):
+    """On small days they find the optimum, and would hide a proof that is wrong."""
+    monkeypatch.setattr(DayHeuristic, "improve", lambda *_, **__: Ending.ITERATIONS)
+
+
+def awkward(pattern):
+    """Forbids some sets of trucks, and makes some crews dear."""
+    code = sum(map(ord, pattern.door + "".join(pattern.trucks))) + 3 * pattern.workers
+    return math.inf if code % 7 == 0 else code % 3 * 1.5
+
+
+@functools.cache
+def case(seed):
+    """Every second day has rules, kept trucks or a limit on moves."""
+    day = random_day(seed)
+    earlier = random_plan(day, seed)
+    kept = colgen.Plan([attrs.evolve(e, trucks=e.trucks[:1]) for e in earlier.inbound], [])
+    extras = [{"rules": [awkward]}, {"keep": kept}, {"start": earlier, "max_moves": seed % 5}]
+    options = extras[seed // 4 % 3] if seed // 2 % 2 else {}
+    return day, options, outcomes(day, **options)
+
+
+def figures(result):
+    second = result.finish if result.minimised == "total" else result.total
+    return pytest.approx((result.objective, second), rel=1e-7, abs=1e-9)
+
+
+def assert_solved(seed, **more):
+    day, options, found = case(seed)
+    for objective in OBJECTIVES:
+        result = colgen.solve(day, objective=objective, threads=1, **options, **more)
+        if (expected := best_of(found, objective)) is None:
+            assert result.status == "infeasible"
+        else:
+            assert result.status == "optimal"
+            assert figures(result) == expected
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_search_alone_finds_the_optimum_and_breaks_ties(seed, without_walks):
+    assert_solved(seed)
+
+
+@pytest.mark.parametrize("seed", range(60, 80))
+def test_the_whole_route(seed):
+    assert_solved(seed)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_walks_find_the_optimum_and_no_bound_passes_it(seed):
+    day, options, found = case(seed)
+    for objective in OBJECTIVES:
+        result = colgen.solve(
+            day, objective=objective, method="heuristic", iterations=400, threads=1, **options
+        )
+        if (expected := best_of(found, objective)) is None:
+            assert result.plan is None
+        else:
+            assert result.objective == pytest.approx(expected[0], abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(0, 60, 4))
+def test_the_tradeoff_is_every_plan_that_none_beats(seed):
+    day, _, found = case(seed)
+    front = []
+    for finish, total in sorted((round(f, 9), round(t, 9)) for t, f, delay in found if not delay):
+        if not front or total < front[-1][1]:
+            front.append((finish, total))
+    results = [result for result in colgen.tradeoff(day, threads=1) if result.plan]
+    assert [(result.finish, result.total) for result in results] == pytest.approx(front)
+    assert all(result.status == "optimal" for result in results)
