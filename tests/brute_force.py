@@ -12,18 +12,11 @@ def optimum(instance, rules=(), keep=None, start=None, max_moves=None):
     """The least total time, or None if there is no plan."""
     inbound = list(_placements(instance.inbound, instance.flows.sum(axis=1), "inbound", rules))
     outbound = list(_placements(instance.outbound, instance.flows.sum(axis=0), "outbound", rules))
-    inbound = [each for each in inbound if not _moves(instance, "inbound", keep, each[0])]
-    outbound = [each for each in outbound if not _moves(instance, "outbound", keep, each[0])]
+    inbound = [each for each in inbound if not moves(instance, "inbound", keep, each[0])]
+    outbound = [each for each in outbound if not moves(instance, "outbound", keep, each[0])]
     if not inbound or not outbound:
         return None
-    workers = instance.workers
-    if workers is None:
-        workers = sum(
-            door.workers or math.ceil(len(door.rates or side.rates) / 2)
-            for side in (instance.inbound, instance.outbound)
-            for door in side.doors
-            if not door.closed
-        )
+    workers = worker_total(instance)
 
     out_doors = np.array([doors for doors, _ in outbound])
     # [placement, workers left]: the least loading time
@@ -32,14 +25,14 @@ def optimum(instance, rules=(), keep=None, start=None, max_moves=None):
         for used, time in handling.items():
             row[used:] = np.minimum(row[used:], time)
 
-    out_moves = np.array([_moves(instance, "outbound", start, doors) for doors, _ in outbound])
+    out_moves = np.array([moves(instance, "outbound", start, doors) for doors, _ in outbound])
 
     best = math.inf
     for doors, handling in inbound:
         at_door = instance.flows.T @ instance.transfer[list(doors)]
         transfer = at_door[np.arange(len(at_door)), out_doors].sum(axis=1)
         if max_moves is not None:
-            too_many = out_moves + _moves(instance, "inbound", start, doors) > max_moves
+            too_many = out_moves + moves(instance, "inbound", start, doors) > max_moves
             transfer[too_many] = math.inf
         for used, time in handling.items():
             if used <= workers:
@@ -47,7 +40,18 @@ def optimum(instance, rules=(), keep=None, start=None, max_moves=None):
     return None if best == math.inf else float(best)
 
 
-def _moves(instance, label, plan, doors):
+def worker_total(instance):
+    if instance.workers is not None:
+        return instance.workers
+    return sum(
+        door.workers or math.ceil(len(door.rates or side.rates) / 2)
+        for side in (instance.inbound, instance.outbound)
+        for door in side.doors
+        if not door.closed
+    )
+
+
+def moves(instance, label, plan, doors):
     """How many of the plan's trucks these doors put elsewhere."""
     if plan is None:
         return 0
@@ -56,9 +60,9 @@ def _moves(instance, label, plan, doors):
     return sum(now[truck] != entry.door for entry in getattr(plan, label) for truck in entry.trucks)
 
 
-def _placements(side, loads, label, rules):
-    """Each way to place the trucks, with its least handling time by number of workers."""
-    choices = [
+def open_doors(side):
+    """For each truck, the numbers of the doors that it may use."""
+    return [
         [
             number
             for number, door in enumerate(side.doors)
@@ -67,11 +71,15 @@ def _placements(side, loads, label, rules):
         for truck in side.trucks
     ]
 
+
+def _placements(side, loads, label, rules):
+    """Each way to place the trucks, with its least handling time by number of workers."""
+
     @functools.cache
     def options(number, trucks):
-        return _crew_costs(side, side.doors[number], list(trucks), loads, label, rules)
+        return crew_costs(side, side.doors[number], list(trucks), loads, label, rules)
 
-    for doors in itertools.product(*choices):
+    for doors in itertools.product(*open_doors(side)):
         by_door = [
             options(number, tuple(truck for truck, door in enumerate(doors) if door == number))
             for number in set(doors)
@@ -87,7 +95,7 @@ def _placements(side, loads, label, rules):
         yield doors, handling
 
 
-def _crew_costs(side, door, trucks, loads, label, rules):
+def crew_costs(side, door, trucks, loads, label, rules, setups=0.0):
     load = math.fsum(loads[trucks])
     if door.capacity is not None and load > door.capacity * (1 + 1e-9):
         return []
@@ -104,5 +112,5 @@ def _crew_costs(side, door, trucks, loads, label, rules):
     return [
         (h, load * rate + extra(h))
         for h, rate in rates
-        if door.workers in (None, h) and load * rate <= longest
+        if door.workers in (None, h) and setups + load * rate <= longest
     ]
