@@ -79,11 +79,11 @@ def test_the_walks_find_the_optimum_and_no_bound_passes_it(seed):
 
 @pytest.mark.parametrize("seed", range(0, 60, 4))
 def test_the_tradeoff_is_every_plan_that_none_beats(seed):
-    day, _, found = case(seed)
-    front = []
+    day, front = random_day(seed), []
+    found = outcomes(day)
     for finish, total in sorted((round(f, 9), round(t, 9)) for t, f, delay in found if not delay):
         if not front or total < front[-1][1]:
             front.append((finish, total))
     results = [result for result in colgen.tradeoff(day, threads=1) if result.plan]
-    assert [(result.finish, result.total) for result in results] == pytest.approx(front)
+    assert [(round(each.finish, 9), round(each.total, 9)) for each in results] == front
     assert all(result.status == "optimal" for result in results)
