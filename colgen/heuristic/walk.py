@@ -46,7 +46,7 @@ class Terrain:
 
     def __init__(self, dock: Dock):
         self.dock = dock
-        self.hot, self.cold = temperatures(dock)
+        self.hot, self.cold = _temperatures(dock)
         self.lanes = [dock.lanes(side) for side in (0, 1)]
         self.transfers = [dock.transfer, np.ascontiguousarray(dock.transfer.T)]
         self.work_per_round = sum(
@@ -180,7 +180,7 @@ def _typical_saving(dock: Dock) -> float:
     return float(np.mean(savings))
 
 
-def temperatures(dock: Dock) -> tuple[float, float]:
+def _temperatures(dock: Dock) -> tuple[float, float]:
     """Where trucks begin to cluster, and where little moves any more."""
     t, lanes = dock.transfer, dock.flows[dock.flows > 0]
     # Terms that belong to one door alone do not make trucks attract each other.

@@ -1,8 +1,7 @@
 """Finishing time against total time: the least total, with the shift's end ever earlier."""
 
-import heapq
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -38,24 +37,45 @@ def tradeoff_in(series: Series, instance: Instance) -> list[Result]:
         return [earliest]
     first, last = front.solve("total", earliest.finish), front.solve("total")
 
-    # Stretches of finishing times that may hide a plan, widest first, each with where to look.
-    stretches: list[tuple[float, float, float, float]] = []
-
-    def add(early: float, late: float, halves: bool = True) -> None:
-        if early < (just_before := late * _JUST_BELOW):
-            shift = min((early + late) / 2, just_before) if halves else just_before
-            heapq.heappush(stretches, (early - late, early, late, shift))
-
-    add(_finish(first), _finish(last))
+    stretches = _between(_finish(first), _total(first), last)
     while stretches and front.can_go_on:
-        _, early, late, shift = heapq.heappop(stretches)
-        found = _finish(front.solve("total", shift))
-        is_new = early < found * _JUST_BELOW
-        add(early, found)
-        if shift < late * _JUST_BELOW:
+        stretches.remove(stretch := max(stretches, key=lambda stretch: stretch.area))
+        found = front.solve("total", stretch.shift)
+        earlier = _between(stretch.begins, stretch.most_total, found)
+        stretches += earlier
+        if stretch.shift < stretch.ends:
             # Halving would never use up a stretch that hides nothing.
-            add(shift, late, halves=is_new)
+            most_total = min(stretch.most_total, _total(found))
+            stretches.append(
+                stretch._replace(
+                    begins=stretch.shift, most_total=most_total, is_halved=bool(earlier)
+                )
+            )
     return front.unbeaten()
+
+
+class _Stretch(NamedTuple):
+    """Of finishing times, in which a plan between these totals may hide."""
+
+    begins: float
+    ends: float
+    most_total: float
+    least_total: float
+    is_halved: bool = True
+
+    @property
+    def area(self) -> float:
+        return (1 - self.begins / self.ends) * (self.most_total - self.least_total)
+
+    @property
+    def shift(self) -> float:
+        """Where to look. The total falls fastest at first, so the middle is taken by ratio."""
+        return math.sqrt(self.begins * self.ends) if self.is_halved and self.begins else self.ends
+
+
+def _between(finish: float, total: float, later: Result) -> list[_Stretch]:
+    ends = _finish(later) * _JUST_BELOW
+    return [_Stretch(finish, ends, total, _total(later))] if finish < ends < math.inf else []
 
 
 class _Front:
@@ -72,7 +92,9 @@ class _Front:
     def solve(self, objective: str, shift: float = math.inf) -> Result:
         instance, title = self._instance, f"the least {objective}"
         if shift <= LARGEST_NUMBER:
-            instance = attrs.evolve(instance, shift=min(shift, instance.shift or math.inf))
+            instance = attrs.evolve(
+                instance, shift=min(shift, math.inf if instance.shift is None else instance.shift)
+            )
             title += f" by {time_of_day(instance, shift)}"
         seconds = max(0.0, min(self._seconds_each, self._seconds_left))
         in_time = [result for result in self._results if _finish(result) <= shift]

@@ -12,18 +12,16 @@ import attrs
 from colgen.bounding.counting import prove_by_counting
 from colgen.bounding.windows.narrowing import Narrower, can_narrow
 from colgen.bounding.windows.refuting import prove_by_narrowing, prove_by_shaving
-from colgen.bounding.windows.relaxation import without_clock
 from colgen.dock.day import Schedule, day_of
-from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
 from colgen.exact.day_search import DaySearch, can_search_day
-from colgen.heuristic.day.dispatch import dispatch
 from colgen.heuristic.day.pool import DayHeuristic
 from colgen.problem.plan import Plan
 from colgen.run.ending import Ending
 from colgen.run.options import Options
 from colgen.run.state import Run
-from colgen.solver.course import Course, follow_route
+from colgen.solver.course import follow_route
+from colgen.solver.day_total import Untimed, prove_by_rush
 from colgen.solver.loading import Loader
 from colgen.solver.steps import DAY_KERNELS, WINDOW_KERNELS, Step
 from colgen.solver.strategy import Route
@@ -65,64 +63,50 @@ class DayCourse:
         return ending
 
     def _route(self) -> Route:
+        iterations, day = self._options.iterations, self._day
         first_plan = Step(self._heuristic.first_plan, DAY_KERNELS)
-        last = Step(functools.partial(self._heuristic.improve, iterations=self._options.iterations))
-        untimed = Step(self._solve_without_clock)
-        if self.dock.objective == "total" and self._any_order_will_do:
-            return [[first_plan, untimed], [last]]
+        last = Step(functools.partial(self._heuristic.improve, iterations=iterations))
+        untimed = Untimed(self._heuristic, self._method, self._loader)
+        has_setups_to_count = day.setup.any() and self.dock.has_time_limits
+        if self.dock.objective == "total" and day.due.min() == math.inf and not has_setups_to_count:
+            return [[first_plan, Step(untimed.solve), last]]  # any order will do
 
-        n_trucks, narrower = len(self._day.loads), self._narrower
-        rounds = self._options.iterations or min(_ROUNDS_PER_TRUCK * n_trucks, _MOST_ROUNDS)
+        rounds = iterations or min(_ROUNDS_PER_TRUCK * len(day.loads), _MOST_ROUNDS)
         short = Step(functools.partial(self._heuristic.improve, iterations=rounds))
-        opening = [short.given(1 if self._options.iterations else 0.08)]
-        later = [Step(self._meet_due_times).given(0.5)]
-        if narrower is not None:
-            opening.insert(
-                0, Step(lambda run: prove_by_narrowing(run, narrower), WINDOW_KERNELS, 0.1)
-            )
-            later.append(Step(lambda run: prove_by_shaving(run, narrower)).given(0.05, 10))
-        if narrower is not None and self._method == "auto" and can_search_day(self.dock):
-            search = Step(DaySearch(narrower).search)
-            opening.append(
-                search.given(0.3, 3) if n_trucks <= _FEW_TRUCKS else search.given(0.03, 1)
-            )
-            proof = [search.given(0.8)] if n_trucks <= _FEW_TRUCKS else []
-        else:
-            proof = []
-        if self.dock.objective == "total" and self.dock.tied_in is None:
-            later.append(untimed.given(0.12, 30))
-        return [[first_plan], [*opening, *later, *proof, last]]
+        narrowing, shaving, rush = self._bounds()
+        trial, proof = self._searches()
+        bounds_total = self.dock.objective == "total" and self.dock.tied_in is None
+        steps = [
+            narrowing,
+            short.given(1 if iterations else 0.06),
+            trial,
+            Step(self._meet_due_times).given(0.5),
+            shaving,
+            Step(untimed.solve).given(0.1, 30) if bounds_total else None,
+            rush if bounds_total else None,
+            Step(untimed.solve).given(0.8).only_if(lambda: untimed.was_on_time),
+            proof,
+            last,
+        ]
+        return [[first_plan], [step for step in steps if step]]
 
-    @property
-    def _any_order_will_do(self) -> bool:
-        day = self._day
-        return day.due.min() == math.inf and not (day.setup.any() and self.dock.has_time_limits)
+    def _bounds(self) -> Sequence[Step | None]:
+        if (narrower := self._narrower) is None:
+            return None, None, None
+        return (
+            Step(lambda run: prove_by_narrowing(run, narrower), WINDOW_KERNELS, 0.1),
+            Step(lambda run: prove_by_shaving(run, narrower)).given(0.04, 10),
+            Step(lambda run: prove_by_rush(run, narrower, self._loader)).given(0.08, 30),
+        )
 
-    def _solve_without_clock(self, run: Run) -> Ending:
-        """Its bounds hold for the day, and its plan is a start."""
-        dock = without_clock(self.dock, self._day, self._narrower)
-        if obvious_obstacle(dock):
-            run.bound.prove(math.inf, "counting")
-            return Ending.FINISHED
-        options = attrs.evolve(run.options, time_limit=run.clock.seconds_left)
-        course = Course(dock, self._method, options, self._loader)
-
-        def pass_on(untimed: Run) -> None:
-            run.bound.prove(untimed.bound.value, untimed.bound.source, by_search=True)
-            if self._any_order_will_do and untimed.best.objective < run.best.objective:
-                run.best.offer_plans(
-                    [untimed.best.incumbent.plan] if untimed.best.incumbent else []
-                )
-
-        untimed = attrs.evolve(run, options=options).aside(course.dock, pass_on)
-        ending = course.follow(untimed, [run.best.incumbent.plan] if run.best.incumbent else [])
-        if untimed.best.incumbent and (
-            start := Schedule.of(self.dock, untimed.best.incumbent.plan)
-        ):
-            start = dispatch(self._day, start.door_of, start.crews)
-            run.best.offer_schedule(start)
-            self._heuristic.adopt(start, run.best)
-        return ending
+    def _searches(self) -> Sequence[Step | None]:
+        """A short try, and then one in earnest."""
+        if self._narrower is None or self._method != "auto" or not can_search_day(self.dock):
+            return None, None
+        search = Step(DaySearch(self._narrower).search)
+        if len(self._day.loads) <= _FEW_TRUCKS:
+            return search.given(0.4, 4), search.given(0.8)
+        return search.given(0.02, 1), None
 
     def _meet_due_times(self, run: Run) -> Ending:
         """Where no walk has, they are best met by walks that think of nothing else."""

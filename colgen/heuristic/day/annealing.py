@@ -35,10 +35,13 @@ from colgen.heuristic.day.timing import (
 from colgen.heuristic.draws import draw_tolerance, next_random
 from colgen.kernels import helper, kernel
 
+# Fines that swing widely heat the walk. So they start high, and adapt slowly.
+LEAST_FINE = 3.0
+_MOST_FINE = 1e9
+_RISE, _DECAY = 1.05, 0.97  # in a round
+
 _EFFORT_PER_CALL = 2_000_000  # in trucks and lanes
 _EFFORT_PER_MOVE = 20
-_RISE, _DECAY = 1.2, 0.97  # of a fine, in a round
-_FINES = (0.3, 1e9)
 
 
 @kernel
@@ -97,7 +100,7 @@ def _begin_round(day: Day, walk: DayWalk, trial: Queues) -> None:
 
 @helper
 def _adapted(fine: float, is_broken: bool) -> float:
-    return min(fine * _RISE, _FINES[1]) if is_broken else max(fine * _DECAY, _FINES[0])
+    return min(fine * _RISE, _MOST_FINE) if is_broken else max(fine * _DECAY, LEAST_FINE)
 
 
 @helper

@@ -2,22 +2,22 @@
 
 import numpy as np
 
-from colgen.dock.day import Day, doors_of_side
+from colgen.dock.day import Day
+from colgen.heuristic.day.choosing import choose_door, choose_place, choose_truck, draw
 from colgen.heuristic.day.state import ALTERED, NOBODY, SHIFTED, STALE, DayWalk, Queues
 from colgen.heuristic.day.timing import first_at, touch
-from colgen.heuristic.draws import below, next_random
 from colgen.kernels import helper
 
 _ALL = 1 << 30
 # Of a hundred moves, those below each number are of that kind or an earlier one.
-_CREW, _WHOLE_DOORS, _TAILS, _PAIR, _SWAP = 5, 8, 18, 26, 62
+_CREW, _WHOLE_DOORS, _TAILS, _PAIR, _SWAP = 10, 14, 22, 27, 62
 _TRIES_TO_BALANCE = 6
 
 
 @helper
 def make_a_move(day: Day, walk: DayWalk, trial: Queues) -> bool:
     """Return whether it is one that may be made. If not, it may be half done."""
-    kind, truck = draw(walk, 100), draw(walk, len(day.loads))
+    kind, truck = draw(walk, 100), choose_truck(day, walk, trial)
     door, hired = trial.door_of[truck], trial.hired[0]
     if kind < _CREW:
         crew = _next_crew(day, door, trial.crew[door], 2 * draw(walk, 2) - 1)
@@ -35,7 +35,7 @@ def make_a_move(day: Day, walk: DayWalk, trial: Queues) -> bool:
 def _trade(day: Day, walk: DayWalk, trial: Queues, truck: int, kind: int) -> bool:
     """Exchange a run of trucks that starts with this one for a run at about the same time."""
     source = trial.door_of[truck]
-    target = _other_door(day, walk, source)
+    target = choose_door(day, walk, source)
     if not day.usable[truck, target]:
         return False
     here, there = len(day.loads) + source, len(day.loads) + target  # the nodes before the runs
@@ -43,7 +43,7 @@ def _trade(day: Day, walk: DayWalk, trial: Queues, truck: int, kind: int) -> boo
     if kind >= _WHOLE_DOORS:
         while trial.after[here] != truck:
             here = trial.after[here]
-        there = _place_near(walk, trial, there, trial.end[truck])
+        there = choose_place(walk, trial, there, trial.end[truck])
     if kind >= _TAILS:
         going, coming = 1 + (kind < _PAIR), int(kind < _SWAP)
     if source == target:
@@ -72,26 +72,6 @@ def _trade(day: Day, walk: DayWalk, trial: Queues, truck: int, kind: int) -> boo
     if first_at(trial, source) == NOBODY:
         _set_crew(day, walk, trial, source, 0)
     return True
-
-
-@helper
-def _other_door(day: Day, walk: DayWalk, door: int) -> int:
-    """Half of the time, one like it."""
-    first, last = doors_of_side(day, door < day.n_inbound_doors)
-    count = last - first
-    if draw(walk, 2):
-        count = min(count, 2 << draw(walk, 4))
-    return int(walk.neighbours[door, draw(walk, count)])
-
-
-@helper
-def _place_near(walk: DayWalk, trial: Queues, node: int, time: float) -> int:
-    """The last node of this queue that ends before a moment drawn near `time`."""
-    spread = walk.duration if draw(walk, 8) else time + 4 * walk.duration
-    moment = time + spread * (draw(walk, 1024) / 512 - 1) - walk.duration / 2
-    while trial.after[node] != NOBODY and trial.end[trial.after[node]] < moment:
-        node = trial.after[node]
-    return node
 
 
 @helper
@@ -157,9 +137,3 @@ def _next_crew(day: Day, door: int, crew: int, way: int) -> int:
 @helper
 def _crew_near(day: Day, door: int, wanted: int) -> int:
     return _next_crew(day, door, wanted + 1, -1) or _next_crew(day, door, wanted, 1)
-
-
-@helper
-def draw(walk: DayWalk, count: int) -> int:
-    walk.random[0] = next_random(walk.random[0])
-    return below(walk.random[0], count)

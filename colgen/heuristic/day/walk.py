@@ -5,20 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Ints2D
+from colgen.arrays import Floats, Ints2D
 from colgen.dock.day import Day, Schedule, extra_cost_at
 from colgen.dock.numbered import Dock
-from colgen.heuristic.day.annealing import anneal_day
+from colgen.heuristic.day.annealing import LEAST_FINE, anneal_day
 from colgen.heuristic.day.state import N_SCORES, N_SUMS, NOBODY, DayWalk, Queues
 from colgen.heuristic.draws import N_EXPONENTIALS
 from colgen.kernels.callback import Callback
 
 _MOVES_PER_TRUCK = 2  # in a round
-# All as shares of a typical truck's time at its door.
-_HOT, _COLD = 0.05, 0.001
-_WIDE_BAND, _NARROW_BAND = 1.0, 0.2
-_TOTAL = (0.15, 0.005)
-_FIRST_FINE = 3.0
+# These three are shares of a typical truck's time at its door, at the start and the end of a walk.
+_TEMPERATURES_FOR_TOTAL = (0.4, 0.02)
+_TEMPERATURES_FOR_PEAK = (0.05, 0.001)
+_BANDS = (0.3, 0.05)
 
 
 class DayOutcome(NamedTuple):
@@ -38,9 +37,6 @@ class DayTerrain:
         )
         self.time_per_load = self.duration / load
         self.neighbours = _neighbours(dock)
-        self.hot, self.cold = _HOT * self.duration, _COLD * self.duration
-        if dock.objective == "total":
-            self.hot, self.cold = (self.duration * x for x in _TOTAL)
 
     def walk(
         self,
@@ -65,13 +61,17 @@ class DayTerrain:
         best = Schedule(walk.best_door_of, walk.best_crews, walk.best_order)
         return DayOutcome(float(walk.best_cost[0]), best)
 
+    def _cooling(self, shares: tuple[float, float], heat: float) -> Floats:
+        return self.duration * np.array([max(heat * shares[0], shares[1]), shares[1]])
+
     def _new_walk(
         self, heat: float, rounds: int, random: np.random.Generator, rules: int
     ) -> DayWalk:
         n_trucks, n_doors = self.day.usable.shape
+        is_total = self.dock.objective == "total"
         round_length = _MOVES_PER_TRUCK * n_trucks
         return DayWalk(
-            minimises_total=self.dock.objective == "total",
+            minimises_total=is_total,
             rules=rules,
             duration=self.duration,
             time_per_load=self.time_per_load,
@@ -79,17 +79,19 @@ class DayTerrain:
             exponentials=random.exponential(size=N_EXPONENTIALS),
             round_length=round_length,
             n_steps=rounds * round_length,
-            temperatures=np.array([max(heat * self.hot, self.cold), self.cold]),
-            bands=self.duration * np.array([max(heat * _WIDE_BAND, _NARROW_BAND), _NARROW_BAND]),
+            temperatures=self._cooling(
+                _TEMPERATURES_FOR_TOTAL if is_total else _TEMPERATURES_FOR_PEAK, heat
+            ),
+            bands=self._cooling(_BANDS, heat),
             step=np.zeros(1, np.int64),
             effort=np.zeros(1, np.int64),
             random=random.integers(0, 2**62, 1),
             temperature=np.zeros(1),
             band=np.zeros(1),
             steered_from=np.full(1, np.inf),
-            truck_fines=np.full(n_trucks, _FIRST_FINE),
-            door_fines=np.full(n_doors, _FIRST_FINE),
-            other_fines=np.full(3, _FIRST_FINE),
+            truck_fines=np.full(n_trucks, LEAST_FINE),
+            door_fines=np.full(n_doors, LEAST_FINE),
+            other_fines=np.full(3, LEAST_FINE),
             touched=np.zeros(n_doors + 1, np.int64),
             touch=np.zeros(n_doors, np.int64),
             ready=np.zeros(n_trucks),
