@@ -4,7 +4,9 @@ import argparse
 from collections.abc import Callable
 from typing import TypeVar
 
+from colgen.files.tables.options import TIME_MODES
 from colgen.problem.figures import OBJECTIVES
+from colgen.problem.instance import LOADINGS
 from colgen.run.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, SWITCHES
 
 T = TypeVar("T")
@@ -34,6 +36,7 @@ def add_instance(
     )
     add_crew_options(parser, fixes_crews)
     _add_door_limits(parser)
+    _add_times(parser)
     _add_table_options(parser)
 
 
@@ -70,7 +73,9 @@ def add_crew_options(parser: argparse.ArgumentParser, fixes_crews: bool = True) 
             metavar="IN,OUT",
             help="a fixed crew at unloading doors and at loading doors",
         )
-    add("--time-unit", metavar="LABEL", help="a label, such as min, to show with every time")
+    add(
+        "--time-unit", metavar="LABEL", help="to show with every time; clock times need s, min or h"
+    )
 
 
 def _add_door_limits(parser: argparse.ArgumentParser) -> None:
@@ -89,7 +94,7 @@ def _add_door_limits(parser: argparse.ArgumentParser) -> None:
         "--max-door-time",
         type=float,
         metavar="T",
-        help="the longest that a door may work, such as the length of the shift",
+        help="the longest that a door may work, not counting its waits",
     )
     add(
         "--split-at",
@@ -97,6 +102,30 @@ def _add_door_limits(parser: argparse.ArgumentParser) -> None:
         metavar="Q",
         help="turn each truck with more freight into the fewest trailers of at most Q",
     )
+
+
+def _add_times(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "the clock", "A time is a clock time such as 14:00, or a number from the day's start."
+    ).add_argument
+    add("--trucks", metavar="FILE", help="a table of trucks' arrivals, departures and setups")
+    add("--day-start", metavar="TIME", help="when work can begin (default: the first arrival)")
+    add("--shift", metavar="TIME", help="the shift's end, by which every truck must be done")
+    add(
+        "--setup",
+        type=lambda text: text.split(","),
+        metavar="T|IN,OUT",
+        help="how long a truck holds its door besides handling, unless it has its own",
+    )
+    add("--loading", choices=LOADINGS, help="once all freight is there (default), or as it comes")
+    add(
+        "--times",
+        choices=TIME_MODES,
+        help="whether to use the times in a table of flows; or that 6.30 and 630 are clock times, "
+        "or numbers",
+    )
+    add("--arrival-column", metavar="TITLE", help="of the trucks or the flows")
+    add("--departure-column", metavar="TITLE", help="the same")
 
 
 def _add_table_options(parser: argparse.ArgumentParser) -> None:

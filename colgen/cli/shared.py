@@ -45,8 +45,11 @@ def crew_options(arguments: Namespace) -> CrewOptions:
 
 
 def table_options(arguments: Namespace) -> TableOptions:
+    given = _given(arguments, TableOptions)
+    if getattr(arguments, "objective", "total") != "total":
+        given.setdefault("times", "yes")  # so that a fault in them is refused, not passed over
     with naming_flags():
-        return TableOptions(**_given(arguments, TableOptions))
+        return TableOptions(**given)
 
 
 def limits(arguments: Namespace) -> Options:
@@ -86,7 +89,7 @@ def users_output_aside(arguments: Namespace) -> AbstractContextManager[object]:
 
 def read_instance(arguments: Namespace) -> Instance:
     crews, tables = crew_options(arguments), table_options(arguments)
-    return with_time_unit(reading.read_instance(arguments.file, crews, tables, notify), arguments)
+    return reading.read_instance(arguments.file, crews, tables, notify)
 
 
 def read_plan(path: str, instance: Instance, arguments: Namespace, partial: bool = False) -> Plan:

@@ -15,8 +15,9 @@ from colgen.files.tables.allowed import restrict_doors
 from colgen.files.tables.book import FORMATS, SUFFIXES, Book, load
 from colgen.files.tables.door_limits import limit_doors
 from colgen.files.tables.notes import WARNING, Notes
-from colgen.files.tables.options import Origin, TableOptions, path_or_frame
+from colgen.files.tables.options import CLOCK_OPTIONS, Origin, TableOptions, path_or_frame
 from colgen.files.tables.overview import describe_dock, describe_split
+from colgen.files.tables.schedule import Schedule
 from colgen.files.tables.shelf import Shelf
 from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan
@@ -29,7 +30,8 @@ FilePath = str | os.PathLike[str]
 # The table options that make sense beside an instance that has its own doors.
 _FOR_ANY_FILE = {
     *("allowed", "max_trucks", "max_door_time", "split_at"),
-    *("encoding", "separator", "decimal"),
+    *("encoding", "separator", "decimal", "time_unit"),
+    *CLOCK_OPTIONS,
 }
 
 
@@ -61,7 +63,10 @@ def read(
         workers: Workers in all.
         crews: A fixed crew for unloading doors, and one for loading doors.
         **table_options: The command's other options. For any file: `max_trucks` (a number, or a
-            pair with `None` for no limit), `max_door_time`, `split_at` and `allowed` (a table).
+            pair with `None` for no limit), `max_door_time`, `split_at`, `allowed` (a table),
+            `time_unit`, `trucks` (a table of times), `day_start` and `shift` (its end; such as
+            `"14:00"`), `setup` (one, or a pair), `loading`, `times`, `arrival_column` and
+            `departure_column`.
             For a table of flows: `doors` (a table, or a size such as `(4, 4)`), `spacing`,
             `capacity`, `slack`, `crossing`, `pace`, `distances` (a table), `where` (such as
             `{"Day": ["Mon", "Tue"]}`), `average_over`, `skip_incomplete`, `from_column`,
@@ -91,12 +96,15 @@ def read_instance(
     name = Path(label).stem.encode(errors="replace").decode()
     notes = Notes()
     shelf = Shelf(tables, notes)
+    schedule = Schedule(shelf)
     if isinstance(content, bytes) and _format_of(label, content) != "table":
         with located(label):
             instance = _whole_instance(label, content, name, crews, tables)
     else:
         with _collector_paused():
-            instance = assembly.assemble(shelf.open_main(label, content), shelf, name, crews)
+            instance = assembly.assemble(
+                shelf.open_main(label, content), shelf, name, crews, schedule
+            )
 
     instance = limit_doors(instance, tables)
     if tables.split_at is not None:
@@ -108,6 +116,7 @@ def read_instance(
             instance = restrict_doors(instance, sheet)
     if shelf.main:
         describe_dock(notes, instance)
+    instance = schedule.apply(instance)
     shelf.close()
     for line in notes.lines(label):
         on_note(line)

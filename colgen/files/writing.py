@@ -71,10 +71,10 @@ def _rendered(instance: Instance, result: Result, suffix: str, change: Change | 
     if result.plan is None:
         raise InputError("there is no plan to write")
     if suffix == ".csv":
-        return plans.dump_csv(instance, result.plan)
+        return plans.dump_csv(instance, result.plan, result.minimised)
     if suffix == ".xlsx":
         return plans.dump_xlsx(
-            instance, result.plan, facts.for_spreadsheet(instance, result, change)
+            instance, result.plan, facts.for_spreadsheet(instance, result, change), result.minimised
         )
     from colgen.report import pictures
 

@@ -7,9 +7,9 @@ from datetime import date, datetime, time, timedelta
 from colgen.problem.validation import InputError, quoted, text
 
 _SECONDS = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), 60),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sn", "saniye"), 1),
+    **dict.fromkeys(("min", "mins", "minute", "minutes", "dk", "dakika"), 60),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "saat"), 3600),
 }
 _MOMENT = re.compile(r"(\d{4}-\d\d-\d\d )?\d\d:\d\d(:\d\d)?", re.ASCII)
 _UNDATED = date(2000, 1, 1)
@@ -34,6 +34,12 @@ def parsed(time_zero: str) -> datetime:
     if " " in time_zero:
         return datetime.fromisoformat(time_zero)
     return datetime.combine(_UNDATED, time.fromisoformat(time_zero))
+
+
+def hours_and_minutes(seconds: int) -> str:
+    """What a clock shows that long after a midnight."""
+    minutes, second = divmod(seconds % 86_400, 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + f":{second:02}" * bool(second)
 
 
 def shown(when: float, time_zero: str | None, unit: str | None) -> str:

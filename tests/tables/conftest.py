@@ -32,7 +32,7 @@ def read(tmp_path):
 
     def read(content, doors=(2, 2), **options):
         options["doors"] = doors
-        for kind in ("doors", "distances", "allowed"):
+        for kind in ("doors", "distances", "allowed", "trucks"):
             if isinstance(options.get(kind), str | dict):
                 options[kind] = saved(kind, options[kind])
         return colgen.read(saved("flows", content), **options)

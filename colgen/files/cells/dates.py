@@ -45,11 +45,24 @@ class Moment(NamedTuple):
         return self.day == other.day and self.second in (None, other.second or 0)
 
 
+class Abridged(str):
+    """A time's text, which as a name lacks a part: its zone, or what a format leaves out."""
+
+    exact: str
+
+    @classmethod
+    def of(cls, text: str, exact: str) -> "Abridged":
+        cell = cls(text)
+        cell.exact = exact
+        return cell
+
+
 def shown(value: date | time | timedelta) -> str:
     """As 2026-03-02 08:00, without the parts at the end that are zero."""
     if isinstance(value, datetime | time):
         text = str(value.replace(microsecond=0, tzinfo=None))
-        return text.removesuffix(":00").removesuffix(" 00:00")
+        text = text.removesuffix(":00").removesuffix(" 00:00")
+        return Abridged.of(text, value.isoformat(timespec="seconds")) if value.tzinfo else text
     return str(value)
 
 

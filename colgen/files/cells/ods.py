@@ -3,8 +3,9 @@
 python-calamine shows errors and formulas without values as empty cells, which would pass for zero.
 """
 
+import re
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
@@ -19,6 +20,8 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
     for name in ("office", "style", "table", "text")
 )
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
+# LibreOffice may round a large one to 1106014H0-1M59.999S.
+_DURATION = re.compile(r"PT([0-9]{1,7})H0?(-?[0-9]{1,2})M([0-9]{1,2}(?:\.[0-9]+)?)S")
 _SPACES = {f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break"}
 
 
@@ -85,9 +88,17 @@ def _value(cell: Element) -> Cell:
             return _number(cell)
         case "date":
             return dates.shown(datetime.fromisoformat(cell.attrib[f"{_OFFICE}date-value"]))
+        case "time" if parts := _DURATION.fullmatch(cell.get(f"{_OFFICE}time-value", "")):
+            return dates.Abridged.of(text or parts[0], _time(*map(float, parts.groups())))
         case "boolean":
             return str(cell.get(f"{_OFFICE}boolean-value") == "true")
     return text or cell.get(f"{_OFFICE}string-value") or cell.get(f"{_OFFICE}time-value", "")
+
+
+def _time(hours: float, minutes: float, seconds: float) -> str:
+    """A date that is shown as a time is stored as the hours since the spreadsheet's day 0."""
+    length = timedelta(hours=hours, minutes=minutes, seconds=round(seconds))
+    return str(datetime(1899, 12, 30) + length if length.days > 999 else length)
 
 
 def _number(cell: Element) -> float:

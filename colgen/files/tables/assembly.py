@@ -12,6 +12,7 @@ from colgen.files.tables.doors import PlacedDoor, read_doors
 from colgen.files.tables.flows import read_flows
 from colgen.files.tables.freight import Flows
 from colgen.files.tables.options import Size, TableOptions
+from colgen.files.tables.schedule import Schedule
 from colgen.files.tables.settings import read_settings
 from colgen.files.tables.shelf import Shelf
 from colgen.files.tables.units import TimeUnits
@@ -20,10 +21,14 @@ from colgen.problem.rates import CrewOptions
 from colgen.problem.validation import InputError, located, quoted
 
 
-def assemble(book: Book, shelf: Shelf, name: str, crews: CrewOptions) -> Instance:
+def assemble(
+    book: Book, shelf: Shelf, name: str, crews: CrewOptions, schedule: Schedule
+) -> Instance:
+    """All but the times, which are left with the schedule."""
     options = shelf.options
     with book.reading(book.flow_sheet(options.sheet), "Flows") as sheet:
-        flows = read_flows(sheet, options)
+        flows, times = read_flows(sheet, options)
+    schedule.in_lanes = (book.place_of(sheet), times) if times else None
     trucks = "{} inbound and {} outbound trucks".format(*flows.freight.shape)
     shelf.notes.add("Freight", f"{trucks}, {flows.freight.sum():.12g} units of freight")
 
@@ -32,9 +37,12 @@ def assemble(book: Book, shelf: Shelf, name: str, crews: CrewOptions) -> Instanc
     if reading := shelf.reading("settings", None):
         with reading as sheet:
             given = attrs.asdict(crews) | attrs.asdict(options, recurse=False)
-            replaced = {key for key in given if given[key] is not None}
-            settings = read_settings(sheet, replaced, units)
+            replaced = {key for key in given if given[key] is not None} - {"time_unit"}
+            settings = read_settings(
+                sheet, book.place_of(sheet), replaced, units, options.times != "no"
+            )
     doors = _doors(book, shelf, flows, units)
+    schedule.settings, schedule.unit_in_titles = settings, units.unit
     transfer = _transfer(book, shelf, doors, settings)
 
     with located(book.label):

@@ -18,6 +18,7 @@ from colgen.files.tables.doors import find_door_table
 from colgen.files.tables.header import find_roles
 from colgen.files.tables.notes import Notes
 from colgen.files.tables.options import Origin, TableOptions
+from colgen.files.tables.time_columns import find_truck_table
 from colgen.problem.validation import InputError, located, quoted
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -48,7 +49,7 @@ class Book:
         """The options are meant for the main file. In others they settle only what is in doubt."""
         self.label, self._notes = label, notes
         self._prefix = Path(label).name if is_companion else ""
-        self._formats = formats
+        self._formats, self._is_main = formats, is_main
         self._is_foreign = isinstance(content, bytes) and _looks_foreign(label, content)
         with located(label), self._naming_formats(None):
             self.sheets = _sheets(content, options, is_main)
@@ -60,11 +61,10 @@ class Book:
     @contextmanager
     def reading(self, sheet: Sheet, topic: str) -> Iterator[Sheet]:
         self.dismiss(sheet)
-        name = f"sheet {quoted(sheet.name)}" if sheet.name else ""
-        with located(f"{self.label}: {name}" if name else self.label), self._naming_formats(sheet):
+        with located(self.place_of(sheet)), self._naming_formats(sheet):
             yield sheet
 
-        title = ", ".join(filter(None, (self._prefix, name)))
+        title = self.title_of(sheet)
         heading = f"{title}:" if title else ""
         if sheet.notes:
             self._notes.add(topic, heading, *sheet.notes)
@@ -75,6 +75,15 @@ class Book:
             sheet.warn(f"hidden rows were read too ({sheet.places(hidden)}){advice}")
         for warning in sheet.warnings:
             self._notes.warn(f"{heading} {warning}".lstrip())
+
+    def place_of(self, sheet: Sheet) -> str:
+        """For an error."""
+        return f"{self.label}: sheet {quoted(sheet.name)}" if sheet.name else self.label
+
+    def title_of(self, sheet: Sheet) -> str:
+        """For a note."""
+        name = f"sheet {quoted(sheet.name)}" if sheet.name else ""
+        return ", ".join(filter(None, (self._prefix, name)))
 
     def dismiss(self, sheet: Sheet, reason: str | None = None) -> None:
         """Without a reason, it goes unmentioned."""
@@ -88,10 +97,13 @@ class Book:
             kind = kind_of(sheet)
             if not sheet.is_hidden and _is_empty_form(sheet):
                 continue
+            if kind == "trucks" and self._is_main:
+                reason = reason or "to use its times, call it Trucks"
             reason = reason or (f"not asked for {kind}" if kind else "no known name or header")
-            name = ", ".join(filter(None, (self._prefix, f"sheet {quoted(sheet.name)}")))
+            name = self.title_of(sheet)
             self._notes.add("Not used", f"{name} ({'remarks' if kind == 'help' else reason})")
-            if sheet.is_hidden and kind not in (None, "help"):
+            is_known = kind not in (None, "help") or vocabulary.phrase(sheet.name or "") == "trucks"
+            if sheet.is_hidden and is_known:
                 self._notes.warn(f"{name} is hidden, so nothing in it counts; unhide it to use it")
 
     def flow_sheet(self, wanted: str | None) -> Sheet:
@@ -104,10 +116,10 @@ class Book:
                 self.dismiss(sheet, f"the flows are in {quoted(chosen.name)}; see --sheet")
         return chosen
 
-    def sheets_of(self, kind: str) -> list[Sheet]:
+    def sheets_of(self, *kinds: str | None) -> list[Sheet]:
         """Those that are still unread, and hold anything."""
         unread = (sheet for sheet in self.visible if sheet in self._unread)
-        return [sheet for sheet in unread if kind_of(sheet) == kind and not _is_empty_form(sheet)]
+        return [sheet for sheet in unread if kind_of(sheet) in kinds and not _is_empty_form(sheet)]
 
     def only_sheet(self, kind: str) -> Sheet | None:
         found = self.sheets_of(kind)
@@ -137,9 +149,9 @@ class Book:
             if kind_of(sheets[0]) == "doors":
                 raise InputError("this is a table of doors; give it with --doors, beside the flows")
             return sheets[0]
-        found = [s for s in sheets if kind_of(s) == "flows"] or [
-            s for s in sheets if not kind_of(s)
-        ]
+        # A matrix may pass for a table of trucks, if one of its own is called Due.
+        by_kind = ([s for s in sheets if kind_of(s) == kind] for kind in ("flows", None, "trucks"))
+        found = next(filter(None, by_kind), [])
         if len(found) != 1:
             raise InputError(f"say with --sheet which of {self.listing()} holds the flows")
         return found[0]
@@ -159,6 +171,9 @@ def kind_of(sheet: Sheet) -> str | None:
     for kind, names in vocabulary.SHEETS.items():
         if vocabulary.phrase(sheet.name or "") in names:
             return kind
+    is_named = vocabulary.names_truck_sheet(sheet.name or "")
+    if is_named and not find_roles(sheet, "door") and find_truck_table(sheet):
+        return "trucks"
     if find_roles(sheet, "from", "to") or find_roles(sheet, "lane"):
         table = find_roles(sheet, "from", "to", "distance")
         return (
@@ -168,7 +183,7 @@ def kind_of(sheet: Sheet) -> str | None:
         )
     if find_roles(sheet, "truck", "door"):
         return "allowed"
-    return "doors" if find_door_table(sheet) else None
+    return "doors" if find_door_table(sheet) else "trucks" if find_truck_table(sheet) else None
 
 
 def _sheets(content: bytes | Frame, options: TableOptions, insist: bool) -> list[Sheet]:

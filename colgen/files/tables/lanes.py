@@ -13,13 +13,14 @@ from colgen.files.tables.margins import find_margins
 from colgen.files.tables.odd_rows import OddRow, OddRows
 from colgen.files.tables.options import TableOptions
 from colgen.files.tables.selection import Selection
+from colgen.files.tables.time_columns import LaneTimes, in_list
 from colgen.problem.validation import InputError, quoted
 
 # What may stand between a lane's two ends, the least likely to be part of a name first.
 _ARROWS = ("-->", "->", "=>", "→", ">", " - ", "–", "—", " to ", " TO ", "|", "-", "/", "_", ":")
 
 
-def read_list(table: Table, options: TableOptions) -> Flows:
+def read_list(table: Table, options: TableOptions) -> tuple[Flows, LaneTimes | None]:
     sheet = table.sheet
     ends, quantity = choose_columns(table, options)
     selection = Selection(table, options)
@@ -59,8 +60,12 @@ def read_list(table: Table, options: TableOptions) -> Flows:
 
     used = [lane.row for lane in real]
     _warn_of_measures(table, used, [*ends, quantity])
-    sheet.use(used, [*ends, quantity, *selection.columns])
-    return flows._replace(freight=flows.freight / selection.divisor(used, ends))
+    times = in_list(table, used, [*ends, quantity], options)
+    # The schedule says what became of the times.
+    timed = [n for column in times for n in (column.number, column.dates) if n is not None]
+    sheet.use(used, [*ends, quantity, *selection.columns], ignoring=timed)
+    flows = flows._replace(freight=flows.freight / selection.divisor(used, ends, timed))
+    return flows, LaneTimes(table, times, real) if times else None
 
 
 def _pairs(rows: list[Row], ends: list[int]) -> list[tuple[str, str]]:

@@ -8,7 +8,7 @@ WARNING = "Warning: "
 
 _TOPICS = (
     *("Flows", "Freight", "Split", "Doors", "Limits", "Allowed", "Distances", "Transfer"),
-    *("Settings", "Workers", "Rates", "Plan", "Not used"),
+    *("Settings", "Workers", "Rates", "Times", "Plan", "Not used"),
 )
 _INDENT = 13
 _WIDTH = 80
@@ -41,6 +41,11 @@ class Notes:
 
     def warn(self, text: str) -> None:
         self._warnings.append(text)
+
+    def extend(self, other: "Notes") -> None:
+        for topic, lines in other._lines.items():
+            self._lines[topic] += lines
+        self._warnings += other._warnings
 
     def lines(self, file: str) -> Iterator[str]:
         if any(self._lines.values()):

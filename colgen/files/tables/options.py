@@ -3,18 +3,28 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
+from datetime import date, time, timedelta
 from typing import Any, NamedTuple, cast
 
 import attrs
 
 from colgen.files.cells.frames import Frame, cell_of, is_frame
 from colgen.files.cells.row import tidy
+from colgen.files.cells.times import spelling
 from colgen.problem import validation as valid
+from colgen.problem.instance import LOADINGS
 from colgen.problem.limits import MOST_DOORS
 from colgen.problem.validation import InputError, checked, optional, quoted
 
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|"}
 _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
+
+TIME_MODES = ("yes", "no", "clock", "numbers")
+# Each of these asks for a clock, or says what to do about one.
+CLOCK_OPTIONS = frozenset(
+    {"trucks", "times", "arrival_column", "departure_column", "day_start", "shift", "loading"}
+    | {"setup", "inbound_setup", "outbound_setup"}
+)
 
 Origin = str | Frame  # of a table
 
@@ -96,6 +106,28 @@ def _decimal(value: object) -> str:
     return _DECIMALS[str(value).lower()]
 
 
+def _time(value: object) -> float | str:
+    """A number, or else text that is read along with the other times."""
+    if isinstance(value, str | date | time | timedelta):
+        return valid.name(spelling(cell_of(value)))
+    return valid.amount(value)
+
+
+def _shift(value: object) -> float | str:
+    return f"{value.total_seconds():f} s" if isinstance(value, timedelta) else _time(value)
+
+
+def _setups(value: object) -> tuple[float | str, ...]:
+    setups = tuple(map(_time, value if isinstance(value, tuple | list) else [value]))
+    if len(setups) not in (1, 2):
+        raise InputError("expected one time, or one for inbound and one for outbound trucks")
+    return setups[0], setups[-1]
+
+
+def _time_mode(value: object) -> str:
+    return valid.one_of(TIME_MODES)(("no", "yes")[value] if isinstance(value, bool) else value)
+
+
 def _option(convert: Callable[[object], Any]) -> Any:
     return attrs.field(default=None, converter=checked(optional(convert)))
 
@@ -115,6 +147,15 @@ class TableOptions:
     pace: float | None = _option(valid.amount)
     distances: Origin | None = _option(path_or_frame)
     allowed: Origin | None = _option(path_or_frame)
+    trucks: Origin | None = _option(path_or_frame)
+    times: str | None = _option(_time_mode)
+    arrival_column: str | None = _option(valid.name)
+    departure_column: str | None = _option(valid.name)
+    day_start: float | str | None = _option(_time)
+    shift: float | str | None = _option(_shift)
+    setup: tuple[float | str, float | str] | None = _option(_setups)
+    loading: str | None = _option(valid.one_of(LOADINGS))
+    time_unit: str | None = _option(valid.text)
     from_column: str | None = _option(valid.name)
     to_column: str | None = _option(valid.name)
     lane_column: str | None = _option(valid.name)
@@ -139,6 +180,10 @@ class TableOptions:
             if {one, other} <= self.given():
                 raise InputError(f"{one}: it cannot go with --{other.replace('_', '-')}")
 
+    def column_for(self, role: str) -> str | None:
+        """The title that the user has named for the arrivals or the departures."""
+        return {"arrival": self.arrival_column, "departure": self.departure_column}.get(role)
+
     def given(self) -> set[str]:
         values = attrs.asdict(self, recurse=False).items()
         return {name for name, value in values if value is not None and value is not False}
@@ -149,6 +194,5 @@ class TableOptions:
 
     def files(self) -> list[str]:
         """The other files that are read."""
-        return [
-            path for path in (self.doors, self.distances, self.allowed) if isinstance(path, str)
-        ]
+        origins = (self.doors, self.distances, self.allowed, self.trucks)
+        return [path for path in origins if isinstance(path, str)]

@@ -5,6 +5,7 @@ from itertools import pairwise
 from colgen.files.cells.sheet import some
 from colgen.files.tables.notes import Notes
 from colgen.problem.instance import SIDE_NAMES, Instance, Side
+from colgen.problem.timetable import time_of_day
 from colgen.problem.validation import quoted
 from colgen.report.wording import counted
 
@@ -51,6 +52,31 @@ def describe_dock(notes: Notes, instance: Instance) -> None:
         _describe_rates(notes, instance)
     else:
         notes.add("Rates", f"no handling time ({', '.join(_RATE_FLAGS)})")
+
+
+def describe_times(notes: Notes, instance: Instance) -> None:
+    def span(times: list[float]) -> str:
+        return " to ".join(time_of_day(instance, time) for time in sorted({min(times), max(times)}))
+
+    for label in SIDE_NAMES:
+        side: Side = getattr(instance, label)
+        arrivals = [truck.arrival for truck in side.trucks]
+        departures = [truck.departure for truck in side.trucks if truck.departure is not None]
+        setups = sorted({side.setup_of(truck) for truck in side.trucks})
+        phrases = [f"arrive {span(arrivals)}"] if any(arrivals) else []
+        if departures:
+            phrases.append(f"{len(departures)} of {len(arrivals)} due {span(departures)}")
+        if any(setups):
+            lengths = " to ".join(f"{setup:g}" for setup in sorted({setups[0], setups[-1]}))
+            phrases.append(f"setup {lengths} {instance.time_unit or ''}".rstrip())
+        if phrases:
+            notes.add("Times", f"{label}:", *phrases)
+    notes.add(
+        "Times",
+        f"day start {instance.time_zero}" if instance.time_zero else "",
+        "" if instance.shift is None else f"shift end {time_of_day(instance, instance.shift)}",
+        f"{instance.loading} loading",
+    )
 
 
 def _limits(side: Side) -> list[str]:

@@ -1,5 +1,6 @@
 """Plans as CSV and XLSX: written to be handed out, and read back after editing."""
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from colgen.files.cells import workbook
@@ -12,9 +13,11 @@ from colgen.files.tables import vocabulary
 from colgen.files.tables.book import Book
 from colgen.files.tables.doors import read_side
 from colgen.files.tables.header import Table, find_roles, missing_columns
+from colgen.files.tables.plan_order import Order
 from colgen.problem import validation as valid
 from colgen.problem.instance import SIDE_NAMES, Instance
 from colgen.problem.plan import DoorPlan, Plan
+from colgen.problem.timetable import time_of_day, timetable_of
 from colgen.problem.trailers import cargo_of_trailers
 from colgen.problem.validation import InputError, located, quoted
 from colgen.problem.workload import door_work
@@ -25,12 +28,15 @@ _CARGO_TITLES = ("Side", "Trailer", "From or to", "Quantity")
 _WORKED_OUT = {"load", "truck load", "door load", "capacity", "working time", "carries"}
 
 
-def dump_csv(instance: Instance, plan: Plan) -> bytes:
-    header = ["Side", "Truck", "Door", "Crew", "Truck load", "Door load", _time_title(instance)]
+def dump_csv(instance: Instance, plan: Plan, minimised: str = "total") -> bytes:
+    doors = door_work(instance, plan)
+    titles, turns = _turns(instance, plan, minimised)
+    header = ["Side", "Truck", "Door", "Crew", *titles, "Truck load", "Door load"]
+    header.append(_with_unit("Working time", instance))
     rows: list[list[object]] = [
-        [work.side, truck, work.door.name, work.workers, load, work.load, work.time]
-        for work in door_work(instance, plan)
-        for truck, load in work.trucks.items()
+        [w.side, truck, w.door.name, w.workers, *turns[w.side, truck], load, w.load, w.time]
+        for w in doors
+        for truck, load in w.trucks.items()
     ]
     carried: dict[object, list[str]] = {}
     for side, trailer, partner, quantity in cargo_of_trailers(instance):
@@ -42,25 +48,54 @@ def dump_csv(instance: Instance, plan: Plan) -> bytes:
     return csv_bytes([header, *rows])
 
 
-def dump_xlsx(instance: Instance, plan: Plan, summary: Sequence[Sequence[object]]) -> bytes:
+def dump_xlsx(
+    instance: Instance, plan: Plan, summary: Sequence[Sequence[object]], minimised: str = "total"
+) -> bytes:
     doors = door_work(instance, plan)
-    trucks = [(w.side, truck, w.door.name, load) for w in doors for truck, load in w.trucks.items()]
+    titles, turns = _turns(instance, plan, minimised)
+    trucks = [
+        (w.side, truck, w.door.name, *turns[w.side, truck], load)
+        for w in doors
+        for truck, load in w.trucks.items()
+    ]
     crews = [(w.side, w.door.name, w.workers, w.load, w.door.capacity, w.time) for w in doors]
     sheets: dict[str, list[Sequence[object]]] = {
-        "Trucks": [("Side", "Truck", "Door", "Load"), *trucks],
-        "Doors": [("Side", "Door", "Crew", "Load", "Capacity", _time_title(instance)), *crews],
+        "Trucks": [("Side", "Truck", "Door", *titles, "Load"), *trucks],
+        "Doors": [
+            ("Side", "Door", "Crew", "Load", "Capacity", _with_unit("Working time", instance)),
+            *crews,
+        ],
     }
     if cargo := cargo_of_trailers(instance):
         sheets["Trailers"] = [_CARGO_TITLES, *cargo]
     return workbook.dump(sheets | {"Summary": [_SUMMARY_TITLES, *summary]})
 
 
-def _time_title(instance: Instance) -> str:
-    return "Working time" + (f" ({instance.time_unit})" if instance.time_unit else "")
+def _turns(
+    instance: Instance, plan: Plan, minimised: str
+) -> tuple[list[str], dict[tuple[str, str], list[object]]]:
+    """The titles of order, start and end, and their cells by side and truck, if they matter."""
+    turns: dict[tuple[str, str], list[object]] = defaultdict(list)
+    if not instance.has_clock and minimised == "total":
+        return [], turns
+    timetable = timetable_of(instance, plan)
+    for side in SIDE_NAMES:
+        served: Counter[str] = Counter()
+        for visit in getattr(timetable, side):
+            served[visit.door] += 1
+            times = [visit.start, visit.end]
+            shown = [time_of_day(instance, t) for t in times] if instance.time_zero else times
+            turns[side, visit.truck] = [served[visit.door], *shown]
+    titles = [t if instance.time_zero else _with_unit(t, instance) for t in ("Start", "End")]
+    return ["Order", *titles], turns
+
+
+def _with_unit(title: str, instance: Instance) -> str:
+    return title + (f" ({instance.time_unit})" if instance.time_unit else "")
 
 
 def parse(book: Book, instance: Instance | None, partial: bool) -> Plan:
-    """Only sides, trucks, doors and crews are read. Loads and times are worked out again."""
+    """Sides, trucks, doors, crews and the order are read. Loads and times are worked out again."""
     reader = _PlanReader(instance, partial)
     for sheet in book.visible:
         if table := find_roles(sheet, "truck", "door") or find_roles(sheet, "door", "crew"):
@@ -77,7 +112,7 @@ def parse(book: Book, instance: Instance | None, partial: bool) -> Plan:
 
 class _PlanReader:
     def __init__(self, instance: Instance | None, partial: bool):
-        self.partial = partial
+        self.partial, self.has_clock = partial, bool(instance and instance.has_clock)
         self.sides = (instance.inbound, instance.outbound) if instance else ()
         self.truck_names = [Names([truck.name for truck in side.trucks]) for side in self.sides]
         self.door_names = [Names([door.name for door in side.doors]) for side in self.sides]
@@ -87,7 +122,10 @@ class _PlanReader:
     def read(self, table: Table) -> None:
         sheet = table.sheet
         columns = {role: table.column(role) for role in ("side", "truck", "door", "crew")}
-        rows = self._rows(table, columns)
+        order = Order(table, self.has_clock)
+        rows = self._rows(table, columns | {"order": order.column}, order.times)
+        queues: dict[tuple[int, str], list[Row]] = {}
+        names: dict[int, str] = {}  # by the number of the row
         numbers = Numbers(sheet, [(row, row.cell(columns["crew"])) for row in rows])
         for row in rows:
             truck, door = (_name(sheet, row, columns[role]) for role in ("truck", "door"))
@@ -100,7 +138,8 @@ class _PlanReader:
                 truck = self.truck_names[side].find(truck) or truck
                 door = self.door_names[side].find(door) or door
             if truck.strip():
-                self.trucks.setdefault((side, door), []).append(truck)
+                queues.setdefault((side, door), []).append(row)
+                names[row.number] = truck
             if row.text(columns["crew"]):
                 crew = int(numbers.read(row, row.cell(columns["crew"]), "crew", valid.count()))
                 known, place = self.crews.setdefault((side, door), (crew, sheet.place(row)))
@@ -110,8 +149,11 @@ class _PlanReader:
                         f"door {quoted(door)} has a crew of {crew} here, but {known} in {place}; "
                         "make them agree, or empty one of the cells",
                     )
+        for (side, door), queue in queues.items():
+            trucks = [names[row.number] for row in order.sorted(door, queue)]
+            self.trucks.setdefault((side, door), []).extend(trucks)
 
-    def _rows(self, table: Table, columns: dict[str, int | None]) -> list[Row]:
+    def _rows(self, table: Table, columns: dict[str, int | None], times: list[int]) -> list[Row]:
         sheet, rows = table.sheet, []
         for row in table.body():
             truck, door = (_name(sheet, row, columns[role]) for role in ("truck", "door"))
@@ -131,7 +173,7 @@ class _PlanReader:
         figures = [
             n for n, title in enumerate(table.titles) if vocabulary.phrase(title) in _WORKED_OUT
         ]
-        sheet.use(rows, columns.values(), verbatim=True, ignoring=figures)
+        sheet.use(rows, columns.values(), verbatim=True, ignoring=figures + times)
         return rows
 
     def plan(self) -> Plan:

@@ -42,10 +42,10 @@ class Selection:
                 sheet.warn(f"--where left out {sheet.places(blank)}, with nothing under {title}")
         return rows
 
-    def divisor(self, rows: list[Row], ends: Collection[int]) -> int:
+    def divisor(self, rows: list[Row], ends: Collection[int], timed: Collection[int]) -> int:
         """What the freight of these rows is divided by."""
         if self.averaged is None:
-            self._warn_of_days(rows, ends)
+            self._warn_of_days(rows, ends, timed)
             return 1
         texts, title = column_texts(rows, self.averaged), quoted(self.table.titles[self.averaged])
         if "" in texts:
@@ -69,7 +69,7 @@ class Selection:
             self.sheet.warn(f"--where: no row has {missing} under {title}")
         return set().union(*found.values())
 
-    def _warn_of_days(self, rows: list[Row], ends: Collection[int]) -> None:
+    def _warn_of_days(self, rows: list[Row], ends: Collection[int], timed: Collection[int]) -> None:
         titles, counts = self.table.titles, {}
         for column, title in enumerate(titles):
             first = next(filter(None, (row.text(column) for row in rows[:100])), "")
@@ -77,7 +77,8 @@ class Selection:
                 if column in self.wanted:
                     return  # the user has chosen the days
                 counts[column] = dates.count_days(map(str, set(column_cells(rows, column))))
-        if several := [column for column, count in counts.items() if count > 1]:
+        # The times of one night fall on two days.
+        if several := [column for column, count in counts.items() if count > 1 + (column in timed)]:
             column = min(several, key=counts.__getitem__)
             self.sheet.warn(
                 f"{counts[column]:,} days in {quoted(titles[column])} were added up; "

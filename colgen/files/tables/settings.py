@@ -7,10 +7,13 @@ from typing import Any
 from colgen.files.cells.numbers import Numbers, number_list
 from colgen.files.cells.row import ERRORS, NOTHING, Row
 from colgen.files.cells.sheet import Sheet
+from colgen.files.cells.times import spelling
 from colgen.files.tables import vocabulary
-from colgen.files.tables.units import TimeUnits
+from colgen.files.tables.options import CLOCK_OPTIONS
+from colgen.files.tables.stated import Stated
+from colgen.files.tables.units import TimeUnits, seconds_in_title
 from colgen.problem import validation as valid
-from colgen.problem.instance import rate_list
+from colgen.problem.instance import LOADINGS, rate_list
 from colgen.problem.validation import located, quoted
 
 _PHRASES = {
@@ -22,12 +25,20 @@ _PHRASES = {
     "max_door_time": ("max door time", "max time", "azami kapi suresi"),
     "crossing": ("crossing", "gecis suresi"),
     "pace": ("pace", "tempo"),
+    "day_start": ("day start", "day starts", "shift start", "vardiya baslangici", "gun baslangici"),
+    "shift": ("shift end", "shift ends", "end of shift", "shift", "vardiya sonu", "vardiya bitisi"),
+    "setup": ("setup", "setup time", "hazirlik suresi"),
+    "inbound_setup": ("inbound setup", "gelen hazirlik suresi"),
+    "outbound_setup": ("outbound setup", "giden hazirlik suresi"),
+    "loading": ("loading", "yukleme sekli"),
 }
 _KEYS = {phrase: key for key, phrases in _PHRASES.items() for phrase in phrases}
 _HEADINGS = ("setting", "settings", "option", "parameter", "ayar")
 
 
-def read_settings(sheet: Sheet, replaced: Collection[str], units: TimeUnits) -> dict[str, Any]:
+def read_settings(
+    sheet: Sheet, where: str, replaced: Collection[str], units: TimeUnits, wants_times: bool
+) -> dict[str, Any]:
     """A row holds a setting's name, then its value. Rates may take a cell each."""
     labels = _label_column(sheet)
     width = max(len(row.cells) for row in sheet.rows)
@@ -40,27 +51,36 @@ def read_settings(sheet: Sheet, replaced: Collection[str], units: TimeUnits) -> 
     for row in sheet.rows:
         label = row.text(labels)
         key = _KEYS.get(vocabulary.phrase(label))
+        is_title = headers and row.number < headers[0].number
         if row in headers:
             sheet.use_as_header([row])
             columns = _value_columns(sheet, row, range(labels + 1, width))
             unit_columns = vocabulary.columns_for("measure", row.texts())
-        elif key is None:
-            is_title = headers and row.number < headers[0].number
+        elif key is None or (is_title and key in CLOCK_OPTIONS):  # a title may name the shift
             if label and not is_title and any(map(row.text, columns)):
                 known = ", ".join(phrases[0] for phrases in _PHRASES.values())
                 raise sheet.error(row, f"unknown setting {quoted(label)}; the settings are {known}")
         elif not (own := _filled(row, columns, key)):
             sheet.use([row], [labels], ignoring=[n for n in columns if row.text(n) in NOTHING])
-        elif key in replaced:
-            sheet.leave_out([row], f"--{key.replace('_', '-')} replaces it")
+            if key == "day_start":  # as in the template, whose Trucks sheet is surely meant
+                settings.setdefault("times", "yes")
+        elif (option := "setup" if key.endswith("setup") else key) in replaced:
+            sheet.leave_out([row], f"--{option.replace('_', '-')} replaces it")
+        elif key in CLOCK_OPTIONS and not wants_times:
+            sheet.leave_out([row], "--times no")
         elif key in settings:
             raise sheet.error(row, f"the setting {quoted(label)} is repeated")
+        elif key in CLOCK_OPTIONS:
+            sheet.use([row], [labels, *own])
+            unit = seconds_in_title(label, *map(row.text, unit_columns))
+            stated = Stated(key, spelling(row.cell(own[0])), None, where, "", label, unit)
+            settings[key] = _of_clock(sheet, row, own[0], stated)
         else:
             sheet.use([row], [labels, *own])
             settings[key] = _value(sheet, row, own, key, label)
             if key not in ("name", "workers"):
-                stated = own if key == "time_unit" else unit_columns
-                units.check(sheet, row, label, *map(row.text, stated))
+                beside = own if key == "time_unit" else unit_columns
+                units.check(sheet, row, label, *map(row.text, beside))
     return settings
 
 
@@ -104,6 +124,18 @@ def _is_prose(texts: list[str]) -> bool:
     *before, text = texts
     has_word = re.search(r"[^\W\d]{2}", text) is not None and text not in ERRORS
     return bool(before) and has_word and not (text[0].isdigit() and before[-1])
+
+
+def _of_clock(sheet: Sheet, row: Row, column: int, stated: Stated) -> Stated | str:
+    """A time is read later, along with those of the trucks."""
+    if stated.role == "loading":
+        with located(f"{sheet.place(row)}: {stated.title}"):
+            return valid.one_of(LOADINGS)(stated.text.lower())
+    if stated.role == "setup" and re.search("[,;]", stated.text):
+        cause = "could be one time or two; write 2.5, or use Inbound setup and Outbound setup"
+        raise sheet.error(row, f"{quoted(stated.text)} {cause}")
+    number = Numbers(sheet, [(row, row.cell(column))]).find(row.cell(column))
+    return stated._replace(number=number, place=f"{sheet.place(row)}: {stated.title}")
 
 
 def _value(sheet: Sheet, row: Row, columns: list[int], key: str, label: str) -> object:

@@ -28,17 +28,21 @@ class Shelf:
             sheet = self.main and self.main.only_sheet(kind)
             return self.main.reading(sheet, kind.title()) if self.main and sheet else None
 
+        book = self.companion(kind, origin)
+        sheet = book.visible[0] if len(book.visible) == 1 else book.only_sheet(kind)
+        if sheet is None:
+            raise InputError(f"{book.label}: no sheet holds {kind}; there are {book.listing()}")
+        self.replace(kind)
+        return book.reading(sheet, kind.title())
+
+    def companion(self, kind: str, origin: Origin) -> Book:
         label, content = load(origin, kind)
         book = self._books.get(label)
         if book is None or len(book.sheets) == 1:
             formats = f"--{kind} takes {FORMATS}"
             book = Book(label, content, self.options, self.notes, formats, is_companion=True)
             self._books[label] = book
-        sheet = book.visible[0] if len(book.visible) == 1 else book.only_sheet(kind)
-        if sheet is None:
-            raise InputError(f"{label}: no sheet holds {kind}; there are {book.listing()}")
-        self.replace(kind)
-        return book.reading(sheet, kind.title())
+        return book
 
     def replace(self, kind: str) -> None:
         """An option stands in for the main workbook's sheet of this kind."""

@@ -38,6 +38,12 @@ _HELP: list[Sequence[str]] = [
         "Allowed",
         "Optional. A truck and the only doors that it may use, written as I1; I2 or I1-I3.",
     ),
+    ("Trucks", "Optional. When a truck arrives, and by when it must be done, as 06:30 or 6.30 pm."),
+    ("", "Side is needed only for a name that is on both sides. Any of the times may be empty."),
+    (
+        "",
+        "Setup is how long it holds its door besides handling, as 10 min. It replaces its side's.",
+    ),
     (
         "Settings",
         "Workers is the number of people in all. If empty, it is half the largest crew per door.",
@@ -48,6 +54,12 @@ _HELP: list[Sequence[str]] = [
         "Rates are the time to handle one unit, not units an hour. Empty the crews you never use.",
     ),
     ("", "Moving one unit takes Crossing + Pace x the distance between its two doors."),
+    ("", "Time unit is that of all these figures. Clock times need s, min or h."),
+    (
+        "",
+        "Work begins at Day start, or else at the first arrival. All is done by Shift end.",
+    ),
+    ("", "Loading is staged (once all of a truck's freight is there) or live (as it comes)."),
     ("To solve", "colgen solve THIS-FILE.xlsx -o plan.xlsx -o report.html"),
     ("Example", "The figures are from Özçelik, Saraç and Öz (2023). Replace them with your own."),
 ]
@@ -67,6 +79,7 @@ def dump() -> bytes:
             "Doors": [(*door_titles, "Rates", "Max time"), *doors],
             "Distances": [("From", "To", "Distance")],
             "Allowed": [("Truck", "Doors", "Side")],
+            "Trucks": [("Truck", "Side", "Arrival", "Departure", "Setup")],
             "Settings": [
                 ("Setting", "Value"),
                 ("Workers", 24),
@@ -74,6 +87,11 @@ def dump() -> bytes:
                 ("Crossing", 8),
                 ("Pace", 1),
                 ("Time unit",),
+                ("Day start",),
+                ("Shift end",),
+                ("Inbound setup",),
+                ("Outbound setup",),
+                ("Loading",),
                 (),
                 ("Setting", *(counted(crew, "worker") for crew in range(1, 6))),
                 ("Unload rates", 7, 5, 4, 3, 2),

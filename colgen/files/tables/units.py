@@ -6,22 +6,19 @@ from colgen.files.cells.row import Row
 from colgen.files.cells.sheet import Sheet
 from colgen.files.tables import vocabulary
 from colgen.problem.validation import quoted
+from colgen.problem.wall_clock import seconds_per
 
-_UNITS = {
-    word: unit
-    for unit, words in {
-        "seconds": "s sec secs second seconds sn saniye",
-        "minutes": "min mins minute minutes dk dakika",
-        "hours": "h hr hrs hour hours saat",
-    }.items()
-    for word in words.split()
-}
+_UNITS = {1: "seconds", 60: "minutes", 3600: "hours"}
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 
 
 class TimeUnits:
     def __init__(self) -> None:
         self._first: tuple[str, str] | None = None  # a unit, and what was in it
+
+    @property
+    def unit(self) -> str | None:
+        return self._first[0] if self._first else None
 
     def check(self, sheet: Sheet, row: Row, title: str, *stated: str) -> None:
         """The title of a time, and any other cells that give its unit."""
@@ -45,4 +42,9 @@ class TimeUnits:
 
 
 def _unit_in(text: str) -> str | None:
-    return next((_UNITS[word] for word in vocabulary.words(text) if word in _UNITS), None)
+    return next((_UNITS[size] for size in map(seconds_per, vocabulary.words(text)) if size), None)
+
+
+def seconds_in_title(title: str, *stated: str) -> int | None:
+    """The size of the unit in `Setup (min)`, or in a cell beside it. `(h:mm)` is no unit."""
+    return next(filter(None, map(seconds_per, (*_BRACKETS.findall(title), *stated))), None)

@@ -1,0 +1,39 @@
+"""A time as the user gave it, with its place, until all the others show what it means."""
+
+from typing import NamedTuple
+
+from colgen.files.cells.numbers import value_of
+from colgen.problem.validation import InputError, plain, quoted
+
+
+class Stated(NamedTuple):
+    role: str  # arrival, departure, setup, shift or day_start
+    text: str
+    number: float | None  # if it can be read as one
+    where: str  # the file and its sheet, or the option
+    place: str = ""
+    title: str = ""
+    unit: int | None = None  # in seconds, if the title gives one
+    side: int | None = None
+    truck: str = ""
+    is_surely_number: bool = False
+
+    @classmethod
+    def by_option(cls, role: str, value: float | str, side: int | None = None) -> "Stated":
+        flag = "--" + role.replace("_", "-")
+        if isinstance(value, str):
+            return cls(role, value, value_of(value, "."), flag, side=side)
+        return cls(role, str(plain(value)), value, flag, side=side, is_surely_number=True)
+
+    def error(self, cause: str) -> InputError:
+        return InputError(": ".join(filter(None, (self.where, self.place, cause))))
+
+    def refusal(self, cause: str) -> InputError:
+        """The cause follows the value."""
+        under = f" under {quoted(self.title)}" if self.truck else ""
+        return self.error(f"{quoted(self.text)}{under} {cause}")
+
+    def seen_from(self, other: "Stated") -> str:
+        """Its place, for a message about the other."""
+        parts = (self.where * (self.where != other.where), self.place)
+        return ": ".join(filter(None, parts))
