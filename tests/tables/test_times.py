@@ -117,12 +117,13 @@ def test_times_become_numbers_from_the_days_start(cells, options, expected):
         ((0, 30, None), {"shift": "14:00"}, "--shift: '14:00' is a clock time, but"),
         (("06:00", "07:00", None), {"shift": "8h"}, "write 08:00 or 8 hours"),
         (("06:00", "07:00", None), {"shift": "1400"}, "could be the time 14:00"),
+        (("06:00", "07:00", None), {"shift": "0.58333333"}, "could be the time 14:00"),
         (("06:00", "07:00", None), {"setup": "10:00"}, "could be hours or minutes"),
         (("06:00", "07:00", None), {"time_unit": None}, "unit is not known; give --time-unit"),
         (("06:00", "07:00", None), {"time_unit": "ticks"}, "unit is 'ticks'"),
         (("06:00", "07:00", None), {"arrival_column": "Gate"}, "no column 'Gate'"),
     ],
-    ids=range(22),
+    ids=range(23),
 )
 def test_what_is_in_doubt_is_refused(cells, options, message):
     with pytest.raises(InputError, match=message):
@@ -230,13 +231,14 @@ def test_columns_of_a_list_belong_to_the_two_ends(read, said):
         ("From,To,Qty,ETA\nA,X,1,2026-03-02 6:00\nB,Y,1,2026-03-06 7:00\n", "more than two days"),
         ("From,To,Qty,ETD,ETA\nA,X,1,6:00,9:00\n", "left out"),
         ("From,To,Qty,ETD,ETA\nA,X,1,7:00,8:00\nA,Y,1,7:00,8:00\nB,Z,1,9:00,6:00\n", "most lanes"),
+        ("From,To,Qty,Date,ETA\nA,X,1,2026-03-02,6:00\nA,X,1,2026-03-03,6:00\n", "2 days in"),
         ({"Flows": FLOWS, "Trucks": [["Truck", "Driver"], ["A", "Al"]]}, "Not used sheet 'Trucks'"),
         ({"Flows": FLOWS, "Trucks": [["Truck", "Due"], ["A", "brakes"]]}, "left out"),
         ({"Flows": FLOWS, "Last week": [TITLES, ["A", "6:00"]]}, "call it Trucks"),
         ({"Trucks": [["Truck", "X", "Due"], ["A", 1, 2]], "Notes": [["Hi"]]}, "3 units"),
         ({"Flows": FLOWS, "Settings": [["Shift", "Late"], ["Setting", "Value"]]}, "Shift, Late"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_a_table_whose_times_are_not_the_docks_still_opens(read, said, flows, note):
     assert not read(flows, time_unit="min").has_clock

@@ -37,9 +37,13 @@ class Time(NamedTuple):
     zone: str = ""
 
 
+def exact(cell: Cell) -> Cell:
+    """With what it holds of a time but does not show."""
+    return cell.exact if isinstance(cell, dates.Abridged) else cell
+
+
 def spelling(cell: Cell) -> str:
-    """With what the cell holds of a time but does not show."""
-    return cell.exact if isinstance(cell, dates.Abridged) else tidy(cell)
+    return tidy(exact(cell))
 
 
 @functools.lru_cache(maxsize=4096)

@@ -13,12 +13,12 @@ from colgen.files.cells import delimited, frames, workbook
 from colgen.files.cells.frames import Frame
 from colgen.files.cells.names import name_key
 from colgen.files.cells.sheet import Sheet
-from colgen.files.tables import template, vocabulary
+from colgen.files.tables import template, time_words, vocabulary
 from colgen.files.tables.doors import find_door_table
 from colgen.files.tables.header import find_roles
 from colgen.files.tables.notes import Notes
 from colgen.files.tables.options import Origin, TableOptions
-from colgen.files.tables.time_columns import find_truck_table
+from colgen.files.tables.truck_table import find_truck_table
 from colgen.problem.validation import InputError, located, quoted
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -171,7 +171,7 @@ def kind_of(sheet: Sheet) -> str | None:
     for kind, names in vocabulary.SHEETS.items():
         if vocabulary.phrase(sheet.name or "") in names:
             return kind
-    is_named = vocabulary.names_truck_sheet(sheet.name or "")
+    is_named = time_words.names_truck_sheet(sheet.name or "")
     if is_named and not find_roles(sheet, "door") and find_truck_table(sheet):
         return "trucks"
     if find_roles(sheet, "from", "to") or find_roles(sheet, "lane"):

@@ -65,7 +65,7 @@ def read_list(table: Table, options: TableOptions) -> tuple[Flows, LaneTimes | N
     timed = [n for column in times for n in (column.number, column.dates) if n is not None]
     sheet.use(used, [*ends, quantity, *selection.columns], ignoring=timed)
     flows = flows._replace(freight=flows.freight / selection.divisor(used, ends, timed))
-    return flows, LaneTimes(table, times, real) if times else None
+    return flows, LaneTimes(table, times, real, selection.warning_if_untimed) if times else None
 
 
 def _pairs(rows: list[Row], ends: list[int]) -> list[tuple[str, str]]:

@@ -5,7 +5,7 @@ from itertools import pairwise
 from colgen.files.cells.numbers import Numbers, is_number, value_of
 from colgen.files.cells.row import Row
 from colgen.files.cells.times import spelling, time_in
-from colgen.files.tables import vocabulary
+from colgen.files.tables import time_words
 from colgen.files.tables.header import Table
 from colgen.problem import validation as valid
 from colgen.problem.validation import quoted
@@ -16,12 +16,15 @@ class Order:
 
     def __init__(self, table: Table, has_clock: bool):
         self.table, self.sheet = table, table.sheet
-        starts, ends = (vocabulary.columns_for(role, table.titles) for role in ("start", "end"))
-        # In a plan with no times, Order may be a customer's, and changes nothing.
-        counts = has_clock or bool(
-            starts and ends and vocabulary.columns_for("order", table.titles)
+        orders, starts, ends = (
+            time_words.columns_for(role, table.titles) for role in ("order", "start", "end")
         )
-        self.column = table.column("order") if counts else None
+        # In a plan with no times, Order may be a customer's, and changes nothing.
+        counts = has_clock or bool(orders and starts and ends)
+        if counts and len(orders) > 1:
+            cause = f"{table.listing(orders)} could each be the order; rename all but one"
+            raise self.sheet.error(table.header, cause)
+        self.column = orders[0] if counts and orders else None
         self.times = starts + ends if counts else []
         self._start = starts[0] if counts and starts else None
 

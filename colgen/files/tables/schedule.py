@@ -11,7 +11,7 @@ import attrs
 
 from colgen.files.cells.sheet import Sheet
 from colgen.files.cells.times import DAY, time_in
-from colgen.files.tables import time_columns, vocabulary
+from colgen.files.tables import time_words, truck_table
 from colgen.files.tables.book import Book, kind_of
 from colgen.files.tables.notes import Notes
 from colgen.files.tables.options import CLOCK_OPTIONS
@@ -51,6 +51,8 @@ class Schedule:
                 raise
             self.shelf.notes.add("Not used", "the trucks' times (--times no, if they are none)")
             self.shelf.notes.warn(f"the trucks' times are left out: {error}")
+            if self.in_lanes and (warning := self.in_lanes[1].if_unused):
+                self.shelf.notes.warn(warning)
             return instance
         if timed != instance:
             describe_times(notes, timed)
@@ -63,7 +65,7 @@ class Schedule:
         options, stated = self.options, []
         for book, sheet in sheets:
             with book.reading(sheet, "Times"):
-                stated += time_columns.read_truck_table(sheet, book.place_of(sheet), options)
+                stated += truck_table.read_truck_table(sheet, book.place_of(sheet), options)
             notes.add("Times", *_sources(book.title_of(sheet), stated, book.place_of(sheet)))
         is_bare = options.trucks is not None and not stated
         in_lanes = self._of_lanes({each.role for each in stated}, notes, is_asked)
@@ -97,7 +99,7 @@ class Schedule:
         found = []
         for sheet in main.visible if main else ():
             assert main is not None
-            if not vocabulary.names_truck_sheet(sheet.name or "") or not self._is_table(sheet):
+            if not time_words.names_truck_sheet(sheet.name or "") or not self._is_table(sheet):
                 continue
             if self.options.times == "no":
                 main.dismiss(sheet, "--times no")
@@ -111,19 +113,20 @@ class Schedule:
         return [(main, sheet) for sheet in found if main]
 
     def _is_table(self, sheet: Sheet) -> bool:
-        return time_columns.find_truck_table(sheet, self.options) is not None
+        return truck_table.find_truck_table(sheet, self.options) is not None
 
     def _of_lanes(self, replaced: set[str], notes: Notes, is_asked: bool) -> list[Stated]:
         if self.in_lanes is None:
             return []
-        where, (table, columns, lanes) = self.in_lanes
+        where, times = self.in_lanes
+        table, columns = times.table, times.columns
         if unused := [column.number for column in columns if column.role in replaced]:
             notes.add("Not used", f"{table.listing(unused)} of the flows (the trucks replace it)")
         columns = [column for column in columns if column.role not in replaced]
         with located(where):
             if columns and not is_asked and self.options.average_over:
                 raise InputError("--average-over mixes days; to use them still, give --times yes")
-            stated = list(LaneTimes(table, columns, lanes).stated(where))
+            stated = list(times._replace(columns=columns).stated(where))
         if stated and not is_asked and not any(map(_shows_clock, stated)):
             raise stated[0].refusal(
                 "may be no time; if it is, give --times numbers or --times clock"

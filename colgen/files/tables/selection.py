@@ -19,6 +19,7 @@ class Selection:
         self.wanted: dict[int, list[str]] = {}
         for title, values in (options.where or {}).items():
             self.wanted.setdefault(table.named(title, "--where"), []).extend(values)
+        self.warning_if_untimed: str | None = None
         over = options.average_over
         self.averaged = None if over is None else table.named(over, "--average-over")
 
@@ -77,13 +78,16 @@ class Selection:
                 if column in self.wanted:
                     return  # the user has chosen the days
                 counts[column] = dates.count_days(map(str, set(column_cells(rows, column))))
-        # The times of one night fall on two days.
-        if several := [column for column, count in counts.items() if count > 1 + (column in timed)]:
+        if several := [column for column, count in counts.items() if count > 1]:
             column = min(several, key=counts.__getitem__)
-            self.sheet.warn(
+            warning = (
                 f"{counts[column]:,} days in {quoted(titles[column])} were added up; "
                 "pick one with --where, or take their mean with --average-over"
             )
+            if column in timed and counts[column] == 2:  # as the times of one night are
+                self.warning_if_untimed = warning
+            else:
+                self.sheet.warn(warning)
 
 
 def _is_aside(row: Row) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 from colgen.files.cells.numbers import Numbers, number_list
 from colgen.files.cells.row import ERRORS, NOTHING, Row
 from colgen.files.cells.sheet import Sheet
-from colgen.files.cells.times import spelling
+from colgen.files.cells.times import exact, spelling
 from colgen.files.tables import vocabulary
 from colgen.files.tables.options import CLOCK_OPTIONS
 from colgen.files.tables.stated import Stated
@@ -134,7 +134,8 @@ def _of_clock(sheet: Sheet, row: Row, column: int, stated: Stated) -> Stated | s
     if stated.role == "setup" and re.search("[,;]", stated.text):
         cause = "could be one time or two; write 2.5, or use Inbound setup and Outbound setup"
         raise sheet.error(row, f"{quoted(stated.text)} {cause}")
-    number = Numbers(sheet, [(row, row.cell(column))]).find(row.cell(column))
+    cell = exact(row.cell(column))
+    number = Numbers(sheet, [(row, cell)]).find(cell)
     return stated._replace(number=number, place=f"{sheet.place(row)}: {stated.title}")
 
 

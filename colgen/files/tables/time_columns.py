@@ -7,13 +7,11 @@ from typing import NamedTuple
 from colgen.files.cells import dates
 from colgen.files.cells.names import name_key
 from colgen.files.cells.numbers import Numbers, is_number
-from colgen.files.cells.row import NOTHING, Row, column_cells, column_texts, is_remark
-from colgen.files.cells.sheet import Sheet
-from colgen.files.cells.times import is_bare_date, spelling, time_in
-from colgen.files.tables import vocabulary
-from colgen.files.tables.doors import read_side
+from colgen.files.cells.row import NOTHING, Row, column_cells
+from colgen.files.cells.times import exact, is_bare_date, spelling, time_in
+from colgen.files.tables import time_words, vocabulary
 from colgen.files.tables.freight import Lane
-from colgen.files.tables.header import Table, find_header, widest
+from colgen.files.tables.header import Table
 from colgen.files.tables.options import TableOptions
 from colgen.files.tables.stated import Stated
 from colgen.files.tables.units import seconds_in_title
@@ -37,13 +35,14 @@ class LaneTimes(NamedTuple):
     table: Table
     columns: list[TimeColumn]
     lanes: list[Lane]
+    if_unused: str | None  # a warning that holds only without the times
 
     def stated(self, where: str) -> Iterator[Stated]:
         rows = [lane.row for lane in self.lanes]
         sides = [c._replace(side=_side_in_list(c)) for c in self.columns]
-        for column in _one_each(self.table, sides):
+        for column in one_each(self.table, sides):
             trucks = [(column.side, lane.ends[column.side or 0]) for lane in self.lanes]
-            yield from _cells(self.table, where, column, rows, trucks)
+            yield from stated_in(self.table, where, column, rows, trucks)
 
 
 def _side_in_list(column: TimeColumn) -> int:
@@ -56,117 +55,56 @@ def in_list(
     """A title is not enough here, as Arrival may as well be a place or a day."""
 
     def holds_times(column: TimeColumn) -> bool:
-        texts = _sample(rows, column.number)
+        texts = sample(rows, column.number)
         return any(time_in(text) or (is_number(text) and not dates.is_date(text)) for text in texts)
 
-    found = _columns(table, rows, ROLES[:2], options) if options.times != "no" else []
+    found = find_columns(table, rows, ROLES[:2], options) if options.times != "no" else []
     return [
         c for c in found if options.column_for(c.role) or (c.number not in used and holds_times(c))
     ]
 
 
-def find_truck_table(sheet: Sheet, options: TableOptions | None = None) -> Table | None:
-    def is_header(titles: list[str]) -> bool:
-        timed = [n for role in ROLES for n in _titled(role, titles, options)]
-        return bool(timed) and _truck_role(titles, timed) is not None
-
-    return find_header(sheet, is_header)
-
-
-def _truck_role(titles: list[str], timed: Collection[int]) -> str | None:
-    others = ["" if n in timed else title for n, title in enumerate(titles)]
-    roles = [r for r in ("truck", "name", "from", "to") if vocabulary.columns_for(r, others)]
-    return roles[0] if roles and roles != ["from", "to"] else None
-
-
-def read_truck_table(sheet: Sheet, where: str, options: TableOptions) -> list[Stated]:
-    table = find_truck_table(sheet, options)
-    if table is None:
-        table = widest(sheet)
-        raise sheet.error(
-            table.header,
-            "expected a column called Truck, and Arrival, Departure or Setup (or see "
-            f"--arrival-column and --departure-column); there are {table.listing()}",
-        )
-    rows = table.body()
-    columns = _one_each(table, _columns(table, rows, ROLES, options))
-    timed = [n for role in ROLES for n in _titled(role, table.titles, options)]
-    used = [n for column in columns for n in (column.number, column.dates)]
-    for n in set(timed).difference(used):
-        if any(column_texts(rows, n)):
-            sheet.warn(f"{quoted(table.titles[n])} gives no time of day, so it is not used")
-
-    role = _truck_role(table.titles, timed) or "truck"
-    titles = ["" if n in timed else title for n, title in enumerate(table.titles)]
-    truck, *others = vocabulary.columns_for(role, titles)
-    if others:
-        table.column(role)  # which refuses them
-    side = _side_column(table, rows)
-    rows = [row for row in rows if not _is_aside(row, truck, timed)]
-    sheet.use(rows, [truck, side, *used])
-
-    usual = {"from": 0, "to": 1}.get(role, vocabulary.side_of(sheet.name or ""))
-    trucks = []
-    for row in rows:
-        if not row.text(truck):
-            raise sheet.error(row, "it has times, but no truck")
-        trucks.append((read_side(sheet, row, side) if row.text(side) else usual, row.text(truck)))
-    return [each for column in columns for each in _cells(table, where, column, rows, trucks)]
-
-
-def _side_column(table: Table, rows: list[Row]) -> int | None:
-    """A truck's Type may be its side, or its build."""
-    for column in vocabulary.columns_for("side", table.titles):
-        is_plain = vocabulary.phrase(table.titles[column]) in ("side", "direction", "taraf", "yon")
-        if is_plain or any(vocabulary.side_of(text) is not None for text in _sample(rows, column)):
-            return column
-    return None
-
-
-def _is_aside(row: Row, truck: int, timed: list[int]) -> bool:
-    """A remark, a total, or a row of units."""
-    if not row.text(truck):
-        return not any(map(str.isdigit, "".join(map(row.text, timed))))
-    return is_remark(row) or vocabulary.is_total(row.text(truck))
-
-
-def _titled(role: str, titles: list[str], options: TableOptions | None) -> list[int]:
+def titled(role: str, titles: list[str], options: TableOptions | None) -> list[int]:
     if name := options and options.column_for(role):
         return [n for n, title in enumerate(titles) if name_key(title) == name_key(name)]
     taken = {name_key(options.column_for(other) or "") for other in ROLES} if options else ()
-    return [n for n in vocabulary.columns_for(role, titles) if name_key(titles[n]) not in taken]
+    return [n for n in time_words.columns_for(role, titles) if name_key(titles[n]) not in taken]
 
 
-def _columns(
+def find_columns(
     table: Table, rows: list[Row], roles: Sequence[str], options: TableOptions
 ) -> list[TimeColumn]:
     found = []
     for role in roles:
-        samples = {n: _sample(rows, n) for n in _titled(role, table.titles, options)}
+        samples = {n: sample(rows, n) for n in titled(role, table.titles, options)}
         for n, texts in samples.items():
             if texts and (options.column_for(role) or not all(map(is_bare_date, texts))):
-                side = vocabulary.side_in_title(table.titles[n])
-                days = None if role == "setup" else _dates_for(table, rows, role, n)
+                side = time_words.side_in_title(table.titles[n])
+                days = (
+                    None
+                    if role == "setup" or options.average_over
+                    else _dates_for(table, rows, role, n)
+                )
                 found.append(TimeColumn(role, n, side, days))
     return found
 
 
 def _dates_for(table: Table, rows: list[Row], role: str, column: int) -> int | None:
     """As Arrival date beside Arrival time, or else a column with several days for whole rows."""
-    for n in vocabulary.columns_for(role, table.titles):
-        if n != column and (texts := _sample(rows, n)) and all(map(is_bare_date, texts)):
+    for n in time_words.columns_for(role, table.titles):
+        if n != column and (texts := sample(rows, n)) and all(map(is_bare_date, texts)):
             return n
-    timed = [n for each in ROLES for n in vocabulary.columns_for(each, table.titles)]
+    timed = [n for each in ROLES for n in time_words.columns_for(each, table.titles)]
     days = [n for n in vocabulary.columns_for("day", table.titles) if n not in (column, *timed)]
-    return days[0] if len(days) == 1 and dates.count_days(_sample(rows, days[0])) > 1 else None
+    return days[0] if len(days) == 1 and dates.count_days(sample(rows, days[0])) > 1 else None
 
 
-def _sample(rows: list[Row], column: int) -> list[str]:
+def sample(rows: list[Row], column: int) -> list[str]:
     cells = islice(dict.fromkeys(column_cells(rows, column)), _SAMPLE)
     return [text for text in map(spelling, cells) if text not in _EMPTY]
 
 
-def _one_each(table: Table, columns: list[TimeColumn]) -> list[TimeColumn]:
+def one_each(table: Table, columns: list[TimeColumn]) -> list[TimeColumn]:
     for column in columns:
         rivals = [c.number for c in columns if (c.role, c.side) == (column.role, column.side)]
         if len(rivals) > 1:
@@ -176,7 +114,7 @@ def _one_each(table: Table, columns: list[TimeColumn]) -> list[TimeColumn]:
     return columns
 
 
-def _cells(
+def stated_in(
     table: Table,
     where: str,
     column: TimeColumn,
@@ -197,12 +135,14 @@ def _cells(
                 cause = f"truck {quoted(truck[1])} has many times under {quoted(title)}"
                 raise sheet.error(row, f"{cause} ({sheet.places([*own.values()])}); give it one")
 
-    cells = [(row, row.cell(column.number)) for own in found.values() for row in own.values()]
+    cells = [
+        (row, exact(row.cell(column.number))) for own in found.values() for row in own.values()
+    ]
     numbers, unit = Numbers(sheet, cells), seconds_in_title(title)
     for (side, name), own in found.items():
         side = column.side if side is None else side
         for text, row in own.items() if column.side in (None, side) else ():
-            cell = row.cell(column.number)
+            cell = exact(row.cell(column.number))
             number = numbers.find(cell) if text == spelling(cell) else None
             yield Stated(
                 column.role, text, number, where, sheet.place(row), title, unit, side, name

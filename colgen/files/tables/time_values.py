@@ -90,7 +90,7 @@ def _is_doubtful(stated: Stated, number: float, style: _Style) -> bool:
         return bool(number % 0.5 or _TWO_DECIMALS.fullmatch(stated.text))
     if style is _unmarked:
         return number >= 500
-    return number > 2 or round(number, 2) != number
+    return number > 2 or number % 1 > 0
 
 
 def _spelt(stated: Stated, mode: str | None, has_clock: bool) -> Value:
@@ -125,10 +125,12 @@ def _of_day(stated: Stated, mode: str | None, has_clock: bool) -> Value:
     if _FOUR_DIGITS.fullmatch(stated.text):
         return _unmarked(number) or _no_time(stated)
     time = _dotted(number) or _unmarked(number)
+    if not stated.is_surely_number and mode != "numbers" and 0 < number < 1:
+        raise _doubt(stated, _serial(number), "write it with a colon, or with its unit")
     if is_start:
         return time if time and not 0 < number < 1 else _no_time(stated)
     if time and not (stated.is_surely_number or stated.unit or mode == "numbers"):
-        if mode == "clock" and number >= 1:
+        if mode == "clock":
             return time
         if _TWO_DECIMALS.fullmatch(stated.text) or (has_clock and (number >= 1000 or number % 0.5)):
             raise _doubt(stated, time, f"write it with a colon, or {_SETTLE}")

@@ -5,10 +5,11 @@ import re
 import unicodedata
 
 
-def _set(text: str) -> frozenset[str]:
+def phrases(text: str) -> frozenset[str]:
     return frozenset(phrase.replace("_", " ") for phrase in text.split())
 
 
+_set = phrases
 _INBOUND = _set(
     "from origin origins orig source sources src inbound incoming in supplier suppliers shipper "
     "sender strip unload unloading receiving gelen kaynak nereden gonderen gonderici giris "
@@ -85,46 +86,6 @@ _ROLES = {
     "measure": (_set("uom unit units measure birim birimi"), _set("of qty quantity olcu")),
     "rates": (_set("rates rate oran oranlar sure sureler sureleri"), _set("own door birim islem")),
 }
-_SIDE_WORDS = {"inbound": 0, "incoming": 0, "gelen": 0, "outbound": 1, "outgoing": 1, "giden": 1}
-_TIME_FILLER = frozenset(_SIDE_WORDS) | _set(
-    "time times date datetime at by of the truck trailer vehicle planned scheduled sched expected "
-    "estimated est local min mins minutes saat saati zaman zamani tarih tarihi planlanan tahmini "
-    "beklenen kamyon arac"
-)
-# Roles that do not show a row to be a header, since their words are common in other cells too.
-_TIME_ROLES = {
-    "arrival": (
-        _set(
-            "arrival arrivals arrive arrives arriving arr eta sta appointment appt earliest ready "
-            "release checkin varis gelis giris randevu"
-        ),
-        _TIME_FILLER,
-    ),
-    "departure": (
-        _set(
-            "departure departures depart departs departing dep etd std cutoff cut cpt due deadline "
-            "latest leave leaves dispatch kalkis cikis ayrilis hareket termin"
-        ),
-        _TIME_FILLER | _set("off out must son"),
-    ),
-    "setup": (
-        _set("setup changeover docking hazirlik yanasma"),
-        _TIME_FILLER | _set("duration sure suresi"),
-    ),
-    "order": (_set("order sequence seq turn sira sirasi"), _set("no nr number at door kapi")),
-    "start": (_set("start starts begin baslangic baslama"), _TIME_FILLER),
-    "end": (_set("end ends finish bitis"), _TIME_FILLER),
-}
-# Titles whose words mean nothing of the kind one by one.
-_TIME_PHRASES = {
-    "arrival": _set("time_in in_time check_in check_in_time gate_in available_from window_start"),
-    "departure": _set("time_out out_time check_out check_out_time gate_out window_end"),
-    "setup": _set("set_up set_up_time"),
-}
-_TRUCK_SHEETS = _set(
-    "trucks truck trailers vehicles times schedule timetable appointments arrivals departures "
-    "kamyonlar araclar tirlar saatler randevular"
-)
 # Further words of both kinds, which count only where no title fits without them.
 _LOOSER = {
     "from": (_set(""), _set("locn lctn facility warehouse whse plant dc hub zone node cd key")),
@@ -197,38 +158,22 @@ def phrase(text: str) -> str:
 def columns_for(role: str, titles: list[str]) -> list[int]:
     if role in _LIMITS:
         return [n for n, title in enumerate(titles) if _is_limit(title, *_LIMITS[role])]
-    if role in _TIME_ROLES:
-        return [n for n, title in enumerate(titles) if _is_time(title, role)]
     own, others = _ROLES[role]
     # "Çıkış" is the origin when it faces "varış", and otherwise the way out.
     if role in ("from", "to"):
         faces_arrival = any("varis" in words(title) for title in titles)
         if (role == "from") == faces_arrival:
             own = own | {"cikis"}
-    found = [n for n, title in enumerate(titles) if _has_only(words(title), own, others)]
+    found = [n for n, title in enumerate(titles) if has_only(words(title), own, others)]
     if found or role not in _LOOSER:
         return found
     own, others = own | _LOOSER[role][0], others | _LOOSER[role][1]
-    return [n for n, title in enumerate(titles) if _has_only(words(title), own, others)]
+    return [n for n, title in enumerate(titles) if has_only(words(title), own, others)]
 
 
 def _is_limit(title: str, own: frozenset[str], others: frozenset[str]) -> bool:
     used = words(re.sub("(?i)^max(?=t)", "max ", title))
-    return not _MOST.isdisjoint(used) and _has_only(used, own, others | _MOST | _LIMIT_FILLER)
-
-
-def _is_time(title: str, role: str) -> bool:
-    is_phrase = phrase(title) in _TIME_PHRASES.get(role, ())
-    return is_phrase or _has_only(words(title), *_TIME_ROLES[role])
-
-
-def side_in_title(title: str) -> int | None:
-    """Of a column of times, such as Outbound arrival."""
-    return next((_SIDE_WORDS[word] for word in words(title) if word in _SIDE_WORDS), None)
-
-
-def names_truck_sheet(name: str) -> bool:
-    return _has_only(words(name), _TRUCK_SHEETS.union(_SIDE_WORDS), _set("and ve"))
+    return not _MOST.isdisjoint(used) and has_only(used, own, others | _MOST | _LIMIT_FILLER)
 
 
 def has_role(role: str, title: str) -> bool:
@@ -252,7 +197,7 @@ def side_of_word(word: str) -> int | None:
 
 
 def is_total(text: str) -> bool:
-    return _has_only(words(text), _TOTAL, _TOTAL_FILLER | _ROLES["quantity"][0])
+    return has_only(words(text), _TOTAL, _TOTAL_FILLER | _ROLES["quantity"][0])
 
 
 def mentions_total(text: str) -> bool:
@@ -266,7 +211,7 @@ def may_be_total(text: str) -> bool:
 def is_figure(text: str) -> bool:
     """Whether a matrix's label names something other than a truck, such as an average."""
     is_heading = has_role("truck", text) or has_role("door", text)
-    return is_heading or text == "%" or _has_only(words(text), _FIGURES, _COUNTING | _TOTAL_FILLER)
+    return is_heading or text == "%" or has_only(words(text), _FIGURES, _COUNTING | _TOTAL_FILLER)
 
 
 def negates(text: str) -> bool:
@@ -293,5 +238,5 @@ def recognised(titles: list[str]) -> int:
     return sum(bool(columns_for(role, titles)) for role in _ROLES)
 
 
-def _has_only(used: tuple[str, ...], own: frozenset[str], others: frozenset[str]) -> bool:
+def has_only(used: tuple[str, ...], own: frozenset[str], others: frozenset[str]) -> bool:
     return not own.isdisjoint(used) and all(word in own or word in others for word in used)

@@ -1,0 +1,63 @@
+"""The English and Turkish titles of times. Unlike others, they do not show a row to be a header."""
+
+from colgen.files.tables.vocabulary import has_only, phrase, phrases, words
+
+_SIDE_WORDS = {"inbound": 0, "incoming": 0, "gelen": 0, "outbound": 1, "outgoing": 1, "giden": 1}
+_TIME_FILLER = frozenset(_SIDE_WORDS) | phrases(
+    "time times date datetime at by of the truck trailer vehicle planned scheduled sched expected "
+    "estimated est local min mins minutes saat saati zaman zamani tarih tarihi planlanan tahmini "
+    "beklenen kamyon arac"
+)
+_TIME_ROLES = {
+    "arrival": (
+        phrases(
+            "arrival arrivals arrive arrives arriving arr eta sta appointment appt earliest ready "
+            "release checkin varis gelis giris randevu"
+        ),
+        _TIME_FILLER,
+    ),
+    "departure": (
+        phrases(
+            "departure departures depart departs departing dep etd std cutoff cut cpt due deadline "
+            "latest leave leaves dispatch kalkis cikis ayrilis hareket termin"
+        ),
+        _TIME_FILLER | phrases("off out must son"),
+    ),
+    "setup": (
+        phrases("setup changeover docking hazirlik yanasma"),
+        _TIME_FILLER | phrases("duration sure suresi"),
+    ),
+    "order": (phrases("order sequence seq turn sira sirasi"), phrases("no nr number at door kapi")),
+    "start": (phrases("start starts begin baslangic baslama"), _TIME_FILLER),
+    "end": (phrases("end ends finish bitis"), _TIME_FILLER),
+}
+# Titles whose words mean nothing of the kind one by one.
+_TIME_PHRASES = {
+    "arrival": phrases(
+        "time_in in_time check_in check_in_time gate_in available_from window_start"
+    ),
+    "departure": phrases("time_out out_time check_out check_out_time gate_out window_end"),
+    "setup": phrases("set_up set_up_time"),
+}
+_TRUCK_SHEETS = phrases(
+    "trucks truck trailers vehicles times schedule timetable appointments arrivals departures "
+    "kamyonlar araclar tirlar saatler randevular"
+)
+
+
+def columns_for(role: str, titles: list[str]) -> list[int]:
+    return [n for n, title in enumerate(titles) if _is_time(title, role)]
+
+
+def _is_time(title: str, role: str) -> bool:
+    is_phrase = phrase(title) in _TIME_PHRASES.get(role, ())
+    return is_phrase or has_only(words(title), *_TIME_ROLES[role])
+
+
+def side_in_title(title: str) -> int | None:
+    """Of a column of times, such as Outbound arrival."""
+    return next((_SIDE_WORDS[word] for word in words(title) if word in _SIDE_WORDS), None)
+
+
+def names_truck_sheet(name: str) -> bool:
+    return has_only(words(name), _TRUCK_SHEETS.union(_SIDE_WORDS), phrases("and ve"))

@@ -1,0 +1,85 @@
+"""A table of trucks and their times."""
+
+from collections.abc import Collection
+
+from colgen.files.cells.row import Row, column_texts, is_remark
+from colgen.files.cells.sheet import Sheet
+from colgen.files.tables import vocabulary
+from colgen.files.tables.doors import read_side
+from colgen.files.tables.header import Table, find_header, widest
+from colgen.files.tables.options import TableOptions
+from colgen.files.tables.stated import Stated
+from colgen.files.tables.time_columns import (
+    ROLES,
+    find_columns,
+    one_each,
+    sample,
+    stated_in,
+    titled,
+)
+from colgen.problem.validation import quoted
+
+
+def find_truck_table(sheet: Sheet, options: TableOptions | None = None) -> Table | None:
+    def is_header(titles: list[str]) -> bool:
+        timed = [n for role in ROLES for n in titled(role, titles, options)]
+        return bool(timed) and _truck_role(titles, timed) is not None
+
+    return find_header(sheet, is_header)
+
+
+def _truck_role(titles: list[str], timed: Collection[int]) -> str | None:
+    others = ["" if n in timed else title for n, title in enumerate(titles)]
+    roles = [r for r in ("truck", "name", "from", "to") if vocabulary.columns_for(r, others)]
+    return roles[0] if roles and roles != ["from", "to"] else None
+
+
+def read_truck_table(sheet: Sheet, where: str, options: TableOptions) -> list[Stated]:
+    table = find_truck_table(sheet, options)
+    if table is None:
+        table = widest(sheet)
+        raise sheet.error(
+            table.header,
+            "expected a column called Truck, and Arrival, Departure or Setup (or see "
+            f"--arrival-column and --departure-column); there are {table.listing()}",
+        )
+    rows = table.body()
+    columns = one_each(table, find_columns(table, rows, ROLES, options))
+    timed = [n for role in ROLES for n in titled(role, table.titles, options)]
+    used = [n for column in columns for n in (column.number, column.dates)]
+    for n in set(timed).difference(used):
+        if any(column_texts(rows, n)):
+            sheet.warn(f"{quoted(table.titles[n])} gives no time of day, so it is not used")
+
+    role = _truck_role(table.titles, timed) or "truck"
+    titles = ["" if n in timed else title for n, title in enumerate(table.titles)]
+    truck, *others = vocabulary.columns_for(role, titles)
+    if others:
+        table.column(role)  # which refuses them
+    side = _side_column(table, rows)
+    rows = [row for row in rows if not _is_aside(row, truck, timed)]
+    sheet.use(rows, [truck, side, *used])
+
+    usual = {"from": 0, "to": 1}.get(role, vocabulary.side_of(sheet.name or ""))
+    trucks = []
+    for row in rows:
+        if not row.text(truck):
+            raise sheet.error(row, "it has times, but no truck")
+        trucks.append((read_side(sheet, row, side) if row.text(side) else usual, row.text(truck)))
+    return [each for column in columns for each in stated_in(table, where, column, rows, trucks)]
+
+
+def _side_column(table: Table, rows: list[Row]) -> int | None:
+    """A truck's Type may be its side, or its build."""
+    for column in vocabulary.columns_for("side", table.titles):
+        is_plain = vocabulary.phrase(table.titles[column]) in ("side", "direction", "taraf", "yon")
+        if is_plain or any(vocabulary.side_of(text) is not None for text in sample(rows, column)):
+            return column
+    return None
+
+
+def _is_aside(row: Row, truck: int, timed: list[int]) -> bool:
+    """A remark, a total, or a row of units."""
+    if not row.text(truck):
+        return not any(map(str.isdigit, "".join(map(row.text, timed))))
+    return is_remark(row) or vocabulary.is_total(row.text(truck))
