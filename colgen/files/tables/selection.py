@@ -19,6 +19,7 @@ class Selection:
         self.wanted: dict[int, list[str]] = {}
         for title, values in (options.where or {}).items():
             self.wanted.setdefault(table.named(title, "--where"), []).extend(values)
+        self.warning_if_untimed: str | None = None
         over = options.average_over
         self.averaged = None if over is None else table.named(over, "--average-over")
 
@@ -42,10 +43,10 @@ class Selection:
                 sheet.warn(f"--where left out {sheet.places(blank)}, with nothing under {title}")
         return rows
 
-    def divisor(self, rows: list[Row], ends: Collection[int]) -> int:
+    def divisor(self, rows: list[Row], ends: Collection[int], timed: Collection[int]) -> int:
         """What the freight of these rows is divided by."""
         if self.averaged is None:
-            self._warn_of_days(rows, ends)
+            self._warn_of_days(rows, ends, timed)
             return 1
         texts, title = column_texts(rows, self.averaged), quoted(self.table.titles[self.averaged])
         if "" in texts:
@@ -69,7 +70,7 @@ class Selection:
             self.sheet.warn(f"--where: no row has {missing} under {title}")
         return set().union(*found.values())
 
-    def _warn_of_days(self, rows: list[Row], ends: Collection[int]) -> None:
+    def _warn_of_days(self, rows: list[Row], ends: Collection[int], timed: Collection[int]) -> None:
         titles, counts = self.table.titles, {}
         for column, title in enumerate(titles):
             first = next(filter(None, (row.text(column) for row in rows[:100])), "")
@@ -79,10 +80,14 @@ class Selection:
                 counts[column] = dates.count_days(map(str, set(column_cells(rows, column))))
         if several := [column for column, count in counts.items() if count > 1]:
             column = min(several, key=counts.__getitem__)
-            self.sheet.warn(
+            warning = (
                 f"{counts[column]:,} days in {quoted(titles[column])} were added up; "
                 "pick one with --where, or take their mean with --average-over"
             )
+            if column in timed and counts[column] == 2:  # as the times of one night are
+                self.warning_if_untimed = warning
+            else:
+                self.sheet.warn(warning)
 
 
 def _is_aside(row: Row) -> bool:

@@ -5,10 +5,11 @@ import re
 import unicodedata
 
 
-def _set(text: str) -> frozenset[str]:
+def phrases(text: str) -> frozenset[str]:
     return frozenset(phrase.replace("_", " ") for phrase in text.split())
 
 
+_set = phrases
 _INBOUND = _set(
     "from origin origins orig source sources src inbound incoming in supplier suppliers shipper "
     "sender strip unload unloading receiving gelen kaynak nereden gonderen gonderici giris "
@@ -163,16 +164,16 @@ def columns_for(role: str, titles: list[str]) -> list[int]:
         faces_arrival = any("varis" in words(title) for title in titles)
         if (role == "from") == faces_arrival:
             own = own | {"cikis"}
-    found = [n for n, title in enumerate(titles) if _has_only(words(title), own, others)]
+    found = [n for n, title in enumerate(titles) if has_only(words(title), own, others)]
     if found or role not in _LOOSER:
         return found
     own, others = own | _LOOSER[role][0], others | _LOOSER[role][1]
-    return [n for n, title in enumerate(titles) if _has_only(words(title), own, others)]
+    return [n for n, title in enumerate(titles) if has_only(words(title), own, others)]
 
 
 def _is_limit(title: str, own: frozenset[str], others: frozenset[str]) -> bool:
     used = words(re.sub("(?i)^max(?=t)", "max ", title))
-    return not _MOST.isdisjoint(used) and _has_only(used, own, others | _MOST | _LIMIT_FILLER)
+    return not _MOST.isdisjoint(used) and has_only(used, own, others | _MOST | _LIMIT_FILLER)
 
 
 def has_role(role: str, title: str) -> bool:
@@ -196,7 +197,7 @@ def side_of_word(word: str) -> int | None:
 
 
 def is_total(text: str) -> bool:
-    return _has_only(words(text), _TOTAL, _TOTAL_FILLER | _ROLES["quantity"][0])
+    return has_only(words(text), _TOTAL, _TOTAL_FILLER | _ROLES["quantity"][0])
 
 
 def mentions_total(text: str) -> bool:
@@ -210,7 +211,7 @@ def may_be_total(text: str) -> bool:
 def is_figure(text: str) -> bool:
     """Whether a matrix's label names something other than a truck, such as an average."""
     is_heading = has_role("truck", text) or has_role("door", text)
-    return is_heading or text == "%" or _has_only(words(text), _FIGURES, _COUNTING | _TOTAL_FILLER)
+    return is_heading or text == "%" or has_only(words(text), _FIGURES, _COUNTING | _TOTAL_FILLER)
 
 
 def negates(text: str) -> bool:
@@ -237,5 +238,5 @@ def recognised(titles: list[str]) -> int:
     return sum(bool(columns_for(role, titles)) for role in _ROLES)
 
 
-def _has_only(used: tuple[str, ...], own: frozenset[str], others: frozenset[str]) -> bool:
+def has_only(used: tuple[str, ...], own: frozenset[str], others: frozenset[str]) -> bool:
     return not own.isdisjoint(used) and all(word in own or word in others for word in used)
