@@ -18,7 +18,13 @@ from colgen.problem.result import Result, Statistics, Status
 from colgen.problem.rules import Pattern, Rule
 from colgen.problem.timetable import Timetable, Visit
 from colgen.problem.validation import InputError
-from colgen.report.plots import plot_convergence, plot_dock, plot_staffing
+from colgen.report.plots import (
+    plot_convergence,
+    plot_dock,
+    plot_staffing,
+    plot_timetable,
+    plot_tradeoff,
+)
 from colgen.solver.solve import solve
 
 __all__ = [
@@ -45,6 +51,8 @@ __all__ = [
     "plot_convergence",
     "plot_dock",
     "plot_staffing",
+    "plot_timetable",
+    "plot_tradeoff",
     "read",
     "read_plan",
     "solve",

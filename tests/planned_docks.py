@@ -59,6 +59,7 @@ def dealt(instance, n_used=None, crew=2):
 
 
 def result_of(instance, plan, bound_share=1, **fields):
-    times = colgen.check(instance, plan).times
+    verdict = colgen.check(instance, plan, objective=fields.get("minimised", "total"))
+    fields |= {"times": verdict.times, "timetable": verdict.timetable}
     status = "optimal" if bound_share == 1 else "feasible"
-    return Result(status=status, plan=plan, times=times, bound=times.total * bound_share, **fields)
+    return Result(status=status, plan=plan, bound=verdict.objective * bound_share, **fields)

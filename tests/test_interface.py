@@ -19,7 +19,7 @@ def test_the_public_names():
         *("read", "read_plan", "write", "generate", "solve", "check"),
         *("compare", "staffing", "plot_dock", "plot_staffing", "plot_convergence"),
         *("Pattern", "Rule", "Progress"),
-        *("Timetable", "Visit", "tradeoff"),
+        *("Timetable", "Visit", "tradeoff", "plot_timetable", "plot_tradeoff"),
     }
     assert set(colgen.pricing.__all__) == {
         *("Pattern", "Rule", "Pricer", "DoorProblem", "Choice", "Priced", "PricerError"),

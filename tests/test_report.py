@@ -100,17 +100,21 @@ def test_person_time_is_in_hours_if_the_unit_is_known(unit, title, shown):
 def test_an_unproven_plan_says_how_much_better_another_could_be():
     instance, work = small(), Statistics(stopped_by="time limit")
     result = result_of(instance, dealt(instance), 0.97999, statistics=work)
-    assert "a better plan could save at most 2.01% (time limit" in status.conclusion(result)
-    assert status.in_brief(result) == "within 2.01%"
-    assert "at most 100.00%" in status.conclusion(attrs.evolve(result, bound=0))
+    assert "a better plan could save at most 2.01% (time limit" in status.conclusion(
+        instance, result
+    )
+    assert status.in_brief(instance, result) == "within 2.01%"
+    assert "at most 100.00%" in status.conclusion(instance, attrs.evolve(result, bound=0))
 
 
 def test_every_status_says_which_plans_it_speaks_of():
     results = [result_of(small(), dealt(small()), share) for share in (1, 0.5)]
     results += [Result(status=name, reason="why") for name in ("infeasible", "unknown")]
     for result in results:
-        assert WITHIN not in status.conclusion(result)
-        assert f"the plans that {WITHIN}" in status.conclusion(attrs.evolve(result, within=WITHIN))
+        assert WITHIN not in status.conclusion(small(), result)
+        assert f"the plans that {WITHIN}" in status.conclusion(
+            small(), attrs.evolve(result, within=WITHIN)
+        )
 
 
 def test_what_goes_on_each_trailer():

@@ -21,6 +21,7 @@ from colgen.cli import (
     solve,
     staffing,
     template,
+    tradeoff,
 )
 from colgen.problem.door_problem import PricerError
 from colgen.problem.validation import InputError
@@ -31,6 +32,7 @@ _COMMANDS = (
     check,
     compare,
     staffing,
+    tradeoff,
     batch,
     bounds,
     export,

@@ -16,6 +16,7 @@ from colgen.cli import arguments as declare
 from colgen.cli import shared, variants
 from colgen.files import json_instance, json_syntax, reading
 from colgen.problem import validation as valid
+from colgen.problem.figures import OBJECTIVES
 from colgen.problem.result import Statistics
 from colgen.problem.validation import InputError, located
 from colgen.report.batch import WORK, Entry, contradictions, counting, show_comparison, show_summary
@@ -45,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     where.add_argument(
         "--jobs", type=int, metavar="N", help="solves at once (default: as cores and memory allow)"
     )
+    declare.add_objective(parser)
     declare.add_limits(parser, default_threads="1 for each solve")
     parser.set_defaults(threads=1)
     how = parser.add_mutually_exclusive_group()
@@ -77,13 +79,15 @@ def run(arguments: argparse.Namespace) -> int:
     for source in sources:
         try:
             instance = reading.read_instance(source, crews, tables, shared.notify)
-            text = json_instance.dump(shared.with_time_unit(instance, arguments))
+            instance = shared.with_time_unit(instance, arguments)
+            text = json_instance.dump(instance)
         except InputError as error:
             found += [_failed(Entry(source, method), error) for method in templates]
             continue
         for method, template in templates.items():
             job = attrs.evolve(template, instance=text)
-            found.append(_unless_done(_Task(Entry(source, method), job, folders[method])))
+            entry = Entry.of(source, method, instance, options.objective)
+            found.append(_unless_done(_Task(entry, job, folders[method])))
 
     solved: dict[int, Entry] = {}
     if tasks := [each for each in found if isinstance(each, _Task)]:
@@ -139,7 +143,8 @@ def _most_jobs(options: Options) -> int:
 
 
 def _job_template(variant: argparse.Namespace, options: Options) -> Job:
-    limits = []
+    # The default is left unsaid, so that results stored without the option stay valid.
+    limits = [] if options.objective == "total" else ["--objective", options.objective]
     for name in ("time_limit", "gap", "threads", "seed", "iterations", "memory_limit"):
         if (value := getattr(options, name)) is not None:
             limits += [shared.flag_of(name), repr(value)]
@@ -178,13 +183,17 @@ def _show(entries: list[Entry], arguments: argparse.Namespace) -> None:
         if note := never_called(Statistics(never_called=tuple(unused), stopped_by=cause)):
             shared.notify(f"colgen: note: {entry.title}: {note}")
     if not arguments.json:
-        (show_comparison if arguments.methods else show_summary)(Terminal(), entries)
+        (show_comparison if arguments.methods else show_summary)(
+            Terminal(), entries, arguments.objective
+        )
         return
+    is_timed = any(entry.is_timed for entry in entries)
     rows = [
         {"input": entry.source}
         | ({"method": entry.method} if arguments.methods else {})
         | {"status": entry.status}
         | {key: (entry.document or {}).get(key) for key in ("objective", "bound", "gap", "seconds")}
+        | ({name: entry.figure(name) for name in OBJECTIVES} if is_timed else {})
         | {key: entry.work.get(key) for key in WORK if arguments.methods}
         | {"file": entry.file, "unchanged": entry.is_unchanged, "error": entry.error}
         for entry in entries

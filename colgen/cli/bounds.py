@@ -13,6 +13,7 @@ from colgen.cli.live import add_verbose, live_display
 from colgen.files import json_syntax
 from colgen.problem.instance import Instance
 from colgen.problem.result import OPTIMALITY_TOLERANCE, Result, Status
+from colgen.problem.validation import InputError
 from colgen.report.summary import show_heading
 from colgen.report.terminal import Terminal
 from colgen.report.wording import percent, with_unit
@@ -47,13 +48,19 @@ def run(arguments: argparse.Namespace) -> int:
 
     options = shared.limits(arguments)
     instance = shared.read_instance(arguments)
+    if instance.has_clock:
+        raise InputError(
+            f"{arguments.file}: bounds cannot take a clock, as its LPs know no order or times; "
+            "solve gives a bound for such a day"
+        )
 
     bounds: dict[str, float | None] = {}
     began, stop = time.perf_counter(), StopSwitch()
     for_lp = attrs.evolve(options, time_limit=_LP_SHARE * options.time_limit)
     for name in ("ika", "tight"):
-        with live_display(Terminal(sys.stderr), verbose=arguments.verbose) as display:
-            bounds[f"{name}_lp"] = runner.lp_bound(Request(instance, for_lp, stop), name, display)
+        request = Request(instance, for_lp, stop)
+        with live_display(Terminal(sys.stderr), request, verbose=arguments.verbose) as display:
+            bounds[f"{name}_lp"] = runner.lp_bound(request, name, display)
 
     def with_time_left(share: float) -> Request:
         time_left = max(0.0, options.time_limit - (time.perf_counter() - began))
@@ -79,7 +86,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _section_lp(request: Request, result: Result, arguments: argparse.Namespace) -> float | None:
     if result.plan is None or result.objective is None:
         return None
-    with live_display(Terminal(sys.stderr), verbose=arguments.verbose) as display:
+    with live_display(Terminal(sys.stderr), request, verbose=arguments.verbose) as display:
         lp = execute_root(attrs.evolve(request, starts=[result.plan]), display, with_sections=True)
     if not lp.is_exact or lp.value is None:
         return None

@@ -32,5 +32,5 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         sys.stdout.write(json_syntax.dump(json_plan.document(verdict)))
     else:
-        show_verdict(Terminal(), instance, verdict)
+        show_verdict(Terminal(), instance, plan, verdict)
     return 0 if verdict.feasible else 1

@@ -6,10 +6,11 @@ import sys
 from colgen.cli import arguments as declare
 from colgen.cli import live, shared
 from colgen.files import json_plan, json_syntax, writing
-from colgen.planning.scenarios import FREE, compare_in, crews_of, saving
+from colgen.planning.scenarios import FREE, compare_in, crews_of, saving, time_saved
 from colgen.problem.instance import Instance
 from colgen.problem.rates import CrewOptions
 from colgen.problem.result import Result
+from colgen.report import objectives
 from colgen.report.status import in_brief
 from colgen.report.summary import show_footnotes, show_heading
 from colgen.report.terminal import Terminal
@@ -27,6 +28,7 @@ _CREWS_EXPLAINED = (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_instance(parser, fixes_crews=False)
+    declare.add_objective(parser)
     declare.add_limits(parser)
     declare.add_method(parser, METHODS)
     declare.add_rules(parser)
@@ -63,7 +65,7 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.json:
             sys.stdout.write(text)
         else:
-            _show(instance, results, savings, arguments.verbose)
+            _show(instance, results, savings, arguments.objective, arguments.verbose)
     return 0 if free is not None and free.plan is not None else 1
 
 
@@ -71,26 +73,32 @@ def _show(
     instance: Instance,
     results: dict[str, Result | None],
     savings: dict[str, float | None],
+    objective: str,
     verbose: bool,
 ) -> None:
+    names = [objective, *objectives.beside(instance, objective)]
     rows, remarks = [], []
     for name, result in results.items():
         crews = crews_of(name)
         label = f"{crews} ({name})" if verbose and name != crews else crews
         if result is None:
-            rows.append([label, "not possible", "-", "-", "-"])
+            rows.append([label, "not possible", "-", *"-" * len(names), "-"])
             remarks.append(f"Crews {crews}: the rates do not go up to that crew.")
             continue
         workers = str(result.plan.workers) if result.plan else "-"
-        time = with_unit(instance, result.objective)
-        rows.append([label, in_brief(result), workers, time, percent(savings.get(name))])
+        saved = percent(savings.get(name))
+        if objective != "total" and name != FREE:
+            saved = with_unit(instance, time_saved(result, results[FREE]))
+        figures = objectives.cells(instance, result, names)
+        rows.append([label, in_brief(instance, result), workers, *figures, saved])
         if result.reason:
             remarks.append(f"Crews {crews}: {result.reason}.")
         elif result.plan and result.plan.workers > instance.worker_total:
             remarks.append(f"Crews {crews} use more workers than free crews have; see --workers.")
     terminal = Terminal()
     show_heading(terminal, instance)
-    terminal.table(("Crews", "Status", "Workers", "Total time", "Free crews save"), rows, "llrrr")
+    titles = ("Crews", "Status", "Workers", *(objectives.TITLES[name] for name in names))
+    terminal.table((*titles, "Free crews save"), rows, "llrr" + "r" * len(names))
     terminal.line()
     for remark in remarks:
         terminal.paragraph(remark)

@@ -4,6 +4,7 @@ import argparse
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import partial
 
 from rich.console import RenderableType
 from rich.live import Live
@@ -14,10 +15,12 @@ from rich.text import Text
 from colgen.cli.rounds import RoundLog
 from colgen.problem.progress import Progress
 from colgen.problem.result import Round
+from colgen.report import objectives
 from colgen.report.status import most_to_save
 from colgen.report.terminal import Terminal
-from colgen.report.wording import number, percent, percent_at_most
+from colgen.report.wording import number, percent, printable
 from colgen.run.display import COMPILE_NOTICE, Display
+from colgen.run.request import Request
 
 
 def add_verbose(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +32,7 @@ def add_verbose(parser: argparse.ArgumentParser) -> None:
 @contextmanager
 def live_display(
     terminal: Terminal,
+    request: Request | None = None,
     title: str = "",
     verbose: bool = False,
     lists_rounds: bool = False,
@@ -38,7 +42,8 @@ def live_display(
 
     `title` tells one solve of a series from the others. A log gets that alone.
     """
-    display = _LiveDisplay(terminal, title, _in_solver_terms if verbose else _in_plain_words)
+    describe = partial(_in_plain_words, request) if request and not verbose else _in_solver_terms
+    display = _LiveDisplay(terminal, title, describe)
     with ExitStack() as stack:
         if is_live and terminal.is_interactive:
             live = Live(
@@ -60,7 +65,7 @@ def live_display(
 class _LiveDisplay(Display):
     def __init__(self, terminal: Terminal, title: str, describe: Callable[[Progress], Text]):
         self._terminal, self._describe = terminal, describe
-        self._title = Text(f"{title}  " if title else "", "bold")
+        self._title = Text(f"{printable(title)}  " if title else "", "bold")
         self._draw: Callable[[], RenderableType] = lambda: self._title + Text("loading", "dim")
         self._has_told = False
         self.log: RoundLog | None = None
@@ -104,13 +109,17 @@ def _bar(share: float, seconds: float) -> Table:
     return line
 
 
-def _in_plain_words(now: Progress) -> Text:
+def _in_plain_words(request: Request, now: Progress) -> Text:
     if now.objective is None:
         return Text("no plan yet")
-    share = percent_at_most(most_to_save(now.objective, now.bound))
-    return Text.assemble(
-        "best so far ", (number(now.objective), "bold cyan"), f", at most {share} to save"
-    )
+    instance, name = request.instance, request.options.objective
+    if name == "delay" and not now.objective:
+        return Text("every truck is on time", "bold cyan")
+    label, value = "best so far ", number(now.objective)
+    if name != "total":
+        label, value = f"best {name} so far ", objectives.shown(instance, name, now.objective)
+    margin = printable(most_to_save(instance, name, now.objective, now.bound))
+    return Text.assemble(label, (printable(value), "bold cyan"), f", at most {margin} to save")
 
 
 def _in_solver_terms(now: Progress) -> Text:

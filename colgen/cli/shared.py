@@ -136,7 +136,7 @@ def solve_with_progress(
         located(arguments.file),
         scip.log_aside() if request.options.scip else nullcontext(),
         users_output_aside(arguments),
-        live_display(terminal, title, arguments.verbose, lists_rounds, is_live) as display,
+        live_display(terminal, request, title, arguments.verbose, lists_rounds, is_live) as display,
     ):
         if isinstance(method, str) and method in METHODS:
             return execute(request, method, display)

@@ -1,37 +1,32 @@
 """`colgen staffing`."""
 
 import argparse
-import sys
+from functools import partial
 
 from colgen.cli import arguments as declare
-from colgen.cli import live, shared
-from colgen.files import json_plan, json_syntax, writing
-from colgen.files.cells import workbook
-from colgen.files.cells.delimited import csv_bytes
+from colgen.cli import curves, shared
+from colgen.files import json_plan
+from colgen.planning.scenarios import time_saved
 from colgen.planning.staffing import Curve, staffing_in
 from colgen.problem.instance import Instance
-from colgen.problem.result import Result
+from colgen.problem.result import Result, Status
 from colgen.problem.validation import InputError
+from colgen.report import objectives
+from colgen.report.plots import plot_staffing
 from colgen.report.status import in_brief
-from colgen.report.summary import show_footnotes, show_heading
+from colgen.report.summary import show_footnotes
 from colgen.report.terminal import Terminal
 from colgen.report.wording import counted, with_unit
-from colgen.run.options import METHODS
 
-SUMMARY = "total time for each number of workers; the time limit is for each"
+SUMMARY = "the best plan for each number of workers; the time limit is for each"
 
-_SUFFIXES = (".json", ".csv", ".xlsx", ".svg", ".png")
-_TITLES = ("Workers", "Total time", "This worker saves", "Status")
-_LONGEST_BAR = 24
+_NO_GAIN = {"total": "save no time", "finish": "finish no earlier", "delay": "save no delay"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_instance(parser)
-    declare.add_limits(parser)
-    declare.add_method(parser, METHODS)
-    declare.add_rules(parser)
-    declare.add_outputs(parser, _SUFFIXES)
-    live.add_verbose(parser)
+    declare.add_objective(parser)
+    curves.add_arguments(parser)
     parser.add_argument(
         "--between",
         type=declare.separated(int, ",", "20,30"),
@@ -44,67 +39,97 @@ def run(arguments: argparse.Namespace) -> int:
     series, between = shared.series(arguments), arguments.between
     if between and not (len(between) == 2 and 0 <= between[0] <= between[1]):
         raise InputError("--between: expected the fewest and the most workers, such as 20,30")
-    shared.require_writable(arguments.output, _SUFFIXES, arguments)
+    shared.require_writable(arguments.output, curves.SUFFIXES, arguments)
     instance = shared.read_instance(arguments)
     curve = staffing_in(series, instance, between)
     results = curve.results
-    try:
-        for output in arguments.output:
-            writing.save(output, _rendered(instance, results, writing.suffix_of(output)))
-    finally:
-        if arguments.json:
-            sys.stdout.write(_rendered(instance, results, ".json").decode())
-        else:
-            _show(instance, curve, series.interrupted)
+    curves.deliver(
+        arguments,
+        documents=[
+            {"workers": workers, "saving": _saving(results, workers)} | json_plan.document(result)
+            for workers, result in results.items()
+        ],
+        sheets=lambda: {"Staffing": _sheet(instance, results, arguments.objective)},
+        plot=partial(
+            plot_staffing, results, time_unit=instance.time_unit, time_zero=instance.time_zero
+        ),
+        show=partial(_show, instance, curve, series.interrupted),
+    )
     return 0 if any(result.plan for result in results.values()) else 1
 
 
 def _saving(results: dict[int, Result], workers: int) -> float | None:
-    before = results[workers - 1].objective if workers - 1 in results else None
-    after = results[workers].objective
-    return None if before is None or after is None else before - after
+    return time_saved(results.get(workers - 1), results[workers])
 
 
-def _rendered(instance: Instance, results: dict[int, Result], suffix: str) -> bytes:
-    if suffix == ".json":
-        documents = [
-            {"workers": workers, "saving": _saving(results, workers)} | json_plan.document(result)
-            for workers, result in results.items()
-        ]
-        return json_syntax.dump(documents).encode()
-    if suffix in (".svg", ".png"):
-        from colgen.report.pictures import staffing_picture
+def _titles(objective: str) -> list[str]:
+    return ["Workers", objectives.TITLES[objective], "This worker saves", "Status"]
 
-        return staffing_picture(instance, results, suffix)
+
+def _sheet(instance: Instance, results: dict[int, Result], objective: str) -> curves.Rows:
     rows = [
-        (workers, result.objective, _saving(results, workers), str(result.status), result.gap)
+        [workers, result.objective, _saving(results, workers), str(result.status), result.gap]
         for workers, result in results.items()
     ]
-    table = [(*_TITLES, "Gap"), *rows]
-    return csv_bytes(table) if suffix == ".csv" else workbook.dump({"Staffing": table})
+    table: curves.Rows = [[*_titles(objective), "Gap"], *rows]
+    return curves.with_other_figures(instance, table, list(results.values()))
 
 
 def _show(instance: Instance, curve: Curve, interrupted: bool) -> None:
-    terminal, results = Terminal(), curve.results
+    terminal, results, objective = Terminal(), curve.results, curve.with_most.minimised
+    others = objectives.beside(instance, objective)
     rows = [
         [
             str(workers),
-            with_unit(instance, result.objective),
+            objectives.shown(instance, objective, result.objective),
             with_unit(instance, _saving(results, workers)),
-            in_brief(result),
+            in_brief(instance, result),
+            *objectives.cells(instance, result, others),
         ]
         for workers, result in results.items()
     ]
-    times = [result.objective or 0 for result in results.values()]
-    scale = min(_LONGEST_BAR, terminal.room_beside(_TITLES, rows)) / (max(times) or 1)
-    barred = ([*row, "#" * round(time * scale)] for row, time in zip(rows, times, strict=True))
-    show_heading(terminal, instance)
-    terminal.table((*_TITLES, ""), barred, "rrrll")
-    terminal.line()
+    titles = [*_titles(objective), *(objectives.TITLES[name] for name in others)]
+    curves.show_table(terminal, instance, titles, rows, list(results.values()))
     terminal.paragraph(_why_no_fewer(curve, interrupted))
     if results[max(results)].plan is not None:
         terminal.paragraph(_why_no_more(curve))
     show_footnotes(terminal, instance, list(results.values()))
+    if objectives.has_due_times(instance):
+        terminal.line()
+        terminal.message(_how_many(instance, curve), "bold")
+
+
+def _how_many(instance: Instance, curve: Curve) -> str:
+    """The fewest workers with whom no truck is late, and how sure that is."""
+    aims = []
+    if instance.shift is not None:
+        aims.append(f"be done by {objectives.shown(instance, 'finish', instance.shift)}")
+    if any(t.departure is not None for t in instance.inbound.trucks + instance.outbound.trucks):
+        aims.append("meet every departure")
+    aim = " and ".join(aims)
+
+    fewest = min((n for n, result in curve.results.items() if result.delay == 0), default=None)
+    if fewest is None:
+        most = counted(curve.most_tried, "worker")
+        if not _rules_out_punctuality(curve.with_most):
+            return f"No plan to {aim} was found, even with {most}. It is not proven impossible."
+        if curve.most_tried == curve.most_useful:
+            return f"No number of workers is enough to {aim}. That is proven."
+        return f"To {aim} takes more than {most}, if any number is enough. That is proven."
+
+    enough = f"To {aim}, {counted(fewest, 'worker')} will do."
+    fewer = curve.results.get(fewest - 1, curve.too_few)
+    if fewer is None:
+        return f"{enough} Fewer were not tried."
+    if _rules_out_punctuality(fewer):
+        return f"{enough} With {fewest - 1} it is proven impossible."
+    return f"{enough} With {fewest - 1} no such plan was found, but it is not proven impossible."
+
+
+def _rules_out_punctuality(result: Result) -> bool:
+    return result.status is Status.INFEASIBLE or (
+        result.minimised == "delay" and bool(result.bound)
+    )
 
 
 def _why_no_fewer(curve: Curve, interrupted: bool) -> str:
@@ -120,10 +145,13 @@ def _why_no_fewer(curve: Curve, interrupted: bool) -> str:
 def _why_no_more(curve: Curve) -> str:
     last = max(curve.results)
     ends = f"The list ends at {last}"
+    if curve.with_most.minimised == "delay" and curve.results[last].delay == 0:
+        return f"{ends}, as no truck is then late."
     if last == curve.most_useful:
         return f"{ends}, as every door can then have its fastest crew."
     if last == curve.most_tried:
         return f"{ends}, because of --between. Up to {curve.most_useful} workers may save more."
     if curve.is_flat_beyond:
-        return f"{ends}, as more workers save no time, up to the {curve.most_tried} tried."
+        gain = _NO_GAIN[curve.with_most.minimised]
+        return f"{ends}, as more workers {gain}, up to the {curve.most_tried} tried."
     return f"{ends}, as no quicker plan was found with more workers, up to {curve.most_tried}."

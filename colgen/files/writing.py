@@ -12,6 +12,7 @@ from colgen.problem.result import Result, Status
 from colgen.problem.validation import InputError, located
 from colgen.problem.workload import Change, costed
 from colgen.report import facts
+from colgen.report.objectives import is_timed
 
 PLAN_SUFFIXES = (".json", ".csv", ".xlsx", ".html", ".svg", ".png")
 # These have something to say even when there is no plan.
@@ -27,7 +28,9 @@ def write(
     """Write a file. An old one gives way only to a whole new one.
 
     An instance is written as `.json`. A plan or a result is too, and given its `instance`, also as
-    `.csv`, `.xlsx`, `.html`, `.svg` or `.png`.
+    `.csv`, `.xlsx`, `.html`, `.svg` or `.png`. With a clock, or an objective other than the total,
+    the picture is a Gantt chart, unless the name ends in `.dock.svg` or `.dock.png`. A plan may
+    have late trucks, which are then marked, but may break no other rule.
     """
     path = os.fspath(path)
     if isinstance(content, Instance):
@@ -48,14 +51,14 @@ def write_result(
         elif instance is None:
             raise InputError(f"writing {suffix} needs the instance as well")
         else:
-            data = _rendered(instance, _as_result(instance, content), suffix, change)
+            data = _rendered(instance, _as_result(instance, content), path, change)
     save(path, data)
 
 
 def _as_result(instance: Instance, content: Plan | Result) -> Result:
     if isinstance(content, Result):
         return content
-    verdict = costed(instance, content)
+    verdict = costed(instance, content, objective="delay")
     if not verdict.feasible:
         raise InputError(f"the plan breaks a rule: {verdict.violations[0]}")
     return Result(
@@ -63,7 +66,8 @@ def _as_result(instance: Instance, content: Plan | Result) -> Result:
     )
 
 
-def _rendered(instance: Instance, result: Result, suffix: str, change: Change | None) -> bytes:
+def _rendered(instance: Instance, result: Result, path: str, change: Change | None) -> bytes:
+    suffix = suffix_of(path)
     if suffix == ".html":
         from colgen.report import page
 
@@ -78,6 +82,8 @@ def _rendered(instance: Instance, result: Result, suffix: str, change: Change | 
         )
     from colgen.report import pictures
 
+    if is_timed(instance, result.minimised) and suffix_of(Path(path).stem) != ".dock":
+        return pictures.timetable_picture(instance, result.plan, suffix)
     return pictures.dock_picture(instance, result.plan, suffix)
 
 

@@ -23,7 +23,7 @@ def compare(
 
     Returns a result under "S1" (3 workers at every door), "S2" (2 unloading, 4 loading), a key such
     as "1,5" for each further pair in `crews`, and "SB" (free). It is `None` where the rates lack
-    that crew. The options are those of `colgen.solve`, and hold for each solve.
+    that crew. The options are those of `colgen.solve`, such as `objective`, and hold for each.
     """
     return compare_in(Series.with_keywords(**options), instance, crews)
 
@@ -49,7 +49,8 @@ def compare_in(
 
     # Without a stated total, each scenario brings its own workers, and may have more than are free.
     plans = [result.plan for result in results.values() if result and result.plan]
-    starts = [plan for plan in plans if check(instance, plan, series.options.rules).feasible]
+    rules, objective = series.options.rules, series.options.objective
+    starts = [plan for plan in plans if check(instance, plan, rules, objective=objective).feasible]
     request = attrs.evolve(series.request(instance), starts=starts)
     return results | {FREE: series.solve(request, f"{total} of {total}: free crews")}
 
@@ -59,8 +60,15 @@ def crews_of(name: str) -> str:
     return "free" if name == FREE else ",".join(map(str, PAPER_SCENARIOS.get(name, [name])))
 
 
-def saving(fixed: Result | None, free: Result | None) -> float | None:
-    """(S − SB) / S, as in the paper's Table 7."""
-    if fixed is None or free is None or fixed.objective is None or free.objective is None:
+def time_saved(before: Result | None, after: Result | None) -> float | None:
+    """By their objective."""
+    if before is None or after is None or before.objective is None or after.objective is None:
         return None
-    return (fixed.objective - free.objective) / fixed.objective if fixed.objective else 0.0
+    return before.objective - after.objective
+
+
+def saving(fixed: Result | None, free: Result | None) -> float | None:
+    """(S − SB) / S, as in the paper's Table 7. What is worse than 0 is so by no share."""
+    if fixed is None or (saved := time_saved(fixed, free)) is None:
+        return None
+    return saved / fixed.objective if fixed.objective else None if saved else 0.0

@@ -1,4 +1,4 @@
-"""Total time for each number of workers."""
+"""The best total, finish or delay for each number of workers."""
 
 import bisect
 import math
@@ -24,6 +24,7 @@ class Curve:
     too_few: Result | None  # with one worker fewer than the first, if that is proven infeasible
     is_flat_beyond: bool  # whether it is proven that the rest, up to `most_tried`, save nothing
     most_tried: int
+    with_most: Result  # even if it is left out above, for saving nothing
     most_useful: int  # every door can then have its fastest crew
 
 
@@ -34,7 +35,7 @@ def staffing(
 
     The instance's own total is ignored. `between` narrows the range. Returns the results by number
     of workers, in rising order. Only the first can lack a plan: it then says why fewer workers were
-    not tried. The options are those of `colgen.solve`, and hold for each solve.
+    not tried. The options are those of `colgen.solve`, such as `objective`, and hold for each.
     """
     return staffing_in(Series.with_keywords(**options), instance, between).results
 
@@ -60,13 +61,15 @@ def staffing_in(series: Series, instance: Instance, between: tuple[int, int] | N
         too_few=too_few,
         is_flat_beyond=solved[most].status is Status.OPTIMAL,
         most_tried=most,
+        with_most=solved[most],
         most_useful=most_useful,
     )
 
 
 def _solved(series: Series, instance: Instance, totals: range) -> dict[int, Result]:
     def may_suffice(workers: int) -> bool:
-        return not obvious_obstacle(Dock.of(attrs.evolve(instance, workers=workers)))
+        staffed = attrs.evolve(instance, workers=workers)
+        return not obvious_obstacle(Dock.of(staffed, objective=series.options.objective))
 
     points = len(totals) - bisect.bisect(totals, False, key=may_suffice)
     # Going down, each point's bound holds for the next, and its plan is a start for the next.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import attrs
 
-from colgen.problem.checking import Verdict, check
+from colgen.problem.checking import Verdict, check, check_untimed
 from colgen.problem.instance import SIDE_NAMES, Door, Instance
 from colgen.problem.plan import Plan
 from colgen.problem.rules import Rule
@@ -17,8 +17,9 @@ class DoorWork:
     side: str
     door: Door
     workers: int
-    trucks: dict[str, float]  # each with its load
+    trucks: dict[str, float]  # each with its load, in the plan's order
     rate: float
+    setup: float = 0.0  # of all its trucks
 
     @property
     def load(self) -> float:
@@ -27,6 +28,11 @@ class DoorWork:
     @property
     def time(self) -> float:
         return self.load * self.rate
+
+    @property
+    def time_with_setups(self) -> float:
+        """What counts against the door's `max_time`."""
+        return self.time + self.setup
 
     @property
     def person_time(self) -> float:
@@ -39,26 +45,33 @@ class DoorWork:
 
 def door_work(instance: Instance, plan: Plan) -> list[DoorWork]:
     """Every door in the instance's order, unused ones too."""
-    costed(instance, plan)
+    _require_cost(check_untimed(instance, plan, ()))
     doors = []
     for axis, label in enumerate(SIDE_NAMES):
         side = getattr(instance, label)
         names = [truck.name for truck in side.trucks]
         loads = dict(zip(names, instance.flows.sum(axis=1 - axis).tolist(), strict=True))
+        setups = {truck.name: side.setup_of(truck) for truck in side.trucks}
         entries = {entry.door: entry for entry in getattr(plan, label) if entry.trucks}
         for door in side.doors:
             if entry := entries.get(door.name):
                 trucks = {truck: loads[truck] for truck in entry.trucks}
                 rate = side.rates_at(door)[entry.workers - 1]
-                doors.append(DoorWork(label, door, entry.workers, trucks, rate))
+                setup = math.fsum(setups[truck] for truck in trucks)
+                doors.append(DoorWork(label, door, entry.workers, trucks, rate, setup))
             else:
                 doors.append(DoorWork(label, door, 0, {}, 0.0))
     return doors
 
 
-def costed(instance: Instance, plan: Plan, rules: Sequence[Rule] = ()) -> Verdict:
+def costed(
+    instance: Instance, plan: Plan, rules: Sequence[Rule] = (), objective: str = "total"
+) -> Verdict:
     """The verdict on a plan that may break rules, but must at least have a cost."""
-    verdict = check(instance, plan, rules)
+    return _require_cost(check(instance, plan, rules, objective=objective))
+
+
+def _require_cost(verdict: Verdict) -> Verdict:
     if verdict.times is None:
         raise InputError(f"the plan cannot be costed: {verdict.violations[0]}")
     return verdict
@@ -76,9 +89,12 @@ class Move:
 class Change:
     """From today's plan, the baseline, to a new one."""
 
-    objective: float  # the baseline's
-    violations: tuple[str, ...]  # the baseline's
-    time_saved: float
+    objective: float  # the baseline's, as are the next four
+    total: float
+    finish: float
+    delay: float
+    violations: tuple[str, ...]
+    time_saved: float  # of the total
     trucks_moved: int
     workers_moved: int  # from one door to another
     workers_added: int  # negative if some are freed
@@ -88,11 +104,18 @@ class Change:
 
     @classmethod
     def between(
-        cls, instance: Instance, baseline: Plan, plan: Plan, rules: Sequence[Rule]
+        cls,
+        instance: Instance,
+        baseline: Plan,
+        plan: Plan,
+        rules: Sequence[Rule],
+        objective: str = "total",
     ) -> "Change":
-        before, after = costed(instance, baseline, rules), costed(instance, plan, rules)
+        before, after = (costed(instance, each, rules, objective) for each in (baseline, plan))
         assert before.objective is not None
-        assert after.objective is not None
+        assert before.times is not None
+        assert before.timetable is not None
+        assert after.times is not None
         pairs = list(zip(door_work(instance, baseline), door_work(instance, plan), strict=True))
         arriving = sum(max(0, new.workers - old.workers) for old, new in pairs)
         leaving = sum(max(0, old.workers - new.workers) for old, new in pairs)
@@ -105,8 +128,11 @@ class Change:
         )
         return cls(
             objective=before.objective,
+            total=before.times.total,
+            finish=before.timetable.finish,
+            delay=before.timetable.delay,
             violations=before.violations,
-            time_saved=before.objective - after.objective,
+            time_saved=before.times.total - after.times.total,
             trucks_moved=len(moves),
             workers_moved=min(arriving, leaving),
             workers_added=arriving - leaving,

@@ -7,7 +7,10 @@ from contextlib import contextmanager
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from colgen.problem.instance import Instance
 from colgen.problem.result import OPTIMALITY_TOLERANCE
+from colgen.problem.wall_clock import shown
+from colgen.report import objectives
 from colgen.report.terminal import Terminal
 from colgen.report.wording import counted, number, percent
 
@@ -22,6 +25,31 @@ class Entry(NamedTuple):
     file: str | None = None
     is_unchanged: bool = False
     error: str | None = None
+    is_timed: bool = False
+    clock: tuple[str, str | None] | None = None  # the instance's time zero and unit
+
+    @classmethod
+    def of(cls, source: str, method: str | None, instance: Instance, objective: str) -> "Entry":
+        clock = (instance.time_zero, instance.time_unit) if instance.time_zero else None
+        return cls(source, method, is_timed=objectives.is_timed(instance, objective), clock=clock)
+
+    def figure(self, name: str) -> float | None:
+        """The total, the finish or the delay."""
+        result = self.document or {}
+        if name == result.get("minimised", "total"):
+            return result.get("objective")
+        if name == "total":
+            return math.fsum(result["times"].values()) if result.get("times") else None
+        return result.get(name)
+
+    def cells(self, names: Sequence[str]) -> list[str]:
+        """Those figures, then the gap and the seconds."""
+        result, values = self.document or {}, {name: self.figure(name) for name in names}
+        figures = {name: number(value) for name, value in values.items()}
+        if self.clock and (finish := values.get("finish")) is not None:
+            figures["finish"] = shown(finish, *self.clock)
+        seconds = f"{result['seconds']:.1f}" if result else "-"
+        return [*figures.values(), percent(result.get("gap")), seconds]
 
     @property
     def status(self) -> str:
@@ -62,31 +90,35 @@ def counting(terminal: Terminal, total: int) -> Iterator[Callable[[str], None]]:
         yield advance
 
 
-def show_summary(terminal: Terminal, entries: Sequence[Entry]) -> None:
-    def row(entry: Entry) -> tuple[str, ...]:
-        result = entry.document or {}
-        seconds = f"{result['seconds']:.1f}" if result else "-"
-        figures = number(result.get("objective")), percent(result.get("gap")), seconds
-        place = f"{entry.file} (unchanged)" if entry.is_unchanged else str(entry.file)
-        return entry.source, entry.status, *figures, entry.error or place
+def _figures(entries: Sequence[Entry], objective: str) -> tuple[list[str], list[str]]:
+    """What to ask of `Entry.cells`, and the titles. The gap follows the objective that it is of."""
+    others = ("total", "finish") if any(entry.is_timed for entry in entries) else ()
+    names = [*(name for name in others if name != objective), objective]
+    return names, [*(objectives.TITLES[name] for name in names), "Gap", "Seconds"]
 
-    columns = ("Input", "Status", "Total time", "Gap", "Seconds", "Result")
-    terminal.table(columns, map(row, entries), "llrrrl")
+
+def show_summary(terminal: Terminal, entries: Sequence[Entry], objective: str) -> None:
+    names, titles = _figures(entries, objective)
+
+    def row(entry: Entry) -> tuple[str, ...]:
+        place = f"{entry.file} (unchanged)" if entry.is_unchanged else str(entry.file)
+        return entry.source, entry.status, *entry.cells(names), entry.error or place
+
+    columns = ("Input", "Status", *titles, "Result")
+    terminal.table(columns, map(row, entries), "ll" + "r" * len(titles) + "l")
     counts = Counter(entry.status for entry in entries)
     tally = ", ".join(f"{count} {status}" for status, count in counts.items())
     terminal.line()
     terminal.line(f"{counted(len(entries), 'file')}: {tally}", "bold")
 
 
-def show_comparison(terminal: Terminal, entries: Sequence[Entry]) -> None:
+def show_comparison(terminal: Terminal, entries: Sequence[Entry], objective: str) -> None:
     """A table for each input, with a row for each method, and then each method's tally."""
+    names, titles = _figures(entries, objective)
 
     def row(entry: Entry) -> tuple[str, ...]:
-        result = entry.document or {}
-        seconds = f"{result['seconds']:.1f}" if result else "-"
-        figures = number(result.get("objective")), percent(result.get("gap")), seconds
         work = (str(entry.work.get(key, "-")) for key in WORK)
-        return str(entry.method), entry.status, *figures, *work
+        return str(entry.method), entry.status, *entry.cells(names), *work
 
     def tally(method: str | None) -> tuple[str, ...]:
         own = [entry for entry in entries if entry.method == method]
@@ -95,13 +127,13 @@ def show_comparison(terminal: Terminal, entries: Sequence[Entry]) -> None:
         proven = f"{counts['optimal'] + counts['infeasible']} of {len(own)}"
         return str(method), proven, str(counts["failed"]), f"{seconds:.1f}"
 
-    columns = ("Method", "Status", "Total time", "Gap", "Seconds", *WORK.values())
+    columns = ("Method", "Status", *titles, *WORK.values())
     for source, rivals in _by_source(entries):
         terminal.line(source, "bold")
         if rivals[0].error and all(entry.error == rivals[0].error for entry in rivals):
             terminal.message(f"failed: {rivals[0].error}", "red")
         else:
-            terminal.table(columns, map(row, rivals), "llrrrrrr")
+            terminal.table(columns, map(row, rivals), "ll" + "r" * (len(columns) - 2))
             for entry in filter(lambda entry: entry.error, rivals):
                 terminal.message(f"{entry.method} failed: {entry.error}", "red")
         terminal.line()

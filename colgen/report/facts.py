@@ -1,14 +1,16 @@
 """What is said about a result, whether in a terminal, a page or a spreadsheet."""
 
+from colgen.problem.figures import Figures
 from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan, Times
 from colgen.problem.result import Result
 from colgen.problem.workload import Change, door_work
-from colgen.report import comparison
+from colgen.report import comparison, objectives
 from colgen.report.crowding import crowding_warning
 from colgen.report.person_time import PersonTime
 from colgen.report.roster import VERBS
-from colgen.report.status import conclusion, no_plan
+from colgen.report.status import BEATS, conclusion, no_plan
+from colgen.report.stays import late_rows
 from colgen.report.wording import counted, number, percent, with_unit
 
 Fact = tuple[str, str]
@@ -22,10 +24,18 @@ def description(instance: Instance) -> str:
     )
 
 
-def what_the_total_is(instance: Instance) -> str:
+def what_the_total_is(instance: Instance, objective: str) -> str:
+    once = (
+        "A door's time counts once, whatever its crew, so the total is not "
+        f"{PersonTime.of(instance).title.lower()}."
+    )
+    if objectives.is_timed(instance, objective):
+        return (
+            f"The total is handling plus transfer, without setups or waiting. {once} The finish "
+            "is when the last truck is done, and the delay is the most by which any is late."
+        )
     return (
-        "The total is door time plus transfer. A door's time counts once, whatever its crew, so "
-        f"the total is not {PersonTime.of(instance).title.lower()}. "
+        f"The total is door time plus transfer. {once} "
         "It is not the finishing time either: doors work at the same time."
     )
 
@@ -40,26 +50,50 @@ def of_times(instance: Instance, times: Times) -> list[Fact]:
     return [(label, with_unit(instance, time)) for label, time in parts.items()]
 
 
+def of_day(instance: Instance, figures: Figures) -> list[Fact]:
+    """The finish and the delay, if the report is timed."""
+    if figures.timetable is None or not objectives.is_timed(instance, figures.minimised):
+        return []
+    finish = objectives.shown(instance, "finish", figures.finish)
+    if instance.shift is not None:
+        finish += f"; the shift ends at {objectives.shown(instance, 'finish', instance.shift)}"
+    if late := late_rows(instance, figures.timetable):
+        delay = f"{with_unit(instance, figures.delay)}, with {counted(len(late), 'truck')} late"
+    elif objectives.has_due_times(instance):
+        delay = "none: every truck is on time"
+    else:
+        delay = "none: no truck has a due time"
+    return [("Finish", finish), ("Delay", delay)]
+
+
 def of_result(instance: Instance, result: Result) -> list[Fact]:
     """All but the times."""
     facts = [] if result.plan is None else _of_plan(instance, result.plan)
-    if result.bound is not None:
-        bound = with_unit(instance, result.bound)
-        facts.append(("Lower bound", f"{bound}: {no_plan(result)} takes less"))
+    if result.bound is not None and not (result.minimised == "delay" and result.delay == 0):
+        facts.append(("Lower bound", _bound(instance, result)))
     return facts
+
+
+def _bound(instance: Instance, result: Result) -> str:
+    if result.minimised == "delay" and not result.bound:
+        return "no delay: it is not proven that a truck must be late"
+    less = "takes less total time" if instance.has_clock else "takes less"
+    bound = objectives.shown(instance, result.minimised, result.bound)
+    return f"{bound}: {no_plan(result)} {BEATS.get(result.minimised, less)}"
 
 
 def _of_plan(instance: Instance, plan: Plan) -> list[Fact]:
     doors, people = door_work(instance, plan), PersonTime.of(instance)
     workers = ("Workers", f"{plan.workers} of {instance.worker_total}")
-    busiest = max(doors, key=lambda work: work.time)
-    if not busiest.time:
+    busiest = max(doors, key=lambda work: work.time_with_setups)
+    if not busiest.time_with_setups:
         return [workers]
     person_time = people.shown(sum(work.person_time for work in doors))
     place = f"{VERBS[busiest.side]} door {busiest.door.name}"
+    time = with_unit(instance, busiest.time_with_setups) + " with setups" * bool(busiest.setup)
     return [
         (people.title, f"{person_time} at the doors, without transfer"),
-        ("Busiest door", f"{with_unit(instance, busiest.time)}, at {place}"),
+        ("Busiest door", f"{time}, at {place}"),
         workers,
     ]
 
@@ -85,15 +119,28 @@ def for_spreadsheet(
     warning = crowding_warning(instance, result)
     return [
         ("Instance", instance.name),
-        ("Status", conclusion(result)),
+        ("Status", conclusion(instance, result)),
         *([("Note", warning)] if warning else []),
         *([("Time unit", instance.time_unit)] if instance.time_unit else []),
         *parts_of(result.times).items(),
         ("Total time", result.times.total),
+        *_day_in_cells(instance, result),
         *of_result(instance, result),
-        ("Note", what_the_total_is(instance)),
+        ("Note", what_the_total_is(instance, result.minimised)),
+        *(
+            (f"Late {side} {truck}", f"by {delay}: due at {due}, done at {end}, at door {door}")
+            for truck, side, door, due, end, delay in late_rows(instance, result.timetable)
+        ),
         *(_of_change(instance, result, change) if change else []),
     ]
+
+
+def _day_in_cells(instance: Instance, result: Result) -> list[tuple[str, object]]:
+    """Numbers stay numbers, as the times above them do."""
+    if not objectives.is_timed(instance, result.minimised):
+        return []
+    on_clock = objectives.shown(instance, "finish", result.finish)
+    return [("Finish", on_clock if instance.time_zero else result.finish), ("Delay", result.delay)]
 
 
 def _of_change(instance: Instance, result: Result, change: Change) -> list[Fact]:

@@ -12,10 +12,12 @@ from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan
 from colgen.problem.result import Result
 from colgen.problem.workload import Change
-from colgen.report import comparison, facts, status, trailers
+from colgen.report import comparison, facts, status, stays, trailers
 from colgen.report.crowding import crowding_warning
 from colgen.report.drawing import views
+from colgen.report.drawing.chart import Chart
 from colgen.report.drawing.layout import Subject
+from colgen.report.objectives import is_timed
 from colgen.report.roster import rosters
 from colgen.report.web import sheets
 from colgen.report.web.figures import Figure
@@ -44,20 +46,24 @@ def render(instance: Instance, result: Result, change: Change | None) -> str:
         change=change,
         facts=facts,
         comparison=comparison,
-        conclusion=status.conclusion(result),
+        stays=stays,
+        conclusion=status.conclusion(instance, result),
         warning=crowding_warning(instance, result),
         script=Markup(script),
         # The page's policy lets this script run, and no other.
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        **(_of_plan(instance, result.plan) if result.plan else {}),
+        **(_of_plan(instance, result.plan, result.minimised) if result.plan else {}),
     )
 
 
-def _of_plan(instance: Instance, plan: Plan) -> dict[str, Any]:
-    subject = Subject(instance, plan)
+def _of_plan(instance: Instance, plan: Plan, objective: str) -> dict[str, Any]:
+    subject, timed = Subject(instance, plan), is_timed(instance, objective)
+    sides = rosters(instance, plan, timed)
+    charts = [chart := Chart.whole(instance, plan), *chart.pages()] if timed else []
     return {
-        "rosters": rosters(instance, plan),
-        "freight": Freight(subject),
+        "rosters": sides,
+        "freight": Freight(subject, {roster.side: roster.stays for roster in sides}),
+        "charts": [Figure.of_chart(chart, number) for number, chart in enumerate(charts)],
         "trailers": trailers,
         "sheets": sheets,
         "on_screen": Figure.of(subject, views.whole(subject)),

@@ -2,27 +2,29 @@
 
 import io
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from matplotlib import style
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan
-from colgen.problem.result import Result
+from colgen.report.drawing.chart import Chart
 from colgen.report.drawing.diagram import Diagram
+from colgen.report.drawing.gantt import Gantt
 from colgen.report.drawing.layout import Subject
 from colgen.report.drawing.lettering import FONT
 from colgen.report.drawing.views import View, whole
-from colgen.report.plots import STAFFING_INCHES, plot_staffing
+from colgen.report.plots import CURVE_INCHES
 
 # Text stays text in an SVG, so that it can be searched, and the same plan gives the same file.
 _STYLE = {
     "svg.fonttype": "none",
-    "svg.hashsalt": "colgen",
     "font.sans-serif": [FONT, "Verdana", "Arial"],
 }
+_SALT = "colgen"  # for the ids in an SVG
 _MOST_PIXELS = 12_000
 
 
@@ -38,16 +40,27 @@ def view_picture(subject: Subject, view: View, suffix: str) -> bytes:
         return _saved(figure, suffix)
 
 
-def staffing_picture(instance: Instance, results: Mapping[int, Result], suffix: str) -> bytes:
+def timetable_picture(instance: Instance, plan: Plan, suffix: str) -> bytes:
+    return chart_picture(Chart.whole(instance, plan), suffix)
+
+
+def chart_picture(chart: Chart, suffix: str, salt: str = _SALT) -> bytes:
+    with _own_style(salt):
+        figure = Figure(figsize=chart.inches)
+        Gantt(chart, figure.add_axes(chart.box)).draw()
+        return _saved(figure, suffix)
+
+
+def curve_picture(plot: Callable[[Axes], object], suffix: str) -> bytes:
     with _own_style():
-        figure = Figure(figsize=STAFFING_INCHES, layout="constrained")
-        plot_staffing(results, figure.add_subplot(), time_unit=instance.time_unit)
+        figure = Figure(figsize=CURVE_INCHES, layout="constrained")
+        plot(figure.add_subplot())
         return _saved(figure, suffix)
 
 
 @contextmanager
-def _own_style() -> Iterator[None]:
-    with style.context(["default", _STYLE]), warnings.catch_warnings():
+def _own_style(salt: str = _SALT) -> Iterator[None]:
+    with style.context(["default", _STYLE, {"svg.hashsalt": salt}]), warnings.catch_warnings():
         # An SVG's viewer has the fonts that matplotlib lacks. A PNG shows a box for such a letter.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield

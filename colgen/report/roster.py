@@ -1,13 +1,17 @@
 """Each side's doors as every report lists them."""
 
 import functools
+import math
 
 import attrs
 
 from colgen.problem.instance import SIDE_NAMES, Instance
 from colgen.problem.plan import Plan
+from colgen.problem.timetable import timetable_of
 from colgen.problem.workload import DoorWork, door_work
+from colgen.report.objectives import moments
 from colgen.report.person_time import PersonTime
+from colgen.report.stays import Stay, stays_of
 from colgen.report.wording import in_natural_order, in_ranges, natural, number
 
 VERBS = {"inbound": "unloading", "outbound": "loading"}
@@ -15,11 +19,12 @@ VERBS = {"inbound": "unloading", "outbound": "loading"}
 
 @attrs.frozen
 class Roster:
-    """One side. Its doors, and each door's trucks, are in natural order."""
+    """One side. Its doors are in natural order, and so are their trucks unless it has `stays`."""
 
     instance: Instance
     side: str
     doors: list[DoorWork]
+    stays: dict[str, Stay]  # by truck; empty unless the report is timed
 
     @property
     def heading(self) -> str:
@@ -47,27 +52,61 @@ class Roster:
 
     def figures(self) -> tuple[list[str], list[list[str]]]:
         """Titles, and a row for each door in use. A side without rates has no times to show."""
-        doors, unit, people = self.in_use, self.instance.time_unit, PersonTime.of(self.instance)
+        doors, people = self.in_use, PersonTime.of(self.instance)
         columns = {
             "Crew": [str(work.workers) for work in doors],
             "Load": [against(work.load, work.door.capacity) for work in doors],
         }
-        if any(work.time or work.door.max_time for work in doors):
-            time = f"Door time ({unit})" if unit else "Door time"
+        if any(work.time_with_setups or work.door.max_time for work in doors):
+            time = "Time with setups" if any(work.setup for work in doors) else "Door time"
             columns |= {
-                time: [against(work.time, work.door.max_time) for work in doors],
+                self._with_unit(time): [
+                    against(work.time_with_setups, work.door.max_time) for work in doors
+                ],
                 people.title: [people.shown(work.person_time) for work in doors],
             }
         return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
 
+    def times(self) -> tuple[list[str], dict[str, list[str]]]:
+        """Titles, and a row by truck. A column that would say nothing is left out."""
+        instance, stays = self.instance, self.stays.values()
+        times = {
+            "Arrival": [stay.arrival for stay in stays],
+            "Start": [stay.start for stay in stays],
+            "End": [stay.end for stay in stays],
+            "Due": [stay.due for stay in stays],
+        }
+        if not any(times["Arrival"]):
+            del times["Arrival"]
+        if min(times["Due"]) == math.inf:
+            del times["Due"]
+        columns = {
+            title if instance.time_zero else self._with_unit(title): moments(instance, column)
+            for title, column in times.items()
+        }
+        if any(stay.delay for stay in stays):
+            late = [number(stay.delay) if stay.delay else "" for stay in stays]
+            columns[self._with_unit("Late by")] = late
+        rows = map(list, zip(*columns.values(), strict=True))
+        return list(columns), dict(zip(self.stays, rows, strict=True))
 
-def rosters(instance: Instance, plan: Plan) -> list[Roster]:
-    doors = [
-        attrs.evolve(work, trucks=in_natural_order(work.trucks))
-        for work in sorted(door_work(instance, plan), key=lambda work: natural(work.door.name))
-    ]
+    def _with_unit(self, title: str) -> str:
+        return f"{title} ({self.instance.time_unit})" if self.instance.time_unit else title
+
+
+def rosters(instance: Instance, plan: Plan, is_timed: bool) -> list[Roster]:
+    doors = sorted(door_work(instance, plan), key=lambda work: natural(work.door.name))
+    timetable = timetable_of(instance, plan) if is_timed else None
+    if timetable is None:
+        doors = [attrs.evolve(work, trucks=in_natural_order(work.trucks)) for work in doors]
     return [
-        Roster(instance, side, [work for work in doors if work.side == side]) for side in SIDE_NAMES
+        Roster(
+            instance,
+            side,
+            [work for work in doors if work.side == side],
+            stays_of(instance, timetable, side) if timetable else {},
+        )
+        for side in SIDE_NAMES
     ]
 
 

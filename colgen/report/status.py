@@ -1,9 +1,23 @@
 """How far a run got, in a planner's words."""
 
-from colgen.problem.result import Result, Status
-from colgen.report.wording import percent_at_most
+import math
 
-WITHIN_EXPLAINED = '"within 2%" means that a better plan could save at most 2% of that total time.'
+from colgen.problem.instance import Instance
+from colgen.problem.result import Result, Status
+from colgen.report.objectives import has_due_times
+from colgen.report.wording import percent_at_most, with_unit
+
+WITHIN_EXPLAINED = {
+    "total": '"within 2%" means that a better plan could save at most 2% of that total time.',
+    "finish": '"within" says how much earlier a better plan could finish, at most.',
+    "delay": '"within" says how much of that delay a better plan could save, at most.',
+}
+BEATS = {"finish": "finishes earlier", "delay": "has a shorter delay"}
+_COULD = {
+    "total": "save at most {}",
+    "finish": "finish at most {} earlier",
+    "delay": "save at most {} of the delay",
+}
 
 # For the causes in `Statistics.stopped_by` that are terms of the solver.
 _PLAIN_CAUSES = {
@@ -16,9 +30,14 @@ _PLAIN_CAUSES = {
 }
 
 
-def most_to_save(objective: float, bound: float | None) -> float:
-    """As a share of the plan's own time. The gap is a share of the bound, and so is larger."""
-    return max(0, 1 - (bound or 0) / objective) if objective else 0
+def most_to_save(instance: Instance, minimised: str, value: float, bound: float | None) -> str:
+    """Of a total, as a share of the plan's own. The gap is a share of the bound, and so is larger.
+
+    A share of a finish would depend on when the clock starts, and a delay's is often all of it.
+    """
+    if minimised == "total":
+        return percent_at_most(max(0, 1 - (bound or 0) / value) if value else 0)
+    return with_unit(instance, math.ceil(round(max(0, value - (bound or 0)) * 100, 6)) / 100)
 
 
 def no_plan(result: Result) -> str:
@@ -26,28 +45,40 @@ def no_plan(result: Result) -> str:
     return f"of the plans that {result.within}, none" if result.within else "no plan"
 
 
-def conclusion(result: Result) -> str:
+def conclusion(instance: Instance, result: Result) -> str:
     took = f"{result.seconds:.2f} s"
     among = f"among the plans that {result.within}, " if result.within else ""
     match result.status:
+        case Status.OPTIMAL if result.minimised == "delay" and not result.delay:
+            why = "every truck is on time" if has_due_times(instance) else "no truck has a due time"
+            return f"optimal: {why}, so there is no delay (found in {took})"
         case Status.OPTIMAL:
-            return f"optimal: {no_plan(result)} takes less time (proved in {took})"
+            less = "takes less total time" if instance.has_clock else "takes less time"
+            claim = f"{no_plan(result)} {BEATS.get(result.minimised, less)}"
+            return f"optimal: {claim} (proved in {took})"
         case Status.FEASIBLE if result.bound is None:
-            return "feasible: this plan keeps every limit, and was not compared with any other"
+            kept = "every limit but the due times" if result.delay else "every limit"
+            return f"feasible: this plan keeps {kept}, and was not compared with any other"
         case Status.FEASIBLE:
             cause = _PLAIN_CAUSES.get(result.statistics.stopped_by, result.statistics.stopped_by)
-            saving = f"a better plan could save at most {_share(result)}"
-            return f"feasible: {among}{saving} ({cause}, {took})"
+            could = _COULD[result.minimised].format(_margin(instance, result))
+            if result.minimised == "delay" and not result.bound:
+                could = "have every truck on time, but none was found"
+            elif result.minimised == "total" and instance.has_clock:
+                could += " of the total time"
+            return f"feasible: {among}a better plan could {could} ({cause}, {took})"
         case Status.INFEASIBLE:
             return f"infeasible: {among}{result.reason} (proved in {took})"
         case Status.UNKNOWN:
             return f"unknown: {among}{result.reason}"
 
 
-def in_brief(result: Result) -> str:
+def in_brief(instance: Instance, result: Result) -> str:
     """For a table's cell. `WITHIN_EXPLAINED` goes under the table."""
-    return f"within {_share(result)}" if result.status is Status.FEASIBLE else result.status
+    if result.status is Status.FEASIBLE:
+        return f"within {_margin(instance, result)}"
+    return result.status
 
 
-def _share(result: Result) -> str:
-    return percent_at_most(most_to_save(result.objective or 0, result.bound))
+def _margin(instance: Instance, result: Result) -> str:
+    return most_to_save(instance, result.minimised, result.objective or 0, result.bound)

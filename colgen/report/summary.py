@@ -6,17 +6,21 @@ from rich.cells import cell_len
 
 from colgen.problem.checking import Verdict
 from colgen.problem.instance import Instance
+from colgen.problem.plan import Plan
 from colgen.problem.result import Result, Status
 from colgen.problem.workload import Change
 from colgen.report import comparison, facts, status
 from colgen.report.crowding import crowding_warning
+from colgen.report.objectives import is_timed
 from colgen.report.roster import Roster, rosters
+from colgen.report.stays import LATE_TITLES, late_rows
 from colgen.report.terminal import Terminal
 from colgen.report.trailers import PREPOSITIONS, trailers
 from colgen.report.wording import counted, in_lines, number, printable
 
 _STYLES = {Status.OPTIMAL: "bold green", Status.FEASIBLE: "bold yellow"}
-_MOST_LISTED = 20  # moves, or trailers
+_MOST_LISTED = 20  # moves, trailers or late trucks
+_MOST_TIMED = 250  # trucks of a side that get a line each
 
 
 def show_heading(terminal: Terminal, instance: Instance) -> None:
@@ -30,10 +34,13 @@ def show_result(
     show_heading(terminal, instance)
     rows = facts.of_result(instance, result)
     if result.plan is not None and result.times is not None:
-        for roster in rosters(instance, result.plan):
+        for roster in rosters(instance, result.plan, is_timed(instance, result.minimised)):
             _show_roster(terminal, roster)
             _show_trailers(terminal, roster)
-        rows = facts.of_times(instance, result.times) + rows
+        if late := late_rows(instance, result.timetable):
+            terminal.table(LATE_TITLES, late[:_MOST_LISTED], "lllrrr")
+            _end_list(terminal, len(late))
+        rows = facts.of_times(instance, result.times) + facts.of_day(instance, result) + rows
     if verbose:
         rows += facts.of_solver(instance, result)
     if rows:
@@ -42,18 +49,18 @@ def show_result(
         _show_change(terminal, instance, result, change)
     if result.plan is not None:
         _show_caveats(terminal, instance, result)
-    terminal.message(status.conclusion(result), _STYLES.get(result.status, "bold red"))
+    terminal.message(status.conclusion(instance, result), _STYLES.get(result.status, "bold red"))
 
 
 def show_footnotes(terminal: Terminal, instance: Instance, results: Sequence[Result]) -> None:
     """For a table of results, of which the last had the most freedom."""
     if any(result.status is Status.FEASIBLE for result in results):
-        terminal.paragraph(status.WITHIN_EXPLAINED, "dim")
+        terminal.paragraph(status.WITHIN_EXPLAINED[results[-1].minimised], "dim")
     _show_caveats(terminal, instance, results[-1])
 
 
 def _show_caveats(terminal: Terminal, instance: Instance, result: Result) -> None:
-    terminal.paragraph(facts.what_the_total_is(instance), "dim")
+    terminal.paragraph(facts.what_the_total_is(instance, result.minimised), "dim")
     if warning := crowding_warning(instance, result):
         terminal.paragraph(warning, "bold yellow")
 
@@ -64,9 +71,28 @@ def _show_roster(terminal: Terminal, roster: Roster) -> None:
     rows = [[work.door.name, *row] for work, row in zip(roster.in_use, figures, strict=True)]
     trucks = (map(printable, work.trucks) for work in roster.in_use)
     terminal.line(roster.heading, "bold")
-    _show_lists(terminal, [*titles, "Trucks"], rows, trucks, ", ")
+    has_timetable = 0 < len(roster.stays) <= _MOST_TIMED
+    if has_timetable:
+        terminal.table(titles, rows, "l" + "r" * (len(titles) - 1))
+    else:
+        _show_lists(terminal, [*titles, "Trucks"], rows, trucks, ", ")
     for line in roster.idle:
         terminal.paragraph(line)
+    if roster.stays and not has_timetable:
+        terminal.paragraph("Trucks are in order. Their times are in solve's files, and in --json.")
+    terminal.line()
+    if has_timetable:
+        _show_timetable(terminal, roster)
+
+
+def _show_timetable(terminal: Terminal, roster: Roster) -> None:
+    titles, times = roster.times()
+    rows = (
+        ["" if place else work.door.name, truck, *times[truck]]
+        for work in roster.in_use
+        for place, truck in enumerate(work.trucks)
+    )
+    terminal.table(["Door", "Truck", *titles], rows, "ll" + "r" * len(titles))
     terminal.line()
 
 
@@ -128,11 +154,20 @@ def _show_change(terminal: Terminal, instance: Instance, result: Result, change:
         _end_list(terminal, len(moves))
 
 
-def show_verdict(terminal: Terminal, instance: Instance, verdict: Verdict) -> None:
+def show_verdict(terminal: Terminal, instance: Instance, plan: Plan, verdict: Verdict) -> None:
     if verdict.times is not None:
-        _show_facts(terminal, facts.of_times(instance, verdict.times))
+        if is_timed(instance, verdict.minimised):
+            for roster in rosters(instance, plan, is_timed=True):
+                _show_roster(terminal, roster)
+        # Under the other objectives, each late truck is named below as a violation.
+        if verdict.minimised == "delay" and (late := late_rows(instance, verdict.timetable)):
+            terminal.table(LATE_TITLES, late, "lllrrr")
+            terminal.line()
+        rows = facts.of_times(instance, verdict.times) + facts.of_day(instance, verdict)
+        _show_facts(terminal, rows)
     if verdict.feasible:
-        terminal.line("The plan is feasible.", "bold green")
+        as_allowed = ", as this objective lets trucks be late" if verdict.delay else ""
+        terminal.line(f"The plan is feasible{as_allowed}.", "bold green")
         return
     terminal.line(f"The plan breaks {counted(len(verdict.violations), 'rule')}:", "bold red")
     for violation in verdict.violations:

@@ -1,1 +1,1 @@
-"""The dock from above, from where its doors stand to how it is shared among pages."""
+"""The dock from above and the Gantt chart: what stands where, and on which page."""

@@ -17,8 +17,8 @@ from colgen.report.drawing.layout import DOOR_WIDTH, NAME_WIDTH, SMALLEST_TYPE, 
 from colgen.report.drawing.views import View
 from colgen.report.roster import VERBS
 
-_COLOURS = {"inbound": "#245d99", "outbound": "#a8481a"}
-_TINTS = {"inbound": "#bcd7f3", "outbound": "#f8d3b4"}
+COLOURS = {"inbound": "#245d99", "outbound": "#a8481a"}
+TINTS = {"inbound": "#bcd7f3", "outbound": "#f8d3b4"}
 _FLOW_COLOUR = "#4a5568"
 _KEY_TITLE = "In a door: its name, its crew, and its load or % of its limit. Outside: its trucks."
 _KEY_TYPE = 9
@@ -51,9 +51,9 @@ class Diagram:
         self.ax.add_artist(Rectangle(corner, side, side, facecolor="white"))
         if work.trucks:
             filled = side * (1 if fullness is None else min(fullness, 1))
-            self.ax.add_artist(Rectangle(corner, side, filled, facecolor=_TINTS[work.side]))
+            self.ax.add_artist(Rectangle(corner, side, filled, facecolor=TINTS[work.side]))
             load = _in_few_digits(work.load) if fullness is None else f"{fullness:.0%}"
-            lines, ink, edge = [f"crew {work.workers}", load], "#1a202c", _COLOURS[work.side]
+            lines, ink, edge = [f"crew {work.workers}", load], "#1a202c", COLOURS[work.side]
         else:
             lines, ink, edge = ["closed" if work.door.closed else "unused"], "#5a6678", "#a0aec0"
         self.ax.add_artist(
@@ -80,7 +80,7 @@ class Diagram:
             ha=("right", "center", "left")[int(outwards[0]) + 1],
             va=("top", "center", "bottom")[int(outwards[1]) + 1],
             multialignment=("right" if is_flush_right else "left") if label.is_on_end else None,
-            color=_COLOURS[self.subject.doors[door].side],
+            color=COLOURS[self.subject.doors[door].side],
             bbox={"facecolor": "white", "linewidth": 0, "pad": 0},  # over any flow
             gid=f"trucks-{door}",
         )
@@ -116,7 +116,7 @@ class Diagram:
 
     def _draw_key(self, flows: list[Artist]) -> None:
         doors = [
-            Patch(facecolor=_TINTS[side], edgecolor=_COLOURS[side], label=f"{verb} door")
+            Patch(facecolor=TINTS[side], edgecolor=COLOURS[side], label=f"{verb} door")
             for side, verb in VERBS.items()
         ]
         self.ax.legend(
@@ -138,5 +138,5 @@ def _in_few_digits(load: float) -> str:
 
 def _fullness(work: DoorWork) -> float | None:
     """By freight or by time, whichever is nearer its limit."""
-    by_time = work.time / work.door.max_time if work.door.max_time else None
+    by_time = work.time_with_setups / work.door.max_time if work.door.max_time else None
     return max((share for share in (work.fullness, by_time) if share is not None), default=None)

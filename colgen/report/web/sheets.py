@@ -37,11 +37,18 @@ def index_width(roster: Roster) -> float:
 def _table_height(roster: Roster, room: float) -> float:
     titles, rows = roster.figures()
     room -= max(_door_width(roster), _SMALL * width("Door", "bold")) + 2 * _GAP
-    for title, *cells in zip(titles, *rows, strict=True):
+    columns = list(zip(titles, *rows, strict=True))
+    if roster.stays:
+        titles, times = roster.times()
+        columns += zip(titles, *times.values(), strict=True)
+    for title, *cells in columns:
         words = title.replace("-", "- ").split()
         room -= _SMALL * max(*(width(word, "bold") for word in words), *map(width, cells)) + _PADDED
     if room < _NARROWEST_COLUMN:
         return math.inf
+    if roster.stays:  # a row for each truck
+        n_lines = _wrapped([*roster.stays, *roster.idle], room)
+        return (n_lines + 4) * _LINE + (len(roster.stays) + 1) * _PADDING
     lines = [line for work in roster.in_use for line in in_lines(work.trucks, ", ", room, width)]
     return (_wrapped([*lines, *roster.idle], room) + 3) * _LINE + (len(rows) + 1) * _PADDING
 

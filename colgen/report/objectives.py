@@ -1,0 +1,48 @@
+"""The total, the finish and the delay, as every report names and shows them."""
+
+import math
+from collections.abc import Iterable
+from functools import partial
+
+from colgen.problem.figures import Figures
+from colgen.problem.instance import Instance
+from colgen.problem.timetable import time_of_day
+from colgen.report.wording import number, with_unit
+
+TITLES = {"total": "Total time", "finish": "Finish", "delay": "Delay"}
+
+
+def is_timed(instance: Instance, objective: str) -> bool:
+    """Whether order and times matter. Otherwise no report speaks of them."""
+    return objective != "total" or instance.has_clock
+
+
+def has_due_times(instance: Instance) -> bool:
+    trucks = instance.inbound.trucks + instance.outbound.trucks
+    return any(instance.due(truck) < math.inf for truck in trucks)
+
+
+def beside(instance: Instance, objective: str) -> list[str]:
+    """The other figures that a table of results shows. Only "delay" lets a plan have one."""
+    names = ("total", "finish") if is_timed(instance, objective) else ()
+    return [name for name in names if name != objective]
+
+
+def moments(instance: Instance, times: Iterable[float | None]) -> list[str]:
+    """For a column, whose title has any unit. If one clock time has seconds, all do."""
+    show = partial(time_of_day, instance) if instance.time_zero else number
+    column = ["" if when is None or when == math.inf else show(when) for when in times]
+    if any(cell.count(":") == 2 for cell in column):
+        return [f"{cell[:5]}:00{cell[5:]}" if cell.count(":") == 1 else cell for cell in column]
+    return column
+
+
+def shown(instance: Instance, name: str, value: float | None) -> str:
+    """A finish is a moment. The other two are lengths of time."""
+    if name == "finish" and instance.time_zero and value is not None:
+        return time_of_day(instance, value)
+    return with_unit(instance, value)
+
+
+def cells(instance: Instance, figures: Figures, names: list[str]) -> list[str]:
+    return [shown(instance, name, getattr(figures, name)) for name in names]
