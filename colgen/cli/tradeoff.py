@@ -35,6 +35,7 @@ _EXPLAINED = (
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_instance(parser)
     curves.add_arguments(parser)
+    parser.set_defaults(objective="finish")  # so that tables are read for a question of time
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -82,9 +82,10 @@ def _rendered(instance: Instance, result: Result, path: str, change: Change | No
         )
     from colgen.report import pictures
 
-    if is_timed(instance, result.minimised) and suffix_of(Path(path).stem) != ".dock":
+    timed = is_timed(instance, result.minimised)
+    if timed and suffix_of(Path(path).stem) != ".dock":
         return pictures.timetable_picture(instance, result.plan, suffix)
-    return pictures.dock_picture(instance, result.plan, suffix)
+    return pictures.dock_picture(instance, result.plan, timed, suffix)
 
 
 def require_writable(path: str, suffixes: Sequence[str]) -> None:

@@ -57,8 +57,8 @@ def render(instance: Instance, result: Result, change: Change | None) -> str:
 
 
 def _of_plan(instance: Instance, plan: Plan, objective: str) -> dict[str, Any]:
-    subject, timed = Subject(instance, plan), is_timed(instance, objective)
-    sides = rosters(instance, plan, timed)
+    timed = is_timed(instance, objective)
+    subject, sides = Subject(instance, plan, timed), rosters(instance, plan, timed)
     charts = [chart := Chart.whole(instance, plan), *chart.pages()] if timed else []
     return {
         "rosters": sides,

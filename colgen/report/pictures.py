@@ -28,8 +28,8 @@ _SALT = "colgen"  # for the ids in an SVG
 _MOST_PIXELS = 12_000
 
 
-def dock_picture(instance: Instance, plan: Plan, suffix: str) -> bytes:
-    subject = Subject(instance, plan)
+def dock_picture(instance: Instance, plan: Plan, is_timed: bool, suffix: str) -> bytes:
+    subject = Subject(instance, plan, is_timed)
     return view_picture(subject, whole(subject), suffix)
 
 

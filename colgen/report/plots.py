@@ -26,7 +26,7 @@ def plot_dock(instance: Instance, plan: Plan, ax: "Axes | None" = None) -> "Axes
     from colgen.report.drawing.layout import Subject
     from colgen.report.drawing.views import whole
 
-    subject = Subject(instance, plan)
+    subject = Subject(instance, plan, instance.has_clock)
     view = whole(subject)
     if ax is None:
         ax = _new_axes(view.inches)

@@ -1,7 +1,6 @@
 """Each side's doors as every report lists them."""
 
 import functools
-import math
 
 import attrs
 
@@ -78,7 +77,7 @@ class Roster:
         }
         if not any(times["Arrival"]):
             del times["Arrival"]
-        if min(times["Due"]) == math.inf:
+        if not any(stay.delay or stay.departure is not None for stay in stays):
             del times["Due"]
         columns = {
             title if instance.time_zero else self._with_unit(title): moments(instance, column)

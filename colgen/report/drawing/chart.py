@@ -118,4 +118,4 @@ def _span(stays: list[Stay]) -> tuple[float, float]:
     length = finish - first or max(1, 1e-6 * finish)
     dues = (when for stay in stays for when in (stay.due, stay.departure or 0))
     last = max([first + length, *(when for when in dues if when <= finish + length)])
-    return first - 0.01 * length, last + 0.015 * length
+    return first - 0.025 * length, last + 0.015 * length

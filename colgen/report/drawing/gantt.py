@@ -120,7 +120,7 @@ class Gantt:
         first, last = self.chart.span
         room = self.width * (stay.end - stay.start) / (last - first) / self.type_size - 0.3
         weight = "bold" if stay.delay else "normal"
-        text = f"{printable(stay.truck)} +{number(float(f'{stay.delay:.3g}'))}"
+        text = f"{printable(stay.truck)} +{number(round(stay.delay, 1 if stay.delay >= 1 else 9))}"
         if not stay.delay or lettering.width(text, weight) > room:
             text = lettering.shortened(stay.truck, room, weight)
         # With less than two letters from each end, a name would only mislead.

@@ -55,12 +55,12 @@ class Layout:
 class Subject:
     """What is drawn, at whatever size."""
 
-    def __init__(self, instance: Instance, plan: Plan):
+    def __init__(self, instance: Instance, plan: Plan, is_timed: bool = False):
         self.instance = instance
         self.doors = door_work(instance, plan)
         self.flows = door_flows(instance, self.doors)
         self.floor = lay_out(instance)
-        self._trucks = [lettering.short_names(work.trucks) for work in self.doors]
+        self._trucks = [lettering.short_names(work.trucks, is_timed) for work in self.doors]
 
     @functools.cached_property
     def least_pitch(self) -> float:

@@ -41,8 +41,9 @@ def shortened(name: str, room: float, weight: str = "normal") -> str:
     return next((cut for cut in cuts if width(cut, weight) <= room), "…")
 
 
-def short_names(names: Iterable[str]) -> list[str]:
-    return [shortened(name, _LONGEST_NAME) for name in sorted(names, key=natural)]
+def short_names(names: Iterable[str], keeps_order: bool = False) -> list[str]:
+    listed = names if keeps_order else sorted(names, key=natural)
+    return [shortened(name, _LONGEST_NAME) for name in listed]
 
 
 def block(names: list[str], most_lines: int, most_width: float) -> list[str]:
