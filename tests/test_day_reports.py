@@ -143,7 +143,7 @@ def test_the_chart_puts_each_mark_at_its_time():
 
 
 def test_a_day_of_no_length_is_drawn():
-    instance = attrs.evolve(DAY, inbound=Side(["A", "B"], ["1"]), flows=[[0], [0]])
+    instance = attrs.evolve(DAY, inbound=Side(["A", "B"], ["1", "2"]), flows=[[0], [0]])
     first, last = colgen.plot_timetable(instance, LATE, Figure().add_subplot()).get_xlim()
     assert first < 0 < last
 
