@@ -9,6 +9,7 @@ from colgen.problem.checking import Verdict, check, check_untimed
 from colgen.problem.instance import SIDE_NAMES, Door, Instance
 from colgen.problem.plan import Plan
 from colgen.problem.rules import Rule
+from colgen.problem.timetable import Timetable, delay_of
 from colgen.problem.validation import InputError
 
 
@@ -89,11 +90,12 @@ class Move:
 class Change:
     """From today's plan, the baseline, to a new one."""
 
-    objective: float  # the baseline's, as are the next four
+    objective: float  # the baseline's, as are the next five
     total: float
     finish: float
     delay: float
-    violations: tuple[str, ...]
+    trucks_late: int
+    violations: tuple[str, ...]  # the late trucks come last
     time_saved: float  # of the total
     trucks_moved: int
     workers_moved: int  # from one door to another
@@ -104,15 +106,10 @@ class Change:
 
     @classmethod
     def between(
-        cls,
-        instance: Instance,
-        baseline: Plan,
-        plan: Plan,
-        rules: Sequence[Rule],
-        objective: str = "total",
+        cls, instance: Instance, baseline: Plan, plan: Plan, rules: Sequence[Rule]
     ) -> "Change":
-        before, after = (costed(instance, each, rules, objective) for each in (baseline, plan))
-        assert before.objective is not None
+        """As judged by the total."""
+        before, after = costed(instance, baseline, rules), costed(instance, plan, rules)
         assert before.times is not None
         assert before.timetable is not None
         assert after.times is not None
@@ -127,10 +124,11 @@ class Change:
             if truck not in old.trucks
         )
         return cls(
-            objective=before.objective,
+            objective=before.times.total,
             total=before.times.total,
             finish=before.timetable.finish,
             delay=before.timetable.delay,
+            trucks_late=_count_late(instance, before.timetable),
             violations=before.violations,
             time_saved=before.times.total - after.times.total,
             trucks_moved=len(moves),
@@ -139,3 +137,17 @@ class Change:
             person_time=math.fsum(old.person_time for old, _ in pairs),
             moves=moves,
         )
+
+    def judged_by(self, objective: str) -> "Change":
+        """From the total to any objective. Under "delay", to be late breaks no rule."""
+        n_broken = len(self.violations) - self.trucks_late * (objective == "delay")
+        value = getattr(self, objective)
+        return attrs.evolve(self, objective=value, violations=self.violations[:n_broken])
+
+
+def _count_late(instance: Instance, timetable: Timetable) -> int:
+    count = 0
+    for label in SIDE_NAMES:
+        dues = {truck.name: instance.due(truck) for truck in getattr(instance, label).trucks}
+        count += sum(delay_of(each.end, dues[each.truck]) > 0 for each in getattr(timetable, label))
+    return count
