@@ -54,7 +54,13 @@ def test_order_times_and_late_trucks_are_shown(shown):
         (RELAXED, "finish", 0.75, "could finish at most 20 min earlier", "00:10 +1d"),
         (RELAXED, "delay", 1, "optimal: every truck is on time", ""),
         (DAY, "delay", 0.25, "save at most 15 min of the delay", "5 min: no plan has a shorter"),
-        (DAY, "delay", 0, "could have every truck on time, but none was found", "no delay: it is"),
+        (
+            DAY,
+            "delay",
+            0,
+            "perhaps have every truck on time, but none was found",
+            "no delay: it is",
+        ),
     ],
 )
 def test_the_status_speaks_of_the_objective(instance, minimised, share, conclusion, bound):

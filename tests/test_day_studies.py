@@ -12,6 +12,7 @@ import colgen
 from colgen import Instance, Result, Side, Truck
 from colgen.cli import batch, variants
 from colgen.cli.staffing import _how_many
+from colgen.cli.tradeoff import _as_typed
 from colgen.files import json_plan
 from colgen.planning.staffing import Curve
 from colgen.report.batch import Entry, contradictions, show_summary
@@ -102,6 +103,11 @@ def test_each_plan_of_a_tradeoff_can_be_had(run, tmp_path):
     assert ">14:02<" in (tmp_path / "t.svg").read_text()
     sheet = openpyxl.load_workbook(tmp_path / "t.xlsx")["Plan 1"]
     assert {row[2] for row in sheet.values} == {"Door", "near", "far", "out"}
+
+
+def test_a_shift_is_printed_as_it_must_be_typed():
+    typed = ["14:00", '"01:10 +1d"', "356.25", "11.45 --times numbers"]
+    assert list(map(_as_typed, ["14:00", "01:10 +1d", "356.25", "11.45"])) == typed
 
 
 def test_a_tradeoff_without_a_plan_says_why(run, tmp_path):

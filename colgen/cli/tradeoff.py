@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 from functools import partial
 
 from colgen.cli import arguments as declare
@@ -24,7 +25,8 @@ from colgen.report.wording import with_unit
 
 SUMMARY = "set the finish against the total time; the time limit is for the whole list"
 
-_TITLES = ["Plan", "Finish", "Total time", "Saves", "Status", "--shift"]
+_TITLES = ["Plan", "Finish", "Total time", "Saves", "Status"]
+_LIKE_A_CLOCK_TIME = re.compile(r"0\.\d+|([12]?\d)\.[0-5]\d")  # which --shift would not guess at
 _EXPLAINED = (
     "Each plan finishes later than the one above, and saves some of its total time. A status "
     "speaks of the plans that finish no later. To get a plan, give its --shift to colgen solve. "
@@ -73,8 +75,14 @@ def _shift_for(instance: Instance, result: Result) -> str:
     return time_of_day(instance, finish)
 
 
+def _as_typed(shift: str) -> str:
+    if " " in shift:
+        return f'"{shift}"'
+    return f"{shift} --times numbers" if _LIKE_A_CLOCK_TIME.fullmatch(shift) else shift
+
+
 def _sheets(instance: Instance, results: list[Result]) -> dict[str, curves.Rows]:
-    table: curves.Rows = [[*_TITLES, "Gap"]]
+    table: curves.Rows = [[*_TITLES, "Shift's end", "Gap"]]
     sheets = {"Tradeoff": table}
     for place, (result, saved) in enumerate(zip(results, _savings(results), strict=True), 1):
         figures = result.finish, result.total, saved
@@ -109,11 +117,11 @@ def _show(instance: Instance, results: list[Result], interrupted: bool) -> None:
             *objectives.cells(instance, result, ["finish", "total"]),
             with_unit(instance, saved),
             in_brief(instance, result),
-            _shift_for(instance, result),
+            _as_typed(_shift_for(instance, result)),
         ]
         for place, (result, saved) in enumerate(zip(results, _savings(results), strict=True), 1)
     ]
-    curves.show_table(terminal, instance, _TITLES, rows, results)
+    curves.show_table(terminal, instance, [*_TITLES, "--shift"], rows, results)
     if interrupted:
         terminal.paragraph("The run was interrupted, so the list may lack plans.")
     elif len(results) == 1:

@@ -63,7 +63,7 @@ def conclusion(instance: Instance, result: Result) -> str:
             cause = _PLAIN_CAUSES.get(result.statistics.stopped_by, result.statistics.stopped_by)
             could = _COULD[result.minimised].format(_margin(instance, result))
             if result.minimised == "delay" and not result.bound:
-                could = "have every truck on time, but none was found"
+                could = "perhaps have every truck on time, but none was found"
             elif result.minimised == "total" and instance.has_clock:
                 could += " of the total time"
             return f"feasible: {among}a better plan could {could} ({cause}, {took})"
