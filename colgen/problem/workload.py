@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 import attrs
 
-from colgen.problem.checking import Verdict, check
+from colgen.problem.checking import Verdict, check, check_untimed
 from colgen.problem.instance import SIDE_NAMES, Door, Instance
 from colgen.problem.plan import Plan
 from colgen.problem.rules import Rule
+from colgen.problem.timetable import Timetable, delay_of
 from colgen.problem.validation import InputError
 
 
@@ -17,8 +18,9 @@ class DoorWork:
     side: str
     door: Door
     workers: int
-    trucks: dict[str, float]  # each with its load
+    trucks: dict[str, float]  # each with its load, in the plan's order
     rate: float
+    setup: float = 0.0  # of all its trucks
 
     @property
     def load(self) -> float:
@@ -27,6 +29,11 @@ class DoorWork:
     @property
     def time(self) -> float:
         return self.load * self.rate
+
+    @property
+    def time_with_setups(self) -> float:
+        """What counts against the door's `max_time`."""
+        return self.time + self.setup
 
     @property
     def person_time(self) -> float:
@@ -39,26 +46,33 @@ class DoorWork:
 
 def door_work(instance: Instance, plan: Plan) -> list[DoorWork]:
     """Every door in the instance's order, unused ones too."""
-    costed(instance, plan)
+    _require_cost(check_untimed(instance, plan, ()))
     doors = []
     for axis, label in enumerate(SIDE_NAMES):
         side = getattr(instance, label)
         names = [truck.name for truck in side.trucks]
         loads = dict(zip(names, instance.flows.sum(axis=1 - axis).tolist(), strict=True))
+        setups = {truck.name: side.setup_of(truck) for truck in side.trucks}
         entries = {entry.door: entry for entry in getattr(plan, label) if entry.trucks}
         for door in side.doors:
             if entry := entries.get(door.name):
                 trucks = {truck: loads[truck] for truck in entry.trucks}
                 rate = side.rates_at(door)[entry.workers - 1]
-                doors.append(DoorWork(label, door, entry.workers, trucks, rate))
+                setup = math.fsum(setups[truck] for truck in trucks)
+                doors.append(DoorWork(label, door, entry.workers, trucks, rate, setup))
             else:
                 doors.append(DoorWork(label, door, 0, {}, 0.0))
     return doors
 
 
-def costed(instance: Instance, plan: Plan, rules: Sequence[Rule] = ()) -> Verdict:
+def costed(
+    instance: Instance, plan: Plan, rules: Sequence[Rule] = (), objective: str = "total"
+) -> Verdict:
     """The verdict on a plan that may break rules, but must at least have a cost."""
-    verdict = check(instance, plan, rules)
+    return _require_cost(check(instance, plan, rules, objective=objective))
+
+
+def _require_cost(verdict: Verdict) -> Verdict:
     if verdict.times is None:
         raise InputError(f"the plan cannot be costed: {verdict.violations[0]}")
     return verdict
@@ -76,9 +90,13 @@ class Move:
 class Change:
     """From today's plan, the baseline, to a new one."""
 
-    objective: float  # the baseline's
-    violations: tuple[str, ...]  # the baseline's
-    time_saved: float
+    objective: float  # the baseline's, as are the next five
+    total: float
+    finish: float
+    delay: float
+    trucks_late: int
+    violations: tuple[str, ...]  # the late trucks come last
+    time_saved: float  # of the total
     trucks_moved: int
     workers_moved: int  # from one door to another
     workers_added: int  # negative if some are freed
@@ -90,9 +108,11 @@ class Change:
     def between(
         cls, instance: Instance, baseline: Plan, plan: Plan, rules: Sequence[Rule]
     ) -> "Change":
+        """As judged by the total."""
         before, after = costed(instance, baseline, rules), costed(instance, plan, rules)
-        assert before.objective is not None
-        assert after.objective is not None
+        assert before.times is not None
+        assert before.timetable is not None
+        assert after.times is not None
         pairs = list(zip(door_work(instance, baseline), door_work(instance, plan), strict=True))
         arriving = sum(max(0, new.workers - old.workers) for old, new in pairs)
         leaving = sum(max(0, old.workers - new.workers) for old, new in pairs)
@@ -104,12 +124,30 @@ class Change:
             if truck not in old.trucks
         )
         return cls(
-            objective=before.objective,
+            objective=before.times.total,
+            total=before.times.total,
+            finish=before.timetable.finish,
+            delay=before.timetable.delay,
+            trucks_late=_count_late(instance, before.timetable),
             violations=before.violations,
-            time_saved=before.objective - after.objective,
+            time_saved=before.times.total - after.times.total,
             trucks_moved=len(moves),
             workers_moved=min(arriving, leaving),
             workers_added=arriving - leaving,
             person_time=math.fsum(old.person_time for old, _ in pairs),
             moves=moves,
         )
+
+    def judged_by(self, objective: str) -> "Change":
+        """From the total to any objective. Under "delay", to be late breaks no rule."""
+        n_broken = len(self.violations) - self.trucks_late * (objective == "delay")
+        value = getattr(self, objective)
+        return attrs.evolve(self, objective=value, violations=self.violations[:n_broken])
+
+
+def _count_late(instance: Instance, timetable: Timetable) -> int:
+    count = 0
+    for label in SIDE_NAMES:
+        dues = {truck.name: instance.due(truck) for truck in getattr(instance, label).trucks}
+        count += sum(delay_of(each.end, dues[each.truck]) > 0 for each in getattr(timetable, label))
+    return count
