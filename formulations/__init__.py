@@ -1,5 +1,7 @@
 """The compact models that colgen is measured against: "ka", "ika" and "tight", or your own.
 
+For a day on a clock there is "interval", on CP-SAT.
+
 The names below are the public interface, with `ika.build` and `tight.build`. All else is internal
 and may change. docs/formulations.md shows how to write a formulation.
 """
@@ -21,6 +23,8 @@ __all__ = ["NAMES", "SOLVERS", "CompactModel", "CompactSide", "export", "lp_boun
 
 # Every module of this package is a formulation, with a function `build(model)`.
 NAMES = tuple(module.name for module in pkgutil.iter_modules(__path__) if not module.ispkg)
+INTERVAL = "interval"  # it is no compact model, and runs on CP-SAT alone
+METHODS = (*NAMES, INTERVAL)
 SOLVERS = ("scip", "highs", "cpsat")
 
 _Formulation = str | Callable[["CompactModel"], object]
@@ -31,6 +35,7 @@ def solve(
     formulation: _Formulation,
     *,
     solver: str = "scip",
+    objective: str = "total",
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     gap: float = 0.0,
     threads: int | None = None,
@@ -45,6 +50,9 @@ def solve(
     function is tried against a short run of `colgen.solve`, which the time limit does not count.
     SCIP uses one thread, and the other two keep no memory limit.
 
+    Only "interval" takes a clock, or another `objective` than the total. It runs on CP-SAT, and
+    keeps the memory limit.
+
     Raises:
         InputError: For a bad option, for any door rule, for "ka" with a choice of crews, for a
             solver that is not installed, for "cpsat" with numbers that are not whole, or for a
@@ -52,9 +60,10 @@ def solve(
     """
     from formulations.engine import runner
 
-    _require_known(formulation)
+    _require_known(formulation, METHODS)
     require_choice("solver", solver, SOLVERS)
     options = Options(
+        objective=objective,
         time_limit=time_limit,
         gap=gap,
         threads=threads,
@@ -86,9 +95,9 @@ def export(instance: Instance, formulation: _Formulation, path: str | os.PathLik
     write(instance, formulation, os.fspath(path))
 
 
-def _require_known(formulation: _Formulation) -> None:
+def _require_known(formulation: _Formulation, names: tuple[str, ...] = NAMES) -> None:
     if not callable(formulation):
-        require_choice("formulation", formulation, NAMES)
+        require_choice("formulation", formulation, names)
 
 
 if not TYPE_CHECKING:

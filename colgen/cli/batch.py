@@ -48,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_limits(parser, default_threads="1 for each solve")
     parser.set_defaults(threads=1)
     how = parser.add_mutually_exclusive_group()
-    declare.add_method(how, METHODS + formulations.NAMES, takes_files=True)
+    declare.add_method(how, METHODS + formulations.METHODS, takes_files=True)
     how.add_argument(
         "--methods", nargs="+", metavar="METHOD", help=f"several to compare, {variants.FORMS}"
     )

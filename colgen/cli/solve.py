@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_instance(parser)
     declare.add_objective(parser)
     declare.add_limits(parser)
-    declare.add_method(parser, METHODS + formulations.NAMES, takes_files=True)
+    declare.add_method(parser, METHODS + formulations.METHODS, takes_files=True)
     declare.add_solver(parser, formulations.SOLVERS)
     declare.add_rules(parser)
     declare.add_branch_and_price(parser)

@@ -30,7 +30,7 @@ class _Parser(argparse.ArgumentParser):
 def parse(text: str, shared_options: Namespace | None = None) -> Namespace:
     """The options of `solve` that the text stands for, on top of any that all variants share."""
     parser = _Parser(add_help=False, allow_abbrev=False)
-    declare.add_method(parser, METHODS + formulations.NAMES, takes_files=True)
+    declare.add_method(parser, METHODS + formulations.METHODS, takes_files=True)
     declare.add_solver(parser, formulations.SOLVERS)
     declare.add_branch_and_price(parser)
     with located(f"--methods {quoted(text)}"):

@@ -31,6 +31,11 @@ class Formulation(NamedTuple):
                 f"the compact model {name} has no patterns, so it takes no rules, pricers, "
                 "branching or cuts, and has no parts to do without"
             )
+        if dock.is_timed:
+            raise InputError(
+                f"the compact model {name} has no clock, and minimises only the total time; "
+                "solve this with --method auto or --method interval"
+            )
         if not isinstance(given, str):
             return cls(name, f"the {name} model", lambda model: _build_outside(given, model), True)
         module = importlib.import_module(f"formulations.{name}")

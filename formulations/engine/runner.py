@@ -1,4 +1,4 @@
-"""Solving a compact model: with SCIP at its default settings, or else with a peer."""
+"""Solving a model: with SCIP at its default settings, or else with a peer."""
 
 import math
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from pyscipopt import SCIP_PARAMSETTING
 
 from colgen import InputError, Result
 from colgen.bounding.counting import prove_by_counting
+from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock, Solution
 from colgen.exact.scip.session import Session
 from colgen.problem.result import OPTIMALITY_TOLERANCE
@@ -17,6 +18,8 @@ from colgen.run.display import Display
 from colgen.run.ending import Ending, Stopped, part
 from colgen.run.request import Request
 from colgen.run.state import Run, finite
+from colgen.system.extras import require_extra
+from formulations import INTERVAL
 from formulations.engine import peers
 from formulations.engine.audit import require_true_bound, require_true_plan
 from formulations.engine.compact import CompactModel
@@ -24,7 +27,9 @@ from formulations.engine.formulation import Build, Formulation
 
 
 def solve(request: Request, given: str | Build, solver: str, display: Display) -> Result:
-    dock = Dock.of(request.instance, ties=request.ties)
+    dock = Dock.of(request.instance, ties=request.ties, objective=request.options.objective)
+    if given == INTERVAL:
+        return _solve_intervals(request, dock, solver, display)
     formulation = Formulation.of(given, dock, request.options)
     if solver != "scip":
         if request.options.scip:
@@ -45,6 +50,27 @@ def solve(request: Request, given: str | Build, solver: str, display: Display) -
         with run.clock.stopwatch.uncounted():
             require_true_bound(formulation, request, display, run.bound.value, run.best.objective)
         return conclude(run, ending)
+
+
+def _solve_intervals(request: Request, dock: Dock, solver: str, display: Display) -> Result:
+    options = request.options
+    if options.rules or options.plugins or options.without:
+        raise InputError(
+            "the interval model has no patterns, so it takes no rules, pricers, branching or "
+            "cuts, and has no parts to do without"
+        )
+    if solver == "highs" or options.scip:  # "scip" is only the default
+        raise InputError("the interval model runs on CP-SAT, and takes no other solver's options")
+    require_extra("CP-SAT", "ortools", "cpsat")
+    from formulations.interval import search  # before the clock starts
+
+    with _running(request, dock, display) as run:
+        if obstacle := obvious_obstacle(dock):
+            run.bound.prove(math.inf, "counting")
+            return conclude(run, Ending.FINISHED, obstacle)
+        run.best.offer_plans(request.starts)
+        run.journal.enter("the interval model")
+        return conclude(run, search.solve(run))
 
 
 @contextmanager

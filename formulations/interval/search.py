@@ -1,0 +1,149 @@
+"""Running CP-SAT on the interval model. Its plans are checked, and its bounds taken on trust."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from colgen import DoorPlan, InputError, Plan, check
+from colgen.dock.numbered import Dock
+from colgen.problem.instance import SIDE_NAMES
+from colgen.problem.timetable import timetable_of
+from colgen.run.budget import Budget
+from colgen.run.ending import Ending, Stopped, part
+from colgen.run.state import Run
+from colgen.system.watching import run_watched
+from formulations.interval.dispatch import Schedule, dispatched
+from formulations.interval.model import DayModel
+from formulations.interval.ticks import WholeDay
+
+_SOURCE = "the interval model on CP-SAT"
+_TIE_SECONDS = 1  # after a proof, for the best among equal plans
+
+# Proofs need several of CP-SAT's searches side by side, even if they must share the cores.
+_PORTFOLIO = 8
+# With more pairs of a truck and a door to choose from, a search proves little beyond its first
+# bound, and presolving takes longer than it saves. Neighbourhoods then get most of the time.
+_MOST_CHOICES_TO_PROVE = 500
+_FIRST_BOUND = {"share": 0.3, "most_seconds": 15}
+
+
+@part
+def solve(run: Run) -> Ending:
+    dock, day = run.dock, WholeDay.of(run.dock)
+    with Budget(run.clock, run.options) as budget:
+        hint = _schedules(dock, day, _first_plan(run, day))
+        built = DayModel(dock, day, hint, run.best.objective, lambda: budget.reserve(2**20))
+        scale = day.scale_of(dock.objective)
+        built.model.minimize(objective := built.objective(dock.objective))
+        if built.model.validate():
+            raise InputError("these numbers are too large for CP-SAT")
+
+        def prove(bound: float) -> None:
+            run.bound.prove(bound / scale, _SOURCE, by_search=True)
+
+        if built.n_choices > _MOST_CHOICES_TO_PROVE:
+            _search(run.allotted(**_FIRST_BOUND), budget, built, prove)
+        if not run.bound.is_settled:
+            is_polish = built.n_choices > _MOST_CHOICES_TO_PROVE and bool(run.best.incumbent)
+            _search(run, budget, built, prove, only_neighbourhoods=is_polish)
+        if run.bound.is_settled and run.best.incumbent and dock.is_timed:
+            built.model.add(objective <= round(run.best.objective * scale))
+            second = "finish" if dock.objective == "total" else "total"
+            built.model.minimize(built.objective(second))
+            _search(run.allotted(most_seconds=_TIE_SECONDS), budget, built, None)
+        return Ending.TIME  # CP-SAT may give up a little before the limit
+
+
+def _first_plan(run: Run, day: WholeDay) -> Plan:
+    """The best so far, or else the one that comes nearest to keeping the limits."""
+    plans = []
+    for schedules in dispatched(day, run.dock.workers):
+        run.clock.checkpoint()
+        plans.append(_plan(run.dock, schedules))
+        run.best.offer_plans(plans[-1:])
+    if run.best.incumbent:
+        return run.best.incumbent.plan
+    verdicts = {plan: check(run.dock.instance, plan, objective="delay") for plan in plans}
+    return min(plans, key=lambda plan: (len(verdicts[plan].violations), verdicts[plan].delay))
+
+
+def _search(
+    run: Run,
+    budget: Budget,
+    built: DayModel,
+    prove: Callable[[float], None] | None,
+    only_neighbourhoods: bool = False,
+) -> None:
+    """It leaves its best solution as the model's hint."""
+
+    class Offering(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self) -> None:
+            inbound, outbound = (side.schedule(self.value) for side in built.sides)
+            run.best.offer_plans([_plan(run.dock, (inbound, outbound))])
+
+    def watch() -> None:
+        if budget.free_memory() < 0:
+            raise Stopped(Ending.MEMORY)
+        if run.clock.limit_reached or (prove and run.bound.is_settled):
+            solver.stop_search()
+
+    budget.checkpoint()
+    solver = _solver(run, built.n_choices > _MOST_CHOICES_TO_PROVE)
+    solver.parameters.use_lns_only = only_neighbourhoods
+    solver.best_bound_callback = prove
+    status = run_watched(
+        lambda: solver.solve(built.model, Offering()), watch, lambda _: solver.stop_search()
+    )
+    run.counters.nodes += solver.num_branches
+    if prove:
+        prove(math.inf if status == cp_model.INFEASIBLE else solver.best_objective_bound)
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        built.model.hint_at(solver.response_proto.solution)
+
+
+def _solver(run: Run, is_large: bool) -> cp_model.CpSolver:
+    solver, threads = cp_model.CpSolver(), run.options.threads
+    parameters = solver.parameters
+    parameters.num_workers = threads if is_large or threads == 1 else max(threads, _PORTFOLIO)
+    parameters.random_seed = run.options.seed % 2**31
+    parameters.max_time_in_seconds = run.clock.seconds_left
+    parameters.catch_sigint_signal = False
+    if is_large:
+        parameters.cp_model_presolve = False
+        parameters.cp_model_probing_level = parameters.symmetry_level = 0
+        parameters.max_size_to_create_precedence_literals_in_disjunctive = 0
+        parameters.subsolvers.append("quick_restart_no_lp")
+    return solver
+
+
+def _plan(dock: Dock, schedules: tuple[Schedule, Schedule]) -> Plan:
+    sides = []
+    for label, side, schedule in zip(SIDE_NAMES, dock.sides, schedules, strict=True):
+        named, entries = getattr(dock.instance, label), []
+        order = np.lexsort((schedule.ends, schedule.starts))
+        for door in np.unique(schedule.doors):
+            trucks = order[schedule.doors[order] == door]
+            names = [named.trucks[truck].name for truck in trucks]
+            crew = int(schedule.crews[trucks[0]])
+            entries.append(DoorPlan(named.doors[side.doors[door]].name, crew, names))
+        sides.append(entries)
+    return Plan(*sides)
+
+
+def _schedules(dock: Dock, day: WholeDay, plan: Plan) -> tuple[Schedule, Schedule]:
+    """A crew that the model lacks gives way to one that is at least as good."""
+    timetable, solution = timetable_of(dock.instance, plan), dock.solution(plan)
+    assert solution is not None
+    sides = []
+    for label, side, (doors, crews) in zip(SIDE_NAMES, day.sides, solution, strict=True):
+        visits = {visit.truck: (visit.start, visit.end) for visit in getattr(timetable, label)}
+        times = np.array([visits[truck.name] for truck in getattr(dock.instance, label).trucks])
+        kept = [
+            max((size for size in door.rates if size <= crew), default=min(door.rates))
+            for door, crew in zip(side.doors, crews, strict=True)
+        ]
+        starts, ends = np.rint(times.T * day.ticks).astype(np.int64)
+        sides.append(Schedule(doors, np.array(kept)[doors], starts, ends))
+    return sides[0], sides[1]
