@@ -11,6 +11,7 @@ from bench.cases import SCENARIOS
 from bench.harness import Bench, Settings
 from bench.studies import (
     branch_and_price,
+    days,
     frontier,
     grid,
     large_docks,
@@ -33,7 +34,11 @@ _ON_PUBLIC_SETS = (
     *(large_docks.set_b, large_docks.heuristic),
     *(branch_and_price.branch_and_price, branch_and_price.ablations),
 )
-STUDIES = {study.__name__: study for study in (*_ANYWHERE, *_ON_PUBLIC_SETS)}
+_ON_DAYS = (
+    *(days.days, days.days_public, days.days_small),
+    *(days.days_plans, days.days_gaps, days.days_scale),
+)
+STUDIES = {study.__name__: study for study in (*_ANYWHERE, *_ON_PUBLIC_SETS, *_ON_DAYS)}
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -13,6 +13,7 @@ TITLES = {
     "tight": "Tight on SCIP",
     "tight@highs": "Tight on HiGHS",
     "tight@cpsat": "Tight on CP-SAT",
+    "interval": "Intervals on CP-SAT",
 }
 
 

@@ -15,6 +15,7 @@ def _table(name: str) -> dict[str, dict[str, str]]:
 
 PAPER = _table("paper.csv")
 BEST_KNOWN = _table("best-known.csv")
+DAY_FIGURES = _table("days.csv")
 SET_B = [name for name, row in BEST_KNOWN.items() if row["set"] == "SetB"]
 
 

@@ -27,14 +27,20 @@ class Trial:
     threads: int = 1
     gigabytes: float = 4
     rules: tuple[Any, ...] = ()  # functions, each from a file that stands alone
+    objective: str = "total"
 
     def __str__(self) -> str:
-        return f"{self.case} {self.method}"
+        return " ".join([str(self.case), self.method, *self._aim[1:]])
+
+    @property
+    def _aim(self) -> tuple[str, ...]:
+        """Nothing for the default, which `bounds` takes no flag for."""
+        return () if self.objective == "total" else ("--objective", self.objective)
 
     @cached_property
     def job(self) -> Job:
         limits = ["--time-limit", f"{self.seconds:g}", "--threads", str(self.threads)]
-        limits += ["--memory-limit", f"{self.gigabytes:g}"]
+        limits += ["--memory-limit", f"{self.gigabytes:g}", *self._aim]
         if self.method == BOUNDS:
             job = Job("", (BOUNDS, *limits))
         else:
@@ -60,7 +66,7 @@ class Trial:
     def problem(self) -> str:
         """The same for all trials that have the same optimum to find."""
         rules = tuple(plugin for plugin in self.job.plugins if plugin.flag == "--rule")
-        return attrs.evolve(self.job, arguments=(), plugins=rules).fingerprint
+        return attrs.evolve(self.job, arguments=self._aim, plugins=rules).fingerprint
 
 
 @attrs.frozen(kw_only=True)
@@ -68,6 +74,7 @@ class Row:
     instance: str
     scenario: str
     method: str
+    minimised: str = "total"
     time_limit: float
     threads: int
     status: str  # "failed" for a crash, a hang or a refusal
@@ -95,6 +102,7 @@ class Row:
             instance=trial.case.name,
             scenario=trial.case.scenario,
             method=trial.method,
+            minimised=trial.objective,
             time_limit=trial.seconds,
             threads=trial.threads,
             status=document.get("status", "failed"),
@@ -116,7 +124,8 @@ class Row:
         )
 
     def __str__(self) -> str:
-        return f"{self.instance} {self.scenario} {self.method}"
+        aim = "" if self.minimised == "total" else f" {self.minimised}"
+        return f"{self.instance} {self.scenario} {self.method}{aim}"
 
     @property
     def is_proven(self) -> bool:

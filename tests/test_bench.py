@@ -5,7 +5,8 @@ import attrs
 import pytest
 
 import colgen
-from bench import cases, public_sets
+import formulations
+from bench import cases, days, public_sets
 from bench.__main__ import main
 from bench.audit import Contradiction, audit
 from bench.studies import paper
@@ -14,6 +15,7 @@ from colgen.batch.job import Outcome
 from colgen.files import json_plan
 from docs.examples.congestion import congestion
 from tests.conftest import EXAMPLE
+from tests.test_interface import STORED
 
 
 def test_a_grid_is_recorded_resumed_and_audited(tmp_path, capfd):
@@ -65,6 +67,30 @@ def test_the_audit_catches_a_false_claim(example, lie, complaint):
         audit(trial, Row.of(trial, Outcome(document=document | lie), None), [honest])
     with pytest.raises(Contradiction, match="known optimum"):
         audit(attrs.evolve(trial, case=attrs.evolve(trial.case, optimum=9976)), honest, [])
+
+
+def test_the_audit_times_a_plan_and_compares_only_like_objectives():
+    case = cases.from_file(STORED / "instance-3.json", "sb")
+
+    def run(objective, /, **lie):
+        trial = Trial(case, "interval", objective=objective)
+        result = formulations.solve(case.instance, "interval", objective=objective, threads=1)
+        document = json.loads(json_plan.dump(result)) | lie
+        return trial, Row.of(trial, Outcome(document=document), None)
+
+    (_, total), (trial, finish) = run("total"), run("finish")
+    assert (total.bound, finish.objective, trial.job.arguments[-1]) == (90, 75, "finish")
+    audit(trial, finish, [total])
+    with pytest.raises(Contradiction, match="finish is 75"):
+        audit(*run("total", finish=70), [])
+    with pytest.raises(Contradiction, match="above a plan"):
+        audit(*run("finish", bound=76, plan=None, objective=None), [finish])
+
+
+def test_the_made_up_days_are_those_of_the_published_figures():
+    day = days.made_up("day-40x30-departures", 1).instance
+    departures = sum(truck.departure for truck in day.outbound.trucks)
+    assert (day.flows.sum(), day.transfer.sum(), departures) == (898, 144.0, 8520)
 
 
 def test_an_outside_formulation_is_audited_against_the_other_methods():
