@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from argparse import Namespace
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, suppress
 from functools import cached_property
@@ -16,6 +17,7 @@ from bench.cases import Case
 from bench.trial import Row, Trial
 from colgen import InputError
 from colgen.batch import cluster
+from colgen.cli import compile as compile_command
 from colgen.files import storage
 from colgen.files.cells.delimited import csv_bytes
 from colgen.report.batch import counting
@@ -100,9 +102,12 @@ class Bench(ExitStack):
     @cached_property
     def _cluster(self) -> cluster.Cluster:
         workers = self.enter_context(cluster.connect(self.settings.scheduler, self.settings.jobs))
-        # So that no measured run compiles.
-        tiny = Trial(Case("warm-up", "sb", colgen.generate((2, 2), (1, 1))), seconds=300)
-        list(workers.run([tiny.job] * max(workers.n_workers, 1)))
+        # So that no measured run compiles. A cluster takes only solves, so it gets a small one.
+        if self.settings.scheduler is None:
+            compile_command.run(Namespace())
+        else:
+            tiny = Trial(Case("warm-up", "sb", colgen.generate((2, 2), (1, 1))), seconds=300)
+            list(workers.run([tiny.job] * max(workers.n_workers, 1)))
         return workers
 
     @cached_property

@@ -77,7 +77,7 @@ def test_thirds_are_exact_and_the_margin_holds(due, delay):
 
 
 def test_numbers_that_cannot_be_scaled_are_refused():
-    day = attrs.evolve(colgen.read(DAY), transfer=[[math.pi]])
+    day = attrs.evolve(colgen.read(DAY), transfer=[[math.pi / 10]])
     with pytest.raises(colgen.InputError, match="too many digits"):
         solve(day, "finish")
 
