@@ -7,8 +7,20 @@ import attrs
 import pytest
 
 import colgen
+from colgen.bounding.counting import prove_by_counting
+from colgen.bounding.windows.narrowing import Narrower
+from colgen.bounding.windows.refuting import prove_by_narrowing, prove_by_shaving
+from colgen.dock.day import day_of
+from colgen.dock.numbered import Dock
 from colgen.heuristic.day.pool import DayHeuristic
+from colgen.run.display import Display
 from colgen.run.ending import Ending
+from colgen.run.options import Options
+from colgen.run.request import Request
+from colgen.run.state import Run
+from colgen.solver.baseline import tied
+from colgen.solver.day_total import prove_by_rush
+from colgen.solver.loading import Loader
 from tests.brute_force_days import best_of, outcomes
 from tests.random_days import random_day, random_plan
 
@@ -65,7 +77,7 @@ def test_the_whole_route(seed):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_the_walks_find_the_optimum_and_no_bound_passes_it(seed):
+def test_the_walks_find_the_optimum(seed):
     day, options, found = case(seed)
     for objective in OBJECTIVES:
         result = colgen.solve(
@@ -75,6 +87,24 @@ def test_the_walks_find_the_optimum_and_no_bound_passes_it(seed):
             assert result.plan is None
         else:
             assert result.objective == pytest.approx(expected[0], abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_no_bound_passes_the_optimum(seed):
+    day, options, found = case(seed)
+    rules = tuple(options.get("rules", ()))
+    request = Request(day, Options(threads=1))
+    ties = tied(request, options.get("keep"), options.get("start"), options.get("max_moves")).ties
+    by_rush = functools.partial(prove_by_rush, loader=Loader(request, Display()))
+    for objective in OBJECTIVES:
+        dock = Dock.of(day, rules, ties, objective)
+        if (expected := best_of(found, objective)) is None:
+            continue
+        run = Run.start(dock, request.options)
+        assert prove_by_counting(dock, run.bound) is None
+        for prove in [prove_by_narrowing, prove_by_shaving, by_rush][: 2 + (objective == "total")]:
+            prove(run, Narrower(dock, day_of(dock)))
+        assert run.bound.value <= expected[0] * (1 + 1e-9) + 1e-12
 
 
 @pytest.mark.parametrize("seed", range(0, 60, 4))

@@ -29,6 +29,7 @@ from colgen.solver.strategy import Route
 DAY_METHODS = ("auto", "heuristic")
 
 _FEW_TRUCKS = 24  # on both sides together: a proof is likely
+_TRUCKS_TO_SHAVE = 100  # with more, it seldom ends
 _ROUNDS_PER_TRUCK = 100  # before the first try at a proof
 _MOST_ROUNDS = 4000
 # For choosing among equal plans: a share of the time limit, or after a proof at least so long.
@@ -93,9 +94,10 @@ class DayCourse:
     def _bounds(self) -> Sequence[Step | None]:
         if (narrower := self._narrower) is None:
             return None, None, None
+        shaving_share = 0.15 if len(self._day.loads) <= _TRUCKS_TO_SHAVE else 0.02
         return (
             Step(lambda run: prove_by_narrowing(run, narrower), WINDOW_KERNELS, 0.1),
-            Step(lambda run: prove_by_shaving(run, narrower)).given(0.04, 10),
+            Step(lambda run: prove_by_shaving(run, narrower)).given(shaving_share, 10),
             Step(lambda run: prove_by_rush(run, narrower, self._loader)).given(0.08, 30),
         )
 

@@ -19,7 +19,7 @@ from colgen.solver.steps import Steps
 
 
 class Untimed:
-    """The day without its clock. Its bounds hold for the day, and its plans do if they are on time."""
+    """The day without its clock. Its bounds hold for the day, and its plans if they are on time."""
 
     def __init__(self, heuristic: DayHeuristic, method: str, loader: Loader):
         self._heuristic, self._method, self._loader = heuristic, method, loader

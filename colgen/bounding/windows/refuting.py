@@ -24,7 +24,8 @@ def prove_by_narrowing(run: Run, narrower: Narrower) -> None:
 
 @part
 def prove_by_shaving(run: Run, narrower: Narrower) -> None:
-    _bisect(run, narrower, lambda most: shave(narrower, narrower.root(), most, run.clock), 2e-3)
+    if run.dock.objective != "total" or run.best.incumbent is None:
+        _bisect(run, narrower, lambda most: shave(narrower, narrower.root(), most, run.clock), 2e-3)
 
 
 def _bisect(

@@ -1,8 +1,8 @@
 """Docks without a clock whose bounds hold for a day's total.
 
 Each door takes only as much freight as it has time for. Over a whole day that is a great deal, so
-the time is counted in each side's rush: the stretch that the most work must fall into. The dock then
-holds only the freight of the rush, and the rest is costed as if it went straight across.
+the time is counted in each side's rush: the stretch that the most work must fall into. The dock
+then holds only the freight of the rush, and the rest is costed as if it went straight across.
 """
 
 from typing import NamedTuple

@@ -62,7 +62,7 @@ class DayTerrain:
         return DayOutcome(float(walk.best_cost[0]), best)
 
     def _cooling(self, shares: tuple[float, float], heat: float) -> Floats:
-        return self.duration * np.array([max(heat * shares[0], shares[1]), shares[1]])
+        return np.multiply(self.duration, [max(heat * shares[0], shares[1]), shares[1]])
 
     def _new_walk(
         self, heat: float, rounds: int, random: np.random.Generator, rules: int
