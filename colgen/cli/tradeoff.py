@@ -38,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_instance(parser)
     curves.add_arguments(parser)
     parser.set_defaults(objective="finish")  # so that tables are read for a question of time
+    parser.set_defaults(times="yes")  # so a fault in a table's times is an error
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -16,7 +16,7 @@ def chain_bound(dock: Dock) -> float:
     ends, due = _chains(dock)[0], truck_times(dock.instance)[2]
     if dock.objective == "finish":
         return float(ends.max())
-    return float((ends - due)[ends > due * DUE_MARGIN].max(initial=0))
+    return float((ends - due)[ends * _ROUNDING > due * DUE_MARGIN].max(initial=0))
 
 
 def late_truck(dock: Dock) -> str | None:
@@ -25,13 +25,13 @@ def late_truck(dock: Dock) -> str | None:
     if dock.objective == "delay" or dock.tied_in or due.min() == np.inf:
         return None
     ends, by_lane = _chains(dock)
-    late = np.flatnonzero(ends > due * DUE_MARGIN)
+    late = np.flatnonzero(ends * _ROUNDING > due * DUE_MARGIN)
     if not len(late):
         return None
     trucks, n_inbound = instance.inbound.trucks + instance.outbound.trucks, len(dock.flows)
     worst = int(late[(ends - due)[late].argmax()])
     side, name = SIDE_NAMES[worst >= n_inbound], quoted(trucks[worst].name)
-    wanted, possible = (time_of_day(instance, t) for t in (due[worst], ends[worst] / _ROUNDING))
+    wanted, possible = (time_of_day(instance, t) for t in (due[worst], ends[worst]))
     reason = f"{side} truck {name} is due at {wanted}, but cannot be done before {possible}"
     if worst >= n_inbound and (lanes := by_lane[:, worst - n_inbound]).max() >= ends[worst]:
         source = trucks[lanes.argmax()]
@@ -56,4 +56,4 @@ def _chains(dock: Dock) -> tuple[Floats, Floats2D]:
     ready = ends[:n_inbound, None] + dock.flows * np.maximum(nearest[0][:, None], nearest[1])
     by_lane = np.where(dock.flows > 0, ready + loading, 0.0)
     ends[n_inbound:] = np.maximum(ends[n_inbound:], by_lane.max(axis=0))
-    return ends * _ROUNDING, by_lane
+    return ends, by_lane

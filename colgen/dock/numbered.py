@@ -171,6 +171,20 @@ class Dock:
         return self.objective != "total" or self.tied_in is not None or self.instance.has_clock
 
     @property
+    def has_limits(self) -> bool:
+        """Whether anything but time keeps all trucks of a side from one door."""
+        return (
+            self.limits_moves
+            or bool(self.rules)
+            or any(
+                (side.crew_limit[side.rates < np.inf] < self.freight).any()
+                or (side.max_trucks < side.n_trucks).any()
+                or not side.permitted.all()
+                for side in self.sides
+            )
+        )
+
+    @property
     def has_time_limits(self) -> bool:
         doors = self.instance.inbound.doors + self.instance.outbound.doors
         return any(door.max_time is not None for door in doors)

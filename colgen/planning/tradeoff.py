@@ -95,7 +95,7 @@ class _Front:
             instance = attrs.evolve(
                 instance, shift=min(shift, math.inf if instance.shift is None else instance.shift)
             )
-            title += f" by {time_of_day(instance, shift)}"
+            title += f" by {time_of_day(instance, round(shift, 2))}"
         seconds = max(0.0, min(self._seconds_each, self._seconds_left))
         in_time = [result for result in self._results if _finish(result) <= shift]
         start = min(in_time, key=_total).plan if in_time else None

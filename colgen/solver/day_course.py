@@ -83,7 +83,7 @@ class DayCourse:
             trial,
             Step(self._meet_due_times).given(0.5),
             shaving,
-            Step(untimed.solve).given(0.1, 30) if bounds_total else None,
+            Step(untimed.solve).given(0.1, 30) if bounds_total and self.dock.has_limits else None,
             rush if bounds_total else None,
             Step(untimed.solve).given(0.8).only_if(lambda: untimed.was_on_time),
             proof,

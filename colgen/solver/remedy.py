@@ -85,7 +85,7 @@ class _Trials:
             or not 0 < (delay := self._best(instance, "delay")) < math.inf
         ):
             return None
-        return f"--objective delay, with no truck later by more than {self._in_units(delay)}"
+        return f"--objective delay (no truck is then more than {self._in_units(delay)} late)"
 
     def enough_shift(self) -> str | None:
         instance = attrs.evolve(self.dock.instance, shift=None)
