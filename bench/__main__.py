@@ -36,7 +36,7 @@ _ON_PUBLIC_SETS = (
 )
 _ON_DAYS = (
     *(days.days, days.days_public, days.days_small),
-    *(days.days_plans, days.days_gaps, days.days_scale),
+    *(days.days_plans, days.days_gaps, days.days_scale, days.days_patterns),
 )
 STUDIES = {study.__name__: study for study in (*_ANYWHERE, *_ON_PUBLIC_SETS, *_ON_DAYS)}
 

@@ -12,6 +12,7 @@ from colgen.exact.sweep import forward, labels, passes
 from colgen.solver import steps
 from tests import brute_force
 from tests.random_instances import LINES, OTHER_DOCKS, random_instance
+from tests.seeds import seeds
 
 pytestmark = pytest.mark.usefixtures("without_special_parts")
 
@@ -39,7 +40,7 @@ def assert_proven(instance, result, optimum):
 
 
 @pytest.mark.parametrize("method", ["auto", "bp", "sweep"])
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", seeds(80))
 def test_exact_methods_from_a_poor_first_plan(seed, method):
     instance, optimum = exact_case(seed, method)
     assert_proven(instance, colgen.solve(instance, method=method, iterations=2), optimum)
@@ -47,7 +48,7 @@ def test_exact_methods_from_a_poor_first_plan(seed, method):
 
 @pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize("method", ["auto", "bp", "sweep"])
-@pytest.mark.parametrize("seed", range(80, 200))
+@pytest.mark.parametrize("seed", seeds(80, 200))
 def test_exact_methods_from_no_plan(seed, method):
     instance, optimum = exact_case(seed, method)
     assert_proven(instance, colgen.solve(instance, method=method), optimum)
@@ -67,7 +68,7 @@ def many_trucks(seed, docks):
 
 
 @pytest.mark.usefixtures("without_heuristic")
-@pytest.mark.parametrize("seed", range(300, 360))
+@pytest.mark.parametrize("seed", seeds(300, 360))
 def test_sweep_with_many_trucks(monkeypatch, seed):
     instance, optimum = many_trucks(seed, LINES)
     if seed % 3 == 0:
@@ -93,7 +94,7 @@ def test_narrow_passes_and_small_batches_lose_nothing(monkeypatch, seed):
 
 
 @pytest.mark.usefixtures("without_heuristic")
-@pytest.mark.parametrize("seed", range(400, 480))
+@pytest.mark.parametrize("seed", seeds(400, 480))
 def test_enumeration_without_the_master(monkeypatch, seed):
     instance, optimum = (
         many_trucks(seed, OTHER_DOCKS) if seed < 420 else case(seed, docks=OTHER_DOCKS)
@@ -113,7 +114,7 @@ def test_branching_goes_on_when_the_search_has_no_memory(seed, docks):
 
 
 @pytest.mark.parametrize("name", formulations.NAMES)
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", seeds(50))
 def test_compact_models(seed, name):
     instance, optimum = case(seed, fixed_crews=name == "ka", most_trucks=4)
     assert_proven(instance, formulations.solve(instance, name), optimum)
@@ -122,7 +123,7 @@ def test_compact_models(seed, name):
 
 
 @pytest.mark.parametrize("docks", [LINES, OTHER_DOCKS])
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", seeds(100))
 def test_heuristic_plans_and_bounds_enclose_the_optimum(monkeypatch, seed, docks):
     monkeypatch.setattr(section_bound, "_ITERATIONS_PER_ROUND", math.inf)  # one round
     instance, optimum = case(seed, docks=docks)

@@ -23,6 +23,7 @@ from colgen.solver.day_total import prove_by_rush
 from colgen.solver.loading import Loader
 from tests.brute_force_days import best_of, outcomes
 from tests.random_days import random_day, random_plan
+from tests.seeds import seeds
 
 OBJECTIVES = ("total", "finish", "delay")
 
@@ -66,17 +67,17 @@ def assert_solved(seed, **more):
             assert figures(result) == expected
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(120))
 def test_the_search_alone_finds_the_optimum_and_breaks_ties(seed, without_walks):
     assert_solved(seed)
 
 
-@pytest.mark.parametrize("seed", range(60, 80))
+@pytest.mark.parametrize("seed", seeds(60, 80))
 def test_the_whole_route(seed):
     assert_solved(seed)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_the_walks_find_the_optimum(seed):
     day, options, found = case(seed)
     for objective in OBJECTIVES:
@@ -89,7 +90,7 @@ def test_the_walks_find_the_optimum(seed):
             assert result.objective == pytest.approx(expected[0], abs=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_no_bound_passes_the_optimum(seed):
     day, options, found = case(seed)
     rules = tuple(options.get("rules", ()))

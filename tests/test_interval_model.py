@@ -64,7 +64,11 @@ def test_a_visit_of_no_length_still_needs_a_door():
 def test_the_settings_for_large_days_give_true_bounds(monkeypatch):
     monkeypatch.setattr(search, "_MOST_CHOICES_TO_PROVE", -1)
     for seed in range(40, 46):
-        assert_is_best(random_day(seed), OBJECTIVES[seed % 3])
+        day, objective = random_day(seed), OBJECTIVES[seed % 3]
+        if expected := best(day, objective):
+            result = solve(day, objective)
+            assert result.objective == pytest.approx(expected[0])
+            assert result.bound <= expected[0] * (1 + 1e-9)
 
 
 @pytest.mark.parametrize(("due", "delay"), [(1 - 5e-10, 0), (1 - 1e-8, 1e-8), (0.9, 0.1)])

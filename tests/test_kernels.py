@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import colgen
+from bench.days import made_up
 from colgen.kernels import fingerprint
 from colgen.kernels.marking import Kernel
 from colgen.solver import loading
@@ -158,6 +159,7 @@ def asked_for(monkeypatch):
         ),
         (colgen.generate((22, 22), (8, 8)), "auto"),
         (fixed_inbound(30, 6), "auto"),
+        (made_up("day-40x30-departures", 21).instance, "auto"),
         *(
             (colgen.generate(shape=shape), "auto")
             for shape in ("small-tee", "two-doors", "inbound-fixed", "tee")

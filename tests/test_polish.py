@@ -16,7 +16,7 @@ from colgen.heuristic.polish import polish
 from colgen.problem import shapes
 from colgen.run.options import Options
 from colgen.run.state import Run
-from colgen.solver import driver
+from colgen.solver import course
 from tests import brute_force
 from tests.random_instances import random_instance, random_rules
 
@@ -148,7 +148,7 @@ def test_a_large_dock_leaves_time_to_polish_and_still_names_its_limit(monkeypatc
     left = []
     monkeypatch.setattr(polishing, "_SECONDS_PER_MOVE", 1)
     monkeypatch.setattr(polishing, "_MOST_TIME_SHARE", 0.9)
-    monkeypatch.setattr(driver, "polish", lambda _, clock: left.append(clock.seconds_left))
+    monkeypatch.setattr(course, "polish", lambda _, clock: left.append(clock.seconds_left))
     result = colgen.solve(example, method="heuristic", time_limit=3)
     assert left[0] > 0
     assert result.statistics.stopped_by == "time limit"

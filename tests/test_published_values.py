@@ -8,6 +8,7 @@ import formulations
 from bench import cases, public_sets
 from bench.public_sets import BEST_KNOWN, PAPER
 from tests.conftest import EXAMPLE, INSTANCES
+from tests.seeds import IS_THOROUGH
 
 needs_public_sets = pytest.mark.skipif(not public_sets.are_available(), reason=public_sets.ADVICE)
 RECORDS = sorted((Path(public_sets.__file__).parent / "records").glob("*.json"))
@@ -53,8 +54,15 @@ def test_the_shipped_instances_come_from_the_generator(seed):
 
 
 @needs_public_sets
-@pytest.mark.parametrize("scenario", ["s1", "s2", "sb", "none"])
-@pytest.mark.parametrize("name", PAPER)
+@pytest.mark.parametrize(
+    ("name", "scenario"),
+    [
+        (name, scenario)
+        for row, name in enumerate(PAPER)
+        for turn, scenario in enumerate(["s1", "s2", "sb", "none"])
+        if IS_THOROUGH or row % 4 == turn
+    ],
+)
 def test_the_papers_instances(name, scenario):
     case = cases.public(name, scenario)
     # At 20x10, column generation would take most of the time, and has no part in the proof.

@@ -14,6 +14,7 @@ from colgen import InputError
 from tests import brute_force
 from tests.conftest import EXAMPLE, INSTANCES
 from tests.random_instances import LINES, OTHER_DOCKS, random_instance, random_rules
+from tests.seeds import seeds
 from tests.test_against_brute_force import assert_proven
 
 ROOT = INSTANCES.parent
@@ -28,7 +29,7 @@ def case(seed):
 
 
 @pytest.mark.parametrize("method", ["auto", "bp"])
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", seeds(120))
 def test_random_rules_against_brute_force(request, seed, method):
     if seed >= 40:
         request.getfixturevalue("without_heuristic")

@@ -17,6 +17,7 @@ from colgen.run.options import Options
 from colgen.run.state import Run
 from tests import brute_force
 from tests.random_instances import random_instance, random_rules, random_ties
+from tests.seeds import seeds
 from tests.test_against_brute_force import assert_proven
 
 
@@ -35,7 +36,7 @@ def assert_tied(plan, keep=None, start=None, max_moves=None, rules=()):
 
 @pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize("method", ["auto", "bp"])
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", seeds(100))
 def test_exact_methods_from_no_plan(seed, method):
     instance, keywords, optimum = case(seed, has_rules=seed % 5 == 0)
     result = colgen.solve(instance, method=method, **keywords)
@@ -47,7 +48,7 @@ def test_exact_methods_from_no_plan(seed, method):
         assert_tied(result.plan, **keywords)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_heuristic_plans_and_bounds_enclose_the_optimum(seed):
     instance, keywords, optimum = case(seed)
     result = colgen.solve(instance, method="heuristic", iterations=3000, threads=1, **keywords)

@@ -8,7 +8,7 @@ import colgen
 from colgen.dock.numbered import Dock
 from colgen.exact.tree_sweep import labels, passes
 from colgen.exact.tree_sweep.branches import arms_from_the_middle
-from colgen.solver import driver
+from colgen.solver import course
 from colgen.solver import steps as steps_module
 from tests import brute_force
 from tests.random_instances import LINES, like_arms, random_instance
@@ -17,7 +17,7 @@ from tests.test_against_brute_force import assert_proven
 
 @pytest.fixture
 def alone(monkeypatch):
-    monkeypatch.setattr(driver, "route_for", lambda _, steps: [[steps.tree_sweep()]])
+    monkeypatch.setattr(course, "route_for", lambda _, steps: [[steps.tree_sweep()]])
 
 
 def with_workers_to_spare(instance):

@@ -12,6 +12,7 @@ from bench.harness import Bench
 from bench.markdown import TITLES, share, table, verdict
 from bench.public_sets import DAY_FIGURES
 from bench.trial import Row, Trial
+from bench.window_patterns import by_patterns
 from colgen import InputError
 from colgen.problem.figures import OBJECTIVES
 from formulations import INTERVAL
@@ -24,9 +25,10 @@ _PEER = TITLES[INTERVAL]
 
 
 def days(bench: Bench) -> None:
-    """the five studies below; the public days only if $COLGEN_DAYS is set"""
+    """the studies below; the public days only if $COLGEN_DAYS is set"""
     parts = {days_public: drawn.PUBLIC} if drawn.is_wanted() else {}
     parts |= {days_small: _SMALL, days_plans: _LARGE, days_gaps: _LARGE, days_scale: _HUGE}
+    parts[days_patterns] = ["day-8x6-departures"]
     bench.some_of(name for names in parts.values() for name in names)
     for study, names in parts.items():
         if bench.chosen(names):
@@ -104,17 +106,26 @@ def days_plans(bench: Bench) -> None:
 
 
 def days_gaps(bench: Bench) -> None:
-    """from 40x30 up, the gap after 60 s"""
-    ours = _on_large_days(bench, 60)
-    lines = [
-        (name, rows[0].minimised, *map(_outcome, rows), share(mean(row.any_gap for row in rows)))
-        for name, rows in ours.items()
-    ]
+    """from 40x30 up, the gap after 60 s, for the finish and for the total"""
+    lines = []
+    for objective in ("finish", "total"):
+        ours = _on_large_days(bench, 60, objective)
+        gaps = {name: mean(row.any_gap for row in rows) for name, rows in ours.items()}
+        lines += [(name, objective, *map(_outcome, ours[name]), share(gaps[name])) for name in ours]
+        bench.target(f"mean gap for the {objective}", mean(gaps.values()), 0.1)
     columns = ("Day", "Objective", *(f"Seed {seed}" for seed in _SEEDS), "Mean gap")
     bench.report("days_gaps", "# Gaps on large days", table(columns, lines, n_left=2))
-    for objective in OBJECTIVES:
-        if gaps := [r.any_gap for rows in ours.values() for r in rows if r.minimised == objective]:
-            bench.target(f"mean gap for the {objective}", mean(gaps), 0.1)
+
+
+def days_patterns(bench: Bench) -> None:
+    """branch-and-price with a door's windows inside its pattern, against the search"""
+    lines = []
+    for seed in _SEEDS:
+        case = drawn.made_up("day-8x6-departures", seed)
+        (ours,), relaxed = bench.run([_trial(bench, case, 10)]), by_patterns(case.instance)
+        lines.append((seed, relaxed.bound, relaxed.seconds, ours.objective, _outcome(ours)))
+    columns = ("Seed", "Branch-and-price's bound", "Seconds", "Optimum", "The search")
+    bench.report("days_patterns", "# Patterns with windows", table(columns, lines))
 
 
 def days_scale(bench: Bench) -> None:
@@ -140,9 +151,11 @@ def _trial(
     return attrs.evolve(bench.trial(case, method, seconds), objective=objective)
 
 
-def _on_large_days(bench: Bench, seconds: float) -> dict[str, list[Row]]:
+def _on_large_days(bench: Bench, seconds: float, objective: str = "") -> dict[str, list[Row]]:
     return {
-        name: bench.run(_trial(bench, drawn.made_up(name, seed), seconds) for seed in _SEEDS)
+        name: bench.run(
+            _trial(bench, drawn.made_up(name, seed), seconds, objective) for seed in _SEEDS
+        )
         for name in bench.some_of(_LARGE)
     }
 

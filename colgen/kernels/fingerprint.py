@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 _LIBRARIES = ("numba", "numpy", "math")
-# numba's options, and the operators on `Simd` values, which no kernel names.
-_SHARED = ("marking.py", "simd.py")
+# numba's options, and the code that is emitted directly, which no kernel names.
+_SHARED = ("marking.py", "simd.py", "callback.py")
 
 
 def fingerprint(function: Callable[..., Any]) -> bytes:

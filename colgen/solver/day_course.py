@@ -60,7 +60,8 @@ class DayCourse:
         ending = follow_route(
             self.route, run.allotted(1, run.clock.seconds_left - for_ties), self._loader
         )
-        self._break_ties(run.allotted(1, max(for_ties, _TIE_SECONDS[0])))
+        is_counted = self._options.iterations is not None  # a clock would spoil repeating it
+        self._break_ties(run if is_counted else run.allotted(1, max(for_ties, _TIE_SECONDS[0])))
         return ending
 
     def _route(self) -> Route:
@@ -107,7 +108,7 @@ class DayCourse:
             return None, None
         search = Step(DaySearch(self._narrower).search)
         if len(self._day.loads) <= _FEW_TRUCKS:
-            return search.given(0.4, 4), search.given(0.8)
+            return search.given(0.4, 4), None if self.dock.tied_in else search.given(0.8)
         return search.given(0.02, 1), None
 
     def _meet_due_times(self, run: Run) -> Ending:

@@ -5,10 +5,12 @@ A move retimes the doors that it touches, and then the outbound doors whose frei
 Only a truck's allowed doors are hard. Every other limit may be passed, at a fine that grows for as
 long as it is. The finish and the delay are maxima, which most moves leave as they are. So the walk
 steers by all trucks within a band below the best maximum so far, each by the square of its height.
+A truck that keeps the maximum from falling grows more urgent, until others make way for it.
 """
 
 import numpy as np
 
+from colgen.arrays import Floats
 from colgen.dock.day import Day
 from colgen.heuristic.day.moves import make_a_move, time_at
 from colgen.heuristic.day.state import (
@@ -37,8 +39,8 @@ from colgen.kernels import helper, kernel
 
 # Fines that swing widely heat the walk. So they start high, and adapt slowly.
 LEAST_FINE = 3.0
-_MOST_FINE = 1e9
-_RISE, _DECAY = 1.05, 0.97  # in a round
+_MOST_WEIGHT = 1e9
+_RISE, _DECAY = 1.05, 0.98  # in a round
 
 _EFFORT_PER_CALL = 2_000_000  # in trucks and lanes
 _EFFORT_PER_MOVE = 20
@@ -51,7 +53,9 @@ def anneal_day(day: Day, walk: DayWalk, trial: Queues, kept: Queues) -> None:
     while walk.step[0] < walk.n_steps and walk.effort[0] < _EFFORT_PER_CALL:
         most = np.inf
         if walk.step[0] % walk.round_length == 0:
-            _begin_round(day, walk, trial)
+            _cool(walk, trial)
+            _adapt_weights(day, walk, trial)
+            _forget_sums(day, walk, trial)
         elif make_a_move(day, walk, trial):
             walk.random[0] = state = next_random(walk.random[0])
             most = energy(day, walk, kept)
@@ -68,39 +72,49 @@ def anneal_day(day: Day, walk: DayWalk, trial: Queues, kept: Queues) -> None:
 
 
 @helper
-def _begin_round(day: Day, walk: DayWalk, trial: Queues) -> None:
-    """Cool, adapt the fines, and count afresh, so that rounding errors do not pile up."""
+def _cool(walk: DayWalk, queues: Queues) -> None:
     progress = walk.step[0] / walk.n_steps
     first, last = walk.temperatures[0], walk.temperatures[1]
     walk.temperature[0] = first * (last / first) ** progress
     walk.band[0] = walk.bands[0] * (walk.bands[1] / walk.bands[0]) ** progress
     if not walk.minimises_total and walk.step[0]:
-        peak = walk.best_cost[0] if walk.best_cost[0] < np.inf else _peak(trial, np.inf)
+        peak = walk.best_cost[0] if walk.best_cost[0] < np.inf else _peak(queues, np.inf)
         walk.steered_from[0] = peak - walk.band[0]
 
-    for limit, excess in enumerate(excesses(day, walk, trial)):
-        walk.other_fines[limit] = _adapted(walk.other_fines[limit], excess > 0)
+
+@helper
+def _adapt_weights(day: Day, walk: DayWalk, queues: Queues) -> None:
+    for truck, end in enumerate(queues.end):
+        _adapt(walk.truck_fines, truck, end > day.due[truck], LEAST_FINE)
+        _adapt(walk.urgency, truck, end - day.mark[truck] >= walk.best_cost[0], 1.0)
+    for door in range(len(day.limit)):
+        _adapt(walk.door_fines, door, queues.scores[door, OVERLOAD] > 0, LEAST_FINE)
+    for limit, excess in enumerate(excesses(day, walk, queues)):
+        _adapt(walk.other_fines, limit, excess > 0, LEAST_FINE)
+
+
+@helper
+def _adapt(weights: Floats, index: int, is_too_low: bool, least: float) -> None:
+    weight = weights[index] * (_RISE if is_too_low else _DECAY)
+    weights[index] = min(max(weight, least), _MOST_WEIGHT)
+
+
+@helper
+def _forget_sums(day: Day, walk: DayWalk, trial: Queues) -> None:
+    """They are counted afresh at the new weights, which also keeps rounding errors small."""
     trial.total[0] = 0.0
-    for truck in range(len(day.loads)):
-        is_late = trial.end[truck] > day.due[truck]
-        walk.truck_fines[truck] = _adapted(walk.truck_fines[truck], is_late)
-        door, trial.allowed_end[truck] = trial.door_of[truck], STALE
+    for truck, door in enumerate(trial.door_of):
+        trial.allowed_end[truck] = STALE
         if truck < day.n_inbound:
             trial.total[0] += time_at(day, trial, truck, door)
         else:
             trial.total[0] += day.loads[truck] * day.rates[door, trial.crew[door]]
     for door in range(len(day.limit)):
-        walk.door_fines[door] = _adapted(walk.door_fines[door], trial.scores[door, OVERLOAD] > 0)
         touch(walk, door, ALTERED)
         for score in range(N_SCORES):
             trial.scores[door, score] = 0.0
     for score in range(N_SUMS):
         trial.sums[score] = 0.0
-
-
-@helper
-def _adapted(fine: float, is_broken: bool) -> float:
-    return min(fine * _RISE, _MOST_FINE) if is_broken else max(fine * _DECAY, LEAST_FINE)
 
 
 @helper

@@ -58,6 +58,7 @@ class DayWalk(NamedTuple):
     band: Floats  # trucks are steered if they pass their marks by nearly the most: within this
     steered_from: Floats
 
+    urgency: Floats  # by truck: the weight of its steering
     truck_fines: Floats  # for each unit of time that it is late
     door_fines: Floats
     other_fines: Floats

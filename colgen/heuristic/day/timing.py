@@ -28,7 +28,7 @@ from colgen.heuristic.day.state import (
 from colgen.kernels import helper
 from colgen.kernels.callback import call_back
 
-_EFFORT_OF_RULES = 2000  # as so many lanes
+_EFFORT_OF_RULES = 20_000  # as so many lanes
 
 
 @helper
@@ -102,7 +102,8 @@ def _serve(day: Day, walk: DayWalk, trial: Queues, kept: Queues, door: int) -> N
         if end > day.due[truck]:
             fines, faults = fines + walk.truck_fines[truck] * (end - day.due[truck]), faults + 1
         peak = max(peak, end - day.mark[truck])
-        steering += max(0.0, end - day.mark[truck] - walk.steered_from[0]) ** 2
+        height = max(0.0, end - day.mark[truck] - walk.steered_from[0])
+        steering += walk.urgency[truck] * height**2
         moves += day.home[truck] != NO_HOME and day.home[truck] != door
         load, time, count = load + day.loads[truck], time + duration, count + 1
         truck = trial.after[truck]

@@ -89,6 +89,7 @@ class DayTerrain:
             temperature=np.zeros(1),
             band=np.zeros(1),
             steered_from=np.full(1, np.inf),
+            urgency=np.ones(n_trucks),
             truck_fines=np.full(n_trucks, LEAST_FINE),
             door_fines=np.full(n_doors, LEAST_FINE),
             other_fines=np.full(3, LEAST_FINE),
