@@ -14,6 +14,7 @@ from colgen.arrays import Ints
 from colgen.bounding.windows.narrowing import Narrower
 from colgen.bounding.windows.node import UNDECIDED, UNRANKED, Node
 from colgen.dock.day import Schedule, extra_cost_at
+from colgen.dock.mirror import without_mirror_images
 from colgen.dock.numbered import Dock
 from colgen.run.ending import part
 from colgen.run.state import Run
@@ -21,8 +22,8 @@ from colgen.run.state import Run
 SOURCE = "the search over doors and order"
 
 _DEEPEST = 500  # choices on one path, each a frame of Python's stack
-_FIRST_NODES = 200
-_GROWTH = 4  # of the nodes from one start to the next
+_FIRST_NODES = 300
+_GROWTH = 10  # of the nodes from one start to the next
 _LEARNING = 0.1
 
 
@@ -52,10 +53,17 @@ class DaySearch:
         while not run.bound.is_settled:
             self._nodes_left = self._nodes_per_start
             try:
-                self._explore(run, self._narrower.root(), 0.0)
+                self._explore(run, self._root(), 0.0)
                 run.bound.prove(run.best.objective, SOURCE, by_search=True)
             except _Restart:
                 self._nodes_per_start *= _GROWTH
+
+    def _root(self) -> Node:
+        node, dock = self._narrower.root(), self._dock
+        if not dock.has_time_limits:  # with setups, those may tell like doors apart
+            permitted = without_mirror_images(dock).sides[0].permitted
+            node.may_use[: len(permitted), : permitted.shape[1]] &= permitted
+        return node
 
     def _explore(self, run: Run, node: Node, extra: float) -> bool:
         """Return whether the node survived its narrowing. The rules add at least `extra` to it."""

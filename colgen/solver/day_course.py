@@ -81,10 +81,10 @@ class DayCourse:
         steps = [
             narrowing,
             short.given(1 if iterations else 0.06),
+            Step(untimed.solve).given(0.1, 30) if bounds_total and self.dock.has_limits else None,
             trial,
             Step(self._meet_due_times).given(0.5),
             shaving,
-            Step(untimed.solve).given(0.1, 30) if bounds_total and self.dock.has_limits else None,
             rush if bounds_total else None,
             Step(untimed.solve).given(0.8).only_if(lambda: untimed.was_on_time),
             proof,
@@ -107,9 +107,9 @@ class DayCourse:
         if self._narrower is None or self._method != "auto" or not can_search_day(self.dock):
             return None, None
         search = Step(DaySearch(self._narrower).search)
-        if len(self._day.loads) <= _FEW_TRUCKS:
-            return search.given(0.4, 4), None if self.dock.tied_in else search.given(0.8)
-        return search.given(0.02, 1), None
+        if len(self._day.loads) > _FEW_TRUCKS:
+            return search.given(0.02, 1), None
+        return search.given(0.05, 0.5), search.given(0.9, 10 if self.dock.tied_in else math.inf)
 
     def _meet_due_times(self, run: Run) -> Ending:
         """Where no walk has, they are best met by walks that think of nothing else."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from colgen.bounding.windows.crews import drop_slow_crews
 from colgen.bounding.windows.node import BACKWARDS, FORWARDS, UNRANKED, Census, Node
 from colgen.dock.day import Day, doors_of_side, freight_allows
 from colgen.kernels import helper, kernel
@@ -33,6 +34,7 @@ def narrow_trucks(day: Day, node: Node, census: Census) -> bool:
         census.changes[0] += most_end < node.latest_end[truck] * (1 - _PROGRESS)
         node.earliest_start[truck], node.earliest_end[truck] = least_start, least_end
         node.latest_end[truck] = most_end
+    drop_slow_crews(day, node, census)
     return True
 
 
