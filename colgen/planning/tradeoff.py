@@ -8,7 +8,7 @@ import attrs
 from colgen.planning.series import Series
 from colgen.problem.instance import Instance
 from colgen.problem.limits import LARGEST_NUMBER
-from colgen.problem.result import OPTIMALITY_TOLERANCE, Result
+from colgen.problem.result import OPTIMALITY_TOLERANCE, Result, Status
 from colgen.problem.timetable import time_of_day
 from colgen.problem.validation import InputError
 
@@ -33,6 +33,8 @@ def tradeoff(instance: Instance, **options: Any) -> list[Result]:
 def tradeoff_in(series: Series, instance: Instance) -> list[Result]:
     front = _Front(series, instance)
     earliest = front.solve("finish")
+    if earliest.status is Status.UNKNOWN and front.can_go_on:
+        earliest = front.solve("finish", n_shares=5)
     if earliest.finish is None:
         return [earliest]
     first, last = front.solve("total", earliest.finish), front.solve("total")
@@ -46,11 +48,8 @@ def tradeoff_in(series: Series, instance: Instance) -> list[Result]:
         if stretch.shift < stretch.ends:
             # Halving would never use up a stretch that hides nothing.
             most_total = min(stretch.most_total, _total(found))
-            stretches.append(
-                stretch._replace(
-                    begins=stretch.shift, most_total=most_total, is_halved=bool(earlier)
-                )
-            )
+            rest = stretch._replace(begins=stretch.shift, most_total=most_total)
+            stretches.append(rest._replace(is_halved=bool(earlier)))
     return front.unbeaten()
 
 
@@ -89,14 +88,14 @@ class _Front:
     def can_go_on(self) -> bool:
         return self._seconds_left >= self._seconds_each / 2 > 0 and not self._series.interrupted
 
-    def solve(self, objective: str, shift: float = math.inf) -> Result:
+    def solve(self, objective: str, shift: float = math.inf, n_shares: int = 1) -> Result:
         instance, title = self._instance, f"the least {objective}"
         if shift <= LARGEST_NUMBER:
             instance = attrs.evolve(
                 instance, shift=min(shift, math.inf if instance.shift is None else instance.shift)
             )
             title += f" by {time_of_day(instance, round(shift, 2))}"
-        seconds = max(0.0, min(self._seconds_each, self._seconds_left))
+        seconds = max(0.0, min(n_shares * self._seconds_each, self._seconds_left))
         in_time = [result for result in self._results if _finish(result) <= shift]
         start = min(in_time, key=_total).plan if in_time else None
         request = attrs.evolve(

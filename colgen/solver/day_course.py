@@ -32,9 +32,9 @@ _FEW_TRUCKS = 24  # on both sides together: a proof is likely
 _TRUCKS_TO_SHAVE = 100  # with more, it seldom ends
 _ROUNDS_PER_TRUCK = 100  # before the first try at a proof
 _MOST_ROUNDS = 4000
-# For choosing among equal plans: a share of the time limit, or after a proof at least so long.
-_TIE_SHARE = 0.08
-_TIE_SECONDS = (3.0, 60.0)
+# For choosing among equal plans.
+_TIE_SHARE = 0.08  # of the time limit
+_LEAST_TIE_SECONDS, _MOST_TIE_SECONDS = 3.0, 60.0
 
 
 class DayCourse:
@@ -56,12 +56,12 @@ class DayCourse:
         if self.dock.tied_in is not None:
             return follow_route(self.route, run, self._loader)
 
-        for_ties = min(_TIE_SHARE * run.clock.seconds_left, _TIE_SECONDS[1])
-        ending = follow_route(
-            self.route, run.allotted(1, run.clock.seconds_left - for_ties), self._loader
-        )
-        is_counted = self._options.iterations is not None  # a clock would spoil repeating it
-        self._break_ties(run if is_counted else run.allotted(1, max(for_ties, _TIE_SECONDS[0])))
+        for_ties = min(_TIE_SHARE * run.clock.seconds_left, _MOST_TIE_SECONDS)
+        before_ties = run.allotted(1, run.clock.seconds_left - for_ties)
+        ending = follow_route(self.route, before_ties, self._loader)
+        if self._options.iterations is None:  # with it, a run must repeat exactly
+            run = run.allotted(1, max(for_ties, _LEAST_TIE_SECONDS))
+        self._break_ties(run)
         return ending
 
     def _route(self) -> Route:

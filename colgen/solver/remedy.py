@@ -27,7 +27,7 @@ from colgen.run.options import Options
 from colgen.run.state import Run
 
 _ITERATIONS = 600
-_CONFLICT_SHARE = 0.3
+_TRIAL_SHARE = 0.3  # of the time left, for any one question about a day
 _PACKING = "the doors have enough capacity in all, but whole trucks cannot be packed into them"
 
 
@@ -37,7 +37,7 @@ def find_remedies(dock: Dock, clock: Clock, seed: int) -> Remedies:
     cause, changes = None, []
     if dock.is_timed:
         with suppress(Stopped):
-            cause = _conflict(dock, clock.allotted(_CONFLICT_SHARE))
+            cause = _conflict(dock, clock.allotted(_TRIAL_SHARE))
     with suppress(Stopped):
         if dock.is_timed and (delay := trials.enough_delay()):
             changes.append(delay)
@@ -47,9 +47,8 @@ def find_remedies(dock: Dock, clock: Clock, seed: int) -> Remedies:
         if workers := trials.enough_workers():
             changes.append(f"{workers} workers")
             can = "open and finish in time" if dock.has_time_limits else "open"
-            cause = (
-                cause or f"the trucks do not fit in the doors that {dock.workers} workers can {can}"
-            )
+            too_few = f"the trucks do not fit in the doors that {dock.workers} workers can {can}"
+            cause = cause or too_few
         if dock.ties.max_moves is not None and (moves := trials.enough_moves()):
             changes.append(f"{moves} moves")
         if dock.has_time_limits and (time := trials.enough_time()):
@@ -79,11 +78,8 @@ class _Trials:
     seed: int
 
     def enough_delay(self) -> str | None:
-        instance = self.dock.instance
-        if (
-            self.dock.objective == "delay"
-            or not 0 < (delay := self._best(instance, "delay")) < math.inf
-        ):
+        delay = 0 if self.dock.objective == "delay" else self._best(self.dock.instance, "delay")
+        if not 0 < delay < math.inf:
             return None
         return f"--objective delay (no truck is then more than {self._in_units(delay)} late)"
 
@@ -91,13 +87,11 @@ class _Trials:
         instance = attrs.evolve(self.dock.instance, shift=None)
         if (finish := self._best(instance, "finish")) == math.inf:
             return None
-        # Rounded up, since it is typed in again: to a minute on a clock.
-        step = (
-            60 / (seconds_per(instance.time_unit) or 1) if instance.time_zero else _step(finish, 6)
-        )
-        return (
-            f"a shift that ends at {time_of_day(instance, math.ceil(finish / step - 1e-6) * step)}"
-        )
+        # Rounded up, since it will be typed in.
+        minute = 60 / (seconds_per(instance.time_unit) or 1)
+        step = minute if instance.time_zero else _step(finish, digits=6)
+        shift = math.ceil(finish * (1 - 1e-10) / step) * step
+        return f"a shift that ends at {time_of_day(instance, shift)}"
 
     def enough_workers(self) -> int | None:
         dock = self.dock
@@ -188,9 +182,8 @@ class _Trials:
             return math.inf
         trial = attrs.evolve(Run.start(changed, Options(threads=1)), clock=self.clock)
         if changed.is_timed:
-            DayHeuristic(changed, day_of(changed), self.seed).improve(
-                trial.allotted(0.3), _ITERATIONS
-            )
+            heuristic = DayHeuristic(changed, day_of(changed), self.seed)
+            heuristic.improve(trial.allotted(_TRIAL_SHARE), _ITERATIONS)
         else:
             Heuristic(changed, self.seed).improve(trial, _ITERATIONS)
         return trial.best.objective

@@ -14,16 +14,14 @@ _ROUNDING = 1 - 1e-12
 def drop_slow_crews(day: Day, node: Node, census: Census) -> None:
     for door in range(len(day.limit)):
         load, time = _least_load(day, node, census, door)
-        setups = census.setups[door]
+        members = census.members[:, census.member_start[door] : census.member_start[door + 1]]
         for crew in range(1, day.rates.shape[1]):
             if node.may_have[door, crew]:
                 rate = day.rates[door, crew]
-                fits = (setups + load * rate) * _ROUNDING <= min(time, day.max_time[door])
+                work = (census.setups[door] + load * rate) * _ROUNDING
+                fits = work <= min(time, day.max_time[door])
                 for way in range(2):
-                    members = census.members[
-                        way, census.member_start[door] : census.member_start[door + 1]
-                    ]
-                    fits = fits and _last_ones_fit(day, node, members, rate)
+                    fits = fits and _last_ones_fit(day, node, members[way], rate)
                 if not fits:
                     node.may_have[door, crew] = False
                     census.changes[0] += 1
