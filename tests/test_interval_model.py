@@ -7,6 +7,7 @@ import pytest
 import colgen
 import formulations
 from bench import days
+from bench.days import made_up
 from colgen import Door, Instance, Side, Truck
 from colgen.problem.figures import OBJECTIVES
 from colgen.run.display import Display
@@ -64,11 +65,15 @@ def test_a_visit_of_no_length_still_needs_a_door():
 def test_the_settings_for_large_days_give_true_bounds(monkeypatch):
     monkeypatch.setattr(search, "_MOST_CHOICES_TO_PROVE", -1)
     for seed in range(40, 46):
-        day, objective = random_day(seed), OBJECTIVES[seed % 3]
-        if expected := best(day, objective):
-            result = solve(day, objective)
-            assert result.objective == pytest.approx(expected[0])
-            assert result.bound <= expected[0] * (1 + 1e-9)
+        assert_is_best(random_day(seed), OBJECTIVES[seed % 3])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_redundant_resource_gives_no_false_bound(seed):
+    """With a variable as a visit's demand for workers, many runs prove 317 or more."""
+    day = made_up("day-8x6-departures", 1).instance
+    result = formulations.solve(day, "interval", objective="finish", threads=1, seed=seed)
+    assert (result.status, result.objective) == ("optimal", 314)
 
 
 @pytest.mark.parametrize(("due", "delay"), [(1 - 5e-10, 0), (1 - 1e-8, 1e-8), (0.9, 0.1)])

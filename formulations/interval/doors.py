@@ -125,15 +125,19 @@ class SideModel:
 
     def _add_redundant_resources(self) -> None:
         """The side as a whole has only so many doors, and so many workers."""
-        model, n_doors = self._model, len(self._side.doors)
+        model, side, n_doors = self._model, self._side, len(self._side.doors)
         if 1 < n_doors < len(self.visits):
             model.add_cumulative(self.visits, [1] * len(self.visits), n_doors)
-        if len({crew for crew, _ in self._teams}) > 1:
-            crews = [
-                model.chosen(teams, lambda team: team[0], crew)
-                for teams, (crew, _) in zip(self.teams, self._hinted_teams, strict=True)
-            ]
-            model.add_cumulative(self.visits, crews, self.workers)
+        if len({crew for crew, _ in self._teams}) == 1:
+            return
+        # A visit for each team: with a variable as the demand, CP-SAT 9.15 gives false bounds.
+        visits, crews = [], []
+        for truck, start in enumerate(self.starts):
+            for (crew, rate), flag in self.teams[truck].items():
+                duration = side.setups[truck] + side.loads[truck] * rate
+                visits.append(model.new_optional_fixed_size_interval_var(start, duration, flag, ""))
+                crews.append(crew)
+        model.add_cumulative(visits, crews, self.workers)
 
     def _order(self, like_doors: list[list[int]]) -> None:
         """Of two like doors, the first has the lowest truck."""

@@ -89,23 +89,15 @@ def _search(
         if run.clock.limit_reached or (prove and run.bound.is_settled):
             solver.stop_search()
 
-    def prove_once(bound: float) -> None:
-        """Without presolve and probing, CP-SAT 9.15 goes on to false bounds as it searches."""
-        if prove and not bounds:
-            prove(bound)
-        bounds.append(bound)
-
     budget.checkpoint()
-    bounds: list[float] = []
-    is_large = built.n_choices > _MOST_CHOICES_TO_PROVE
-    solver = _solver(run, is_large)
+    solver = _solver(run, built.n_choices > _MOST_CHOICES_TO_PROVE)
     solver.parameters.use_lns_only = only_neighbourhoods
-    solver.best_bound_callback = prove_once if prove and is_large else prove
+    solver.best_bound_callback = prove
     status = run_watched(
         lambda: solver.solve(built.model, Offering()), watch, lambda _: solver.stop_search()
     )
     run.counters.nodes += solver.num_branches
-    if prove and not is_large:
+    if prove:
         prove(math.inf if status == cp_model.INFEASIBLE else solver.best_objective_bound)
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         built.model.hint_at(solver.response_proto.solution)
