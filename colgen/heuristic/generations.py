@@ -19,12 +19,10 @@ from colgen.run.state import Run
 REHEAT = (0.15, 0.55)  # of the hot temperature: enough to loosen a plan, too little to melt it
 
 _EXPLORATION = 0.35
-_GENERATIONS = 60  # aimed at, as far as that leaves walks of a useful length
 _WALKS_PER_POOL_PLACE = 12
 _POOL = (4, 64)
 _MOST_REHEATS = 8
 _ROUNDS_BETWEEN_WAITS = 3000
-_LEAST_FULL_LENGTH = 900  # shorter walks spend so long in Python that a second thread adds nothing
 
 
 class _Costed(Protocol):
@@ -78,9 +76,6 @@ class Generations(ABC, Generic[C]):
     def _walk_for(self, iterations: float, executor: Threads) -> None:
         run, threads = executor.run, executor.run.options.threads
         began, seconds = run.clock.seconds, run.clock.seconds_left
-        # Small docks are best served by many short walks, and large ones by a few long ones.
-        short, long = (sum(run.dock.flows.shape) ** 2 / divisor for divisor in (10, 3))
-        long = max(long, _LEAST_FULL_LENGTH)
         shortest = self.shortest_walk
         # All three count rounds on one thread.
         done, rounds, planned = 0, shortest, iterations / threads
@@ -95,8 +90,7 @@ class Generations(ABC, Generic[C]):
             if iterations == math.inf:
                 planned = done * seconds / (run.clock.seconds - began)
             # Walks start short, for an early plan, and grow to their full length.
-            full_length = min(max(planned / _GENERATIONS, short), long, planned / 2)
-            full_length = max(full_length, shortest)
+            full_length = max(min(self._full_length(planned), planned / 2), shortest)
             rounds = math.ceil(min(4 * rounds, full_length))
             n_walks = threads * planned / full_length
             self.pool_size = int(np.clip(n_walks / _WALKS_PER_POOL_PLACE, *_POOL))
@@ -104,6 +98,10 @@ class Generations(ABC, Generic[C]):
     @abstractmethod
     def _generation(self, executor: Threads, parents: list[C | None], rounds: int) -> None:
         """Walk from each parent, or from a new start for `None`, and `_keep` the outcomes."""
+
+    @abstractmethod
+    def _full_length(self, planned: float) -> float:
+        """Of a walk, given the rounds that are planned for each thread."""
 
     @property
     def _exploration(self) -> float:

@@ -12,6 +12,8 @@ from colgen.heuristic.rule_walk import RuleWalk
 from colgen.heuristic.walk import Outcome, Start, Terrain
 from colgen.run.best import BestPlan
 
+_GENERATIONS = 60  # aimed at, as far as that leaves walks of a useful length
+_LEAST_FULL_LENGTH = 900  # shorter walks spend so long in Python that a second thread adds nothing
 _RUGGED_EXPLORATION = 0.9
 _LARGE_POOL = 12
 _PACKING_STEPS_PER_ROUND = 40
@@ -31,6 +33,11 @@ class Heuristic(Generations[Outcome]):
             start = Start(doors, heat=0, keeps_fit=True)
             if outcome := self.terrain.walk(start, 1, self.random, lambda: False):
                 self._admit(outcome, None, best)
+
+    def _full_length(self, planned: float) -> float:
+        # Small docks are best served by many short walks, and large ones by a few long ones.
+        short, long = (sum(self.dock.flows.shape) ** 2 / divisor for divisor in (10, 3))
+        return min(max(planned / _GENERATIONS, short), max(long, _LEAST_FULL_LENGTH))
 
     @property
     def _exploration(self) -> float:

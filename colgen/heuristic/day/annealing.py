@@ -40,7 +40,7 @@ from colgen.kernels import helper, kernel
 # Fines that swing widely heat the walk. So they start high, and adapt slowly.
 LEAST_FINE = 3.0
 _MOST_WEIGHT = 1e9
-_RISE, _DECAY = 1.05, 0.98  # in a round
+_RISE, _DECAY = 1.06, 0.96  # in a round
 
 _EFFORT_PER_CALL = 2_000_000  # in trucks and lanes
 _EFFORT_PER_MOVE = 20

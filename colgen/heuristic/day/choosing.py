@@ -14,8 +14,12 @@ def choose_truck(day: Day, walk: DayWalk, trial: Queues) -> int:
     """Now and then one that ends too late, or one on the chain that holds it up."""
     n_trucks = len(day.loads)
     truck = draw(walk, n_trucks)
-    if (walk.minimises_total and not trial.sums[FAULTS]) or draw(walk, 4):
+    if walk.minimises_total and not trial.sums[FAULTS]:
         return truck
+    if draw(walk, 4):  # the later of two on its side
+        first, last = (0, day.n_inbound) if truck < day.n_inbound else (day.n_inbound, n_trucks)
+        other = first + draw(walk, last - first)
+        return other if trial.end[other] > trial.end[truck] and not walk.minimises_total else truck
     for _ in range(n_trucks):
         if trial.end[truck] > min(day.due[truck], day.mark[truck] + walk.steered_from[0]):
             break

@@ -10,7 +10,7 @@ from colgen.kernels import helper
 
 _ALL = 1 << 30
 # Of a hundred moves, those below each number are of that kind or an earlier one.
-_CREW, _WHOLE_DOORS, _TAILS, _PAIR, _SWAP = 10, 14, 22, 27, 62
+_CREW, _WHOLE_DOORS, _TAILS, _PAIR, _SWAP = 5, 8, 22, 29, 62
 _TRIES_TO_BALANCE = 6
 
 

@@ -10,6 +10,8 @@ from colgen.heuristic.generations import REHEAT, Generations, Threads
 from colgen.run.best import BestPlan
 
 _LANES_IN_A_SHORT_WALK = 1_000_000
+_GENERATIONS = 4  # a few long walks do better than many short ones
+_LONG_WALK = 10_000
 
 
 class DayHeuristic(Generations[DayOutcome]):
@@ -25,6 +27,9 @@ class DayHeuristic(Generations[DayOutcome]):
             schedule = dispatch(self.day, schedule.door_of, schedule.crews)
         self._starts.append(schedule)
         self._admit(self.terrain.walk(schedule, 0, 1, self.random, lambda: True), None, best)
+
+    def _full_length(self, planned: float) -> float:
+        return max(min(planned / _GENERATIONS, _LONG_WALK), len(self.day.loads) ** 2 / 10)
 
     def _generation(self, executor: Threads, parents: list[DayOutcome | None], rounds: int) -> None:
         walks = []

@@ -86,15 +86,12 @@ def energy_is_within(day: Day, walk: DayWalk, trial: Queues, kept: Queues, most:
 def _serve(day: Day, walk: DayWalk, trial: Queues, kept: Queues, door: int) -> None:
     """Time a door's trucks, and score it."""
     rate = day.rates[door, trial.crew[door]]
+    _line_up(day, walk, trial, door, rate)
     end = load = time = fines = steering = 0.0
     peak, count, faults, moves = -np.inf, 0, 0, 0
     truck = first_at(trial, door)
     while truck != NOBODY:
         duration = day.setup[truck] + rate * day.loads[truck]
-        if trial.allowed_end[truck] == STALE:
-            trial.allowed_end[truck] = day.arrival[truck] + duration
-            if truck >= day.n_inbound:
-                _wait_for_freight(day, walk, trial, truck, rate)
         end = trial.end[truck] = max(end + duration, trial.allowed_end[truck])
         if truck < day.n_inbound and (end != kept.end[truck] or door != kept.door_of[truck]):
             _tell_partners(day, walk, trial, kept, truck)
@@ -119,6 +116,34 @@ def _serve(day: Day, walk: DayWalk, trial: Queues, kept: Queues, door: int) -> N
     _score(trial, door, MOVES, moves)
     trial.scores[door, OVERLOAD], trial.scores[door, PEAK] = overload, peak
     walk.effort[0] += count
+
+
+@helper
+def _line_up(day: Day, walk: DayWalk, trial: Queues, door: int, rate: float) -> None:
+    """Bring each `allowed_end` up to date.
+
+    An outbound truck that is ready sooner than the one before it, and due no later, passes that
+    one. Otherwise most moves that change when freight comes would be spoilt by the old order.
+    """
+    before_last, last, last_ready = NOBODY, len(day.loads) + door, -np.inf
+    while trial.after[last] != NOBODY:
+        truck = trial.after[last]
+        duration = day.setup[truck] + rate * day.loads[truck]
+        if trial.allowed_end[truck] == STALE:
+            trial.allowed_end[truck] = day.arrival[truck] + duration
+            if truck >= day.n_inbound:
+                _wait_for_freight(day, walk, trial, truck, rate)
+        ready = trial.allowed_end[truck] - duration
+        if (
+            truck >= day.n_inbound
+            and ready < last_ready
+            and day.due[truck] <= day.due[last]
+            and day.mark[truck] <= day.mark[last]
+        ):
+            trial.after[last], trial.after[truck] = trial.after[truck], last
+            trial.after[before_last], before_last = truck, truck
+        else:
+            before_last, last, last_ready = last, truck, ready
 
 
 @helper

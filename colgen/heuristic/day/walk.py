@@ -16,8 +16,8 @@ from colgen.kernels.callback import Callback
 _MOVES_PER_TRUCK = 2  # in a round
 # These three are shares of a typical truck's time at its door, at the start and the end of a walk.
 _TEMPERATURES_FOR_TOTAL = (0.4, 0.02)
-_TEMPERATURES_FOR_PEAK = (0.05, 0.001)
-_BANDS = (0.3, 0.05)
+_TEMPERATURES_FOR_PEAK = (0.07, 0.004)
+_BANDS = (0.2, 0.04)
 
 
 class DayOutcome(NamedTuple):
