@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test test-slow lint
 
 demo: .venv/.has-demo
 	$(BIN)/colgen solve instances/example.json
 
 test: .venv/.has-test
 	$(BIN)/pytest -q --numprocesses=auto --maxprocesses=4
+
+test-slow: .venv/.has-test
+	$(BIN)/pytest -q --numprocesses=auto --maxprocesses=4 -m slow
 
 # mypy reads the types of what the tests install.
 lint: .venv/.has-test .venv/.has-lint

@@ -1,10 +1,10 @@
-"""How many cases the longer tests take. Half keep the suite quick; COLGEN_THOROUGH=1 takes all."""
+"""Seeds for the longer property tests."""
 
-import os
-
-IS_THOROUGH = os.environ.get("COLGEN_THOROUGH") == "1"
+import pytest
 
 
 def seeds(*limits):
+    """As `range`. The later half is marked as slow, which keeps `make test` short."""
     every = range(*limits)
-    return every if IS_THOROUGH else every[: (len(every) + 1) // 2]
+    half = (len(every) + 1) // 2
+    return [*every[:half], *(pytest.param(seed, marks=pytest.mark.slow) for seed in every[half:])]

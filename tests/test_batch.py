@@ -35,6 +35,7 @@ def test_a_local_batch(cli, tmp_path):
 
 
 @pytest.mark.usefixtures("without_dask")
+@pytest.mark.slow
 def test_only_what_changed_is_solved_again(cli, tmp_path):
     day, rule, out = tmp_path / "day.json", tmp_path / "rule.py", tmp_path / "out"
 
@@ -53,6 +54,7 @@ def test_only_what_changed_is_solved_again(cli, tmp_path):
 
 
 @pytest.mark.usefixtures("without_dask")
+@pytest.mark.slow
 def test_methods_are_compared_resumed_and_set_against_each_other(cli, tmp_path):
     day, out = tmp_path / "day.json", tmp_path / "out"
     optimum = write_day(day, 1)

@@ -179,6 +179,7 @@ def test_a_wrong_answer_or_option_names_its_cause(options, message):
         {"lp/disablecutoff": 0},
     ],
 )
+@pytest.mark.slow
 def test_scips_own_limits_give_no_false_proof(parameters):
     options = {"method": "bp", "without": ["start"], "scip": parameters, "time_limit": 1}
     result = colgen.solve(BRANCHES, **options)

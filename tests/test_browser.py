@@ -104,6 +104,7 @@ def test_names_stay_text(opened):
     assert page.locator("b, i").count() == 0
 
 
+@pytest.mark.slow
 def test_a_hundred_doors_print_readably(opened):
     instance = terminal(50, 60)
     sheets = printed(opened(instance))

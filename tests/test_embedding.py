@@ -87,6 +87,7 @@ def test_a_stop_ends_the_lp_that_scip_is_in(example):
     ("method", "solver"),
     [*(("ika", solver) for solver in formulations.SOLVERS), ("heuristic", None), ("bp", None)],
 )
+@pytest.mark.slow
 def test_an_exception_in_the_callers_thread_stops_the_solver(method, solver):
     """With no time limit, these would run for hours."""
 

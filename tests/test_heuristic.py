@@ -41,6 +41,7 @@ def test_it_reaches_the_examples_optimum(example):
 
 
 @pytest.mark.parametrize(("n_doors", "trucks_per_door"), [(10, 3), (10, 4), (20, 5)])
+@pytest.mark.slow
 def test_it_packs_doors_that_are_exactly_full(n_doors, trucks_per_door):
     instance = perfectly_packed(n_doors, trucks_per_door, seed=1)
     result = colgen.solve(instance, method="heuristic", iterations=20_000, threads=2)

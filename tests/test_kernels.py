@@ -78,6 +78,7 @@ def launch(package, cores=1, threads=1, **variables):
     return subprocess.check_output(command, env=environment, text=True).split()
 
 
+@pytest.mark.slow
 def test_a_kernel_compiles_again_when_anything_that_it_draws_on_changes(package):
     def after(name, old, new):
         file = package / "far" / name
@@ -106,6 +107,7 @@ def test_fingerprints_are_the_same_in_every_process():
     assert set(theirs) == {fingerprint.fingerprint(each.function).hex() for each in ALL_KERNELS}
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_is_replaced(package):
     def zeroed_inside(data):
         checksum, code = pickle.loads(data)
@@ -127,6 +129,7 @@ def test_threads_that_start_together_share_the_work_of_other_processes(package):
 
 
 @pytest.mark.parametrize("home_is_writable", [True, False])
+@pytest.mark.slow
 def test_a_read_only_install_still_has_a_cache(package, tmp_path, home_is_writable):
     # A file in a folder's place blocks root too, which permissions would not.
     (package / "__pycache__").touch()

@@ -94,6 +94,7 @@ def _random_placement(side, random):
 
 @pytest.mark.parametrize("has_rules", [False, True])
 @pytest.mark.parametrize("is_short_of_workers", [False, True])
+@pytest.mark.slow
 def test_a_poor_plan_becomes_a_local_optimum(has_rules, is_short_of_workers):
     improved = 0
     for seed in range(80):

@@ -8,7 +8,6 @@ import formulations
 from bench import cases, public_sets
 from bench.public_sets import BEST_KNOWN, PAPER
 from tests.conftest import EXAMPLE, INSTANCES
-from tests.seeds import IS_THOROUGH
 
 needs_public_sets = pytest.mark.skipif(not public_sets.are_available(), reason=public_sets.ADVICE)
 RECORDS = sorted((Path(public_sets.__file__).parent / "records").glob("*.json"))
@@ -57,10 +56,9 @@ def test_the_shipped_instances_come_from_the_generator(seed):
 @pytest.mark.parametrize(
     ("name", "scenario"),
     [
-        (name, scenario)
+        pytest.param(name, scenario, marks=() if row % 4 == turn else pytest.mark.slow)
         for row, name in enumerate(PAPER)
         for turn, scenario in enumerate(["s1", "s2", "sb", "none"])
-        if IS_THOROUGH or row % 4 == turn
     ],
 )
 def test_the_papers_instances(name, scenario):
@@ -77,6 +75,7 @@ def test_the_papers_instances(name, scenario):
     ("name", "method"),
     [("8x4S30", "bp"), ("9x4S10", "bp"), ("12x6S30", "sweep"), ("15x7S15", "sweep")],
 )
+@pytest.mark.slow
 def test_the_exact_methods_find_the_optimum_unaided(name, method):
     case = cases.public(name)
     result = colgen.solve(case.instance, method=method)
@@ -101,12 +100,14 @@ def test_each_record_beats_the_best_known_value(record):
 
 
 @needs_public_sets
+@pytest.mark.slow
 def test_25_trucks_a_side_are_swept_at_once():
     result = colgen.solve(cases.public("25x10S5", "none").instance, time_limit=600)
     assert (result.status, result.objective) == ("optimal", 49013)
     assert "column generation" not in result.statistics.phases
 
 
+@pytest.mark.slow
 def test_bounds_has_the_pattern_lp_of_a_long_line(cli, tmp_path):
     colgen.write(colgen.generate((21, 6), (6, 3), slack=20), tmp_path / "long.json")
     bounds = json.loads(cli("bounds", tmp_path / "long.json", "--json", "--time-limit", 600)[1])

@@ -68,6 +68,7 @@ def test_a_large_dock_gets_a_plan_under_rules():
 
 
 @pytest.mark.parametrize(("field", "most"), [("max_trucks", 3), ("capacity", 1400)])
+@pytest.mark.slow
 def test_a_rule_that_only_forbids_crowded_doors_does_as_well_as_a_field(field, most):
     def uncrowded(pattern):
         amount = len(pattern.trucks) if field == "max_trucks" else pattern.load
@@ -131,6 +132,7 @@ def test_the_compact_models_refuse_rules(example):
 @pytest.mark.parametrize(
     ("name", "rule"), [("incompatible_goods", "keep_apart"), ("congestion", "congestion")]
 )
+@pytest.mark.slow
 def test_the_examples_of_rules(cli, monkeypatch, tmp_path, example, name, rule):
     monkeypatch.syspath_prepend(EXAMPLES)
     optimum = brute_force.optimum(example, [getattr(importlib.import_module(name), rule)])

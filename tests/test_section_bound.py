@@ -24,7 +24,6 @@ from colgen.run.options import Options
 from colgen.run.state import Run
 from tests import brute_force
 from tests.random_instances import LINES, OTHER_DOCKS, REAL_DOCKS, random_instance, random_transfer
-from tests.seeds import seeds
 
 
 def section_bound(instance, n_rounds=0):
@@ -97,12 +96,14 @@ def test_the_first_bound_is_at_most_the_optimum(kind):
 
 @pytest.mark.usefixtures("hurried")
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_the_priced_bound_is_at_most_the_optimum(kind):
-    for seed, instance, optimum in feasible_cases(kind, seeds(300, 320)):
+    for seed, instance, optimum in feasible_cases(kind, range(300, 320)):
         assert section_bound(instance, n_rounds=8) <= optimum * (1 + 1e-9), seed
 
 
 @pytest.mark.parametrize("lists", [True, False])
+@pytest.mark.slow
 def test_branching_comes_close_to_the_optimum_from_below(monkeypatch, lists):
     monkeypatch.setattr(listing, "_MOST_WORK", 10**6 * lists)
     shares = []
@@ -117,7 +118,7 @@ def test_branching_comes_close_to_the_optimum_from_below(monkeypatch, lists):
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_inequality_holds_for_every_set_of_trucks_that_fits(monkeypatch, kind):
     monkeypatch.setattr(semidefinite, "_DESCENTS_TO_SETTLE", 15)
-    for seed, instance, _ in feasible_cases(kind, seeds(300, 320)):
+    for seed, instance, _ in feasible_cases(kind, range(300, 320)):
         run = Run.start(Dock.of(instance), Options(threads=1))
         first = FirstBound(run.dock, find_sections(run.dock.transfer), run.bound)
         if not len(first.sections.lengths):

@@ -40,7 +40,8 @@ class Solver:
 
     def solve(self, seconds: float) -> Answer:
         solver = self._solver
-        solver.parameters.max_time_in_seconds = seconds
+        # It gives up a little before its own limit, so `stop` is left to end it on time.
+        solver.parameters.max_time_in_seconds = seconds + 1
         status = solver.solve(self._model)
         found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
         return Answer(
