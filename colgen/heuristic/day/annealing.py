@@ -37,10 +37,12 @@ from colgen.heuristic.day.timing import (
 from colgen.heuristic.draws import draw_tolerance, next_random
 from colgen.kernels import helper, kernel
 
-# Fines that swing widely heat the walk. So they start high, and adapt slowly.
+# A weight's least value, and the factors by which it rises and decays in a round. Fines that swing
+# widely heat the walk, and keep a tight day from ever being met. So they adapt slowly.
 LEAST_FINE = 3.0
+_FINE = (LEAST_FINE, 1.04, 0.993)
+_URGENCY = (1.0, 1.06, 0.96)
 _MOST_WEIGHT = 1e9
-_RISE, _DECAY = 1.06, 0.96  # in a round
 
 _EFFORT_PER_CALL = 2_000_000  # in trucks and lanes
 _EFFORT_PER_MOVE = 20
@@ -85,17 +87,18 @@ def _cool(walk: DayWalk, queues: Queues) -> None:
 @helper
 def _adapt_weights(day: Day, walk: DayWalk, queues: Queues) -> None:
     for truck, end in enumerate(queues.end):
-        _adapt(walk.truck_fines, truck, end > day.due[truck], LEAST_FINE)
-        _adapt(walk.urgency, truck, end - day.mark[truck] >= walk.best_cost[0], 1.0)
+        _adapt(walk.truck_fines, truck, end > day.due[truck], _FINE)
+        _adapt(walk.urgency, truck, end - day.mark[truck] >= walk.best_cost[0], _URGENCY)
     for door in range(len(day.limit)):
-        _adapt(walk.door_fines, door, queues.scores[door, OVERLOAD] > 0, LEAST_FINE)
+        _adapt(walk.door_fines, door, queues.scores[door, OVERLOAD] > 0, _FINE)
     for limit, excess in enumerate(excesses(day, walk, queues)):
-        _adapt(walk.other_fines, limit, excess > 0, LEAST_FINE)
+        _adapt(walk.other_fines, limit, excess > 0, _FINE)
 
 
 @helper
-def _adapt(weights: Floats, index: int, is_too_low: bool, least: float) -> None:
-    weight = weights[index] * (_RISE if is_too_low else _DECAY)
+def _adapt(weights: Floats, index: int, is_too_low: bool, law: tuple[float, float, float]) -> None:
+    least, rise, decay = law
+    weight = weights[index] * (rise if is_too_low else decay)
     weights[index] = min(max(weight, least), _MOST_WEIGHT)
 
 
