@@ -4,7 +4,7 @@ import pytest
 
 
 def seeds(*limits):
-    """As `range`. The later half is marked as slow, which keeps `make test` short."""
+    """As `range`. All but the first quarter are marked as slow, which keeps `make test` short."""
     every = range(*limits)
-    half = (len(every) + 1) // 2
-    return [*every[:half], *(pytest.param(seed, marks=pytest.mark.slow) for seed in every[half:])]
+    quick = (len(every) + 3) // 4
+    return [*every[:quick], *(pytest.param(seed, marks=pytest.mark.slow) for seed in every[quick:])]

@@ -55,7 +55,7 @@ def test_exact_methods_from_no_plan(seed, method):
 
 
 @pytest.mark.usefixtures("without_heuristic")
-@pytest.mark.parametrize("seed", range(200, 230))
+@pytest.mark.parametrize("seed", seeds(200, 230))
 def test_sweep_on_longer_docks(seed):
     instance, optimum = case(seed, docks=LINES, most_trucks=6, most_doors=5)
     assert_proven(instance, colgen.solve(instance, method="sweep"), optimum)
@@ -77,7 +77,7 @@ def test_sweep_with_many_trucks(monkeypatch, seed):
 
 
 @pytest.mark.usefixtures("without_heuristic")
-@pytest.mark.parametrize("seed", range(200, 230))
+@pytest.mark.parametrize("seed", seeds(200, 230))
 def test_narrow_passes_and_small_batches_lose_nothing(monkeypatch, seed):
     instance, optimum = case(seed, docks=LINES, most_trucks=6, most_doors=5)
     monkeypatch.setattr(forward, "_TOLERATED_WIDTHS", 1)
@@ -107,7 +107,7 @@ def test_enumeration_without_the_master(monkeypatch, seed):
 
 @pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize("docks", [LINES, OTHER_DOCKS])
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_branching_goes_on_when_the_search_has_no_memory(seed, docks):
     instance, optimum = case(seed, docks=docks)
     assert_proven(instance, colgen.solve(instance, memory_limit=1e-6), optimum)

@@ -11,6 +11,8 @@ from colgen.batch.folder import ResultFolder
 from tests.batches import objectives, write_day
 from tests.conftest import EXAMPLE
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_local_batch(cli, tmp_path):
     files = [tmp_path / "north" / "day.json", tmp_path / "south" / "Day.json", tmp_path / "x.json"]
@@ -35,7 +37,6 @@ def test_a_local_batch(cli, tmp_path):
 
 
 @pytest.mark.usefixtures("without_dask")
-@pytest.mark.slow
 def test_only_what_changed_is_solved_again(cli, tmp_path):
     day, rule, out = tmp_path / "day.json", tmp_path / "rule.py", tmp_path / "out"
 
@@ -54,7 +55,6 @@ def test_only_what_changed_is_solved_again(cli, tmp_path):
 
 
 @pytest.mark.usefixtures("without_dask")
-@pytest.mark.slow
 def test_methods_are_compared_resumed_and_set_against_each_other(cli, tmp_path):
     day, out = tmp_path / "day.json", tmp_path / "out"
     optimum = write_day(day, 1)

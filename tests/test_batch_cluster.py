@@ -14,6 +14,8 @@ from colgen.batch import cluster
 from colgen.batch.job import Job
 from tests.batches import objectives, wait_for, write_day
 
+pytestmark = pytest.mark.slow
+
 DASK = shutil.which("dask", path=Path(sys.executable).parent) or "dask"
 PRIVATE = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -28,7 +30,6 @@ def scheduler(start, tmp_path):
 
 
 @pytest.mark.usefixtures("without_dask")  # in this process only
-@pytest.mark.slow
 def test_a_lost_scheduler_is_one_line_and_the_batch_resumes(start, scheduler, cli, tmp_path):
     process, address = scheduler
     files, out = [tmp_path / f"day{seed}.json" for seed in range(2)], tmp_path / "out"
@@ -59,7 +60,6 @@ def test_an_error_on_a_worker_costs_one_job():
     assert "not valid JSON" in outcomes[1].error
 
 
-@pytest.mark.slow
 def test_a_batch_survives_the_loss_of_a_worker(start, scheduler, tmp_path):
     files = [tmp_path / "days" / f"day{seed}.json" for seed in range(6)]
     optima = {file.name: write_day(file, seed) for seed, file in enumerate(files)}

@@ -13,6 +13,8 @@ from colgen.batch.process import run_job
 from tests.batches import wait_for
 from tests.conftest import EXAMPLE
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(
     ("code", "caps", "error"),

@@ -17,8 +17,9 @@ from docs.examples.congestion import congestion
 from tests.conftest import EXAMPLE
 from tests.test_interface import STORED
 
+pytestmark = pytest.mark.slow
 
-@pytest.mark.slow
+
 def test_a_grid_is_recorded_resumed_and_audited(tmp_path, capfd):
     (folder := tmp_path / "instances").mkdir()
     colgen.write(colgen.generate((4, 4), (2, 2), slack=40), folder / "=a|b.json")
@@ -122,7 +123,6 @@ def test_without_the_public_sets_it_runs_on_the_projects_own(monkeypatch, tmp_pa
 
 
 @pytest.mark.skipif(not public_sets.are_available(), reason=public_sets.ADVICE)
-@pytest.mark.slow
 def test_the_papers_tables(tmp_path):
     main(["tables", "--only", "8x4S5", "--out", str(tmp_path), "--jobs", "2"])
     report = (tmp_path / "tables.md").read_text()

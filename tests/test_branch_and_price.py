@@ -20,6 +20,7 @@ from colgen.run.options import SWITCHES, Options
 from colgen.run.state import Run
 from tests import brute_force
 from tests.random_instances import LINES, OTHER_DOCKS, REAL_DOCKS, like_arms
+from tests.seeds import seeds
 from tests.test_against_brute_force import assert_proven, case
 from tests.test_rules import EXAMPLES
 
@@ -32,7 +33,7 @@ def test_the_sweep_agrees_with_the_optimum_that_these_tests_use():
 
 
 @pytest.mark.parametrize("docks", [LINES, REAL_DOCKS, OTHER_DOCKS])
-@pytest.mark.parametrize("seed", range(32))
+@pytest.mark.parametrize("seed", seeds(32))
 def test_every_set_of_switches_against_brute_force(monkeypatch, seed, docks):
     """With no start, the heuristic cannot hide a wrong proof."""
     others = [name for name in SWITCHES if name != "start"]
@@ -60,7 +61,7 @@ def test_one_odd_door_ends_a_symmetry():
     assert len(symmetries(Dock.of(attrs.evolve(BRANCHES, inbound=odd)))) == 1
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_the_table_of_sets_that_fit_misses_none(seed):
     dock = Dock.of(case(seed)[0])
     side, run = dock.sides[1], Run.start(dock, Options())

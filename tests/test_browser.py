@@ -13,7 +13,10 @@ from colgen import Door, Side
 from tests.planned_docks import dealt, dock, result_of, terminal
 
 CHROMIUM = shutil.which("chromium")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium on the PATH")
+pytestmark = [
+    pytest.mark.skipif(not CHROMIUM, reason="needs chromium on the PATH"),
+    pytest.mark.slow,
+]
 
 
 @pytest.fixture(scope="module")
@@ -104,7 +107,6 @@ def test_names_stay_text(opened):
     assert page.locator("b, i").count() == 0
 
 
-@pytest.mark.slow
 def test_a_hundred_doors_print_readably(opened):
     instance = terminal(50, 60)
     sheets = printed(opened(instance))

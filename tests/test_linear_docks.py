@@ -19,6 +19,7 @@ from colgen.run.state import Run
 from colgen.solver import reach, steps, strategy
 from tests import brute_force
 from tests.random_instances import random_instance
+from tests.seeds import seeds
 from tests.test_against_brute_force import assert_proven
 
 KINDS = ("inbound", "outbound", "some of each", "door terms", "one each")
@@ -94,7 +95,7 @@ def one_exact_part(request, monkeypatch):
 
 
 @pytest.mark.usefixtures("without_heuristic")
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", seeds(50))
 def test_each_exact_part_from_no_plan(one_exact_part, seed):
     instance, optimum = linear_case(seed)
     result = colgen.solve(instance)
@@ -104,14 +105,14 @@ def test_each_exact_part_from_no_plan(one_exact_part, seed):
 
 
 @pytest.mark.usefixtures("without_heuristic")
-@pytest.mark.parametrize("seed", range(100, 160))
+@pytest.mark.parametrize("seed", seeds(100, 160))
 def test_the_assignment_first(monkeypatch, seed):
     monkeypatch.setattr(reach, "_QUICK_TRUCKS", 0)
     instance, optimum = linear_case(seed)
     assert_proven(instance, colgen.solve(instance), optimum)
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", seeds(50))
 def test_the_transport_bound(seed):
     instance, optimum = linear_case(seed)
     if optimum is not None:

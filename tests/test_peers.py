@@ -11,6 +11,8 @@ from tests import brute_force
 from tests.conftest import EXAMPLE
 from tests.random_instances import random_instance
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("solver", ["highs", "cpsat"])
 @pytest.mark.parametrize("seed", range(60))

@@ -8,6 +8,7 @@ import pytest
 import colgen
 from colgen.pricing import Priced, PricerError, check_pricer, knapsack_pricer, solve_root
 from docs.examples.greedy_pricer import greedy
+from tests.seeds import seeds
 from tests.test_against_brute_force import assert_proven
 from tests.test_rules import EXAMPLES, ROOT, case
 
@@ -51,7 +52,7 @@ def test_the_checker_shows_a_smallest_counterexample():
     ("pricers", "knapsack"),
     [([greedy], True), ([greedy, exhaustive], False), ([blind_to_rules], True)],
 )
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(25))
 def test_stages_keep_the_proof(seed, pricers, knapsack):
     instance, rules, optimum = case(seed)
     result = colgen.solve(instance, method="bp", rules=rules, pricers=pricers, knapsack=knapsack)
@@ -60,7 +61,7 @@ def test_stages_keep_the_proof(seed, pricers, knapsack):
 
 @pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize("pricer", [greedy, blind_to_rules, lambda _: Priced()])
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(25))
 def test_pricers_that_run_dry_prove_nothing_false(seed, pricer):
     instance, rules, optimum = case(seed)
     result = colgen.solve(instance, method="bp", rules=rules, pricers=[pricer], knapsack=False)

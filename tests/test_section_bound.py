@@ -24,6 +24,7 @@ from colgen.run.options import Options
 from colgen.run.state import Run
 from tests import brute_force
 from tests.random_instances import LINES, OTHER_DOCKS, REAL_DOCKS, random_instance, random_transfer
+from tests.seeds import seeds
 
 
 def section_bound(instance, n_rounds=0):
@@ -167,7 +168,7 @@ def test_a_bound_beyond_every_cost_proves_that_there_is_no_plan():
     assert section_bound(instance, n_rounds=1) == np.inf
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(25))
 def test_the_spectrum_bounds_every_split(seed):
     random = np.random.default_rng(seed)
     flows = colgen.generate(random.integers(1, 8, 2), density=random.random(), seed=seed).flows
@@ -194,7 +195,7 @@ def test_no_measure_turns_away_trucks_that_fit():
     assert n_packing > 10
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_the_dynamic_program_finds_the_cheapest_counts_on_a_tree(seed):
     random = np.random.default_rng(seed)
     inside = find_sections(random_transfer(random, np.array([6, 8]), "tree")).inside[0]

@@ -12,6 +12,7 @@ from colgen.solver import course
 from colgen.solver import steps as steps_module
 from tests import brute_force
 from tests.random_instances import LINES, like_arms, random_instance
+from tests.seeds import seeds
 from tests.test_against_brute_force import assert_proven
 
 
@@ -25,7 +26,7 @@ def with_workers_to_spare(instance):
 
 
 @pytest.mark.usefixtures("alone")
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_against_brute_force(monkeypatch, seed):
     if seed % 2:
         monkeypatch.setattr(labels, "_PAIRS_PER_THREAD", 5)

@@ -10,6 +10,7 @@ from colgen.exact.trucks import passes
 from colgen.run.clock import Stopwatch
 from colgen.run.ending import Ending
 from colgen.solver import reach, steps
+from tests.seeds import seeds
 from tests.test_against_brute_force import assert_proven, case
 
 
@@ -28,7 +29,7 @@ def few_doors(seed):
 
 
 @pytest.mark.usefixtures("on_any_dock", "without_heuristic")
-@pytest.mark.parametrize("seed", range(15, 75))
+@pytest.mark.parametrize("seed", seeds(15, 75))
 def test_from_no_plan(monkeypatch, seed):
     if seed % 2:  # the paths then take branches from each other at every node
         monkeypatch.setattr(passes, "_WORK_PER_CALL", 0)
@@ -39,7 +40,7 @@ def test_from_no_plan(monkeypatch, seed):
 
 
 @pytest.mark.usefixtures("on_any_dock")
-@pytest.mark.parametrize("seed", range(15, 35))
+@pytest.mark.parametrize("seed", seeds(15, 35))
 def test_from_a_poor_first_plan(seed):
     instance, optimum = few_doors(seed)
     assert_proven(instance, colgen.solve(instance, iterations=1), optimum)
