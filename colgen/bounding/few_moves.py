@@ -6,7 +6,8 @@ import numpy as np
 from colgen.arrays import Floats
 from colgen.bounding.first_bound import FirstBound
 from colgen.bounding.sections import find_sections
-from colgen.dock.numbered import NO_HOME, Dock
+from colgen.dock.numbered import Dock
+from colgen.dock.side import NO_HOME
 from colgen.run.clock import Clock
 from colgen.run.ending import part
 from colgen.run.state import Run

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from colgen.arrays import Bools2D, Floats, Floats2D
-from colgen.dock.numbered import DockSide
+from colgen.dock.side import DockSide
 
 # A further measure must leave at most this much of the room that the load leaves.
 _TIGHTER = 0.99

@@ -3,7 +3,7 @@
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D
-from colgen.dock.numbered import Dock, truck_times
+from colgen.dock.numbered import Dock
 from colgen.problem.instance import SIDE_NAMES
 from colgen.problem.timetable import DUE_MARGIN, time_of_day
 from colgen.problem.validation import listing, quoted
@@ -13,7 +13,7 @@ _ROUNDING = 1 - 1e-12
 
 def chain_bound(dock: Dock) -> float:
     """On the finish, or the delay."""
-    ends, due = _chains(dock)[0], truck_times(dock.instance)[2]
+    ends, due = _chains(dock)[0], dock.truck_times[2]
     if dock.objective == "finish":
         return float(ends.max())
     return float((ends - due)[ends * _ROUNDING > due * DUE_MARGIN].max(initial=0))
@@ -21,7 +21,7 @@ def chain_bound(dock: Dock) -> float:
 
 def late_truck(dock: Dock) -> str | None:
     """Why some truck must be late, whatever the others do."""
-    instance, due = dock.instance, truck_times(dock.instance)[2]
+    instance, due = dock.instance, dock.truck_times[2]
     if dock.objective == "delay" or dock.tied_in or due.min() == np.inf:
         return None
     ends, by_lane = _chains(dock)
@@ -46,7 +46,7 @@ def late_truck(dock: Dock) -> str | None:
 
 def _chains(dock: Dock) -> tuple[Floats, Floats2D]:
     """The ends by truck, and for each lane the end that it allows its outbound truck."""
-    arrival, setup, _ = truck_times(dock.instance)
+    arrival, setup, _ = dock.truck_times
     inbound, outbound = dock.sides
     rates = [side.least(side.rates.min(axis=1)) for side in dock.sides]
     nearest = inbound.least(dock.transfer.min(axis=1)), outbound.least(dock.transfer.min(axis=0))

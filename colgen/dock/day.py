@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Bools2D, Floats, Floats2D, Ints
-from colgen.dock.numbered import NO_HOME, Dock, Placement, Solution, truck_times
+from colgen.dock.numbered import Dock, Placement, Solution
 from colgen.dock.rule_costs import mask_of
+from colgen.dock.side import NO_HOME
 from colgen.kernels import helper
 from colgen.problem.checking import CAPACITY_MARGIN
 from colgen.problem.instance import SIDE_NAMES
@@ -48,7 +49,7 @@ class Day(NamedTuple):
 
 def day_of(dock: Dock) -> Day:
     inbound, outbound = sides = dock.sides
-    arrival, setup, stated_due = truck_times(dock.instance)
+    arrival, setup, stated_due = dock.truck_times
     tied_in, most = dock.tied_in or ("", np.inf)
     due = stated_due * DUE_MARGIN
     if dock.objective == "delay":

@@ -6,7 +6,8 @@ import numpy as np
 
 from colgen.arrays import Bools, Floats, Ints
 from colgen.dock.chains import late_truck
-from colgen.dock.numbered import NO_HOME, Dock, DockSide
+from colgen.dock.numbered import Dock
+from colgen.dock.side import NO_HOME, DockSide
 from colgen.problem.instance import SIDE_NAMES, Side
 from colgen.problem.ties import Ties
 from colgen.problem.validation import listing, quoted

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from colgen.arrays import Floats2D, Ints
-from colgen.dock.numbered import Dock, DockSide
+from colgen.dock.numbered import Dock
+from colgen.dock.side import DockSide
 
 _MOST_SYMMETRIES = 120  # five like arms
 _MOST_STEPS = 3000

@@ -3,7 +3,7 @@
 import numpy as np
 
 from colgen.arrays import Bools, Floats
-from colgen.dock.numbered import DockSide
+from colgen.dock.side import DockSide
 from colgen.kernels import kernel
 from colgen.run.budget import Budget
 

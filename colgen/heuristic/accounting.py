@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from colgen.arrays import Floats, Ints
-from colgen.dock.numbered import NO_HOME
+from colgen.dock.side import NO_HOME
 from colgen.heuristic.state import Walker
 from colgen.kernels import helper
 

@@ -11,7 +11,8 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from colgen.arrays import Bools, Bools2D, Floats, Floats2D, Ints
-from colgen.dock.numbered import Dock, DockSide
+from colgen.dock.numbered import Dock
+from colgen.dock.side import DockSide
 from colgen.kernels import helper, kernel
 
 _MOST_DEALT = 8  # trucks in one step, which tries every split of them

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D, Ints
-from colgen.dock.numbered import DockSide
+from colgen.dock.side import DockSide
 from colgen.kernels import helper
 
 Contents = tuple[float, int]  # a door's load and number of trucks

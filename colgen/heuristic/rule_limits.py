@@ -14,8 +14,9 @@ import attrs
 import numpy as np
 
 from colgen.dock.infeasibility import obvious_obstacle
-from colgen.dock.numbered import Dock, DockSide
+from colgen.dock.numbered import Dock
 from colgen.dock.rule_costs import mask_of
+from colgen.dock.side import DockSide
 from colgen.heuristic.walk import Terrain
 
 _SHARE_OF_WALKS = (0.1, 0.95)

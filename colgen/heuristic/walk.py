@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Ints
-from colgen.dock.numbered import NO_HOME, Dock, DockSide, Placement, Solution
+from colgen.dock.numbered import Dock, Placement, Solution
+from colgen.dock.side import NO_HOME, DockSide
 from colgen.heuristic.annealing import anneal
 from colgen.heuristic.draws import N_EXPONENTIALS
 from colgen.heuristic.state import Walk, Walker

@@ -6,6 +6,8 @@ from colgen.problem.plan import Times
 from colgen.problem.timetable import Timetable
 
 OBJECTIVES = ("total", "finish", "delay")
+# What chooses among plans that are equal in an objective.
+TIE_BREAKERS = {"total": "finish", "finish": "total", "delay": "total"}
 
 
 @attrs.frozen(kw_only=True)

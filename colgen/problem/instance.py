@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from colgen.problem import validation as valid
 from colgen.problem.limits import LARGEST_CREW, MOST_DOORS, MOST_TRUCKS
 from colgen.problem.validation import InputError, checked, each, optional, plain, quoted
-from colgen.problem.wall_clock import moment, seconds_per
+from colgen.problem.wall_clock import moment, require_clock_unit
 
 SIDE_NAMES = ("inbound", "outbound")
 LOADINGS = ("staged", "live")
@@ -191,10 +191,8 @@ class Instance:
     time_zero: str | None = attrs.field(default=None, converter=checked(optional(moment)))
 
     def __attrs_post_init__(self) -> None:
-        if self.time_zero is not None and seconds_per(self.time_unit) is None:
-            raise InputError(
-                f"time_unit: clock times need s, min or h, found {quoted(self.time_unit)}"
-            )
+        if self.time_zero is not None:
+            require_clock_unit(self.time_unit)
         inbound, outbound = self.inbound, self.outbound
         for place, table, noun, shape in (
             ("flows", self.flows, "truck", (len(inbound.trucks), len(outbound.trucks))),

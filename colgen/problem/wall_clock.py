@@ -20,6 +20,11 @@ def seconds_per(unit: str | None) -> int | None:
     return _SECONDS.get((unit or "").strip().rstrip(".").lower())
 
 
+def require_clock_unit(unit: str | None) -> None:
+    if seconds_per(unit) is None:
+        raise InputError(f"time_unit: clock times need s, min or h, found {quoted(unit)}")
+
+
 def moment(value: object) -> str:
     """Check a `time_zero`."""
     if _MOMENT.fullmatch(text(value)):

@@ -8,7 +8,7 @@ from colgen.problem.plan import Plan
 from colgen.problem.result import Result, Status
 from colgen.problem.root_solution import RootSolution
 from colgen.problem.validation import InputError, located, quoted
-from colgen.problem.wall_clock import moment, seconds_per
+from colgen.problem.wall_clock import moment, require_clock_unit
 from colgen.report.objectives import TITLES
 from colgen.report.wording import printable
 
@@ -142,8 +142,7 @@ def _has_clock(time_unit: str | None, time_zero: str | None) -> bool:
         return False
     with located("time_zero"):
         moment(time_zero)
-    if seconds_per(time_unit) is None:
-        raise InputError(f"time_unit: clock times need s, min or h, found {quoted(time_unit)}")
+    require_clock_unit(time_unit)
     return True
 
 

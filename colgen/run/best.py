@@ -10,6 +10,7 @@ from colgen.dock.day import Schedule
 from colgen.dock.mirror import nearer_image
 from colgen.dock.numbered import Dock, Solution
 from colgen.problem.checking import Verdict, check, check_untimed
+from colgen.problem.figures import TIE_BREAKERS
 from colgen.problem.plan import Plan
 from colgen.problem.result import OPTIMALITY_TOLERANCE
 from colgen.problem.timetable import DUE_MARGIN
@@ -93,7 +94,7 @@ class BestPlan:
         old, new = self.incumbent, offered
         is_tie = math.isclose(new.objective, self.objective, rel_tol=_TIE_TOLERANCE)
         if old and is_tie and self.dock.is_timed:
-            second = "finish" if self.dock.objective == "total" else "total"
+            second = TIE_BREAKERS[self.dock.objective]
             return bool(getattr(new.verdict, second) < getattr(old.verdict, second))
         return new.objective < self.objective
 

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from colgen.dock.numbered import Dock, truck_times
+from colgen.dock.numbered import Dock
 from colgen.problem.result import OPTIMALITY_TOLERANCE, Result, Statistics, Status
 from colgen.problem.rules import name_of
 from colgen.problem.timetable import timetable_of
@@ -74,7 +74,7 @@ def _why_none_exists(dock: Dock, obstacle: str | None, remedies: Remedies | None
 
 def _why_none_was_found(dock: Dock, cause: str) -> str:
     ways = ["allow a longer run", "add capacity, doors or workers"]
-    if dock.objective != "delay" and truck_times(dock.instance)[2].min() < math.inf:
+    if dock.objective != "delay" and dock.truck_times[2].min() < math.inf:
         ways += ["let trucks be late with --objective delay"]
         ways += ["end the shift later"] * (dock.instance.shift is not None)
     ways += ["allow the doors more time"] * dock.has_time_limits

@@ -16,6 +16,7 @@ from colgen.dock.day import Schedule, day_of
 from colgen.dock.numbered import Dock
 from colgen.exact.day_search import DaySearch, can_search_day
 from colgen.heuristic.day.pool import DayHeuristic
+from colgen.problem.figures import TIE_BREAKERS
 from colgen.problem.plan import Plan
 from colgen.run.ending import Ending
 from colgen.run.options import Options
@@ -127,7 +128,7 @@ class DayCourse:
         run = attrs.evolve(run, clock=run.clock.heeding_no_gap())
         if (best := run.best.incumbent) is None or run.clock.limit_reached:
             return
-        second = "finish" if self.dock.objective == "total" else "total"
+        second = TIE_BREAKERS[self.dock.objective]
         dock = attrs.evolve(
             self.dock, objective=second, tied_in=(self.dock.objective, best.objective)
         )

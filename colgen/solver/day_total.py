@@ -6,6 +6,7 @@ import attrs
 
 from colgen.bounding.counting import prove_by_counting
 from colgen.bounding.windows.narrowing import Narrower
+from colgen.bounding.windows.refuting import SOURCE
 from colgen.bounding.windows.relaxation import rush_of, without_clock
 from colgen.dock.day import Schedule
 from colgen.heuristic.day.dispatch import dispatch
@@ -48,7 +49,7 @@ class Untimed:
 def prove_by_rush(run: Run, narrower: Narrower, loader: Loader) -> None:
     node = narrower.root()
     if not narrower.narrow(node, math.inf):
-        return run.bound.prove(math.inf, "the trucks' time windows")
+        return run.bound.prove(math.inf, SOURCE)
     dock, rest = rush_of(narrower, node, run.clock)
     rush = run.aside(dock, lambda rush: run.bound.prove(rush.bound.value + rest, rush.bound.source))
     prove_by_counting(dock, rush.bound)

@@ -11,7 +11,7 @@ from colgen.bounding.windows.narrowing import can_narrow
 from colgen.bounding.windows.refuting import conflicting_trucks
 from colgen.dock.day import day_of
 from colgen.dock.infeasibility import obvious_obstacle
-from colgen.dock.numbered import Dock, truck_times
+from colgen.dock.numbered import Dock
 from colgen.heuristic.day.pool import DayHeuristic
 from colgen.heuristic.pool import Heuristic
 from colgen.problem.instance import SIDE_NAMES, Door, Instance
@@ -117,7 +117,7 @@ class _Trials:
 
     def enough_time(self) -> str | None:
         """Every shorter limit is raised to it."""
-        longest = self.dock.cost_ceiling + truck_times(self.dock.instance)[1].sum()
+        longest = self.dock.cost_ceiling + self.dock.truck_times[1].sum()
 
         def suffices(time: float) -> bool:
             return self._has_plan(self._raised("max_time", lambda _, own: max(own, time)))

@@ -12,7 +12,8 @@ import numpy as np
 from pyscipopt import Variable, quicksum
 from pyscipopt.scip import ExprCons
 
-from colgen.dock.numbered import DockSide, Placement, Solution
+from colgen.dock.numbered import Placement, Solution
+from colgen.dock.side import DockSide
 from colgen.exact.scip.master import limit_moves
 from colgen.exact.scip.session import Session
 from colgen.problem.validation import InputError, quoted

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Floats2D, Ints, Ints2D
-from colgen.dock.numbered import NO_HOME
+from colgen.dock.side import NO_HOME
 from formulations.interval.ticks import WholeDay, WholeSide
 
 _INBOUND_WEIGHTS = (1, 0.25, 4)  # of its time against the outbound side's, in sharing the workers

@@ -7,7 +7,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from colgen.arrays import Ints, Ints2D
-from colgen.dock.numbered import NO_HOME
+from colgen.dock.side import NO_HOME
 from formulations.interval.dispatch import Schedule
 from formulations.interval.hinted import HintedModel, Term
 from formulations.interval.ticks import WholeSide

@@ -8,6 +8,7 @@ from ortools.sat.python import cp_model
 
 from colgen import DoorPlan, InputError, Plan, check
 from colgen.dock.numbered import Dock
+from colgen.problem.figures import TIE_BREAKERS
 from colgen.problem.instance import SIDE_NAMES
 from colgen.problem.timetable import timetable_of
 from colgen.run.budget import Budget
@@ -50,7 +51,7 @@ def solve(run: Run) -> Ending:
             _search(run, budget, built, prove, only_neighbourhoods=is_polish)
         if run.bound.is_settled and run.best.incumbent and dock.is_timed:
             built.model.add(objective <= round(run.best.objective * scale))
-            second = "finish" if dock.objective == "total" else "total"
+            second = TIE_BREAKERS[dock.objective]
             built.model.minimize(built.objective(second))
             _search(run.allotted(most_seconds=_TIE_SECONDS), budget, built, None)
         return Ending.TIME  # CP-SAT may give up a little before the limit

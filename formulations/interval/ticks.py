@@ -9,7 +9,8 @@ import numpy as np
 
 from colgen import InputError, Side
 from colgen.arrays import Bools2D, Floats2D, Ints, Ints2D
-from colgen.dock.numbered import Dock, DockSide
+from colgen.dock.numbered import Dock
+from colgen.dock.side import DockSide
 from colgen.problem.checking import CAPACITY_MARGIN
 from colgen.problem.timetable import DUE_MARGIN
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from colgen.bounding.windows.node import BACKWARDS, FORWARDS, UNDECIDED, Census, Node
 from colgen.dock.day import Day, doors_of_side
-from colgen.dock.numbered import NO_HOME
+from colgen.dock.side import NO_HOME
 from colgen.kernels import helper, kernel
 
 

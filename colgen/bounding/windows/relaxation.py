@@ -13,7 +13,8 @@ import numpy as np
 from colgen.arrays import Floats
 from colgen.bounding.windows.narrowing import SLACK, Narrower
 from colgen.bounding.windows.node import Node
-from colgen.dock.numbered import Dock, DockSide
+from colgen.dock.numbered import Dock
+from colgen.dock.side import DockSide
 from colgen.problem.instance import Side, Truck
 from colgen.run.clock import Clock
 

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from colgen.arrays import Ints
-from colgen.dock.numbered import DockSide
+from colgen.dock.side import DockSide
 from colgen.exact.linear.costs import LinearTransfer
 from colgen.exact.linear.crews import offer_staffed
 from colgen.exact.linear.matching import match

@@ -6,7 +6,8 @@ import numpy as np
 
 from colgen.arrays import Ints
 from colgen.dock.crews import CrewChooser
-from colgen.dock.numbered import Dock, DockSide
+from colgen.dock.numbered import Dock
+from colgen.dock.side import DockSide
 from colgen.run.best import BestPlan
 
 

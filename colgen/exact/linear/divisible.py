@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D
-from colgen.dock.numbered import DockSide
+from colgen.dock.side import DockSide
 from colgen.exact.linear.costs import LinearTransfer
 from colgen.run.clock import Clock
 from colgen.run.ending import part

@@ -9,7 +9,8 @@ import math
 import numpy as np
 
 from colgen.arrays import Bools
-from colgen.dock.numbered import Dock, DockSide
+from colgen.dock.numbered import Dock
+from colgen.dock.side import DockSide
 from colgen.exact.linear.costs import LinearTransfer
 from colgen.exact.linear.crews import offer_staffed
 from colgen.exact.linear.descent import choose_branch, make_child

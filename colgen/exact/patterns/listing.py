@@ -7,7 +7,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from colgen.arrays import Floats, Floats2D, Floats3D, Ints, Ints2D
-from colgen.dock.numbered import DockSide
+from colgen.dock.side import DockSide
 from colgen.kernels import helper
 from colgen.run.budget import Budget
 from colgen.run.ending import Ending, Stopped

@@ -10,8 +10,8 @@ import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
 from colgen.arrays import Floats, Indices, Ints, Ints2D, Singles, Singles2D
-from colgen.dock.numbered import DockSide
 from colgen.dock.rule_costs import mask_of
+from colgen.dock.side import DockSide
 from colgen.exact.patterns.chain import Chain
 from colgen.exact.patterns.listing import holding_bits, mark_subsets, subset_sums
 from colgen.kernels import helper, kernel

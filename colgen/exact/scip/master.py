@@ -14,7 +14,8 @@ import numpy as np
 from pyscipopt import Constraint, Model, Variable, quicksum
 
 from colgen.arrays import Bools2D, Floats, Floats2D, Ints
-from colgen.dock.numbered import NO_HOME, Dock, Placement, Solution
+from colgen.dock.numbered import Dock, Placement, Solution
+from colgen.dock.side import NO_HOME
 from colgen.exact.scip.layout import Layout, Section
 from colgen.exact.scip.session import Session
 

@@ -7,8 +7,9 @@ import numpy as np
 from pyscipopt import Variable
 
 from colgen.arrays import Bools, Bools2D, Floats, Floats3D, Ints
-from colgen.dock.numbered import DockSide, Solution
+from colgen.dock.numbered import Solution
 from colgen.dock.rule_costs import mask_of
+from colgen.dock.side import DockSide
 from colgen.exact.patterns.listing import sums_of
 from colgen.exact.pricers.section_pricer import Cheapest, Given, Sought, try_sets
 from colgen.exact.scip.door_columns import LEAST_FARKAS_GAIN, LEAST_GAIN

@@ -8,7 +8,8 @@ import math
 import numpy as np
 
 from colgen.dock.mirror import without_mirror_images
-from colgen.dock.numbered import Dock, DockSide, Placement, Solution
+from colgen.dock.numbered import Dock, Placement, Solution
+from colgen.dock.side import DockSide
 from colgen.exact.thresholds import Thresholds
 from colgen.exact.trucks.descent import FOUND, explore
 from colgen.exact.trucks.rosters import Roster, count_rosters, list_rosters

@@ -9,7 +9,8 @@ import numpy as np
 
 from colgen.arrays import Floats, Ints, Ints2D
 from colgen.dock.mirror import is_own_mirror_image
-from colgen.dock.numbered import Dock, DockSide
+from colgen.dock.numbered import Dock
+from colgen.dock.side import DockSide
 
 
 class Roster(NamedTuple):

@@ -4,7 +4,7 @@ import numpy as np
 
 from colgen.arrays import Floats, Ints
 from colgen.dock.day import Day, Schedule
-from colgen.dock.numbered import NO_HOME
+from colgen.dock.side import NO_HOME
 
 _LANES_HEEDED = 16  # the last to be unloaded, which nearly always decide when a truck is ready
 

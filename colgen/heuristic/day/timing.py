@@ -3,7 +3,7 @@
 import numpy as np
 
 from colgen.dock.day import Day, freight_allows
-from colgen.dock.numbered import NO_HOME
+from colgen.dock.side import NO_HOME
 from colgen.heuristic.day.state import (
     ALTERED,
     EXTRA,
