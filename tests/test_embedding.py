@@ -5,6 +5,8 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import pytest
@@ -83,30 +85,69 @@ def test_a_stop_ends_the_lp_that_scip_is_in(example):
     assert SCIP_LPSOLSTAT.OPTIMAL not in statuses
 
 
+@pytest.fixture
+def sigterm_raises():
+    def give_up(*_):
+        raise TimeoutError
+
+    before = signal.signal(signal.SIGTERM, give_up)
+    yield
+    assert signal.signal(signal.SIGTERM, before) is give_up
+
+
+def is_stopped_by(disturb, method, solver, monkeypatch):
+    """`disturb` is called as the run starts. Left alone, it would use all of its time."""
+    start, runs = Run.start, []
+
+    def start_and_disturb(*arguments, **options):
+        runs.append(start(*arguments, **options))
+        disturb()
+        return runs[-1]
+
+    monkeypatch.setattr(Run, "start", start_and_disturb)
+    solve = partial(formulations.solve, formulation=method, solver=solver)
+    solve = solve if solver else partial(colgen.solve, method=method)
+    with pytest.raises(TimeoutError):
+        solve(colgen.generate((20, 20), (6, 6)), time_limit=120, threads=1)
+    return runs[0].clock.seconds < 120
+
+
 @pytest.mark.parametrize(
     ("method", "solver"),
     [*(("ika", solver) for solver in formulations.SOLVERS), ("heuristic", None), ("bp", None)],
 )
 @pytest.mark.slow
-def test_an_exception_in_the_callers_thread_stops_the_solver(method, solver):
-    """With no time limit, these would run for hours."""
-
-    def give_up(*_):
-        raise TimeoutError
-
-    instance, before = colgen.generate((20, 20), (6, 6)), set(threading.enumerate())
-    handler = signal.signal(signal.SIGTERM, give_up)
+@pytest.mark.usefixtures("sigterm_raises")
+def test_an_exception_in_the_callers_thread_stops_the_solver(monkeypatch, method, solver):
+    before = set(threading.enumerate())
     timer = threading.Timer(1.5, signal.raise_signal, [signal.SIGTERM])
-    timer.start()
-    solve, named = (formulations.solve, "formulation") if solver else (colgen.solve, "method")
-    options = {named: method} | ({"solver": solver} if solver else {})
-    try:
-        with pytest.raises(TimeoutError):
-            solve(instance, time_limit=None, threads=1, **options)
-    finally:
-        timer.join()
-        signal.signal(signal.SIGTERM, handler)
+    assert is_stopped_by(timer.start, method, solver, monkeypatch)
+    timer.join()
     assert set(threading.enumerate()) <= before
+
+
+@pytest.mark.parametrize(("method", "solver"), [("ika", "scip"), ("bp", None)])
+@pytest.mark.usefixtures("sigterm_raises")
+def test_a_handlers_exception_is_not_lost_where_it_lands(monkeypatch, method, solver):
+    def read_carelessly():
+        with suppress(OSError):  # which a TimeoutError is
+            signal.raise_signal(signal.SIGTERM)
+
+    assert is_stopped_by(read_carelessly, method, solver, monkeypatch)
+
+
+def test_a_handler_that_raises_nothing_stops_nothing():
+    stop, heard = StopSwitch(), []
+
+    def listen_once(number, _):
+        heard.append(number)
+        signal.signal(number, signal.SIG_IGN)
+
+    before = signal.signal(signal.SIGTERM, listen_once)
+    with stop.on_signals():
+        signal.raise_signal(signal.SIGTERM)
+    assert signal.signal(signal.SIGTERM, before) is signal.SIG_IGN
+    assert (heard, stop.cause) == ([signal.SIGTERM], None)
 
 
 def test_a_containers_limits_bound_a_run(monkeypatch, example):

@@ -61,7 +61,7 @@ def run(arguments: argparse.Namespace) -> int:
         request = tied(Request(instance, options), kept, todays, arguments.max_moves)
 
     # Ctrl-C is caught until the end, so that a second press cannot lose the plan.
-    with request.stop.on_ctrl_c():
+    with request.stop.on_signals():
         baseline = None if todays is None else _baseline(request, todays, arguments)
         request = baseline.request if baseline else request
         result = shared.solve_with_progress(

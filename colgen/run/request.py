@@ -1,9 +1,11 @@
 """What a caller asks for, and how it calls that off."""
 
+import functools
 import signal
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from types import FrameType
 
 import attrs
 
@@ -12,6 +14,8 @@ from colgen.problem.plan import Plan
 from colgen.problem.ties import Ties
 from colgen.run.ending import Ending
 from colgen.run.options import Options
+
+_Handler = Callable[[int, FrameType | None], object]
 
 
 class StopSwitch:
@@ -24,19 +28,49 @@ class StopSwitch:
         self.cause = self.cause or cause
 
     @contextmanager
-    def on_ctrl_c(self) -> Iterator[None]:
-        """Unless the caller handles that signal already."""
-        if (
-            threading.current_thread() is not threading.main_thread()
-            or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
-        ):
-            yield
-            return
-        signal.signal(signal.SIGINT, lambda *_: self.throw(Ending.INTERRUPT))
+    def on_signals(self) -> Iterator[None]:
+        """Ctrl-C throws it, unless the caller handles that. So does any handler that raises.
+
+        A handler's exception surfaces wherever the program stands. A finalizer, an import or an
+        `except` can lose it there, so it is kept, and raised again at the end.
+        """
+        errors: list[BaseException] = []
+
+        def handle(handler: _Handler, number: int, frame: FrameType | None) -> None:
+            if (number, handler) == (signal.SIGINT, signal.default_int_handler):
+                self.throw(Ending.INTERRUPT)
+                return
+            try:
+                handler(number, frame)
+            except BaseException as error:
+                errors.append(error)
+                self.throw(Ending.INTERRUPT)
+                raise
+
         try:
-            yield
+            with _handlers_wrapped(handle):
+                yield
         finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            if errors:
+                raise errors[-1]
+
+
+@contextmanager
+def _handlers_wrapped(handle: Callable[[_Handler, int, FrameType | None], None]) -> Iterator[None]:
+    """Those that are written in Python. They run only on the main thread."""
+
+    def restore(number: int, handler: _Handler, wrapper: _Handler) -> None:
+        if signal.getsignal(number) is wrapper:  # or else the caller has set another since
+            signal.signal(number, handler)
+
+    is_main = threading.current_thread() is threading.main_thread()
+    with ExitStack() as restoring:
+        for number in signal.valid_signals() if is_main else ():
+            if callable(handler := signal.getsignal(number)):
+                wrapper = functools.partial(handle, handler)
+                restoring.callback(restore, number, handler, wrapper)
+                signal.signal(number, wrapper)
+        yield
 
 
 @attrs.frozen

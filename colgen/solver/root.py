@@ -42,7 +42,7 @@ def solve_root(
 
 
 def execute_root(request: Request, display: Display, with_sections: bool = False) -> RootSolution:
-    with request.stop.on_ctrl_c():
+    with request.stop.on_signals():
         began = time.perf_counter()
         from colgen.solver.driver import drive_to_root
 

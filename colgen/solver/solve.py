@@ -109,7 +109,7 @@ def solve(
     )
     start, keep = _for_today(instance, start, "start"), _for_today(instance, keep, "keep")
     request = tied(Request(instance, options), keep, start, max_moves)
-    with request.stop.on_ctrl_c():
+    with request.stop.on_signals():
         if start is not None:
             with located("start"):
                 baseline = Baseline.of(request, start, lambda to: execute(to, "auto", Display()))
@@ -138,7 +138,7 @@ def _for_today(instance: Instance, plan: Plan | None, keyword: str) -> Plan | No
 
 
 def execute(request: Request, method: str, display: Display) -> Result:
-    with request.stop.on_ctrl_c():
+    with request.stop.on_signals():
         began = time.perf_counter()
         from colgen.solver.driver import drive
 

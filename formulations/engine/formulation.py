@@ -26,11 +26,7 @@ class Formulation(NamedTuple):
     def of(cls, given: str | Build, dock: Dock, options: Options) -> "Formulation":
         """Refuse the options and the docks that it cannot take."""
         name = given if isinstance(given, str) else name_of(given)
-        if options.rules or options.plugins or options.without:
-            raise InputError(
-                f"the compact model {name} has no patterns, so it takes no rules, pricers, "
-                "branching or cuts, and has no parts to do without"
-            )
+        refuse_patterns(options, f"the compact model {name}")
         if dock.is_timed:
             raise InputError(
                 f"the compact model {name} has no clock, and minimises only the total time; "
@@ -42,6 +38,14 @@ class Formulation(NamedTuple):
         if hasattr(module, "require_applicable"):
             module.require_applicable(dock)
         return cls(name, f"the {getattr(module, 'TITLE', name)} model", module.build)
+
+
+def refuse_patterns(options: Options, model: str) -> None:
+    if options.rules or options.plugins or options.without:
+        raise InputError(
+            f"{model} has no patterns, so it takes no rules, pricers, branching or cuts, and has "
+            "no parts to do without"
+        )
 
 
 def _build_outside(build: Build, model: CompactModel) -> None:

@@ -1,8 +1,6 @@
 """Solving a model: with SCIP at its default settings, or else with a peer."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from pyscipopt import SCIP_PARAMSETTING
@@ -23,62 +21,62 @@ from formulations import INTERVAL
 from formulations.engine import peers
 from formulations.engine.audit import require_true_bound, require_true_plan
 from formulations.engine.compact import CompactModel
-from formulations.engine.formulation import Build, Formulation
+from formulations.engine.formulation import Build, Formulation, refuse_patterns
 
 
 def solve(request: Request, given: str | Build, solver: str, display: Display) -> Result:
-    dock = Dock.of(request.instance, ties=request.ties, objective=request.options.objective)
-    if given == INTERVAL:
-        return _solve_intervals(request, dock, solver, display)
-    formulation = Formulation.of(given, dock, request.options)
+    with request.stop.on_signals():
+        dock = Dock.of(request.instance, ties=request.ties, objective=request.options.objective)
+        if given == INTERVAL:
+            return _solve_intervals(request, dock, solver, display)
+        formulation = Formulation.of(given, dock, request.options)
+        return _solve_compact(request, dock, formulation, solver, display)
+
+
+def _solve_compact(
+    request: Request, dock: Dock, formulation: Formulation, solver: str, display: Display
+) -> Result:
     if solver != "scip":
         if request.options.scip:
             raise InputError(f"the solver {solver} takes none of SCIP's parameters")
         peers.load(solver)  # before the clock starts
-    with _running(request, dock, display) as run:
-        if request.known_bound is not None:
-            run.bound.prove(*request.known_bound, by_search=True)
-        obstacle = prove_by_counting(dock, run.bound)
-        run.best.offer_plans(request.starts)
-        run.journal.enter(formulation.title)
-        if run.bound.is_settled:
-            return conclude(run, Ending.FINISHED, obstacle)
-        if solver == "scip":
-            ending = _solve_until_sound(run, formulation)
-        else:
-            ending = peers.solve(run, formulation, solver)
-        with run.clock.stopwatch.uncounted():
-            require_true_bound(formulation, request, display, run.bound.value, run.best.objective)
-        return conclude(run, ending)
+    run = _start_run(request, dock, display)
+    if request.known_bound is not None:
+        run.bound.prove(*request.known_bound, by_search=True)
+    obstacle = prove_by_counting(dock, run.bound)
+    run.best.offer_plans(request.starts)
+    run.journal.enter(formulation.title)
+    if run.bound.is_settled:
+        return conclude(run, Ending.FINISHED, obstacle)
+    if solver == "scip":
+        ending = _solve_until_sound(run, formulation)
+    else:
+        ending = peers.solve(run, formulation, solver)
+    with run.clock.stopwatch.uncounted():
+        require_true_bound(formulation, request, display, run.bound.value, run.best.objective)
+    return conclude(run, ending)
 
 
 def _solve_intervals(request: Request, dock: Dock, solver: str, display: Display) -> Result:
-    options = request.options
-    if options.rules or options.plugins or options.without:
-        raise InputError(
-            "the interval model has no patterns, so it takes no rules, pricers, branching or "
-            "cuts, and has no parts to do without"
-        )
-    if solver == "highs" or options.scip:  # "scip" is only the default
+    refuse_patterns(request.options, "the interval model")
+    if solver == "highs" or request.options.scip:  # "scip" is only the default
         raise InputError("the interval model runs on CP-SAT, and takes no other solver's options")
     require_extra("CP-SAT", "ortools", "cpsat")
     from formulations.interval import search  # before the clock starts
 
-    with _running(request, dock, display) as run:
-        if obstacle := obvious_obstacle(dock):
-            run.bound.prove(math.inf, "counting")
-            return conclude(run, Ending.FINISHED, obstacle)
-        run.best.offer_plans(request.starts)
-        run.journal.enter("the interval model")
-        return conclude(run, search.solve(run))
+    run = _start_run(request, dock, display)
+    if obstacle := obvious_obstacle(dock):
+        run.bound.prove(math.inf, "counting")
+        return conclude(run, Ending.FINISHED, obstacle)
+    run.best.offer_plans(request.starts)
+    run.journal.enter("the interval model")
+    return conclude(run, search.solve(run))
 
 
-@contextmanager
-def _running(request: Request, dock: Dock, display: Display) -> Iterator[Run]:
-    with request.stop.on_ctrl_c():
-        run = Run.start(dock, request.options, request.stop, seconds_spent=request.seconds_spent)
-        display.follow(run.progress)
-        yield run
+def _start_run(request: Request, dock: Dock, display: Display) -> Run:
+    run = Run.start(dock, request.options, request.stop, seconds_spent=request.seconds_spent)
+    display.follow(run.progress)
+    return run
 
 
 @part
@@ -121,7 +119,8 @@ def _solve(
 def lp_bound(request: Request, given: str | Build, display: Display) -> float | None:
     dock = Dock.of(request.instance)
     formulation = Formulation.of(given, dock, request.options)
-    with _running(request, dock, display) as run:
+    with request.stop.on_signals():
+        run = _start_run(request, dock, display)
         if prove_by_counting(dock, run.bound) or (value := _relaxed(run, formulation)) is None:
             return None
         rounding = OPTIMALITY_TOLERANCE * dock.cost_ceiling
