@@ -101,9 +101,9 @@ def test_check_names_a_late_truck_under_every_objective(cli, tmp_path):
 
 def test_a_baseline_is_compared_in_all_three():
     apart = Plan([DoorPlan("1", 1, ["B"]), DoorPlan("2", 1, ["A"])], LATE.outbound)
-    change = Change.between(DAY, LATE, apart, ()).judged_by("delay")
+    change = Change.between(DAY, LATE, apart, (), "delay")
     assert (change.objective, change.total, change.time_saved, change.violations) == (20, 90, 0, ())
-    assert Change.between(DAY, LATE, apart, ()).judged_by("finish").violations
+    assert Change.between(DAY, LATE, apart, (), "finish").violations
     rows = dict(comparison.figures(DAY, result_of(DAY, apart, minimised="delay"), change))
     assert rows["Total time"] == "90 min before, 90 min now"
     assert rows["Finish"] == "00:30 +1d before, 00:25 +1d now: 5 min earlier"

@@ -102,7 +102,9 @@ def test_each_plan_of_a_tradeoff_can_be_had(run, tmp_path):
     assert [result["finish"] for result in results] == pytest.approx([45.004, 50])
     assert ">14:02<" in (tmp_path / "t.svg").read_text()
     sheet = openpyxl.load_workbook(tmp_path / "t.xlsx")["Plan 1"]
-    assert {row[2] for row in sheet.values} == {"Door", "near", "far", "out"}
+    titles, *rows = sheet.values
+    plan = colgen.read_plan([dict(zip(titles, row, strict=True)) for row in rows], FORK)
+    assert colgen.check(FORK, plan).finish == pytest.approx(45.004)
 
 
 def test_a_shift_is_printed_as_it_must_be_typed():

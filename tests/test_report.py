@@ -65,7 +65,8 @@ def test_the_terminal_lists_in_natural_order_within_80_columns():
 def test_limits_person_hours_and_moves_are_shown(shown):
     instance = small(max_time=250)
     before, now = dealt(instance, 1, crew=1), dealt(instance)
-    change = attrs.evolve(Change.between(instance, before, now, ()), compared_on="B was left out.")
+    change = Change.between(instance, before, now, (), "total")
+    change = attrs.evolve(change, compared_on="B was left out.")
     text = flowing(shown(instance, result_of(instance, now, within=WITHIN), change))
     for expected in (
         "Door time (min) Person-hours",
@@ -82,7 +83,7 @@ def test_limits_person_hours_and_moves_are_shown(shown):
 
 def test_the_workbook_lists_the_moves(tmp_path):
     instance, path = small(), tmp_path / "plan.xlsx"
-    change = Change.between(instance, dealt(instance, 1), dealt(instance), ())
+    change = Change.between(instance, dealt(instance, 1), dealt(instance), (), "total")
     write_result(result_of(instance, dealt(instance)), str(path), instance, change)
     rows = {row[:2] for sheet in openpyxl.load_workbook(path) for row in sheet.values}
     assert ("Move inbound B", "from door 1 to door 2") in rows

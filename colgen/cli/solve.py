@@ -72,7 +72,7 @@ def run(arguments: argparse.Namespace) -> int:
         change = None
         if baseline is not None and result.plan is not None:
             with shared.users_output_aside(arguments):
-                change = baseline.change_to(result.plan).judged_by(result.minimised)
+                change = baseline.change_to(result.plan)
         # Each of these is done even if another fails, as on a full disk or a closed pipe.
         with ExitStack() as deliveries:
             deliveries.callback(_show, instance, result, change, arguments)

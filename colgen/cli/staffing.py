@@ -10,6 +10,7 @@ from colgen.planning.scenarios import time_saved
 from colgen.planning.staffing import Curve, staffing_in
 from colgen.problem.instance import Instance
 from colgen.problem.result import Result, Status
+from colgen.problem.timetable import has_due_times
 from colgen.problem.validation import InputError
 from colgen.report import objectives
 from colgen.report.plots import plot_staffing
@@ -94,7 +95,7 @@ def _show(instance: Instance, curve: Curve, interrupted: bool) -> None:
     if results[max(results)].plan is not None:
         terminal.paragraph(_why_no_more(curve))
     show_footnotes(terminal, instance, list(results.values()))
-    if objectives.has_due_times(instance):
+    if has_due_times(instance):
         terminal.line()
         terminal.message(_how_many(instance, curve), "bold")
 

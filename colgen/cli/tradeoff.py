@@ -8,6 +8,7 @@ from functools import partial
 from colgen.cli import arguments as declare
 from colgen.cli import curves, shared
 from colgen.files import json_plan, writing
+from colgen.files.tables.plans import as_one_table
 from colgen.planning.scenarios import time_saved
 from colgen.planning.tradeoff import tradeoff_in
 from colgen.problem.instance import Instance
@@ -17,7 +18,6 @@ from colgen.problem.wall_clock import seconds_per
 from colgen.report import objectives
 from colgen.report.facts import what_the_total_is
 from colgen.report.plots import plot_tradeoff
-from colgen.report.roster import rosters
 from colgen.report.status import WITHIN_EXPLAINED, conclusion, in_brief
 from colgen.report.summary import show_heading
 from colgen.report.terminal import Terminal
@@ -38,7 +38,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_instance(parser)
     curves.add_arguments(parser)
     parser.set_defaults(objective="finish")  # so that tables are read for a question of time
-    parser.set_defaults(times="yes")  # so a fault in a table's times is an error
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -90,20 +89,9 @@ def _sheets(instance: Instance, results: list[Result]) -> dict[str, curves.Rows]
         table.append(
             [place, *figures, str(result.status), _shift_for(instance, result), result.gap]
         )
-        sheets[f"Plan {place}"] = _plan_sheet(instance, result)
+        assert result.plan is not None
+        sheets[f"Plan {place}"] = as_one_table(instance, result.plan, "finish")
     return sheets
-
-
-def _plan_sheet(instance: Instance, result: Result) -> curves.Rows:
-    assert result.plan is not None
-    rows: curves.Rows = [["Side", "Truck", "Door", "Crew", "Start", "End"]]
-    for roster in rosters(instance, result.plan, is_timed=True):
-        for work in roster.in_use:
-            for truck in work.trucks:
-                times = (roster.stays[truck].start, roster.stays[truck].end)
-                cells = (time_of_day(instance, t) if instance.time_zero else t for t in times)
-                rows.append([roster.side, truck, work.door.name, work.workers, *cells])
-    return rows
 
 
 def _show(instance: Instance, results: list[Result], interrupted: bool) -> None:

@@ -145,8 +145,13 @@ def extra_cost_at(dock: Dock, door: int, crew: int, door_of: Ints) -> float:
 
 
 @helper
-def doors_of_side(day: Day, is_inbound: bool) -> tuple[int, int]:
+def trucks_of_side(day: Day, is_inbound: bool) -> tuple[int, int]:
     """The first, and one past the last."""
+    return (0, day.n_inbound) if is_inbound else (day.n_inbound, len(day.loads))
+
+
+@helper
+def doors_of_side(day: Day, is_inbound: bool) -> tuple[int, int]:
     return (0, day.n_inbound_doors) if is_inbound else (day.n_inbound_doors, len(day.limit))
 
 

@@ -14,6 +14,7 @@ from colgen.problem.instance import SIDE_NAMES, Instance
 from colgen.problem.plan import DoorPlan, Plan
 from colgen.problem.rules import Rule
 from colgen.problem.ties import Ties
+from colgen.problem.timetable import is_timed
 
 _UNTIED = Ties()
 
@@ -89,7 +90,7 @@ class Dock:
     @cached_property
     def is_timed(self) -> bool:
         """Whether the order at a door matters."""
-        return self.objective != "total" or self.tied_in is not None or self.instance.has_clock
+        return self.tied_in is not None or is_timed(self.instance, self.objective)
 
     @cached_property
     def truck_times(self) -> tuple[Floats, Floats, Floats]:

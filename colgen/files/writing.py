@@ -9,10 +9,10 @@ from colgen.files.tables import plans
 from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan
 from colgen.problem.result import Result, Status
+from colgen.problem.timetable import is_timed
 from colgen.problem.validation import InputError, located
 from colgen.problem.workload import Change, costed
 from colgen.report import facts
-from colgen.report.objectives import is_timed
 
 PLAN_SUFFIXES = (".json", ".csv", ".xlsx", ".html", ".svg", ".png")
 # These have something to say even when there is no plan.

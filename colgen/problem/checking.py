@@ -45,12 +45,13 @@ def check(
         one_of(OBJECTIVES)(objective)
     verdict = check_untimed(instance, plan, rules)
     timetable = None if verdict.times is None else timetable_of(instance, plan)
-    late = _late_trucks(instance, timetable) if timetable and objective != "delay" else ()
+    late = late_trucks(instance, timetable) if timetable and objective != "delay" else ()
     violations = (*verdict.violations, *late)
     return attrs.evolve(verdict, timetable=timetable, minimised=objective, violations=violations)
 
 
-def _late_trucks(instance: Instance, timetable: Timetable) -> Iterator[str]:
+def late_trucks(instance: Instance, timetable: Timetable) -> Iterator[str]:
+    """A sentence on each."""
     for label in SIDE_NAMES if timetable.delay else ():
         trucks = {truck.name: truck for truck in getattr(instance, label).trucks}
         for visit in getattr(timetable, label):

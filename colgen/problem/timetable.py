@@ -1,5 +1,7 @@
 """When each truck of a plan is at its door. Everything happens as early as it can."""
 
+import math
+
 import attrs
 import numpy as np
 
@@ -37,6 +39,16 @@ class Timetable:
     def finish(self) -> float:
         """The last end."""
         return max(visit.end for visit in self.inbound + self.outbound)
+
+
+def is_timed(instance: Instance, objective: str) -> bool:
+    """Whether order and times matter. Otherwise no solver or report heeds them."""
+    return objective != "total" or instance.has_clock
+
+
+def has_due_times(instance: Instance) -> bool:
+    trucks = instance.inbound.trucks + instance.outbound.trucks
+    return any(instance.due(truck) < math.inf for truck in trucks)
 
 
 def timetable_of(instance: Instance, plan: Plan) -> Timetable:

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 
 import attrs
 
-from colgen.problem.checking import Verdict, check, check_untimed
+from colgen.problem.checking import Verdict, check, check_untimed, late_trucks
 from colgen.problem.instance import SIDE_NAMES, Door, Instance
 from colgen.problem.plan import Plan
 from colgen.problem.rules import Rule
-from colgen.problem.timetable import Timetable, delay_of
 from colgen.problem.validation import InputError
 
 
@@ -95,7 +94,7 @@ class Change:
     finish: float
     delay: float
     trucks_late: int
-    violations: tuple[str, ...]  # the late trucks come last
+    violations: tuple[str, ...]
     time_saved: float  # of the total
     trucks_moved: int
     workers_moved: int  # from one door to another
@@ -106,10 +105,10 @@ class Change:
 
     @classmethod
     def between(
-        cls, instance: Instance, baseline: Plan, plan: Plan, rules: Sequence[Rule]
+        cls, instance: Instance, baseline: Plan, plan: Plan, rules: Sequence[Rule], objective: str
     ) -> "Change":
-        """As judged by the total."""
-        before, after = costed(instance, baseline, rules), costed(instance, plan, rules)
+        before, after = (costed(instance, each, rules, objective) for each in (baseline, plan))
+        assert before.objective is not None
         assert before.times is not None
         assert before.timetable is not None
         assert after.times is not None
@@ -124,11 +123,11 @@ class Change:
             if truck not in old.trucks
         )
         return cls(
-            objective=before.times.total,
+            objective=before.objective,
             total=before.times.total,
             finish=before.timetable.finish,
             delay=before.timetable.delay,
-            trucks_late=_count_late(instance, before.timetable),
+            trucks_late=len(list(late_trucks(instance, before.timetable))),
             violations=before.violations,
             time_saved=before.times.total - after.times.total,
             trucks_moved=len(moves),
@@ -137,17 +136,3 @@ class Change:
             person_time=math.fsum(old.person_time for old, _ in pairs),
             moves=moves,
         )
-
-    def judged_by(self, objective: str) -> "Change":
-        """From the total to any objective. Under "delay", to be late breaks no rule."""
-        n_broken = len(self.violations) - self.trucks_late * (objective == "delay")
-        value = getattr(self, objective)
-        return attrs.evolve(self, objective=value, violations=self.violations[:n_broken])
-
-
-def _count_late(instance: Instance, timetable: Timetable) -> int:
-    count = 0
-    for label in SIDE_NAMES:
-        dues = {truck.name: instance.due(truck) for truck in getattr(instance, label).trucks}
-        count += sum(delay_of(each.end, dues[each.truck]) > 0 for each in getattr(timetable, label))
-    return count

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from colgen.problem.instance import Instance
 from colgen.problem.result import OPTIMALITY_TOLERANCE
+from colgen.problem.timetable import is_timed
 from colgen.problem.wall_clock import shown
 from colgen.report import objectives
 from colgen.report.terminal import Terminal
@@ -31,7 +32,7 @@ class Entry(NamedTuple):
     @classmethod
     def of(cls, source: str, method: str | None, instance: Instance, objective: str) -> "Entry":
         clock = (instance.time_zero, instance.time_unit) if instance.time_zero else None
-        return cls(source, method, is_timed=objectives.is_timed(instance, objective), clock=clock)
+        return cls(source, method, is_timed=is_timed(instance, objective), clock=clock)
 
     def figure(self, name: str) -> float | None:
         """The total, the finish or the delay."""

@@ -5,6 +5,7 @@ from functools import partial
 
 from colgen.problem.instance import Instance
 from colgen.problem.result import Result
+from colgen.problem.timetable import has_due_times, is_timed
 from colgen.problem.workload import Change, Move, door_work
 from colgen.report import objectives
 from colgen.report.person_time import PersonTime
@@ -19,11 +20,11 @@ def figures(instance: Instance, result: Result, change: Change) -> list[tuple[st
     assert result.total is not None
     time = _before_and_now(change.total, result.total, partial(with_unit, instance))
     rows = [("Total time", time)]
-    if result.timetable is not None and objectives.is_timed(instance, result.minimised):
+    if result.timetable is not None and is_timed(instance, result.minimised):
         rows.append(
             ("Finish", _shifted(instance, "finish", change.finish, result.timetable.finish))
         )
-        if objectives.has_due_times(instance):
+        if has_due_times(instance):
             rows.append(
                 ("Delay", _shifted(instance, "delay", change.delay, result.timetable.delay))
             )

@@ -6,9 +6,9 @@ import numpy as np
 
 from colgen.problem.instance import SIDE_NAMES, Instance, Side
 from colgen.problem.result import Result
+from colgen.problem.timetable import is_timed
 from colgen.problem.workload import DoorWork, door_work
 from colgen.report.lanes import door_flows
-from colgen.report.objectives import is_timed
 from colgen.report.roster import VERBS
 
 _WAY_ON = "Limit the doors with --max-door-time, --max-trucks or --capacity."

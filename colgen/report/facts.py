@@ -4,6 +4,7 @@ from colgen.problem.figures import Figures
 from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan, Times
 from colgen.problem.result import Result
+from colgen.problem.timetable import has_due_times, is_timed
 from colgen.problem.workload import Change, door_work
 from colgen.report import comparison, objectives
 from colgen.report.crowding import crowding_warning
@@ -29,7 +30,7 @@ def what_the_total_is(instance: Instance, objective: str) -> str:
         "A door's time counts once, whatever its crew, so the total is not "
         f"{PersonTime.of(instance).title.lower()}."
     )
-    if objectives.is_timed(instance, objective):
+    if is_timed(instance, objective):
         return (
             f"The total is handling plus transfer, without setups or waiting. {once} The finish "
             "is when the last truck is done, and the delay is the most by which any is late."
@@ -52,14 +53,14 @@ def of_times(instance: Instance, times: Times) -> list[Fact]:
 
 def of_day(instance: Instance, figures: Figures) -> list[Fact]:
     """The finish and the delay, if the report is timed."""
-    if figures.timetable is None or not objectives.is_timed(instance, figures.minimised):
+    if figures.timetable is None or not is_timed(instance, figures.minimised):
         return []
     finish = objectives.shown(instance, "finish", figures.finish)
     if instance.shift is not None:
         finish += f"; the shift ends at {objectives.shown(instance, 'finish', instance.shift)}"
     if late := late_rows(instance, figures.timetable):
         delay = f"{with_unit(instance, figures.delay)}, with {counted(len(late), 'truck')} late"
-    elif objectives.has_due_times(instance):
+    elif has_due_times(instance):
         delay = "none: every truck is on time"
     else:
         delay = "none: no truck has a due time"
@@ -137,7 +138,7 @@ def for_spreadsheet(
 
 def _day_in_cells(instance: Instance, result: Result) -> list[tuple[str, object]]:
     """Numbers stay numbers, as the times above them do."""
-    if not objectives.is_timed(instance, result.minimised):
+    if not is_timed(instance, result.minimised):
         return []
     on_clock = objectives.shown(instance, "finish", result.finish)
     return [("Finish", on_clock if instance.time_zero else result.finish), ("Delay", result.delay)]

@@ -6,20 +6,10 @@ from functools import partial
 
 from colgen.problem.figures import Figures
 from colgen.problem.instance import Instance
-from colgen.problem.timetable import time_of_day
+from colgen.problem.timetable import is_timed, time_of_day
 from colgen.report.wording import number, with_unit
 
 TITLES = {"total": "Total time", "finish": "Finish", "delay": "Delay"}
-
-
-def is_timed(instance: Instance, objective: str) -> bool:
-    """Whether order and times matter. Otherwise no report speaks of them."""
-    return objective != "total" or instance.has_clock
-
-
-def has_due_times(instance: Instance) -> bool:
-    trucks = instance.inbound.trucks + instance.outbound.trucks
-    return any(instance.due(truck) < math.inf for truck in trucks)
 
 
 def beside(instance: Instance, objective: str) -> list[str]:

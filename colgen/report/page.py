@@ -11,13 +11,13 @@ from markupsafe import Markup
 from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan
 from colgen.problem.result import Result
+from colgen.problem.timetable import is_timed
 from colgen.problem.workload import Change
 from colgen.report import comparison, facts, status, stays, trailers
 from colgen.report.crowding import crowding_warning
 from colgen.report.drawing import views
 from colgen.report.drawing.chart import Chart
 from colgen.report.drawing.layout import Subject
-from colgen.report.objectives import is_timed
 from colgen.report.roster import rosters
 from colgen.report.web import sheets
 from colgen.report.web.figures import Figure

@@ -4,7 +4,7 @@ import math
 
 from colgen.problem.instance import Instance
 from colgen.problem.result import Result, Status
-from colgen.report.objectives import has_due_times
+from colgen.problem.timetable import has_due_times
 from colgen.report.wording import percent_at_most, with_unit
 
 WITHIN_EXPLAINED = {

@@ -8,10 +8,10 @@ from colgen.problem.checking import Verdict
 from colgen.problem.instance import Instance
 from colgen.problem.plan import Plan
 from colgen.problem.result import Result, Status
+from colgen.problem.timetable import is_timed
 from colgen.problem.workload import Change
 from colgen.report import comparison, facts, status
 from colgen.report.crowding import crowding_warning
-from colgen.report.objectives import is_timed
 from colgen.report.roster import Roster, rosters
 from colgen.report.stays import LATE_TITLES, late_rows
 from colgen.report.terminal import Terminal

@@ -1,12 +1,11 @@
 """From a run to its `Result`. This is the one place that says "optimal"."""
 
-import math
 from typing import NamedTuple
 
 from colgen.dock.numbered import Dock
 from colgen.problem.result import OPTIMALITY_TOLERANCE, Result, Statistics, Status
 from colgen.problem.rules import name_of
-from colgen.problem.timetable import timetable_of
+from colgen.problem.timetable import has_due_times, timetable_of
 from colgen.problem.validation import InputError
 from colgen.run.ending import Ending
 from colgen.run.state import Run, finite
@@ -60,7 +59,7 @@ def _why_none_exists(dock: Dock, obstacle: str | None, remedies: Remedies | None
         "capacity, time and most trucks" if dock.has_time_limits else "capacity and most trucks"
     )
     rules = ", and to the door rules" if dock.rules else ""
-    if dock.instance.has_clock and dock.objective != "delay":
+    if dock.objective != "delay" and has_due_times(dock.instance):
         rules = f", and to every departure and the shift's end{rules}"
     no_packing = (
         f"no way of sharing the trucks among the doors keeps to every door's {limits}, every "
@@ -74,7 +73,7 @@ def _why_none_exists(dock: Dock, obstacle: str | None, remedies: Remedies | None
 
 def _why_none_was_found(dock: Dock, cause: str) -> str:
     ways = ["allow a longer run", "add capacity, doors or workers"]
-    if dock.objective != "delay" and dock.truck_times[2].min() < math.inf:
+    if dock.objective != "delay" and has_due_times(dock.instance):
         ways += ["let trucks be late with --objective delay"]
         ways += ["end the shift later"] * (dock.instance.shift is not None)
     ways += ["allow the doors more time"] * dock.has_time_limits

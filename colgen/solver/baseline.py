@@ -68,9 +68,10 @@ class Baseline:
         )
 
     def change_to(self, plan: Plan) -> Change:
-        instance, homes = self.request.instance, self.request.ties.homes
+        instance, options = self.request.instance, self.request.options
+        homes = self.request.ties.homes
         before = self.whole or _put_back(homes, plan)
-        change = Change.between(instance, before, plan, self.request.options.rules)
+        change = Change.between(instance, before, plan, options.rules, options.objective)
         if self.filled_with is None:
             return change
         n_trucks = sum(instance.flows.shape)

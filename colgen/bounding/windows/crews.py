@@ -4,7 +4,7 @@ import numpy as np
 
 from colgen.arrays import Ints
 from colgen.bounding.windows.node import Census, Node
-from colgen.dock.day import Day, doors_of_side
+from colgen.dock.day import Day, doors_of_side, trucks_of_side
 from colgen.kernels import helper
 
 _ROUNDING = 1 - 1e-12
@@ -31,7 +31,7 @@ def drop_slow_crews(day: Day, node: Node, census: Census) -> None:
 def _least_load(day: Day, node: Node, census: Census, door: int) -> tuple[float, float]:
     """What the other doors have no room for, and the longest that this one could work."""
     is_inbound = door < day.n_inbound_doors
-    first, last = (0, day.n_inbound) if is_inbound else (day.n_inbound, len(day.loads))
+    first, last = trucks_of_side(day, is_inbound)
     opens, closes, left_over = np.inf, 0.0, 0.0
     for truck in range(first, last):
         left_over += day.loads[truck] * _ROUNDING

@@ -10,7 +10,7 @@ import numpy as np
 from colgen.arrays import Floats
 from colgen.bounding.windows.census import smallest_crew
 from colgen.bounding.windows.node import FORWARDS, Census, Node
-from colgen.dock.day import Day, doors_of_side, sort_together
+from colgen.dock.day import Day, doors_of_side, sort_together, trucks_of_side
 from colgen.kernels import helper, kernel
 
 _ROUNDING = 1 - 1e-12
@@ -20,7 +20,7 @@ _ROUNDING = 1 - 1e-12
 def work_fits(day: Day, node: Node, census: Census, counts_workers: bool) -> bool:
     workers = 0
     for is_inbound in (True, False):
-        trucks = (0, day.n_inbound) if is_inbound else (day.n_inbound, len(day.loads))
+        trucks = trucks_of_side(day, is_inbound)
         first, last = doors_of_side(day, is_inbound)
         n_doors = fewest = 0
         for door in range(first, last):

@@ -17,7 +17,7 @@ from colgen.files.tables.plan_order import Order
 from colgen.problem import validation as valid
 from colgen.problem.instance import SIDE_NAMES, Instance
 from colgen.problem.plan import DoorPlan, Plan
-from colgen.problem.timetable import time_of_day, timetable_of
+from colgen.problem.timetable import is_timed, time_of_day, timetable_of
 from colgen.problem.trailers import cargo_of_trailers
 from colgen.problem.validation import InputError, located, quoted
 from colgen.problem.workload import door_work
@@ -29,6 +29,10 @@ _WORKED_OUT = {"load", "truck load", "door load", "capacity", "working time", "c
 
 
 def dump_csv(instance: Instance, plan: Plan, minimised: str = "total") -> bytes:
+    return csv_bytes(as_one_table(instance, plan, minimised))
+
+
+def as_one_table(instance: Instance, plan: Plan, minimised: str) -> list[Sequence[object]]:
     doors = door_work(instance, plan)
     titles, turns = _turns(instance, plan, minimised)
     header = ["Side", "Truck", "Door", "Crew", *titles, "Truck load", "Door load"]
@@ -45,7 +49,7 @@ def dump_csv(instance: Instance, plan: Plan, minimised: str = "total") -> bytes:
         header.append("Carries")
         for row in rows:
             row.append("; ".join(carried.get((row[0], row[1]), ())))
-    return csv_bytes([header, *rows])
+    return [header, *rows]
 
 
 def dump_xlsx(
@@ -76,7 +80,7 @@ def _turns(
 ) -> tuple[list[str], dict[tuple[str, str], list[object]]]:
     """The titles of order, start and end, and their cells by side and truck, if they matter."""
     turns: dict[tuple[str, str], list[object]] = defaultdict(list)
-    if not instance.has_clock and minimised == "total":
+    if not is_timed(instance, minimised):
         return [], turns
     timetable = timetable_of(instance, plan)
     for side in SIDE_NAMES:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from colgen.dock.day import Day, doors_of_side
+from colgen.dock.day import Day, doors_of_side, trucks_of_side
 from colgen.heuristic.day.state import FAULTS, NOBODY, DayWalk, Queues
 from colgen.heuristic.day.timing import first_at
 from colgen.heuristic.draws import below, next_random
@@ -17,7 +17,7 @@ def choose_truck(day: Day, walk: DayWalk, trial: Queues) -> int:
     if walk.minimises_total and not trial.sums[FAULTS]:
         return truck
     if draw(walk, 4):  # the later of two on its side
-        first, last = (0, day.n_inbound) if truck < day.n_inbound else (day.n_inbound, n_trucks)
+        first, last = trucks_of_side(day, truck < day.n_inbound)
         other = first + draw(walk, last - first)
         return other if trial.end[other] > trial.end[truck] and not walk.minimises_total else truck
     for _ in range(n_trucks):
