@@ -19,6 +19,7 @@ from bench.studies import (
     peers,
     planning_day,
     real_docks,
+    weak_spots,
 )
 from colgen import InputError
 from colgen.cli.variants import FORMS, parse
@@ -26,7 +27,7 @@ from colgen.report.wording import printable
 from colgen.run.options import Options
 
 _ANYWHERE = (
-    *(grid.grid, paper.bounds, large_docks.scale),
+    *(grid.grid, paper.bounds, large_docks.scale, weak_spots.weak_spots),
     *(real_docks.real_docks, planning_day.planning_day, branch_and_price.tees),
 )
 _ON_PUBLIC_SETS = (

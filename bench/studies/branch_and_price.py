@@ -23,6 +23,7 @@ _ABLATIONS = {
     "Section columns and cuts": "bp-sections-cuts",
     "Stabilisation": "bp-stabilisation",
     "The mirror rule": "bp-mirror",
+    "Steepest-edge pivoting": "bp --scip lp/pricing=l",
     "Ageing": "bp --scip lp/colagelimit=-1 --scip lp/cleanupcols=false "
     "--scip lp/cleanupcolsroot=false",
 }
