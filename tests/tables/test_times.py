@@ -276,3 +276,28 @@ def test_a_fault_in_the_templates_times_is_refused(cli, tmp_path):
     assert colgen.read(file, time_unit="min", shift="14:00").shift == 450
     with pytest.raises(InputError, match=r"sheet 'Trucks': row 2: .* --time-unit"):
         colgen.read(file)
+
+
+def test_a_truck_called_total_keeps_its_times():
+    lanes = [lane | {"To": lane["To"].replace("X", "Total")} for lane in LANES]
+    trucks = [{"Truck": "A", "ETA": "06:00"}, {"Truck": "Total", "Cut-off": "07:30"}]
+    dock = colgen.read(lanes, doors=(2, 2), trucks=trucks, time_unit="min")
+    departures = {truck.name: truck.departure for truck in dock.outbound.trucks}
+    assert departures == {"Total": 90, "Y": None}
+
+
+def test_a_row_of_totals_gives_no_truck_a_time(caplog):
+    trucks = [{"Truck": "A", "Setup": "0:10"}, {"Truck": "Total", "Setup": "26:10"}]
+    dock = colgen.read(LANES, doors=(2, 2), trucks=trucks, time_unit="min")
+    assert [truck.setup for truck in dock.inbound.trucks] == [10, None]
+    assert "no freight today for 'Total'" in caplog.text
+
+
+def test_a_time_under_the_other_sides_title_is_named(caplog):
+    trucks = [
+        {"Side": "inbound", "Truck": "A", "Inbound arrival": "06:00"},
+        {"Side": "outbound", "Truck": "X", "Inbound arrival": "07:00"},
+    ]
+    dock = colgen.read(LANES, doors=(2, 2), trucks=trucks, time_unit="min")
+    assert dock.outbound.trucks[0].arrival == 0
+    assert "'Inbound arrival' is not used for 'X'" in caplog.text

@@ -141,7 +141,10 @@ def stated_in(
     numbers, unit = Numbers(sheet, cells), seconds_in_title(title)
     for (side, name), own in found.items():
         side = column.side if side is None else side
-        for text, row in own.items() if column.side in (None, side) else ():
+        if column.side not in (None, side):
+            sheet.warn(f"{quoted(title)} is not used for {quoted(name)}, a truck of the other side")
+            continue
+        for text, row in own.items():
             cell = exact(row.cell(column.number))
             number = numbers.find(cell) if text == spelling(cell) else None
             yield Stated(

@@ -79,7 +79,7 @@ def _side_column(table: Table, rows: list[Row]) -> int | None:
 
 
 def _is_aside(row: Row, truck: int, timed: list[int]) -> bool:
-    """A remark, a total, or a row of units."""
+    """A remark, or a row of units. Total may be a truck's name, which only the flows can tell."""
     if not row.text(truck):
         return not any(map(str.isdigit, "".join(map(row.text, timed))))
-    return is_remark(row) or vocabulary.is_total(row.text(truck))
+    return is_remark(row)
