@@ -3,14 +3,13 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
-from datetime import date, time, timedelta
 from typing import Any, NamedTuple, cast
 
 import attrs
 
 from colgen.files.cells.frames import Frame, cell_of, is_frame
 from colgen.files.cells.row import tidy
-from colgen.files.cells.times import spelling
+from colgen.files.tables import time_options
 from colgen.problem import validation as valid
 from colgen.problem.instance import LOADINGS
 from colgen.problem.limits import MOST_DOORS
@@ -19,7 +18,6 @@ from colgen.problem.validation import InputError, checked, optional, quoted
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|"}
 _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 
-TIME_MODES = ("yes", "no", "clock", "numbers")
 # Each of these asks for a clock, or says what to do about one.
 CLOCK_OPTIONS = frozenset(
     {"trucks", "times", "arrival_column", "departure_column", "day_start", "shift", "loading"}
@@ -106,28 +104,6 @@ def _decimal(value: object) -> str:
     return _DECIMALS[str(value).lower()]
 
 
-def _time(value: object) -> float | str:
-    """A number, or else text that is read along with the other times."""
-    if isinstance(value, str | date | time | timedelta):
-        return valid.name(spelling(cell_of(value)))
-    return valid.amount(value)
-
-
-def _shift(value: object) -> float | str:
-    return f"{value.total_seconds():f} s" if isinstance(value, timedelta) else _time(value)
-
-
-def _setups(value: object) -> tuple[float | str, ...]:
-    setups = tuple(map(_time, value if isinstance(value, tuple | list) else [value]))
-    if len(setups) not in (1, 2):
-        raise InputError("expected one time, or one for inbound and one for outbound trucks")
-    return setups[0], setups[-1]
-
-
-def _time_mode(value: object) -> str:
-    return valid.one_of(TIME_MODES)(("no", "yes")[value] if isinstance(value, bool) else value)
-
-
 def _option(convert: Callable[[object], Any]) -> Any:
     return attrs.field(default=None, converter=checked(optional(convert)))
 
@@ -148,12 +124,12 @@ class TableOptions:
     distances: Origin | None = _option(path_or_frame)
     allowed: Origin | None = _option(path_or_frame)
     trucks: Origin | None = _option(path_or_frame)
-    times: str | None = _option(_time_mode)
+    times: str | None = _option(time_options.time_mode)
     arrival_column: str | None = _option(valid.name)
     departure_column: str | None = _option(valid.name)
-    day_start: float | str | None = _option(_time)
-    shift: float | str | None = _option(_shift)
-    setup: tuple[float | str, float | str] | None = _option(_setups)
+    day_start: float | str | None = _option(time_options.moment)
+    shift: float | str | None = _option(time_options.shift)
+    setup: tuple[float | str, float | str] | None = _option(time_options.setups)
     loading: str | None = _option(valid.one_of(LOADINGS))
     time_unit: str | None = _option(valid.text)
     from_column: str | None = _option(valid.name)
