@@ -9,9 +9,9 @@ import pytest
 from pytest_benchmark.fixture import BenchmarkFixture
 
 import colgen
+from colgen.assignment.local_search.walk import Start, Terrain
 from colgen.cli import main
 from colgen.dock.numbered import Dock
-from colgen.heuristic.walk import Start, Terrain
 from colgen.pricing import DoorProblem, knapsack_pricer
 
 

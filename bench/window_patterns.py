@@ -7,13 +7,13 @@ import functools
 import math
 
 import colgen
-from colgen.bounding.windows.narrowing import Narrower
-from colgen.bounding.windows.relaxation import without_clock
-from colgen.bounding.windows.shaving import shave
 from colgen.dock.day import day_of
 from colgen.dock.numbered import Dock
 from colgen.run.options import Options
 from colgen.run.state import Run
+from colgen.scheduling.propagation.narrowing import Narrower
+from colgen.scheduling.propagation.relaxation import without_clock
+from colgen.scheduling.propagation.shaving import shave
 
 
 def by_patterns(instance: colgen.Instance) -> colgen.Result:

@@ -6,18 +6,15 @@ internal and may change.
 
 from colgen.files.reading import read, read_plan
 from colgen.files.writing import write
-from colgen.planning.scenarios import compare
-from colgen.planning.staffing import staffing
-from colgen.planning.tradeoff import tradeoff
-from colgen.problem.checking import Verdict, check
-from colgen.problem.generator import generate
-from colgen.problem.instance import Door, Instance, Side, Truck
-from colgen.problem.plan import DoorPlan, Plan, Times
-from colgen.problem.progress import Progress
-from colgen.problem.result import Result, Statistics, Status
-from colgen.problem.rules import Pattern, Rule
-from colgen.problem.timetable import Timetable, Visit
-from colgen.problem.validation import InputError
+from colgen.model.checking import Verdict, check
+from colgen.model.generator import generate
+from colgen.model.instance import Door, Instance, Side, Truck
+from colgen.model.plan import DoorPlan, Plan, Times
+from colgen.model.progress import Progress
+from colgen.model.result import Result, Statistics, Status
+from colgen.model.rules import Pattern, Rule
+from colgen.model.timetable import Timetable, Visit
+from colgen.model.validation import InputError
 from colgen.report.plots import (
     plot_convergence,
     plot_dock,
@@ -26,6 +23,9 @@ from colgen.report.plots import (
     plot_tradeoff,
 )
 from colgen.solver.solve import solve
+from colgen.studies.scenarios import compare
+from colgen.studies.staffing import staffing
+from colgen.studies.tradeoff import tradeoff
 
 __all__ = [
     "Door",

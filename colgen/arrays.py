@@ -1,4 +1,4 @@
-"""Array types. `colgen.kernels` reads their metadata to derive each kernel's signature."""
+"""Array types. `colgen.native` reads their metadata to derive each kernel's signature."""
 
 from typing import Annotated
 

@@ -3,13 +3,13 @@
 The names below are public. The modules that they come from are internal, and may change.
 """
 
-from colgen.exact.pricers.built_in import knapsack_pricer
-from colgen.exact.pricers.checker import check_pricer
-from colgen.problem.door_problem import Choice, DoorProblem, Priced, Pricer, PricerError
-from colgen.problem.node_lp import Cut, NodeLP
-from colgen.problem.result import Round
-from colgen.problem.root_solution import Column, RootSolution
-from colgen.problem.rules import Pattern, Rule
+from colgen.branch_and_price.pricing.built_in import knapsack_pricer
+from colgen.branch_and_price.pricing.checker import check_pricer
+from colgen.model.door_problem import Choice, DoorProblem, Priced, Pricer, PricerError
+from colgen.model.node_lp import Cut, NodeLP
+from colgen.model.result import Round
+from colgen.model.root_solution import Column, RootSolution
+from colgen.model.rules import Pattern, Rule
 from colgen.solver.root import solve_root
 
 __all__ = [

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import settings
 
 import colgen
+from colgen.assignment.local_search.pool import Heuristic
 from colgen.batch import cluster
 from colgen.batch.process import run_job
 from colgen.cli import main
-from colgen.heuristic.pool import Heuristic
 from colgen.run.ending import Ending
 from colgen.solver.reach import Reach
 

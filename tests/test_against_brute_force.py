@@ -6,9 +6,9 @@ import pytest
 
 import colgen
 import formulations
-from colgen.bounding import section_bound
-from colgen.exact.patterns import tables
-from colgen.exact.sweep import forward, labels, passes
+from colgen.assignment.bounds import section_bound
+from colgen.assignment.exact.patterns import tables
+from colgen.assignment.exact.sweep import forward, labels, passes
 from colgen.solver import steps
 from tests import brute_force
 from tests.random_instances import LINES, OTHER_DOCKS, random_instance

@@ -10,10 +10,10 @@ import pytest
 
 import colgen
 from colgen import Door, InputError, Instance, Side
+from colgen.branch_and_price.packable import Packable
+from colgen.branch_and_price.pricing import section_columns
 from colgen.dock.numbered import Dock
 from colgen.dock.symmetry import symmetries
-from colgen.exact.packable import Packable
-from colgen.exact.scip import section_columns
 from colgen.pricing import Cut, Priced, solve_root
 from colgen.run.budget import Budget
 from colgen.run.options import SWITCHES, Options

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 import colgen
 from colgen import Door, DoorPlan, Instance, Plan, Progress, Side, Statistics, Truck
 from colgen.cli.live import _in_plain_words
-from colgen.problem.workload import Change
+from colgen.model.workload import Change
 from colgen.report import comparison, facts, status
 from colgen.report.crowding import crowding_warning
 from colgen.report.drawing.chart import Chart

@@ -14,10 +14,10 @@ from colgen.cli import batch, variants
 from colgen.cli.staffing import _how_many
 from colgen.cli.tradeoff import _as_typed
 from colgen.files import json_plan
-from colgen.planning.staffing import Curve
 from colgen.report.batch import Entry, contradictions, show_summary
 from colgen.report.terminal import Terminal
 from colgen.run.options import Options
+from colgen.studies.staffing import Curve
 from tests.planned_docks import dealt, result_of
 from tests.test_report import flowing
 

@@ -7,17 +7,17 @@ import attrs
 import pytest
 
 import colgen
-from colgen.bounding.counting import prove_by_counting
-from colgen.bounding.windows.narrowing import Narrower
-from colgen.bounding.windows.refuting import prove_by_narrowing, prove_by_shaving
+from colgen.assignment.bounds.counting import prove_by_counting
 from colgen.dock.day import day_of
 from colgen.dock.numbered import Dock
-from colgen.heuristic.day.pool import DayHeuristic
 from colgen.run.display import Display
 from colgen.run.ending import Ending
 from colgen.run.options import Options
 from colgen.run.request import Request
 from colgen.run.state import Run
+from colgen.scheduling.annealing.pool import DayHeuristic
+from colgen.scheduling.propagation.narrowing import Narrower
+from colgen.scheduling.propagation.refuting import prove_by_narrowing, prove_by_shaving
 from colgen.solver.baseline import tied
 from colgen.solver.day_total import prove_by_rush
 from colgen.solver.loading import Loader

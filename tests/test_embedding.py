@@ -16,13 +16,13 @@ from threadpoolctl import threadpool_info, threadpool_limits
 import colgen
 import formulations
 from colgen.dock.numbered import Dock
-from colgen.exact.scip import session as sessions
-from colgen.kernels.marking import Kernel
+from colgen.native.marking import Kernel
 from colgen.run import budget, clock
 from colgen.run.ending import Ending
 from colgen.run.options import Options
 from colgen.run.request import StopSwitch
 from colgen.run.state import Run
+from colgen.scip import session as sessions
 from colgen.solver import loading
 from colgen.system.blas import one_blas_thread
 from tests.conftest import EXAMPLE

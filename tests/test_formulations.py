@@ -5,9 +5,9 @@ import colgen
 import formulations
 from colgen import Door, Instance, Side
 from colgen.dock.numbered import Dock
-from colgen.exact.scip.session import Session
 from colgen.run.options import Options
 from colgen.run.state import Run
+from colgen.scip.session import Session
 from formulations import ika, ka, tight
 from formulations.engine.compact import CompactModel
 from tests.conftest import EXAMPLE

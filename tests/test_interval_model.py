@@ -9,7 +9,7 @@ import formulations
 from bench import days
 from bench.days import made_up
 from colgen import Door, Instance, Side, Truck
-from colgen.problem.figures import OBJECTIVES
+from colgen.model.figures import OBJECTIVES
 from colgen.run.display import Display
 from colgen.run.options import Options
 from colgen.run.request import Request

@@ -10,8 +10,8 @@ import pytest
 
 import colgen
 from bench.days import made_up
-from colgen.kernels import fingerprint
-from colgen.kernels.marking import Kernel
+from colgen.native import fingerprint
+from colgen.native.marking import Kernel
 from colgen.solver import loading
 from colgen.solver.steps import ALL_KERNELS
 from tests.test_linear_docks import fixed_inbound
@@ -24,7 +24,7 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 from counting import following, twice
 
-from colgen.kernels.compiling import compile_kernels
+from colgen.native.compiling import compile_kernels
 
 def use(cores):
     if missing := [each for each in (following, twice) if not each.load()]:
@@ -38,7 +38,7 @@ print("here" if "numba.np.linalg" in sys.modules else "elsewhere")
 assert not psutil.Process().children()
 """,
     "counting.py": """
-from colgen.kernels import kernel
+from colgen.native import kernel
 from far.steps import step
 
 @kernel
@@ -50,7 +50,7 @@ def twice(number: int) -> int:
     return 2 * number
 """,
     "far/steps.py": """
-from colgen.kernels import helper
+from colgen.native import helper
 from far import sizes
 from far.sizes import SIZE
 
@@ -99,7 +99,7 @@ def test_the_vector_operators_are_part_of_every_fingerprint():
 
 def test_fingerprints_are_the_same_in_every_process():
     code = (
-        "from colgen.kernels.fingerprint import fingerprint as f\n"
+        "from colgen.native.fingerprint import fingerprint as f\n"
         "from colgen.solver.steps import ALL_KERNELS as kernels\n"
         "print(*(f(kernel.function).hex() for kernel in kernels))"
     )

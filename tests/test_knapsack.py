@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from colgen.exact.pricers.by_load import solve_by_load
-from colgen.exact.pricers.knapsack import Knapsack
+from colgen.branch_and_price.pricing.by_load import solve_by_load
+from colgen.branch_and_price.pricing.knapsack import Knapsack
 from colgen.pricing import DoorProblem
 
 

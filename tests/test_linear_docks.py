@@ -9,9 +9,9 @@ import pytest
 
 import colgen
 from colgen import Door, Instance, Side, Truck
+from colgen.assignment.exact.generalised import assignment, divisible, passes
+from colgen.assignment.exact.generalised.costs import linear_transfer
 from colgen.dock.numbered import Dock
-from colgen.exact.linear import assignment, divisible, passes
-from colgen.exact.linear.costs import linear_transfer
 from colgen.run.clock import Stopwatch
 from colgen.run.ending import Ending
 from colgen.run.options import Options

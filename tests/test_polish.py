@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 import colgen
+from colgen.assignment.local_search import polish as polishing
+from colgen.assignment.local_search.polish import polish
 from colgen.dock.numbered import Dock, Placement
-from colgen.heuristic import polish as polishing
-from colgen.heuristic.polish import polish
-from colgen.problem import shapes
+from colgen.model import shapes
 from colgen.run.options import Options
 from colgen.run.state import Run
 from colgen.solver import course

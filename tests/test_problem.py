@@ -6,7 +6,7 @@ import pytest
 
 import colgen
 from colgen import Door, DoorPlan, InputError, Instance, Plan, Result, Side, Times, Truck
-from colgen.problem.rates import rate_ladder
+from colgen.model.rates import rate_ladder
 
 SMALL = Instance(
     workers=8,

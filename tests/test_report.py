@@ -11,8 +11,8 @@ import pytest
 import colgen
 from colgen import Door, DoorPlan, Instance, Plan, Result, Side, Statistics, Truck
 from colgen.files.writing import write_result
-from colgen.problem.trailers import split
-from colgen.problem.workload import Change
+from colgen.model.trailers import split
+from colgen.model.workload import Change
 from colgen.report import page, status
 from colgen.report.crowding import crowding_warning
 from colgen.report.person_time import PersonTime

@@ -9,15 +9,15 @@ import pytest
 
 import colgen
 from colgen import Door, Instance, Side, Truck
-from colgen.bounding import branching, listing, priced, semidefinite, spread
-from colgen.bounding.divisible import DivisibleSide, Nesting
-from colgen.bounding.first_bound import FirstBound
-from colgen.bounding.measures import Measure, binding_measures
-from colgen.bounding.section_bound import SectionBound
-from colgen.bounding.sections import find_sections
-from colgen.bounding.spectral import spectral_gap
+from colgen.assignment.bounds import branching, listing, priced, semidefinite, spread
+from colgen.assignment.bounds.divisible import DivisibleSide, Nesting
+from colgen.assignment.bounds.first_bound import FirstBound
+from colgen.assignment.bounds.measures import Measure, binding_measures
+from colgen.assignment.bounds.section_bound import SectionBound
+from colgen.assignment.bounds.spectral import spectral_gap
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
+from colgen.dock.sections import find_sections
 from colgen.run.budget import Budget
 from colgen.run.clock import Stopwatch
 from colgen.run.options import Options

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from colgen.bounding.fitting import refit
-from colgen.bounding.sections import find_sections
+from colgen.dock.section_fitting import refit
+from colgen.dock.sections import find_sections
 from tests.random_instances import LINES, OTHER_DOCKS, REAL_DOCKS, random_transfer
 
 

@@ -6,7 +6,7 @@ import pytest
 import colgen
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
-from colgen.problem.shapes import SHAPES
+from colgen.model.shapes import SHAPES
 
 
 @pytest.mark.parametrize("name", SHAPES)

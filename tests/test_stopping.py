@@ -8,11 +8,12 @@ import pytest
 
 import colgen
 import formulations
+from colgen.assignment.exact.sweep.forward import Forward
+from colgen.branch_and_price import branching, cuts
+from colgen.branch_and_price.master import Master
+from colgen.branch_and_price.pricing import door_columns, section_columns
+from colgen.branch_and_price.pricing.knapsack import Knapsack
 from colgen.dock.numbered import Dock
-from colgen.exact.pricers.knapsack import Knapsack
-from colgen.exact.scip import branching, cuts, door_columns, section_columns
-from colgen.exact.scip.master import Master
-from colgen.exact.sweep.forward import Forward
 from colgen.run.clock import Stopwatch
 from colgen.run.options import Options
 from colgen.run.state import Run

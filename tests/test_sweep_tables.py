@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from colgen import Door, Instance, Side, solve
+from colgen.assignment.exact.enumeration.passes import door_terms
+from colgen.assignment.exact.patterns.chain import Chain
+from colgen.assignment.exact.patterns.tables import completion_tables, packing_tables
+from colgen.assignment.exact.sweep.crossing import Sections
 from colgen.dock.line import find_line
 from colgen.dock.numbered import Dock
-from colgen.exact.enumeration.passes import door_terms
-from colgen.exact.patterns.chain import Chain
-from colgen.exact.patterns.tables import completion_tables, packing_tables
-from colgen.exact.sweep.crossing import Sections
 from colgen.run.budget import Budget
 from colgen.run.options import Options
 from colgen.run.state import Run

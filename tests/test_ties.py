@@ -9,10 +9,10 @@ import pytest
 
 import colgen
 from colgen import Door, DoorPlan, InputError, Instance, Plan, Side
-from colgen.bounding.few_moves import prove_move_bound
+from colgen.assignment.bounds.few_moves import prove_move_bound
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
-from colgen.problem.ties import Ties, for_today, places
+from colgen.model.ties import Ties, for_today, places
 from colgen.run.options import Options
 from colgen.run.state import Run
 from tests import brute_force

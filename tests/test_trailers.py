@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from colgen import InputError, Instance, Side, Truck
-from colgen.problem.trailers import split, whole_of
+from colgen.model.trailers import split, whole_of
 
 
 def dock(flows, destinations=None):

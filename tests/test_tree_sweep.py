@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import colgen
+from colgen.assignment.exact.tree_sweep import labels, passes
+from colgen.assignment.exact.tree_sweep.branches import arms_from_the_middle
 from colgen.dock.numbered import Dock
-from colgen.exact.tree_sweep import labels, passes
-from colgen.exact.tree_sweep.branches import arms_from_the_middle
 from colgen.solver import course
 from colgen.solver import steps as steps_module
 from tests import brute_force

@@ -5,8 +5,8 @@ import itertools
 import pytest
 
 import colgen
+from colgen.assignment.exact.truck_search import passes
 from colgen.dock.numbered import Dock
-from colgen.exact.trucks import passes
 from colgen.run.clock import Stopwatch
 from colgen.run.ending import Ending
 from colgen.solver import reach, steps

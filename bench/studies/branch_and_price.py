@@ -12,7 +12,7 @@ from bench.harness import Bench
 from bench.markdown import share, table
 from bench.public_sets import PAPER
 from bench.trial import Row
-from colgen.problem.shapes import SHAPES, drawn
+from colgen.model.shapes import SHAPES, drawn
 
 _SECONDS = 60
 _ABLATION_ROWS = {"12x6S20": "none", "15x6S15": "s1", "15x7S5": "none", "10x5S20": "sb"}

@@ -16,7 +16,7 @@ from bench.markdown import share, table, verdict
 from bench.public_sets import BEST_KNOWN, PAPER, SET_B
 from bench.trial import Row
 from colgen.files import json_syntax
-from colgen.problem import shapes
+from colgen.model import shapes
 
 RECORDS = Path(__file__).parent.parent / "records"
 

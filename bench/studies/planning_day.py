@@ -11,7 +11,7 @@ from bench.cases import Case
 from bench.harness import Bench
 from bench.markdown import share, table
 from bench.public_sets import PAPER
-from colgen.problem.workload import door_work
+from colgen.model.workload import door_work
 
 _SHARE_OF_BUSIEST = 0.9
 _MOVES = 5

@@ -7,7 +7,7 @@ from bench.cases import Case
 from bench.harness import Bench
 from bench.markdown import share, table
 from bench.trial import Row
-from colgen.problem.shapes import SHAPES
+from colgen.model.shapes import SHAPES
 
 _SEEDS = (1, 2, 3)
 _FULL, _SHORT = 60, 10  # seconds

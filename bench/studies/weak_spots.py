@@ -10,7 +10,7 @@ from bench.cases import Case
 from bench.harness import Bench
 from bench.markdown import share, table, verdict
 from colgen.arrays import Floats2D
-from colgen.problem.shapes import SHAPES, Shape, drawn
+from colgen.model.shapes import SHAPES, Shape, drawn
 
 _SEEDS = (1, 2, 3)
 _SECONDS = 20

@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from colgen.batch.job import Job, Outcome
-from colgen.problem.validation import InputError
+from colgen.model.validation import InputError
 from colgen.system.extras import require_extra
 
 _LOOPBACK = "127.0.0.1"

@@ -14,7 +14,7 @@ import attrs
 
 from colgen.batch.job import Job, Outcome
 from colgen.files import json_syntax, writing
-from colgen.problem.validation import InputError
+from colgen.model.validation import InputError
 
 
 class ResultFolder:

@@ -23,8 +23,8 @@ from colgen.cli import (
     template,
     tradeoff,
 )
-from colgen.problem.door_problem import PricerError
-from colgen.problem.validation import InputError
+from colgen.model.door_problem import PricerError
+from colgen.model.validation import InputError
 from colgen.report.wording import printable
 
 _COMMANDS = (

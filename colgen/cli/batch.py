@@ -15,10 +15,10 @@ from colgen.batch.job import Job, Outcome
 from colgen.cli import arguments as declare
 from colgen.cli import shared, variants
 from colgen.files import json_instance, json_syntax, reading
-from colgen.problem import validation as valid
-from colgen.problem.figures import OBJECTIVES
-from colgen.problem.result import Statistics
-from colgen.problem.validation import InputError, located
+from colgen.model import validation as valid
+from colgen.model.figures import OBJECTIVES
+from colgen.model.result import Statistics
+from colgen.model.validation import InputError, located
 from colgen.report.batch import WORK, Entry, contradictions, counting, show_comparison, show_summary
 from colgen.report.terminal import Terminal
 from colgen.run.options import METHODS, Options

@@ -11,9 +11,9 @@ from colgen.cli import arguments as declare
 from colgen.cli import shared
 from colgen.cli.live import add_verbose, live_display
 from colgen.files import json_syntax
-from colgen.problem.instance import Instance
-from colgen.problem.result import OPTIMALITY_TOLERANCE, Result, Status
-from colgen.problem.validation import InputError
+from colgen.model.instance import Instance
+from colgen.model.result import OPTIMALITY_TOLERANCE, Result, Status
+from colgen.model.validation import InputError
 from colgen.report.summary import show_heading
 from colgen.report.terminal import Terminal
 from colgen.report.wording import percent, with_unit
@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from colgen.exact.packable import MOST_TRUCKS
+    from colgen.branch_and_price.packable import MOST_TRUCKS
     from formulations.engine import runner
 
     options = shared.limits(arguments)

@@ -6,7 +6,7 @@ import sys
 from colgen.cli import arguments as declare
 from colgen.cli import shared
 from colgen.files import json_plan, json_syntax
-from colgen.problem.checking import check
+from colgen.model.checking import check
 from colgen.report.summary import show_verdict
 from colgen.report.terminal import Terminal
 

@@ -6,16 +6,16 @@ import sys
 from colgen.cli import arguments as declare
 from colgen.cli import live, shared
 from colgen.files import json_plan, json_syntax, writing
-from colgen.planning.scenarios import FREE, compare_in, crews_of, saving, time_saved
-from colgen.problem.instance import Instance
-from colgen.problem.rates import CrewOptions
-from colgen.problem.result import Result
+from colgen.model.instance import Instance
+from colgen.model.rates import CrewOptions
+from colgen.model.result import Result
 from colgen.report import objectives
 from colgen.report.status import in_brief
 from colgen.report.summary import show_footnotes, show_heading
 from colgen.report.terminal import Terminal
 from colgen.report.wording import percent, with_unit
 from colgen.run.options import METHODS
+from colgen.studies.scenarios import FREE, compare_in, crews_of, saving, time_saved
 
 SUMMARY = "set fixed crews against free ones; the time limit is for each"
 

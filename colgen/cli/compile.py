@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from colgen.kernels.compiling import compile_kernels
+    from colgen.native.compiling import compile_kernels
     from colgen.solver.steps import ALL_KERNELS
 
     if missing := [kernel for kernel in ALL_KERNELS if not kernel.load()]:

@@ -10,8 +10,8 @@ from colgen.cli import live
 from colgen.files import json_syntax, writing
 from colgen.files.cells import workbook
 from colgen.files.cells.delimited import csv_bytes
-from colgen.problem.instance import Instance
-from colgen.problem.result import Result
+from colgen.model.instance import Instance
+from colgen.model.result import Result
 from colgen.report import objectives
 from colgen.report.summary import show_heading
 from colgen.report.terminal import Terminal

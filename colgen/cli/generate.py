@@ -8,8 +8,8 @@ from colgen.cli import arguments as declare
 from colgen.cli import shared
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
-from colgen.problem.generator import generate
-from colgen.problem.shapes import SHAPES
+from colgen.model.generator import generate
+from colgen.model.shapes import SHAPES
 
 SUMMARY = "make a seeded instance in the paper's family, or shaped like a real dock"
 

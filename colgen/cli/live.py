@@ -13,8 +13,8 @@ from rich.table import Table
 from rich.text import Text
 
 from colgen.cli.rounds import RoundLog
-from colgen.problem.progress import Progress
-from colgen.problem.result import Round
+from colgen.model.progress import Progress
+from colgen.model.result import Round
 from colgen.report import objectives
 from colgen.report.status import most_to_save
 from colgen.report.terminal import Terminal

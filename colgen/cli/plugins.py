@@ -9,7 +9,7 @@ from pathlib import Path
 from types import ModuleType
 
 from colgen.batch.job import Plugin
-from colgen.problem.validation import InputError, located, quoted
+from colgen.model.validation import InputError, located, quoted
 
 
 def load(flag: str, reference: str) -> Callable[..., object]:

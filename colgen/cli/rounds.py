@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from colgen.problem.result import Round
+from colgen.model.result import Round
 from colgen.report.terminal import Terminal
 from colgen.report.wording import printable
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from colgen.problem.validation import InputError, located, quoted
+from colgen.model.validation import InputError, located, quoted
 
 _STDOUT, _STDERR = 1, 2
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number"}

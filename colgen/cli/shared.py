@@ -19,17 +19,17 @@ from colgen.cli import plugins, scip
 from colgen.cli.live import live_display
 from colgen.files import json_instance, reading, writing
 from colgen.files.tables.options import TableOptions
-from colgen.planning.series import Series
-from colgen.problem.instance import Instance
-from colgen.problem.plan import Plan
-from colgen.problem.rates import CrewOptions
-from colgen.problem.result import Result
-from colgen.problem.validation import InputError, located
+from colgen.model.instance import Instance
+from colgen.model.plan import Plan
+from colgen.model.rates import CrewOptions
+from colgen.model.result import Result
+from colgen.model.validation import InputError, located
 from colgen.report.terminal import Terminal
 from colgen.report.wording import printable
 from colgen.run.options import METHODS, Options
 from colgen.run.request import Request
 from colgen.solver.solve import execute
+from colgen.studies.series import Series
 
 Method = str | Callable[..., object]
 

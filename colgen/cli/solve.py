@@ -8,12 +8,12 @@ import formulations
 from colgen.cli import arguments as declare
 from colgen.cli import live, shared
 from colgen.files import json_plan, writing
-from colgen.problem.instance import Instance
-from colgen.problem.plan import Plan
-from colgen.problem.result import Result
-from colgen.problem.ties import for_today
-from colgen.problem.validation import located
-from colgen.problem.workload import Change
+from colgen.model.instance import Instance
+from colgen.model.plan import Plan
+from colgen.model.result import Result
+from colgen.model.ties import for_today
+from colgen.model.validation import located
+from colgen.model.workload import Change
 from colgen.report.summary import show_result
 from colgen.report.terminal import Terminal
 from colgen.run.options import METHODS

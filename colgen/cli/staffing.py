@@ -6,18 +6,18 @@ from functools import partial
 from colgen.cli import arguments as declare
 from colgen.cli import curves, shared
 from colgen.files import json_plan
-from colgen.planning.scenarios import time_saved
-from colgen.planning.staffing import Curve, staffing_in
-from colgen.problem.instance import Instance
-from colgen.problem.result import Result, Status
-from colgen.problem.timetable import has_due_times
-from colgen.problem.validation import InputError
+from colgen.model.instance import Instance
+from colgen.model.result import Result, Status
+from colgen.model.timetable import has_due_times
+from colgen.model.validation import InputError
 from colgen.report import objectives
 from colgen.report.plots import plot_staffing
 from colgen.report.status import in_brief
 from colgen.report.summary import show_footnotes
 from colgen.report.terminal import Terminal
 from colgen.report.wording import counted, with_unit
+from colgen.studies.scenarios import time_saved
+from colgen.studies.staffing import Curve, staffing_in
 
 SUMMARY = "the best plan for each number of workers; the time limit is for each"
 

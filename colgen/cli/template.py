@@ -5,7 +5,7 @@ import os
 
 from colgen.files import writing
 from colgen.files.tables import template
-from colgen.problem.validation import InputError
+from colgen.model.validation import InputError
 from colgen.report.terminal import Terminal
 
 SUMMARY = "write a workbook to fill in, with the paper's example in it"

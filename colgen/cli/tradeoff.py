@@ -9,12 +9,10 @@ from colgen.cli import arguments as declare
 from colgen.cli import curves, shared
 from colgen.files import json_plan, writing
 from colgen.files.tables.plans import as_one_table
-from colgen.planning.scenarios import time_saved
-from colgen.planning.tradeoff import tradeoff_in
-from colgen.problem.instance import Instance
-from colgen.problem.result import Result, Status
-from colgen.problem.timetable import time_of_day
-from colgen.problem.wall_clock import seconds_per
+from colgen.model.instance import Instance
+from colgen.model.result import Result, Status
+from colgen.model.timetable import time_of_day
+from colgen.model.wall_clock import seconds_per
 from colgen.report import objectives
 from colgen.report.facts import what_the_total_is
 from colgen.report.plots import plot_tradeoff
@@ -22,6 +20,8 @@ from colgen.report.status import WITHIN_EXPLAINED, conclusion, in_brief
 from colgen.report.summary import show_heading
 from colgen.report.terminal import Terminal
 from colgen.report.wording import with_unit
+from colgen.studies.scenarios import time_saved
+from colgen.studies.tradeoff import tradeoff_in
 
 SUMMARY = "set the finish against the total time; the time limit is for the whole list"
 

@@ -16,7 +16,7 @@ import formulations
 from colgen.batch.job import Job
 from colgen.cli import arguments as declare
 from colgen.cli import plugins, shared
-from colgen.problem.validation import InputError, located, quoted
+from colgen.model.validation import InputError, located, quoted
 from colgen.run.options import METHODS
 
 FORMS = "such as auto, bp-sections, tight@highs, FILE.py:NAME or 'bp --cuts FILE.py:NAME'"

@@ -4,9 +4,9 @@ import numpy as np
 
 from colgen.arrays import Floats, Floats2D
 from colgen.dock.numbered import Dock
-from colgen.problem.instance import SIDE_NAMES
-from colgen.problem.timetable import DUE_MARGIN, time_of_day
-from colgen.problem.validation import listing, quoted
+from colgen.model.instance import SIDE_NAMES
+from colgen.model.timetable import DUE_MARGIN, time_of_day
+from colgen.model.validation import listing, quoted
 
 _ROUNDING = 1 - 1e-12
 

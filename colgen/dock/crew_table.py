@@ -7,7 +7,7 @@ have. Where workers cannot run out, a row has one entry, and they are not counte
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D, Ints
-from colgen.kernels import helper, kernel
+from colgen.native import helper, kernel
 
 
 @kernel

@@ -11,11 +11,11 @@ from colgen.arrays import Bools2D, Floats, Floats2D, Ints
 from colgen.dock.numbered import Dock, Placement, Solution
 from colgen.dock.rule_costs import mask_of
 from colgen.dock.side import NO_HOME
-from colgen.kernels import helper
-from colgen.problem.checking import CAPACITY_MARGIN
-from colgen.problem.instance import SIDE_NAMES
-from colgen.problem.plan import Plan
-from colgen.problem.timetable import DUE_MARGIN
+from colgen.model.checking import CAPACITY_MARGIN
+from colgen.model.instance import SIDE_NAMES
+from colgen.model.plan import Plan
+from colgen.model.timetable import DUE_MARGIN
+from colgen.native import helper
 
 
 class Day(NamedTuple):

@@ -8,9 +8,9 @@ from colgen.arrays import Bools, Floats, Ints
 from colgen.dock.chains import late_truck
 from colgen.dock.numbered import Dock
 from colgen.dock.side import NO_HOME, DockSide
-from colgen.problem.instance import SIDE_NAMES, Side
-from colgen.problem.ties import Ties
-from colgen.problem.validation import listing, quoted
+from colgen.model.instance import SIDE_NAMES, Side
+from colgen.model.ties import Ties
+from colgen.model.validation import listing, quoted
 
 # Sums in different orders differ in their last digits, which must not make a proof.
 _ROUNDING = 1 - 1e-12

@@ -10,11 +10,11 @@ import numpy as np
 from colgen.arrays import Floats, Floats2D, Ints
 from colgen.dock.rule_costs import RuleCosts, mask_of
 from colgen.dock.side import NO_HOME, DockSide, dock_side, held_at_home
-from colgen.problem.instance import SIDE_NAMES, Instance
-from colgen.problem.plan import DoorPlan, Plan
-from colgen.problem.rules import Rule
-from colgen.problem.ties import Ties
-from colgen.problem.timetable import is_timed
+from colgen.model.instance import SIDE_NAMES, Instance
+from colgen.model.plan import DoorPlan, Plan
+from colgen.model.rules import Rule
+from colgen.model.ties import Ties
+from colgen.model.timetable import is_timed
 
 _UNTIED = Ties()
 

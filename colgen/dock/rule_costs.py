@@ -5,8 +5,8 @@ import math
 from collections.abc import Iterable, Sequence
 
 from colgen.arrays import Floats, Ints
-from colgen.problem.instance import SIDE_NAMES, Instance
-from colgen.problem.rules import Pattern, Rule, extra_cost
+from colgen.model.instance import SIDE_NAMES, Instance
+from colgen.model.rules import Pattern, Rule, extra_cost
 
 _REMEMBERED = 1 << 19
 

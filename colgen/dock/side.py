@@ -6,9 +6,9 @@ import attrs
 import numpy as np
 
 from colgen.arrays import Bools2D, Floats, Floats2D, Ints
-from colgen.problem.checking import CAPACITY_MARGIN
-from colgen.problem.instance import SIDE_NAMES, Instance, Side
-from colgen.problem.ties import Ties
+from colgen.model.checking import CAPACITY_MARGIN
+from colgen.model.instance import SIDE_NAMES, Instance, Side
+from colgen.model.ties import Ties
 
 NO_HOME = -1
 

@@ -9,11 +9,11 @@ from typing import TypeVar
 import numpy as np
 
 from colgen.arrays import Floats
-from colgen.problem import validation as valid
-from colgen.problem.instance import SIDE_NAMES, Door, Instance, Truck
-from colgen.problem.limits import MOST_DOORS, MOST_TRUCKS
-from colgen.problem.rates import CrewOptions
-from colgen.problem.validation import InputError, located, quoted
+from colgen.model import validation as valid
+from colgen.model.instance import SIDE_NAMES, Door, Instance, Truck
+from colgen.model.limits import MOST_DOORS, MOST_TRUCKS
+from colgen.model.rates import CrewOptions
+from colgen.model.validation import InputError, located, quoted
 
 T = TypeVar("T")
 

@@ -6,9 +6,9 @@ import attrs
 
 from colgen.files import json_syntax
 from colgen.files.json_syntax import fields
-from colgen.problem.instance import SIDE_NAMES, Door, Instance, Side, Truck, rate_list
-from colgen.problem.rates import CrewOptions
-from colgen.problem.validation import each, located
+from colgen.model.instance import SIDE_NAMES, Door, Instance, Side, Truck, rate_list
+from colgen.model.rates import CrewOptions
+from colgen.model.validation import each, located
 
 _CLOCK_KEYS = ("time_zero", "shift", "loading")
 

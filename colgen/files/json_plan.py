@@ -6,13 +6,13 @@ import attrs
 
 from colgen.files import json_syntax
 from colgen.files.json_syntax import fields
-from colgen.problem.checking import Verdict
-from colgen.problem.instance import SIDE_NAMES, Instance
-from colgen.problem.plan import DoorPlan, Plan
-from colgen.problem.result import Result
-from colgen.problem.trailers import cargo_of_trailers
-from colgen.problem.validation import InputError, each, located
-from colgen.problem.workload import Change
+from colgen.model.checking import Verdict
+from colgen.model.instance import SIDE_NAMES, Instance
+from colgen.model.plan import DoorPlan, Plan
+from colgen.model.result import Result
+from colgen.model.trailers import cargo_of_trailers
+from colgen.model.validation import InputError, each, located
+from colgen.model.workload import Change
 
 _FIGURES = ("minimised", "finish", "delay", "times")
 _HEADLINES: dict[type, tuple[str, ...]] = {

@@ -8,9 +8,9 @@ from collections import Counter
 from collections.abc import Collection
 from typing import Any
 
-from colgen.problem import validation as valid
-from colgen.problem.limits import DEEPEST_JSON
-from colgen.problem.validation import InputError, located, plain, quoted
+from colgen.model import validation as valid
+from colgen.model.limits import DEEPEST_JSON
+from colgen.model.validation import InputError, located, plain, quoted
 
 # A file states the oldest version that can hold it, so that older programs open all that they can.
 VERSION = 1

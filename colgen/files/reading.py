@@ -19,11 +19,11 @@ from colgen.files.tables.options import CLOCK_OPTIONS, Origin, TableOptions, pat
 from colgen.files.tables.overview import describe_dock, describe_split
 from colgen.files.tables.schedule import Schedule
 from colgen.files.tables.shelf import Shelf
-from colgen.problem.instance import Instance
-from colgen.problem.plan import Plan
-from colgen.problem.rates import CrewOptions
-from colgen.problem.trailers import split
-from colgen.problem.validation import located
+from colgen.model.instance import Instance
+from colgen.model.plan import Plan
+from colgen.model.rates import CrewOptions
+from colgen.model.trailers import split
+from colgen.model.validation import located
 
 FilePath = str | os.PathLike[str]
 

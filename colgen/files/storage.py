@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from colgen.problem.limits import LARGEST_FILE
-from colgen.problem.validation import InputError
+from colgen.model.limits import LARGEST_FILE
+from colgen.model.validation import InputError
 
 # UTF-32's marks come first, because one of them begins with UTF-16's.
 _MARKED_ENCODINGS = (

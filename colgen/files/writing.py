@@ -6,12 +6,12 @@ from pathlib import Path
 
 from colgen.files import json_instance, json_plan, storage
 from colgen.files.tables import plans
-from colgen.problem.instance import Instance
-from colgen.problem.plan import Plan
-from colgen.problem.result import Result, Status
-from colgen.problem.timetable import is_timed
-from colgen.problem.validation import InputError, located
-from colgen.problem.workload import Change, costed
+from colgen.model.instance import Instance
+from colgen.model.plan import Plan
+from colgen.model.result import Result, Status
+from colgen.model.timetable import is_timed
+from colgen.model.validation import InputError, located
+from colgen.model.workload import Change, costed
 from colgen.report import facts
 
 PLAN_SUFFIXES = (".json", ".csv", ".xlsx", ".html", ".svg", ".png")

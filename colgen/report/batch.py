@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from colgen.problem.instance import Instance
-from colgen.problem.result import OPTIMALITY_TOLERANCE
-from colgen.problem.timetable import is_timed
-from colgen.problem.wall_clock import shown
+from colgen.model.instance import Instance
+from colgen.model.result import OPTIMALITY_TOLERANCE
+from colgen.model.timetable import is_timed
+from colgen.model.wall_clock import shown
 from colgen.report import objectives
 from colgen.report.terminal import Terminal
 from colgen.report.wording import counted, number, percent

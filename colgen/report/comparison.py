@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
-from colgen.problem.instance import Instance
-from colgen.problem.result import Result
-from colgen.problem.timetable import has_due_times, is_timed
-from colgen.problem.workload import Change, Move, door_work
+from colgen.model.instance import Instance
+from colgen.model.result import Result
+from colgen.model.timetable import has_due_times, is_timed
+from colgen.model.workload import Change, Move, door_work
 from colgen.report import objectives
 from colgen.report.person_time import PersonTime
 from colgen.report.wording import natural, percent, with_unit

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
-from colgen.problem.result import Round
+from colgen.model.result import Round
 from colgen.report.wording import number, printable
 
 _LP_COLOUR, _BOUND_COLOUR, _PLAN_COLOUR, _MARK_COLOUR = "#2b6cb0", "#dd6b20", "#1a202c", "#718096"

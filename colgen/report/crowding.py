@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from colgen.problem.instance import SIDE_NAMES, Instance, Side
-from colgen.problem.result import Result
-from colgen.problem.timetable import is_timed
-from colgen.problem.workload import DoorWork, door_work
+from colgen.model.instance import SIDE_NAMES, Instance, Side
+from colgen.model.result import Result
+from colgen.model.timetable import is_timed
+from colgen.model.workload import DoorWork, door_work
 from colgen.report.lanes import door_flows
 from colgen.report.roster import VERBS
 

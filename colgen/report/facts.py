@@ -1,11 +1,11 @@
 """What is said about a result, whether in a terminal, a page or a spreadsheet."""
 
-from colgen.problem.figures import Figures
-from colgen.problem.instance import Instance
-from colgen.problem.plan import Plan, Times
-from colgen.problem.result import Result
-from colgen.problem.timetable import has_due_times, is_timed
-from colgen.problem.workload import Change, door_work
+from colgen.model.figures import Figures
+from colgen.model.instance import Instance
+from colgen.model.plan import Plan, Times
+from colgen.model.result import Result
+from colgen.model.timetable import has_due_times, is_timed
+from colgen.model.workload import Change, door_work
 from colgen.report import comparison, objectives
 from colgen.report.crowding import crowding_warning
 from colgen.report.person_time import PersonTime

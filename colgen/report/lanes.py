@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from colgen.arrays import Floats2D, Ints
-from colgen.problem.instance import SIDE_NAMES, Instance
-from colgen.problem.workload import DoorWork
+from colgen.model.instance import SIDE_NAMES, Instance
+from colgen.model.workload import DoorWork
 
 
 def door_numbers(instance: Instance, doors: Sequence[DoorWork]) -> list[Ints]:

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable
 from functools import partial
 
-from colgen.problem.figures import Figures
-from colgen.problem.instance import Instance
-from colgen.problem.timetable import is_timed, time_of_day
+from colgen.model.figures import Figures
+from colgen.model.instance import Instance
+from colgen.model.timetable import is_timed, time_of_day
 from colgen.report.wording import number, with_unit
 
 TITLES = {"total": "Total time", "finish": "Finish", "delay": "Delay"}

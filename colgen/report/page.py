@@ -8,11 +8,11 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from colgen.problem.instance import Instance
-from colgen.problem.plan import Plan
-from colgen.problem.result import Result
-from colgen.problem.timetable import is_timed
-from colgen.problem.workload import Change
+from colgen.model.instance import Instance
+from colgen.model.plan import Plan
+from colgen.model.result import Result
+from colgen.model.timetable import is_timed
+from colgen.model.workload import Change
 from colgen.report import comparison, facts, status, stays, trailers
 from colgen.report.crowding import crowding_warning
 from colgen.report.drawing import views

@@ -2,7 +2,7 @@
 
 import attrs
 
-from colgen.problem.instance import Instance
+from colgen.model.instance import Instance
 from colgen.report.wording import number
 
 # "m" is left out, as it may be metres.

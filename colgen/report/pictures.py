@@ -9,8 +9,8 @@ from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from colgen.problem.instance import Instance
-from colgen.problem.plan import Plan
+from colgen.model.instance import Instance
+from colgen.model.plan import Plan
 from colgen.report.drawing.chart import Chart
 from colgen.report.drawing.diagram import Diagram
 from colgen.report.drawing.gantt import Gantt

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from colgen.problem.instance import Instance
-from colgen.problem.plan import Plan
-from colgen.problem.result import Result, Status
-from colgen.problem.root_solution import RootSolution
-from colgen.problem.validation import InputError, located, quoted
-from colgen.problem.wall_clock import moment, require_clock_unit
+from colgen.model.instance import Instance
+from colgen.model.plan import Plan
+from colgen.model.result import Result, Status
+from colgen.model.root_solution import RootSolution
+from colgen.model.validation import InputError, located, quoted
+from colgen.model.wall_clock import moment, require_clock_unit
 from colgen.report.objectives import TITLES
 from colgen.report.wording import printable
 

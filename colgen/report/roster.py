@@ -4,10 +4,10 @@ import functools
 
 import attrs
 
-from colgen.problem.instance import SIDE_NAMES, Instance
-from colgen.problem.plan import Plan
-from colgen.problem.timetable import timetable_of
-from colgen.problem.workload import DoorWork, door_work
+from colgen.model.instance import SIDE_NAMES, Instance
+from colgen.model.plan import Plan
+from colgen.model.timetable import timetable_of
+from colgen.model.workload import DoorWork, door_work
 from colgen.report.objectives import moments
 from colgen.report.person_time import PersonTime
 from colgen.report.stays import Stay, stays_of

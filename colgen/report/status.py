@@ -2,9 +2,9 @@
 
 import math
 
-from colgen.problem.instance import Instance
-from colgen.problem.result import Result, Status
-from colgen.problem.timetable import has_due_times
+from colgen.model.instance import Instance
+from colgen.model.result import Result, Status
+from colgen.model.timetable import has_due_times
 from colgen.report.wording import percent_at_most, with_unit
 
 WITHIN_EXPLAINED = {

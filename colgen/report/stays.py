@@ -2,8 +2,8 @@
 
 import attrs
 
-from colgen.problem.instance import SIDE_NAMES, Instance
-from colgen.problem.timetable import Timetable, delay_of
+from colgen.model.instance import SIDE_NAMES, Instance
+from colgen.model.timetable import Timetable, delay_of
 from colgen.report.objectives import shown
 from colgen.report.wording import natural, with_unit
 

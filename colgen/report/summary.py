@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 
 from rich.cells import cell_len
 
-from colgen.problem.checking import Verdict
-from colgen.problem.instance import Instance
-from colgen.problem.plan import Plan
-from colgen.problem.result import Result, Status
-from colgen.problem.timetable import is_timed
-from colgen.problem.workload import Change
+from colgen.model.checking import Verdict
+from colgen.model.instance import Instance
+from colgen.model.plan import Plan
+from colgen.model.result import Result, Status
+from colgen.model.timetable import is_timed
+from colgen.model.workload import Change
 from colgen.report import comparison, facts, status
 from colgen.report.crowding import crowding_warning
 from colgen.report.roster import Roster, rosters

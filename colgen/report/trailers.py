@@ -4,8 +4,8 @@ import math
 
 import attrs
 
-from colgen.problem.instance import Instance
-from colgen.problem.trailers import whole_of
+from colgen.model.instance import Instance
+from colgen.model.trailers import whole_of
 from colgen.report.wording import in_natural_order, natural
 
 PREPOSITIONS = {"inbound": "for", "outbound": "from"}

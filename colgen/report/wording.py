@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
-from colgen.problem.instance import Instance
+from colgen.model.instance import Instance
 
 T = TypeVar("T")
 

@@ -9,11 +9,11 @@ import attrs
 from colgen.dock.day import Schedule
 from colgen.dock.mirror import nearer_image
 from colgen.dock.numbered import Dock, Solution
-from colgen.problem.checking import Verdict, check, check_untimed
-from colgen.problem.figures import TIE_BREAKERS
-from colgen.problem.plan import Plan
-from colgen.problem.result import OPTIMALITY_TOLERANCE
-from colgen.problem.timetable import DUE_MARGIN
+from colgen.model.checking import Verdict, check, check_untimed
+from colgen.model.figures import TIE_BREAKERS
+from colgen.model.plan import Plan
+from colgen.model.result import OPTIMALITY_TOLERANCE
+from colgen.model.timetable import DUE_MARGIN
 
 # Searches prune far more finely than "optimal" needs, which leaves room for their rounding errors.
 _PRUNING_TOLERANCE = OPTIMALITY_TOLERANCE / 100

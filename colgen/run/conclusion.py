@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from colgen.dock.numbered import Dock
-from colgen.problem.result import OPTIMALITY_TOLERANCE, Result, Statistics, Status
-from colgen.problem.rules import name_of
-from colgen.problem.timetable import has_due_times, timetable_of
-from colgen.problem.validation import InputError
+from colgen.model.result import OPTIMALITY_TOLERANCE, Result, Statistics, Status
+from colgen.model.rules import name_of
+from colgen.model.timetable import has_due_times, timetable_of
+from colgen.model.validation import InputError
 from colgen.run.ending import Ending
 from colgen.run.state import Run, finite
 

@@ -4,8 +4,8 @@ import logging
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from colgen.problem.progress import Progress
-from colgen.problem.result import Round
+from colgen.model.progress import Progress
+from colgen.model.result import Round
 
 COMPILE_NOTICE = "Compiling parts of the solver, once each. The time limit does not count this."
 

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import attrs
 
-from colgen.problem.progress import Progress
-from colgen.problem.result import Round
+from colgen.model.progress import Progress
+from colgen.model.result import Round
 from colgen.run.ending import Ending
 from colgen.run.request import StopSwitch
 

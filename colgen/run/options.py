@@ -6,14 +6,14 @@ from typing import Any
 
 import attrs
 
-from colgen.problem import validation as valid
-from colgen.problem.door_problem import Pricer
-from colgen.problem.figures import OBJECTIVES
-from colgen.problem.node_lp import Branching, NodeLP, Separator
-from colgen.problem.progress import Progress
-from colgen.problem.result import Round
-from colgen.problem.rules import Rule
-from colgen.problem.validation import InputError, checked, each, located, optional, quoted
+from colgen.model import validation as valid
+from colgen.model.door_problem import Pricer
+from colgen.model.figures import OBJECTIVES
+from colgen.model.node_lp import Branching, NodeLP, Separator
+from colgen.model.progress import Progress
+from colgen.model.result import Round
+from colgen.model.rules import Rule
+from colgen.model.validation import InputError, checked, each, located, optional, quoted
 from colgen.system.resources import usable_cores
 
 METHODS = ("auto", "bp", "sweep", "heuristic")

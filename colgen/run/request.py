@@ -9,9 +9,9 @@ from types import FrameType
 
 import attrs
 
-from colgen.problem.instance import Instance
-from colgen.problem.plan import Plan
-from colgen.problem.ties import Ties
+from colgen.model.instance import Instance
+from colgen.model.plan import Plan
+from colgen.model.ties import Ties
 from colgen.run.ending import Ending
 from colgen.run.options import Options
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import attrs
 
 from colgen.dock.numbered import Dock
-from colgen.problem.progress import Progress
+from colgen.model.progress import Progress
 from colgen.run.best import BestBound, BestPlan
 from colgen.run.clock import Clock, Stopwatch
 from colgen.run.ending import Ending

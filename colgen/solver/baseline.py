@@ -5,14 +5,14 @@ from collections.abc import Callable
 
 import attrs
 
-from colgen.problem import validation as valid
-from colgen.problem.checking import CAPACITY_MARGIN
-from colgen.problem.instance import SIDE_NAMES, Door, Instance, Side
-from colgen.problem.plan import DoorPlan, Plan
-from colgen.problem.result import Result, Status
-from colgen.problem.ties import Places, Ties, places
-from colgen.problem.validation import InputError, located
-from colgen.problem.workload import Change, costed
+from colgen.model import validation as valid
+from colgen.model.checking import CAPACITY_MARGIN
+from colgen.model.instance import SIDE_NAMES, Door, Instance, Side
+from colgen.model.plan import DoorPlan, Plan
+from colgen.model.result import Result, Status
+from colgen.model.ties import Places, Ties, places
+from colgen.model.validation import InputError, located
+from colgen.model.workload import Change, costed
 from colgen.run.options import Options
 from colgen.run.request import Request
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from colgen.bounding.counting import prove_by_counting
+from colgen.assignment.bounds.counting import prove_by_counting
+from colgen.assignment.local_search.polish import polish, seconds_to_keep
 from colgen.dock.line import find_line
 from colgen.dock.numbered import Dock
-from colgen.heuristic.polish import polish, seconds_to_keep
-from colgen.kernels.marking import Kernel
-from colgen.problem.plan import Plan
+from colgen.model.plan import Plan
+from colgen.native.marking import Kernel
 from colgen.run.ending import Ending
 from colgen.run.options import Options
 from colgen.run.state import Run

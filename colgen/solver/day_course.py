@@ -9,18 +9,18 @@ from collections.abc import Sequence
 
 import attrs
 
-from colgen.bounding.counting import prove_by_counting
-from colgen.bounding.windows.narrowing import Narrower, can_narrow
-from colgen.bounding.windows.refuting import prove_by_narrowing, prove_by_shaving
+from colgen.assignment.bounds.counting import prove_by_counting
 from colgen.dock.day import Schedule, day_of
 from colgen.dock.numbered import Dock
-from colgen.exact.day_search import DaySearch, can_search_day
-from colgen.heuristic.day.pool import DayHeuristic
-from colgen.problem.figures import TIE_BREAKERS
-from colgen.problem.plan import Plan
+from colgen.model.figures import TIE_BREAKERS
+from colgen.model.plan import Plan
 from colgen.run.ending import Ending
 from colgen.run.options import Options
 from colgen.run.state import Run
+from colgen.scheduling.annealing.pool import DayHeuristic
+from colgen.scheduling.propagation.narrowing import Narrower, can_narrow
+from colgen.scheduling.propagation.refuting import prove_by_narrowing, prove_by_shaving
+from colgen.scheduling.search import DaySearch, can_search_day
 from colgen.solver.course import follow_route
 from colgen.solver.day_total import Untimed, prove_by_rush
 from colgen.solver.loading import Loader

@@ -4,15 +4,15 @@ import math
 
 import attrs
 
-from colgen.bounding.counting import prove_by_counting
-from colgen.bounding.windows.narrowing import Narrower
-from colgen.bounding.windows.refuting import SOURCE
-from colgen.bounding.windows.relaxation import rush_of, without_clock
+from colgen.assignment.bounds.counting import prove_by_counting
 from colgen.dock.day import Schedule
-from colgen.heuristic.day.dispatch import dispatch
-from colgen.heuristic.day.pool import DayHeuristic
 from colgen.run.ending import Ending, part
 from colgen.run.state import Run
+from colgen.scheduling.annealing.dispatch import dispatch
+from colgen.scheduling.annealing.pool import DayHeuristic
+from colgen.scheduling.propagation.narrowing import Narrower
+from colgen.scheduling.propagation.refuting import SOURCE
+from colgen.scheduling.propagation.relaxation import rush_of, without_clock
 from colgen.solver.course import Course, follow_route
 from colgen.solver.loading import Loader
 from colgen.solver.reach import Reach

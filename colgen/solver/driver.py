@@ -2,12 +2,12 @@
 
 import attrs
 
-from colgen.bounding.counting import prove_by_counting
+from colgen.assignment.bounds.counting import prove_by_counting
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
-from colgen.problem.result import Result
-from colgen.problem.root_solution import RootSolution
-from colgen.problem.validation import InputError
+from colgen.model.result import Result
+from colgen.model.root_solution import RootSolution
+from colgen.model.validation import InputError
 from colgen.run.conclusion import Remedies, conclude, statistics
 from colgen.run.display import Display
 from colgen.run.ending import Ending
@@ -15,9 +15,9 @@ from colgen.run.request import Request
 from colgen.run.state import Run
 from colgen.solver.course import Course, kernels_of
 from colgen.solver.day_course import DAY_METHODS, DayCourse
+from colgen.solver.diagnosis import find_remedies
 from colgen.solver.loading import Loader
 from colgen.solver.reach import Reach
-from colgen.solver.remedy import find_remedies
 from colgen.solver.steps import (
     ANNEALING_KERNELS,
     DAY_KERNELS,

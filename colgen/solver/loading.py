@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from colgen.dock.numbered import Dock
-from colgen.kernels.compiling import compile_kernels
-from colgen.kernels.marking import Kernel
+from colgen.native.compiling import compile_kernels
+from colgen.native.marking import Kernel
 from colgen.run.display import Display
 from colgen.run.ending import Stopped
 from colgen.run.request import Request

@@ -4,13 +4,13 @@ from functools import cached_property
 
 import attrs
 
+from colgen.assignment.exact.enumeration.passes import can_enumerate
+from colgen.assignment.exact.generalised.costs import LinearTransfer, linear_transfer
+from colgen.assignment.exact.sweep.passes import can_sweep
+from colgen.assignment.exact.tree_sweep.passes import can_sweep_tree
+from colgen.assignment.exact.truck_search.passes import can_search_trucks, most_patterns
 from colgen.dock.line import Line
 from colgen.dock.numbered import Dock
-from colgen.exact.enumeration.passes import can_enumerate
-from colgen.exact.linear.costs import LinearTransfer, linear_transfer
-from colgen.exact.sweep.passes import can_sweep
-from colgen.exact.tree_sweep.passes import can_sweep_tree
-from colgen.exact.trucks.passes import can_search_trucks, most_patterns
 from colgen.run.options import Options
 
 # Each further truck doubles the sweep's tables. These fit in so many seconds, and so many GB.

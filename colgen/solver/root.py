@@ -3,15 +3,15 @@
 import time
 from collections.abc import Callable, Sequence
 
-from colgen.problem import validation as valid
-from colgen.problem.door_problem import Pricer
-from colgen.problem.instance import Instance
-from colgen.problem.plan import Plan
-from colgen.problem.progress import Progress
-from colgen.problem.root_solution import RootSolution
-from colgen.problem.rules import Rule
-from colgen.problem.validation import located
-from colgen.problem.workload import costed
+from colgen.model import validation as valid
+from colgen.model.door_problem import Pricer
+from colgen.model.instance import Instance
+from colgen.model.plan import Plan
+from colgen.model.progress import Progress
+from colgen.model.root_solution import RootSolution
+from colgen.model.rules import Rule
+from colgen.model.validation import located
+from colgen.model.workload import costed
 from colgen.run.display import Display
 from colgen.run.options import DEFAULT_TIME_LIMIT, Options
 from colgen.run.request import Request

@@ -4,15 +4,15 @@ import logging
 import time
 from collections.abc import Callable, Mapping, Sequence
 
-from colgen.problem.door_problem import Pricer
-from colgen.problem.instance import Instance
-from colgen.problem.node_lp import Branching, NodeLP, Separator
-from colgen.problem.plan import Plan
-from colgen.problem.progress import Progress
-from colgen.problem.result import Result, Round, Statistics
-from colgen.problem.rules import Rule
-from colgen.problem.ties import for_today
-from colgen.problem.validation import instance_of, located
+from colgen.model.door_problem import Pricer
+from colgen.model.instance import Instance
+from colgen.model.node_lp import Branching, NodeLP, Separator
+from colgen.model.plan import Plan
+from colgen.model.progress import Progress
+from colgen.model.result import Result, Round, Statistics
+from colgen.model.rules import Rule
+from colgen.model.ties import for_today
+from colgen.model.validation import instance_of, located
 from colgen.run.display import Display
 from colgen.run.options import (
     DEFAULT_MEMORY_LIMIT,

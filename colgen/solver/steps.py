@@ -6,35 +6,43 @@ from collections.abc import Callable, Sequence
 
 import attrs
 
-from colgen.bounding import divisible, rows, vectors
-from colgen.bounding.few_moves import prove_move_bound
-from colgen.bounding.section_bound import SectionBound
-from colgen.bounding.windows import census, total, work
-from colgen.bounding.windows import trucks as window_trucks
+from colgen.assignment.bounds import divisible, rows, vectors
+from colgen.assignment.bounds.few_moves import prove_move_bound
+from colgen.assignment.bounds.section_bound import SectionBound
+from colgen.assignment.exact import enumeration, patterns, sweep, tree_sweep
+from colgen.assignment.exact import generalised as linear
+from colgen.assignment.exact import truck_search as trucks
+from colgen.assignment.exact.enumeration.passes import enumerate_plans
+from colgen.assignment.exact.generalised import matching
+from colgen.assignment.exact.generalised.assignment import assign
+from colgen.assignment.exact.generalised.costs import LinearTransfer
+from colgen.assignment.exact.generalised.divisible import prove_transport_bound
+from colgen.assignment.exact.generalised.mip import linear_model_fits, solve_linear_model
+from colgen.assignment.exact.generalised.passes import (
+    can_search_knapsacks,
+    fills_by_load,
+    search_knapsacks,
+)
+from colgen.assignment.exact.patterns.tables import FEW_TRUCKS
+from colgen.assignment.exact.sweep.passes import sweep_line
+from colgen.assignment.exact.tree_sweep.passes import sweep_tree
+from colgen.assignment.exact.truck_search.passes import search_trucks
+from colgen.assignment.local_search import annealing, neighbours, packing, survey
+from colgen.assignment.local_search.pool import Heuristic
+from colgen.branch_and_price import packable
+from colgen.branch_and_price import pricing as pricers
+from colgen.branch_and_price.pricing import knapsack
+from colgen.branch_and_price.root import price_sections, solve_pattern_lp, solve_section_lp
+from colgen.branch_and_price.search import branch_and_price
+from colgen.branch_and_price.section_duals import Prices
 from colgen.dock import crew_table
-from colgen.exact import enumeration, linear, packable, patterns, pricers, sweep, tree_sweep, trucks
-from colgen.exact.enumeration.passes import enumerate_plans
-from colgen.exact.linear import matching
-from colgen.exact.linear.assignment import assign
-from colgen.exact.linear.costs import LinearTransfer
-from colgen.exact.linear.divisible import prove_transport_bound
-from colgen.exact.linear.passes import can_search_knapsacks, fills_by_load, search_knapsacks
-from colgen.exact.patterns.tables import FEW_TRUCKS
-from colgen.exact.pricers import knapsack
-from colgen.exact.scip.branch_and_price import branch_and_price
-from colgen.exact.scip.linear import linear_model_fits, solve_linear_model
-from colgen.exact.scip.root import price_sections, solve_pattern_lp, solve_section_lp
-from colgen.exact.sweep.passes import sweep_line
-from colgen.exact.tree_sweep.passes import sweep_tree
-from colgen.exact.tree_sweep.prices import Prices
-from colgen.exact.trucks.passes import search_trucks
-from colgen.heuristic import annealing, neighbours, packing, survey
-from colgen.heuristic.day import annealing as day_annealing
-from colgen.heuristic.pool import Heuristic
-from colgen.kernels.marking import Kernel, every_kernel, kernels_in
-from colgen.problem.root_solution import RootSolution
+from colgen.model.root_solution import RootSolution
+from colgen.native.marking import Kernel, every_kernel, kernels_in
 from colgen.run.ending import Ending
 from colgen.run.state import Run
+from colgen.scheduling.annealing import annealing as day_annealing
+from colgen.scheduling.propagation import census, total, work
+from colgen.scheduling.propagation import trucks as window_trucks
 from colgen.solver.reach import TRUCKS_IN_MEMORY, Reach
 
 ALL_KERNELS = every_kernel()  # since this module imports every part

@@ -6,9 +6,9 @@ stages, and the kernels of a later stage are compiled only for a run that gets t
 
 import math
 
-from colgen.exact.linear.costs import LinearTransfer
-from colgen.exact.patterns.tables import FEW_TRUCKS, MOST_TRUCKS
-from colgen.problem.validation import InputError
+from colgen.assignment.exact.generalised.costs import LinearTransfer
+from colgen.assignment.exact.patterns.tables import FEW_TRUCKS, MOST_TRUCKS
+from colgen.model.validation import InputError
 from colgen.solver.steps import Step, Steps
 
 Route = list[list[Step]]

@@ -2,7 +2,7 @@
 
 import importlib.util
 
-from colgen.problem.validation import InputError
+from colgen.model.validation import InputError
 
 
 def require_extra(feature: str, module: str, extra: str) -> None:

@@ -5,8 +5,8 @@ from typing import Any
 
 from colgen import InputError, Progress, check
 from colgen.dock.numbered import Dock, Solution
-from colgen.problem.result import OPTIMALITY_TOLERANCE
-from colgen.problem.validation import plain
+from colgen.model.result import OPTIMALITY_TOLERANCE
+from colgen.model.validation import plain
 from colgen.run.display import Display
 from colgen.run.options import Options
 from colgen.run.request import Request, StopSwitch

@@ -12,11 +12,11 @@ import numpy as np
 from pyscipopt import Variable, quicksum
 from pyscipopt.scip import ExprCons
 
+from colgen.branch_and_price.master import limit_moves
 from colgen.dock.numbered import Placement, Solution
 from colgen.dock.side import DockSide
-from colgen.exact.scip.master import limit_moves
-from colgen.exact.scip.session import Session
-from colgen.problem.validation import InputError, quoted
+from colgen.model.validation import InputError, quoted
+from colgen.scip.session import Session
 
 _LONGEST_NAME = 255  # in an LP file
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from colgen import InputError, Instance
 from colgen.dock.numbered import Dock
-from colgen.exact.scip.session import Session
 from colgen.files import writing
 from colgen.run.options import Options
 from colgen.run.state import Run
+from colgen.scip.session import Session
 from formulations.engine.compact import CompactModel
 from formulations.engine.formulation import Build, Formulation
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from colgen import InputError
 from colgen.dock.numbered import Dock
-from colgen.problem.rules import name_of
-from colgen.problem.validation import located
+from colgen.model.rules import name_of
+from colgen.model.validation import located
 from colgen.run.ending import Stopped
 from colgen.run.options import Options
 from formulations.engine.compact import CompactModel

@@ -5,10 +5,10 @@ import math
 from types import ModuleType
 
 from colgen import InputError
-from colgen.exact.scip.session import Session
-from colgen.problem.result import OPTIMALITY_TOLERANCE
+from colgen.model.result import OPTIMALITY_TOLERANCE
 from colgen.run.ending import Ending, part
 from colgen.run.state import Run
+from colgen.scip.session import Session
 from colgen.system.extras import require_extra
 from colgen.system.watching import run_watched
 from formulations.engine.audit import require_true_plan

@@ -6,16 +6,16 @@ from typing import Any
 from pyscipopt import SCIP_PARAMSETTING
 
 from colgen import InputError, Result
-from colgen.bounding.counting import prove_by_counting
+from colgen.assignment.bounds.counting import prove_by_counting
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock, Solution
-from colgen.exact.scip.session import Session
-from colgen.problem.result import OPTIMALITY_TOLERANCE
+from colgen.model.result import OPTIMALITY_TOLERANCE
 from colgen.run.conclusion import conclude
 from colgen.run.display import Display
 from colgen.run.ending import Ending, Stopped, part
 from colgen.run.request import Request
 from colgen.run.state import Run, finite
+from colgen.scip.session import Session
 from colgen.system.extras import require_extra
 from formulations import INTERVAL
 from formulations.engine import peers

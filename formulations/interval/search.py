@@ -8,9 +8,9 @@ from ortools.sat.python import cp_model
 
 from colgen import DoorPlan, InputError, Plan, check
 from colgen.dock.numbered import Dock
-from colgen.problem.figures import TIE_BREAKERS
-from colgen.problem.instance import SIDE_NAMES
-from colgen.problem.timetable import timetable_of
+from colgen.model.figures import TIE_BREAKERS
+from colgen.model.instance import SIDE_NAMES
+from colgen.model.timetable import timetable_of
 from colgen.run.budget import Budget
 from colgen.run.ending import Ending, Stopped, part
 from colgen.run.state import Run

@@ -11,8 +11,8 @@ from colgen import InputError, Side
 from colgen.arrays import Bools2D, Floats2D, Ints, Ints2D
 from colgen.dock.numbered import Dock
 from colgen.dock.side import DockSide
-from colgen.problem.checking import CAPACITY_MARGIN
-from colgen.problem.timetable import DUE_MARGIN
+from colgen.model.checking import CAPACITY_MARGIN
+from colgen.model.timetable import DUE_MARGIN
 
 # Below this, a float is within a small part of a tick, and CP-SAT's sums fit 64 bits.
 _MOST_TICKS = 2**44

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable, Sequence
 from colgen.files import storage
 from colgen.files.cells.row import Row, is_blank
 from colgen.files.cells.sheet import Sheet
-from colgen.problem.limits import MOST_CELLS
-from colgen.problem.validation import InputError, plain
+from colgen.model.limits import MOST_CELLS
+from colgen.model.validation import InputError, plain
 
 # In order of preference: a comma in a file that also has semicolons is likely a decimal mark.
 _SEPARATORS = "\t;|,"

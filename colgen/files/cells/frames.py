@@ -14,8 +14,8 @@ import numpy as np
 from colgen.files.cells import dates
 from colgen.files.cells.row import Cell, Row, is_blank
 from colgen.files.cells.sheet import Sheet
-from colgen.problem.limits import MOST_CELLS
-from colgen.problem.validation import InputError
+from colgen.model.limits import MOST_CELLS
+from colgen.model.validation import InputError
 
 
 class _DataFrame(Protocol):

@@ -5,8 +5,8 @@ from colgen.files.cells.merges import Merge
 from colgen.files.cells.names import name_key
 from colgen.files.cells.row import Cell, Row
 from colgen.files.cells.sheet import Sheet
-from colgen.problem.limits import MOST_CELLS
-from colgen.problem.validation import InputError
+from colgen.model.limits import MOST_CELLS
+from colgen.model.validation import InputError
 
 
 class Grid:

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 
 from colgen.files.cells.row import Cell, Row, column_cells, tidy
 from colgen.files.cells.sheet import Sheet
-from colgen.problem import validation as valid
-from colgen.problem.limits import LARGEST_NUMBER
-from colgen.problem.validation import InputError, quoted
+from colgen.model import validation as valid
+from colgen.model.limits import LARGEST_NUMBER
+from colgen.model.validation import InputError, quoted
 
 
 def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple, cast
 
-from colgen.problem.validation import plain
+from colgen.model.validation import plain
 
 Cell = str | float  # a float only where the source stores a number
 

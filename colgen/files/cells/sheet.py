@@ -11,7 +11,7 @@ import attrs
 from colgen.files.cells import merges
 from colgen.files.cells.merges import Merge, letters
 from colgen.files.cells.row import ERRORS, UNCALCULATED, Fault, Row, column_cells
-from colgen.problem.validation import InputError, quoted
+from colgen.model.validation import InputError, quoted
 
 
 @attrs.define(eq=False)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from colgen.files.cells import dates
 from colgen.files.cells.row import Cell, tidy
-from colgen.problem.wall_clock import seconds_per
+from colgen.model.wall_clock import seconds_per
 
 HOUR, DAY = 3600, 86_400
 

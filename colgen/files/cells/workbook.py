@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from colgen.files.cells.grid import Grid
 from colgen.files.cells.sheet import Sheet
-from colgen.problem.limits import LARGEST_UNPACKED_WORKBOOK
-from colgen.problem.validation import InputError
+from colgen.model.limits import LARGEST_UNPACKED_WORKBOOK
+from colgen.model.validation import InputError
 from colgen.system.extras import require_extra
 
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")

@@ -14,9 +14,9 @@ from colgen.files.tables.door_lists import DoorLists
 from colgen.files.tables.doors import read_side
 from colgen.files.tables.header import Table, find_roles, missing_columns
 from colgen.files.tables.matrix import find_matrix, is_name
-from colgen.problem.instance import Instance, Side, Truck
-from colgen.problem.trailers import whole_of
-from colgen.problem.validation import InputError, quoted
+from colgen.model.instance import Instance, Side, Truck
+from colgen.model.trailers import whole_of
+from colgen.model.validation import InputError, quoted
 
 _HOW_TO_FORBID = "give such doors rows of their own, with no in a column called Allowed"
 

@@ -16,9 +16,9 @@ from colgen.files.tables.schedule import Schedule
 from colgen.files.tables.settings import read_settings
 from colgen.files.tables.shelf import Shelf
 from colgen.files.tables.units import TimeUnits
-from colgen.problem.instance import SIDE_NAMES, Door, Instance, Truck
-from colgen.problem.rates import CrewOptions
-from colgen.problem.validation import InputError, located, quoted
+from colgen.model.instance import SIDE_NAMES, Door, Instance, Truck
+from colgen.model.rates import CrewOptions
+from colgen.model.validation import InputError, located, quoted
 
 
 def assemble(

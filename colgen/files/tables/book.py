@@ -19,7 +19,7 @@ from colgen.files.tables.header import find_roles
 from colgen.files.tables.notes import Notes
 from colgen.files.tables.options import Origin, TableOptions
 from colgen.files.tables.truck_table import find_truck_table
-from colgen.problem.validation import InputError, located, quoted
+from colgen.model.validation import InputError, located, quoted
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
 FORMATS = "a table as CSV, TSV, XLSX, XLS or ODS"

@@ -11,8 +11,8 @@ from colgen.files.tables import vocabulary
 from colgen.files.tables.doors import PlacedDoor
 from colgen.files.tables.header import Table, find_roles, missing_columns
 from colgen.files.tables.matrix import find_matrix, is_name
-from colgen.problem.instance import SIDE_NAMES
-from colgen.problem.validation import InputError, quoted
+from colgen.model.instance import SIDE_NAMES
+from colgen.model.validation import InputError, quoted
 
 _Entry = tuple[str, str, Row, Cell]  # from, to, and where the distance stands
 

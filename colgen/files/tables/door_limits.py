@@ -7,7 +7,7 @@ import attrs
 
 from colgen.arrays import Floats2D
 from colgen.files.tables.options import TableOptions
-from colgen.problem.instance import Instance, Side
+from colgen.model.instance import Instance, Side
 
 
 def limit_doors(instance: Instance, options: TableOptions) -> Instance:

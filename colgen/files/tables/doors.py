@@ -10,10 +10,10 @@ from colgen.files.cells.sheet import Sheet, some
 from colgen.files.tables import vocabulary
 from colgen.files.tables.header import Table, find_roles, missing_columns
 from colgen.files.tables.units import TimeUnits
-from colgen.problem import validation as valid
-from colgen.problem.instance import SIDE_NAMES, Door
-from colgen.problem.limits import MOST_DOORS
-from colgen.problem.validation import InputError, located, quoted
+from colgen.model import validation as valid
+from colgen.model.instance import SIDE_NAMES, Door
+from colgen.model.limits import MOST_DOORS
+from colgen.model.validation import InputError, located, quoted
 
 _NUMBERS: dict[str, Callable[[float], float]] = {
     "capacity": valid.amount,

@@ -12,7 +12,7 @@ from colgen.files.tables import vocabulary
 from colgen.files.tables.freight import Flows, require_within_limit, shared_quantity
 from colgen.files.tables.margins import agrees, find_margins, groups_around
 from colgen.files.tables.matrix import Matrix, is_name, require_distinct
-from colgen.problem.validation import InputError, quoted
+from colgen.model.validation import InputError, quoted
 
 
 def holds_flows(matrix: Matrix) -> bool:

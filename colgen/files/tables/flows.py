@@ -10,7 +10,7 @@ from colgen.files.tables.lanes import read_list
 from colgen.files.tables.matrix import find_matrix
 from colgen.files.tables.options import TableOptions
 from colgen.files.tables.time_columns import LaneTimes
-from colgen.problem.validation import InputError
+from colgen.model.validation import InputError
 
 
 def read_flows(sheet: Sheet, options: TableOptions) -> tuple[Flows, LaneTimes | None]:

@@ -11,9 +11,9 @@ from colgen.files.cells.merges import Merge
 from colgen.files.cells.names import name_key
 from colgen.files.cells.row import Row
 from colgen.files.cells.sheet import Sheet
-from colgen.problem.instance import SIDE_NAMES
-from colgen.problem.limits import MOST_TRUCKS
-from colgen.problem.validation import InputError, quoted
+from colgen.model.instance import SIDE_NAMES
+from colgen.model.limits import MOST_TRUCKS
+from colgen.model.validation import InputError, quoted
 
 _ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+")
 

@@ -6,7 +6,7 @@ from colgen.files.cells.names import name_key
 from colgen.files.cells.row import Row, column_cells, column_texts, tidy
 from colgen.files.cells.sheet import Sheet, some
 from colgen.files.tables import vocabulary
-from colgen.problem.validation import InputError, quoted
+from colgen.model.validation import InputError, quoted
 
 # Title rows may come before a header, but not this many.
 _MOST_TITLE_ROWS = 50

@@ -7,7 +7,7 @@ from colgen.files.cells.sheet import Sheet
 from colgen.files.tables import vocabulary
 from colgen.files.tables.header import Table, find_header, find_roles, widest
 from colgen.files.tables.options import TableOptions
-from colgen.problem.validation import InputError, quoted
+from colgen.model.validation import InputError, quoted
 
 _ITEMS = frozenset(("unit", "hu", "case", "carton", "box", "parcel", "package", "piece"))
 

@@ -14,7 +14,7 @@ from colgen.files.tables.odd_rows import OddRow, OddRows
 from colgen.files.tables.options import TableOptions
 from colgen.files.tables.selection import Selection
 from colgen.files.tables.time_columns import LaneTimes, in_list
-from colgen.problem.validation import InputError, quoted
+from colgen.model.validation import InputError, quoted
 
 # What may stand between a lane's two ends, the least likely to be part of a name first.
 _ARROWS = ("-->", "->", "=>", "→", ">", " - ", "–", "—", " to ", " TO ", "|", "-", "/", "_", ":")

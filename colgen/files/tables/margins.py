@@ -9,7 +9,7 @@ from colgen.arrays import Bools, Floats, Floats2D
 from colgen.files.cells.sheet import Sheet
 from colgen.files.tables import vocabulary
 from colgen.files.tables.freight import Flows
-from colgen.problem.validation import InputError, quoted
+from colgen.model.validation import InputError, quoted
 
 
 def agrees(stated: Floats | float, parts: Floats2D | Floats | list[float]) -> bool:

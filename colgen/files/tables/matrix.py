@@ -9,7 +9,7 @@ from colgen.files.cells.row import Row, column_texts
 from colgen.files.cells.sheet import Sheet
 from colgen.files.tables import vocabulary
 from colgen.files.tables.header import Table
-from colgen.problem.validation import quoted
+from colgen.model.validation import quoted
 
 _DIRECTION = re.compile(r"(from|to|gelen|giden)[\s:]+(?=\S)", re.IGNORECASE)
 

@@ -11,7 +11,7 @@ from colgen.files.tables import vocabulary
 from colgen.files.tables.freight import Lane
 from colgen.files.tables.header import Table
 from colgen.files.tables.margins import agrees
-from colgen.problem.validation import quoted
+from colgen.model.validation import quoted
 from colgen.report.wording import counted
 
 

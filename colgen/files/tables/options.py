@@ -10,10 +10,10 @@ import attrs
 from colgen.files.cells.frames import Frame, cell_of, is_frame
 from colgen.files.cells.row import tidy
 from colgen.files.tables import time_options
-from colgen.problem import validation as valid
-from colgen.problem.instance import LOADINGS
-from colgen.problem.limits import MOST_DOORS
-from colgen.problem.validation import InputError, checked, optional, quoted
+from colgen.model import validation as valid
+from colgen.model.instance import LOADINGS
+from colgen.model.limits import MOST_DOORS
+from colgen.model.validation import InputError, checked, optional, quoted
 
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|"}
 _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}

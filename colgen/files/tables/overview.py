@@ -4,9 +4,9 @@ from itertools import pairwise
 
 from colgen.files.cells.sheet import some
 from colgen.files.tables.notes import Notes
-from colgen.problem.instance import SIDE_NAMES, Instance, Side
-from colgen.problem.timetable import time_of_day
-from colgen.problem.validation import quoted
+from colgen.model.instance import SIDE_NAMES, Instance, Side
+from colgen.model.timetable import time_of_day
+from colgen.model.validation import quoted
 from colgen.report.wording import counted
 
 _LIMITS = {

@@ -7,8 +7,8 @@ from colgen.files.cells.row import Row
 from colgen.files.cells.times import spelling, time_in
 from colgen.files.tables import time_words
 from colgen.files.tables.header import Table
-from colgen.problem import validation as valid
-from colgen.problem.validation import quoted
+from colgen.model import validation as valid
+from colgen.model.validation import quoted
 
 
 class Order:

@@ -14,13 +14,13 @@ from colgen.files.tables.book import Book
 from colgen.files.tables.doors import read_side
 from colgen.files.tables.header import Table, find_roles, missing_columns
 from colgen.files.tables.plan_order import Order
-from colgen.problem import validation as valid
-from colgen.problem.instance import SIDE_NAMES, Instance
-from colgen.problem.plan import DoorPlan, Plan
-from colgen.problem.timetable import is_timed, time_of_day, timetable_of
-from colgen.problem.trailers import cargo_of_trailers
-from colgen.problem.validation import InputError, located, quoted
-from colgen.problem.workload import door_work
+from colgen.model import validation as valid
+from colgen.model.instance import SIDE_NAMES, Instance
+from colgen.model.plan import DoorPlan, Plan
+from colgen.model.timetable import is_timed, time_of_day, timetable_of
+from colgen.model.trailers import cargo_of_trailers
+from colgen.model.validation import InputError, located, quoted
+from colgen.model.workload import door_work
 
 _SUMMARY_TITLES = ("Figure", "Value")
 # With no column of doors, which would make the sheet a part of the plan.

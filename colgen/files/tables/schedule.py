@@ -20,9 +20,9 @@ from colgen.files.tables.shelf import Shelf
 from colgen.files.tables.stated import Stated
 from colgen.files.tables.time_columns import LaneTimes
 from colgen.files.tables.timing import with_times
-from colgen.problem.instance import Instance
-from colgen.problem.validation import InputError, located, quoted
-from colgen.problem.wall_clock import seconds_per
+from colgen.model.instance import Instance
+from colgen.model.validation import InputError, located, quoted
+from colgen.model.wall_clock import seconds_per
 
 _LONGEST_UNASKED = 2 * DAY
 

@@ -10,7 +10,7 @@ from colgen.files.cells.sheet import some
 from colgen.files.tables import vocabulary
 from colgen.files.tables.header import Table
 from colgen.files.tables.options import TableOptions
-from colgen.problem.validation import InputError, located, quoted
+from colgen.model.validation import InputError, located, quoted
 
 
 class Selection:

@@ -12,9 +12,9 @@ from colgen.files.tables import vocabulary
 from colgen.files.tables.options import CLOCK_OPTIONS
 from colgen.files.tables.stated import Stated
 from colgen.files.tables.units import TimeUnits, seconds_in_title
-from colgen.problem import validation as valid
-from colgen.problem.instance import LOADINGS, rate_list
-from colgen.problem.validation import located, quoted
+from colgen.model import validation as valid
+from colgen.model.instance import LOADINGS, rate_list
+from colgen.model.validation import located, quoted
 
 _PHRASES = {
     "name": ("name", "ad", "isim"),

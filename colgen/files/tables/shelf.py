@@ -7,7 +7,7 @@ from colgen.files.cells.sheet import Sheet
 from colgen.files.tables.book import FORMATS, Book, load
 from colgen.files.tables.notes import Notes
 from colgen.files.tables.options import Origin, TableOptions
-from colgen.problem.validation import InputError
+from colgen.model.validation import InputError
 
 
 class Shelf:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from colgen.files.cells.numbers import value_of
-from colgen.problem.validation import InputError, plain, quoted
+from colgen.model.validation import InputError, plain, quoted
 
 
 class Stated(NamedTuple):

@@ -15,7 +15,7 @@ from colgen.files.tables.header import Table
 from colgen.files.tables.options import TableOptions
 from colgen.files.tables.stated import Stated
 from colgen.files.tables.units import seconds_in_title
-from colgen.problem.validation import quoted
+from colgen.model.validation import quoted
 
 ROLES = ("arrival", "departure", "setup")
 _EMPTY = {*NOTHING, "NULL", "null", "NaN", "nan", "NaT", "None", "none", "N/A", "n/a", "NA", "\\N"}

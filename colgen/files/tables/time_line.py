@@ -8,8 +8,8 @@ from typing import NamedTuple
 from colgen.files.cells import dates
 from colgen.files.cells.times import DAY, HOUR, Time
 from colgen.files.tables.stated import Stated
-from colgen.problem.validation import quoted
-from colgen.problem.wall_clock import hours_and_minutes
+from colgen.model.validation import quoted
+from colgen.model.wall_clock import hours_and_minutes
 
 _LONGEST_NIGHT = 12 * HOUR  # that is taken to pass midnight without being told
 _PLAIN_DAY = 14 * HOUR  # times within this on one day are never taken for a night

@@ -4,8 +4,8 @@ from datetime import date, time, timedelta
 
 from colgen.files.cells.frames import cell_of
 from colgen.files.cells.times import spelling
-from colgen.problem import validation as valid
-from colgen.problem.validation import InputError
+from colgen.model import validation as valid
+from colgen.model.validation import InputError
 
 TIME_MODES = ("yes", "no", "clock", "numbers")
 TIMES_HELP = (

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from colgen.files.cells.times import DAY, HOUR, Time, is_bare_date, length_in, time_in
 from colgen.files.tables.stated import Stated
-from colgen.problem import validation as valid
-from colgen.problem.validation import InputError, quoted
-from colgen.problem.wall_clock import hours_and_minutes
+from colgen.model import validation as valid
+from colgen.model.validation import InputError, quoted
+from colgen.model.wall_clock import hours_and_minutes
 
 _HOURS = re.compile(r"([01]?[0-9]|2[0-4])(?:\.([0-5][0-9]))? ?(?:h|hrs|o'clock)", re.IGNORECASE)
 _FOUR_DIGITS = re.compile(r"0[0-9]{3}")

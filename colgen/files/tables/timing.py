@@ -9,11 +9,11 @@ from colgen.files.tables.notes import Notes
 from colgen.files.tables.stated import Stated
 from colgen.files.tables.time_line import line_up
 from colgen.files.tables.time_values import Length, Value, values_of
-from colgen.problem.instance import SIDE_NAMES, Instance, Side, Truck
-from colgen.problem.timetable import time_of_day
-from colgen.problem.trailers import whole_of
-from colgen.problem.validation import quoted
-from colgen.problem.wall_clock import parsed, seconds_per
+from colgen.model.instance import SIDE_NAMES, Instance, Side, Truck
+from colgen.model.timetable import time_of_day
+from colgen.model.trailers import whole_of
+from colgen.model.validation import quoted
+from colgen.model.wall_clock import parsed, seconds_per
 
 _Key = tuple[str, int | None, str]  # a role, a side and a truck
 

@@ -17,7 +17,7 @@ from colgen.files.tables.time_columns import (
     stated_in,
     titled,
 )
-from colgen.problem.validation import quoted
+from colgen.model.validation import quoted
 
 
 def find_truck_table(sheet: Sheet, options: TableOptions | None = None) -> Table | None:

@@ -5,8 +5,8 @@ import re
 from colgen.files.cells.row import Row
 from colgen.files.cells.sheet import Sheet
 from colgen.files.tables import vocabulary
-from colgen.problem.validation import quoted
-from colgen.problem.wall_clock import seconds_per
+from colgen.model.validation import quoted
+from colgen.model.wall_clock import seconds_per
 
 _UNITS = {1: "seconds", 60: "minutes", 3600: "hours"}
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")

@@ -5,8 +5,8 @@ import statistics
 
 import attrs
 
-from colgen.problem.instance import Instance
-from colgen.problem.plan import Plan
+from colgen.model.instance import Instance
+from colgen.model.plan import Plan
 from colgen.report.drawing import lettering
 from colgen.report.roster import VERBS, rosters
 from colgen.report.stays import Stay

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator
 
-from colgen.problem.wall_clock import parsed, seconds_per, shown
+from colgen.model.wall_clock import parsed, seconds_per, shown
 
 _DAY = 86_400
 _STEPS = (1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200)  # seconds

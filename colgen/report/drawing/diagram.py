@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
 from colgen.arrays import Floats
-from colgen.problem.workload import DoorWork
+from colgen.model.workload import DoorWork
 from colgen.report.drawing import lettering
 from colgen.report.drawing.layout import DOOR_WIDTH, NAME_WIDTH, SMALLEST_TYPE, Subject
 from colgen.report.drawing.views import View

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D
-from colgen.problem.instance import Instance
+from colgen.model.instance import Instance
 
 # Empty floor is drawn no wider than this, which leaves the paper to the doors.
 _WIDEST_GAP = 4

@@ -6,9 +6,9 @@ import attrs
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D, Ints
-from colgen.problem.instance import Instance
-from colgen.problem.plan import Plan
-from colgen.problem.workload import door_work
+from colgen.model.instance import Instance
+from colgen.model.plan import Plan
+from colgen.model.workload import door_work
 from colgen.report.drawing import lettering
 from colgen.report.drawing.floor import lay_out
 from colgen.report.drawing.lettering import LINE_HEIGHT

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from colgen.arrays import Floats
-from colgen.problem.instance import SIDE_NAMES
-from colgen.problem.workload import DoorWork
+from colgen.model.instance import SIDE_NAMES
+from colgen.model.workload import DoorWork
 from colgen.report.drawing.layout import Subject
 from colgen.report.lanes import door_numbers
 from colgen.report.objectives import shown

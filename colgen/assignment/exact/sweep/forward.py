@@ -1,0 +1,179 @@
+"""The forward half of a pass: labels from the left end of the dock to the right."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from colgen.arrays import Ints
+from colgen.assignment.exact.patterns.chain import Chain
+from colgen.assignment.exact.patterns.packing import Packing
+from colgen.assignment.exact.patterns.tables import Table, completion_tables
+from colgen.assignment.exact.sweep.arcs import Door, Sets, find_arcs
+from colgen.assignment.exact.sweep.crossing import Sections
+from colgen.assignment.exact.sweep.labels import (
+    Labels,
+    Move,
+    Outlook,
+    bounds_of,
+    extend,
+    room_to_move,
+    sort_by_stayer,
+)
+from colgen.dock.line import Line
+from colgen.dock.mirror import is_own_mirror_image
+
+# Dropping a label forfeits the proof, so a step may hold this many times the width before it does.
+_TOLERATED_WIDTHS = 4
+# A label takes 16 bytes, but a batch stays while the next few steps have theirs, and their arcs.
+_BYTES_PER_BATCHED_LABEL = 200
+
+
+class _Step(NamedTuple):
+    side: int
+    door: int
+    passed: int | None  # a section that both sides have then reached
+    awaited: int | None  # one that only this side has
+
+
+class Stage(NamedTuple):
+    """One step of a pass, as the way back needs it."""
+
+    side: int
+    door: int
+    move: Move
+    labels: Labels  # before the move, by stayer
+    starts: Ints
+
+
+class Paths(NamedTuple):
+    stages: list[Stage]
+    least_cost: float  # priced
+
+
+class Forward:
+    """Holds the completion tables, which serve every pass."""
+
+    def __init__(self, line: Line, chains: list[Chain], packing: Packing):
+        self.line = line
+        self.chains = chains
+        self.packing = packing
+        self.n_labels = 0
+        self.least_dropped = math.inf  # in this pass, no path through a dropped label costs less
+        self.sections = [Sections(line, side, chains[side]) for side in (0, 1)]
+        self.completion: list[list[Table]] = []  # by side and level
+
+    def tabulate(self, side: int) -> float:
+        """Build a side's completion tables, inbound first. No path costs less than it returns."""
+        chain, packing = self.chains[side], self.packing
+        # Every plan or its mirror image has the heaviest inbound truck in the left half.
+        halved = side == 0 and is_own_mirror_image(self.line.dock)
+        tables = completion_tables(chain, packing.wage, self.sections[side], halved)
+        self.completion.append(tables)
+        return float(tables[0].at(np.array([chain.everything]))[0]) + packing.least[1 - side]
+
+    def find_paths(self, allowance: float, width: float) -> Iterator[Paths]:
+        """All paths within the allowance, unless a step has to keep only its best `width` labels.
+
+        Labels that would not fit in memory together are followed to the end in batches.
+        """
+        self.least_dropped = math.inf
+        budget, steps = self.chains[0].budget, list(_steps(self.line))
+        room = budget.free_memory() / _BYTES_PER_BATCHED_LABEL
+        batch_size = room if width == math.inf else math.inf
+
+        stages: list[Stage] = []
+        # For the start and after each stage: both sides' sets, and the batches still to follow.
+        pending = [(self._first_sets(), iter([_first_label()]))]
+        while pending:
+            del stages[len(pending) - 1 :]
+            sets, batches = pending[-1]
+            labels = next(batches, None)
+            if labels is None:
+                pending.pop()
+                continue
+            self.n_labels += len(labels.costs)
+            if len(labels.costs) > _TOLERATED_WIDTHS * width:
+                labels = self._best_of(labels, stages[-1].move, int(width))
+            if len(stages) == len(steps):
+                yield Paths(stages, float(labels.costs[0]))
+                continue
+
+            step = steps[len(stages)]
+            if stages and step.side != stages[-1].side:
+                labels = labels.swapped()
+            budget.reserve(16 * len(labels.costs))
+            starts = sort_by_stayer(labels, len(sets[1 - step.side].masks))
+            move = self._move(step, sets, labels, allowance)
+            stages.append(Stage(step.side, step.door, move, labels, starts))
+            sets = [move.stayer, move.mover] if step.side else [move.mover, move.stayer]
+            pending.append((sets, extend(move, labels, starts, batch_size, budget)))
+
+    def _best_of(self, labels: Labels, move: Move, count: int) -> Labels:
+        self.chains[0].budget.reserve(32 * len(labels.costs))
+        bounds = bounds_of(labels, move.mover, move.stayer)
+        order = np.argpartition(bounds, count)
+        self.least_dropped = min(self.least_dropped, float(bounds[order[count]]))
+        return labels.part(order[:count])
+
+    def _first_sets(self) -> list[Sets]:
+        everything = [np.array([chain.everything]) for chain in self.chains]
+        return [
+            Sets(masks, self.packing.tables[side][0].at(masks), self.completion[side][0].at(masks))
+            for side, masks in enumerate(everything)
+        ]
+
+    def _move(self, step: _Step, sets: list[Sets], labels: Labels, allowance: float) -> Move:
+        side, door = step.side, step.door
+        chain, tails, stayer = self.chains[side], sets[side].masks, sets[1 - side]
+        patterns = Door(
+            chain.doors[door].masks,
+            chain.doors[door].holding,
+            chain.priced(door, self.packing.wage),
+            self.packing.tables[side][door + 1],
+            self.completion[side][door + 1],
+        )
+        room = room_to_move(labels, len(tails), stayer, allowance)
+        arcs, mover = find_arcs(chain, patterns, tails, room)
+        return Move(
+            arcs=arcs,
+            stayer_before=stayer,
+            stayer=self._past(step.passed, 1 - side, stayer),
+            mover=self._past(step.passed, side, mover),
+            section_length=self._length(step.passed),
+            stayer_flows=self.sections[1 - side].flows,
+            outlook=Outlook(
+                self._length(step.awaited),
+                self.sections[side].flows,
+                self._past(step.awaited, side, mover).completion,
+            ),
+            allowance=allowance,
+        )
+
+    def _length(self, section: int | None) -> float:
+        return 0.0 if section is None else self.line.sections[section].length
+
+    def _past(self, section: int | None, side: int, sets: Sets) -> Sets:
+        """The sets with the section's bound taken out of their completion."""
+        if section is None:
+            return sets
+        passed = self.sections[side].least_costs(section, sets.masks)
+        return sets._replace(completion=sets.completion - passed)
+
+
+def _first_label() -> Labels:
+    return Labels(np.zeros(1, np.int32), np.zeros(1, np.int32), np.zeros(1))
+
+
+def _steps(line: Line) -> Iterator[_Step]:
+    """The doors from left to right. Between two sections, the sides take turns."""
+    levels = [0, 0]
+    stops = [section.doors_left for section in line.sections] + [line.dock.transfer.shape]
+    for number, stop in enumerate(stops):
+        while tuple(levels) != stop:
+            side = int(stop[1] - levels[1] > stop[0] - levels[0])
+            levels[side] += 1
+            reached = number if levels[side] == stop[side] and number < len(line.sections) else None
+            passed, awaited = (reached, None) if tuple(levels) == stop else (None, reached)
+            yield _Step(side, levels[side] - 1, passed, awaited)

@@ -1,0 +1,186 @@
+"""Driving the truck search: a tree for each roster, shared among the threads.
+
+Each pass visits every plan within a threshold. Thresholds rise, so a pass that ends proves a bound.
+"""
+
+import math
+
+import numpy as np
+
+from colgen.assignment.exact.thresholds import Thresholds
+from colgen.assignment.exact.truck_search.descent import FOUND, explore
+from colgen.assignment.exact.truck_search.rosters import Roster, count_rosters, list_rosters
+from colgen.assignment.exact.truck_search.state import Network, Path
+from colgen.dock.mirror import without_mirror_images
+from colgen.dock.numbered import Dock, Placement, Solution
+from colgen.dock.side import DockSide
+from colgen.run.budget import Budget
+from colgen.run.ending import Ending, Stopped, part
+from colgen.run.state import Run
+
+SOURCE = "the truck search"
+
+_MOST_DOORS = 5
+_MOST_TRUCKS = 200  # on both sides together
+_MOST_LANES = 2500
+_MOST_ROSTERS = 2_000_000
+_GRID = 256
+
+_WORK_PER_CALL = 1 << 21  # in lanes × pairs of doors: some milliseconds
+_PATHS_PER_THREAD = 4  # so that a thread whose tree ends early has another to go on with
+_ROUNDING = 1e-13  # relative to the largest sums
+
+# Each pass aims at this many times the nodes of the last, so the earlier ones cost little in all.
+_GROWTH = 8
+_NEGLIGIBLE_NODES = 2000
+# Beyond its trial, the search goes on only while its passes suggest that it may finish.
+_TRIAL_SHARE = 0.15
+_TRIAL_SECONDS = 120
+_LONGEST_PROOF = 3600
+_PESSIMISM = 2  # a forecast may be too high by this factor
+
+Task = tuple[Path, Roster]
+
+
+def can_search_trucks(dock: Dock) -> bool:
+    return (
+        not dock.rules
+        and max(dock.transfer.shape) <= _MOST_DOORS
+        and sum(dock.flows.shape) <= _MOST_TRUCKS
+        and int(np.count_nonzero(dock.flows)) <= _MOST_LANES
+        and count_rosters(dock) <= _MOST_ROSTERS
+    )
+
+
+def most_patterns(dock: Dock) -> float:
+    """At any one door."""
+    return max(_count_patterns(side, door) for side in dock.sides for door in range(side.n_doors))
+
+
+def _count_patterns(side: DockSide, door: int) -> float:
+    """Roughly: loads are rounded to a grid."""
+    loads = side.loads[side.usable[:, door]]
+    sets = np.zeros((side.max_trucks[door] + 1, _GRID + 1))  # by their trucks and load
+    sets[0, 0] = 1
+    for size in np.round(loads / (side.limit[door] or 1) * _GRID).astype(np.int64):
+        sets[1:, size:] += sets[:-1, : _GRID + 1 - size].copy()
+    return float(sets.sum())
+
+
+@part
+def search_trucks(run: Run) -> None:
+    run.journal.enter("truck search")
+    with Budget(run.clock, run.options) as budget:
+        _Search(run, budget).make_passes()
+
+
+class _Search:
+    def __init__(self, run: Run, budget: Budget):
+        self.run, self.budget, self.dock = run, budget, run.dock
+        self.end_of_trial = run.clock.seconds + min(
+            _TRIAL_SHARE * run.clock.seconds_left, _TRIAL_SECONDS
+        )
+        self.may_finish = False
+        self.halved = without_mirror_images(run.dock)
+        self.network = Network.of(run.dock)
+        self.n_doors = len(self.network.transfer)
+        rounding = _ROUNDING * self.n_doors * (self.dock.cost_ceiling or 1)
+        self.thresholds = Thresholds(run.best, run.bound, SOURCE, rounding)
+        self.rosters = list_rosters(run.dock, self.thresholds.last, budget.checkpoint)
+
+        self.paths = [Path.blank(self.network)]
+        path_bytes = sum(array.nbytes for array in self.paths[0])
+        budget.reserve(path_bytes)
+        n_paths = min(_PATHS_PER_THREAD * run.options.threads, budget.free_memory() // path_bytes)
+        self.paths += [Path.blank(self.network) for _ in range(int(n_paths) - 1)]
+
+    def make_passes(self) -> None:
+        run = self.run
+        # Passes below the run's bound prove nothing new, but are quick, and show how work grows.
+        threshold = self.rosters[0].bound if self.rosters else math.inf
+        step = max((self.thresholds.last - threshold) / 8, self.thresholds.rounding)
+        if run.best.incumbent is None:
+            step = math.inf  # nothing says where the optimum lies, and a deep dive finds a plan
+        nodes_before = 0
+        while not run.bound.is_settled:
+            # A last small step would only repeat the work of the pass before it.
+            is_last = threshold + 1.5 * step >= self.thresholds.last
+            threshold = self.thresholds.last if is_last else threshold + step
+            began = run.clock.seconds
+            nodes = self._make_pass(threshold)
+            if is_last:
+                return
+            if nodes >= _NEGLIGIBLE_NODES:
+                # Nodes are taken to grow exponentially with the threshold, at this rate.
+                rate = math.log(max(nodes / max(nodes_before, 1), 1.01)) / step
+                growth = math.exp(min(rate * (self.thresholds.last - threshold), 100))
+                time_left = min(run.clock.seconds_left, _LONGEST_PROOF)
+                self.may_finish = (run.clock.seconds - began) * growth <= _PESSIMISM * time_left
+                step = min(max(math.log(_GROWTH) / rate, step / 2), 3 * step)
+            nodes_before = nodes
+
+    def _make_pass(self, threshold: float) -> int:
+        """Find the best plan within the threshold, or prove that there is none. Count the nodes."""
+        run, network, nodes_before = self.run, self.network, self.run.counters.nodes
+        most_nodes = 1 + _WORK_PER_CALL // ((len(network.ends) + 100) * self.n_doors**2)
+        waiting = self.rosters[::-1]
+        busy: list[Task] = []
+
+        def go_on(task: Task) -> tuple[int, int]:
+            return explore(network, task[0], threshold, most_nodes)
+
+        # Work and better plans change hands only between rounds, so that a run repeats exactly.
+        while busy := self._hand_out(busy, waiting, threshold):
+            if not self.may_finish and run.clock.seconds > self.end_of_trial:
+                raise Stopped(Ending.TIME)
+            outcomes = self.budget.share(go_on, busy)
+            for (path, roster), (outcome, n_nodes) in zip(busy, outcomes, strict=True):
+                run.counters.nodes += n_nodes
+                if outcome == FOUND:
+                    run.best.offer(self._solution(path, roster))
+            threshold = min(threshold, self.thresholds.last)
+        self.thresholds.prove(threshold)
+        return run.counters.nodes - nodes_before
+
+    def _hand_out(self, busy: list[Task], waiting: list[Roster], threshold: float) -> list[Task]:
+        """Give each finished path the next roster, or else a branch of another path."""
+        busy = [(path, roster) for path, roster in busy if not path.is_finished]
+        for path in [path for path in self.paths if path.is_finished]:
+            if waiting and waiting[-1].bound <= threshold:
+                self._start(path, waiting[-1])
+                busy.append((path, waiting.pop()))
+                continue
+            for other, roster in busy:
+                if path.take_over_from(other, threshold):
+                    busy.append((path, roster))
+                    break
+        return busy
+
+    def _start(self, path: Path, roster: Roster) -> None:
+        # Of any other roster, the mirror image has been left out instead.
+        dock = self.halved if roster.is_symmetric else self.dock
+        handling = np.full((sum(dock.flows.shape), self.n_doors), np.inf)
+        by_side = np.split(handling, [self.network.n_inbound])
+        room, prices = np.zeros((4, self.n_doors)), np.zeros((2, self.n_doors))
+        for number, (side, crews) in enumerate(zip(dock.sides, roster.crews, strict=True)):
+            doors = np.flatnonzero(crews)
+            rates = side.rates[doors, crews[doors]]
+            costs = side.loads[:, None] * rates
+            by_side[number][:, doors] = np.where(side.usable[:, doors], costs, np.inf)
+            limits = side.crew_limit[doors, crews[doors]]
+            room[number, doors] = np.minimum(limits, dock.freight) * (1 + _ROUNDING)
+            room[2 + number, doors] = side.max_trucks[doors]
+            # The ascent is slow to find that fast doors are worth what they save on the slowest
+            # one that is needed.
+            order = rates.argsort()
+            n_full = np.searchsorted(room[number, doors[order[:-1]]].cumsum(), dock.freight)
+            prices[number, doors] = (rates[order[n_full]] - rates).clip(min=0)
+        path.start(self.network, handling, room, prices)
+
+    def _solution(self, path: Path, roster: Roster) -> Solution:
+        doors = np.split(path.door_of[path.depth[0] + 1].copy(), [self.network.n_inbound])
+        inbound, outbound = (
+            Placement(door_of, crews * (np.bincount(door_of, minlength=len(crews)) > 0))
+            for door_of, crews in zip(doors, roster.crews, strict=True)
+        )
+        return inbound, outbound

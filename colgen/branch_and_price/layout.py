@@ -1,0 +1,109 @@
+"""How the master costs transfer: by section columns, by flows, or by both."""
+
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from colgen.arrays import Bools, Floats, Floats2D
+from colgen.branch_and_price.packable import MOST_TRUCKS, Packable
+from colgen.dock.numbered import Dock
+from colgen.dock.sections import Sections, find_sections, likely_traffic
+from colgen.run.budget import Budget
+from colgen.run.ending import Ending, Stopped
+from colgen.run.state import Run
+from colgen.scip.session import allowed_memory
+
+# With more routes than this, an LP with a shipment per lane takes seconds at every node.
+_MOST_ROUTES_BY_LANE = 6000
+# A lane this much smaller than its truck's load would vanish in the LP's tolerance.
+_WIDEST_SPREAD = 1e4
+# Lengths and door terms cancel out. If they were this far above a plan's cost, rounding would show.
+_MOST_CANCELLING = 1e3
+# Of the traffic's detours. Sections that explain less only slow the LP down.
+_LEAST_EXPLAINED = 0.5
+_FITTING_SECONDS = 1
+
+
+class Section(NamedTuple):
+    """Pairs are by side."""
+
+    length: float
+    doors: tuple[Bools, Bools]  # inside it; the smaller half of the dock, for sparse columns
+    fits: tuple[Bools, Bools]  # by mask of trucks
+
+
+class Layout(NamedTuple):
+    """A transfer time is the two doors' terms, the sections between them, and the rest."""
+
+    door_terms: tuple[Floats, Floats]
+    sections: list[Section]
+    rest: Floats2D | None  # which flows pay, if there is any
+    by_lane: bool = (
+        False  # a shipment per lane gives a stronger bound, and one per truck a smaller LP
+    )
+
+    @classmethod
+    def of_flows(cls, dock: Dock, by_lane: bool) -> "Layout":
+        inbound, outbound = (np.zeros(side.n_doors) for side in dock.sides)
+        return cls((inbound, outbound), [], dock.transfer, by_lane)
+
+
+def smallest_layout(dock: Dock) -> Layout:
+    """That of the pattern LP."""
+    tiny_lanes = (dock.flows > 0) & (dock.flows * _WIDEST_SPREAD < dock.sides[0].loads[:, None])
+    return Layout.of_flows(dock, by_lane=_affords_lanes(dock) and bool(tiny_lanes.any()))
+
+
+def strongest_layout(run: Run) -> Layout:
+    dock = run.dock
+    if (found := _sections_for(run)) is not None:
+        try:
+            sections = _with_tables(run, found)
+        except Stopped as stop:
+            if stop.ending is not Ending.MEMORY:
+                raise
+        else:
+            rest = (dock.transfer - found.times()).clip(min=0)
+            is_exact = rest.max() <= 1e-13 * dock.transfer.max()
+            by_lane = not is_exact and smallest_layout(dock).by_lane
+            return Layout(found.door_terms, sections, None if is_exact else rest, by_lane)
+    return Layout.of_flows(dock, _affords_lanes(dock))
+
+
+def _affords_lanes(dock: Dock) -> bool:
+    return bool(np.count_nonzero(dock.flows) * dock.transfer.size <= _MOST_ROUTES_BY_LANE)
+
+
+def _sections_for(run: Run) -> Sections | None:
+    dock, t = run.dock, run.dock.transfer
+    if "sections" in run.options.without or dock.most_trucks > MOST_TRUCKS:
+        return None
+    if not 0 < t.max() * dock.freight <= _MOST_CANCELLING * run.best.objective:
+        return None
+    found = find_sections(t, run.clock.checkpoint)
+    if not found.is_exact(t):
+        from colgen.dock.section_fitting import refit  # it needs SciPy
+
+        found = refit(t, found, min(run.clock.seconds_left, _FITTING_SECONDS))
+    # Diagonal travel has a section for each pair of doors. Flows can pay for the short ones.
+    if len(found.lengths) > sum(t.shape):
+        kept = np.argsort(-found.lengths, kind="stable")[: sum(t.shape)]
+        inside = found.inside[0][kept], found.inside[1][kept]
+        found = Sections.below(t, inside, found.lengths[kept], found.door_terms[1])
+    traffic = likely_traffic(t)
+    explained, rest = ((traffic * times).sum() for times in (found.between, t - found.times()))
+    return found if explained >= _LEAST_EXPLAINED * (explained + rest) - 1e-9 * t.max() else None
+
+
+def _with_tables(run: Run, found: Sections) -> list[Section]:
+    options = attrs.evolve(run.options, memory_limit=allowed_memory(run.options) / 2**30)
+    with Budget(run.clock, options) as budget:
+        inbound, outbound = (Packable(side, budget) for side in run.dock.sides)
+        sections = []
+        for length, *doors in zip(found.lengths.tolist(), *found.inside, strict=True):
+            is_large = doors[0].mean() + doors[1].mean() > 1
+            one, other = doors[0] ^ is_large, doors[1] ^ is_large
+            fits = inbound.inside(one), outbound.inside(other)
+            sections.append(Section(length, (one, other), fits))
+        return sections

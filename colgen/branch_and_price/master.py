@@ -1,0 +1,216 @@
+"""The master problem: door patterns and section columns, tied to what SCIP branches on.
+
+Every branching decision and every cut is stated on those variables. The duals of the linking rows
+carry it to the columns, so pricing never changes.
+"""
+
+import itertools
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+import attrs
+import numpy as np
+from pyscipopt import Constraint, Model, Variable, quicksum
+
+from colgen.arrays import Bools2D, Floats, Floats2D, Ints
+from colgen.branch_and_price.layout import Layout, Section
+from colgen.dock.numbered import Dock, Placement, Solution
+from colgen.dock.side import NO_HOME
+from colgen.scip.session import Session
+
+
+@attrs.frozen(eq=False)
+class DoorBlock:
+    """One door's part of the master."""
+
+    side: int
+    door: int
+    trucks: Ints  # those that can stand here
+    crews: list[int]
+    stands: list[Variable]  # x or y, for each of `trucks`
+    staffed: list[Variable]  # p or q, for each of `crews`
+    links: list[Constraint]  # for each of both: it equals the sum of the patterns that have it
+
+
+@attrs.frozen(eq=False)
+class SectionBlock:
+    """One section's part of the master."""
+
+    section: Section
+    # For each truck, the inbound ones first: its share inside equals the columns that hold it.
+    # The last row says that the columns add up to 1.
+    links: list[Constraint]
+
+
+@attrs.frozen(eq=False)
+class Shipment:
+    """Freight from one inbound truck: all that it carries, or a single lane."""
+
+    origin: int
+    destinations: Ints
+    routes: list[list[Variable]]  # [inbound door][outbound door]: the share that goes that way
+
+
+class Master:
+    def __init__(self, session: Session, layout: Layout, reports_duals: bool = False):
+        """SCIP may turn a row into bounds and drop it, with its dual, unless `reports_duals`."""
+        self.session = session
+        self.model = session.model
+        self.dock = dock = session.run.dock
+        self.layout = layout
+
+        # [side][truck][door], with 0 where the truck cannot stand
+        self.stands: list[list[list[Any]]] = [
+            [[0] * side.n_doors for _ in side.loads] for side in dock.sides
+        ]
+        self.blocks = [
+            self._add_door(number, door)
+            for number, side in enumerate(dock.sides)
+            for door in range(side.n_doors)
+        ]
+        self.truck_rows = [
+            self.model.addCons(quicksum(doors) == 1, modifiable=reports_duals)  # (2), (3)
+            for doors in self.stands[0] + self.stands[1]
+        ]
+        self.at_home = limit_moves(self.model, dock, lambda s, m, i: self.stands[s][m][i])
+        self.crew_counts = self._add_workers(reports_duals)
+        self.sections = [self._add_section(section) for section in layout.sections]
+        self.shipments = [
+            self._add_shipment(origin, destinations, freight[destinations], layout.rest)
+            for origin, freight in enumerate(dock.flows)
+            if layout.rest is not None and freight.any()
+            for destinations in np.flatnonzero(freight).reshape(
+                (-1, 1) if layout.by_lane else (1, -1)
+            )
+        ]
+
+    def _add_door(self, number: int, door: int) -> DoorBlock:
+        self.session.checkpoint()
+        side, model = self.dock.sides[number], self.model
+        trucks, crews = np.flatnonzero(side.usable[:, door]), side.crews_at(door)
+        costs = self.session.scaled(side.loads[trucks] * self.layout.door_terms[number][door])
+        stands = [model.addVar(vtype="B", obj=cost) for cost in costs.tolist()]
+        staffed = [model.addVar(vtype="B") for _ in crews]
+        for truck, variable in zip(trucks, stands, strict=True):
+            self.stands[number][truck][door] = variable
+        model.addCons(quicksum(staffed) <= 1)  # at most one pattern
+        links = [model.addCons(-variable == 0, modifiable=True) for variable in stands + staffed]
+        return DoorBlock(number, door, trucks, crews, stands, staffed, links)
+
+    def _add_workers(self, reports_duals: bool) -> list[Variable]:
+        """Row (18), through the number of doors on each side that have at least h workers."""
+        counts = []
+        for side in (0, 1):
+            choices = [
+                choice
+                for block in self.blocks
+                if block.side == side
+                for choice in zip(block.crews, block.staffed, strict=True)
+            ]
+            smaller = 0
+            for size in sorted({crew for crew, _ in choices}):
+                self.session.checkpoint()
+                count = self.model.addVar(vtype="I", ub=self.dock.sides[side].n_doors)
+                self.model.addCons(count == quicksum(p for crew, p in choices if crew >= size))
+                counts.append((size - smaller, count))
+                smaller = size
+        hired = quicksum(step * count for step, count in counts)
+        self.worker_row = self.model.addCons(hired <= self.dock.workers, modifiable=reports_duals)
+        return [count for _, count in counts] if self.dock.workers_can_run_out else []
+
+    def _add_section(self, section: Section) -> SectionBlock:
+        self.session.checkpoint()
+        rows = [
+            -quicksum(itertools.compress(doors, inside)) == 0
+            for side, inside in zip(self.stands, section.doors, strict=True)
+            for doors in side
+        ]
+        links = [self.model.addCons(row, modifiable=True) for row in (*rows, quicksum([]) == 1)]
+        if "stabilisation" not in self.session.run.options.without:
+            self._box_duals(links[:-1], section.length)
+        return SectionBlock(section, links)
+
+    def _box_duals(self, links: list[Constraint], length: float) -> None:
+        """Let a truck disagree with the section's columns, at the cost of all its freight crossing.
+
+        No plan gains by that. It keeps the duals small, and a child's first LP feasible.
+        """
+        loads = np.concatenate([side.loads for side in self.dock.sides])
+        for link, cost in zip(links, (length * self.session.scale * loads).tolist(), strict=True):
+            for sign in (1, -1):
+                self.model.addConsCoeff(link, self.model.addVar(obj=cost), sign)
+
+    def _add_shipment(
+        self, origin: int, destinations: Ints, freight: Floats, transfer: Floats2D
+    ) -> Shipment:
+        self.session.checkpoint()
+        model, total = self.model, freight.sum()
+        costs = self.session.scaled(total * transfer).tolist()
+        routes = [[model.addVar(obj=cost) for cost in row] for row in costs]
+        for door, leaving in enumerate(routes):
+            model.addCons(quicksum(leaving) == self.stands[0][origin][door])  # (6)
+        shares = list(zip((freight / total).tolist(), destinations, strict=True))
+        for door, arriving in enumerate(zip(*routes, strict=True)):
+            wanted = quicksum(share * self.stands[1][truck][door] for share, truck in shares)
+            model.addCons(quicksum(arriving) == wanted)  # (7)
+        return Shipment(origin, destinations, routes)
+
+    def shares(self) -> list[Floats2D]:
+        """By side, [truck, door]: in the LP that SCIP stands at."""
+        return self._read(Variable.getLPSol)
+
+    def allowed(self) -> list[Bools2D]:
+        """By side, [truck, door]: at the node that SCIP stands at."""
+        return [bounds > 0.5 for bounds in self._read(Variable.getUbLocal)]
+
+    def _read(self, value: Callable[[Variable], float]) -> list[Floats2D]:
+        tables = [np.zeros(side.usable.shape) for side in self.dock.sides]
+        for table, side, variables in zip(tables, self.dock.sides, self._solving, strict=True):
+            table[side.usable] = read(value, variables)
+        return tables
+
+    @cached_property
+    def _solving(self) -> list[list[Variable]]:
+        """By side: SCIP's working copies of `stands`."""
+        return [
+            [self.model.getTransformedVar(x) for doors in side for x in doors if is_variable(x)]
+            for side in self.stands
+        ]
+
+    def solution(self, values: Any) -> Solution:
+        """The plan in one of SCIP's solutions. A crew left at an empty door is dropped."""
+        inbound, outbound = placements = [Placement.blank(side) for side in self.dock.sides]
+        for block in self.blocks:
+            door_of, crews = placements[block.side]
+            present = [values[variable] > 0.5 for variable in block.stands]
+            if any(present):
+                door_of[block.trucks[present]] = block.door
+                crews[block.door] = block.crews[np.argmax([values[p] for p in block.staffed])]
+        return inbound, outbound
+
+
+def is_variable(stands: Any) -> bool:
+    return isinstance(stands, Variable)
+
+
+def read(value: Callable[[Any], float], items: Sequence[Any]) -> Floats:
+    """With one of PySCIPOpt's compiled getters, the whole loop stays out of Python."""
+    return np.fromiter(map(value, items), np.float64, len(items))
+
+
+def limit_moves(model: Model, dock: Dock, stands: Callable[[int, int, int], Any]) -> list[Any]:
+    """Add the row for any limit on moves, to any model. Return its terms.
+
+    `stands(side, truck, door)` is 1 if the truck stands there.
+    """
+    if dock.spare_moves is None:
+        return []
+    at_home = [
+        stands(number, truck, home)
+        for number, side in enumerate(dock.sides)
+        for truck, home in enumerate(side.home.tolist())
+        if home != NO_HOME
+    ]
+    model.addCons(quicksum(at_home) >= len(at_home) - dock.spare_moves)
+    return at_home

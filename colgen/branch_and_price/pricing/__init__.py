@@ -1,0 +1,1 @@
+"""Pricing: SCIP's pricer plugin, and the pricing problems of doors and of sections."""

@@ -1,0 +1,171 @@
+"""One door's side of pricing: duals to a plain problem, and patterns back to columns."""
+
+import math
+import time
+from collections.abc import Sequence
+from typing import TypeVar
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+from pyscipopt import Variable
+
+from colgen.arrays import Floats
+from colgen.branch_and_price.master import DoorBlock, Master, read
+from colgen.dock.numbered import Solution
+from colgen.model.checking import CAPACITY_MARGIN
+from colgen.model.door_problem import Choice, DoorProblem, Pricer, ask
+from colgen.model.instance import SIDE_NAMES
+from colgen.scip.library import let_age
+
+A = TypeVar("A", bound=NDArray[np.generic])
+
+# A column must gain this much. The objective is scaled, so this is about 1e-11 of it.
+LEAST_GAIN = 1e-6
+LEAST_FARKAS_GAIN = 1e-9
+
+
+@attrs.define
+class _Question:
+    problem: DoorProblem
+    most_gain: float = math.inf  # in SCIP's units, as far as is proven
+    is_settled: bool = False  # whether it is proven that it has no new column
+
+
+class DoorColumns:
+    def __init__(self, master: Master, block: DoorBlock):
+        self.block = block
+        self.session, self.run, self.model = master.session, master.session.run, master.model
+        self.side = master.dock.sides[block.side]
+        # Only the transformed rows are in the LP; a column added to an original one is lost.
+        self.links = [self.model.getTransformedCons(row) for row in block.links]
+        self.variables = [self.model.getTransformedVar(x) for x in block.stands + block.staffed]
+        self.columns: dict[tuple[int, int], Variable] = {}  # by crew and mask of trucks
+
+        names = self.run.dock.rule_costs.truck_names[block.side]
+        self.truck_names = tuple(names[truck] for truck in block.trucks)
+        self.loads = _read_only(self.side.loads[block.trucks])
+        self._bits = [1 << truck for truck in block.trucks.tolist()]
+        self._handling = self._capped(
+            np.outer(self.side.rates[block.door, block.crews], self.loads)
+        )
+        self._capacities = self.side.crew_capacity[block.door, block.crews]
+        self._farkas = False
+        self._questions: list[_Question] = []
+
+    @property
+    def most_gain(self) -> float:
+        """By any pattern in this round."""
+        return max((question.most_gain for question in self._questions), default=0.0)
+
+    @property
+    def is_exhausted(self) -> bool:
+        return all(question.is_settled for question in self._questions)
+
+    def duals(self, farkas: bool) -> Floats:
+        dual = self.model.getDualfarkasLinear if farkas else self.model.getDualsolLinear
+        return read(dual, self.links)
+
+    def pose(self, farkas: bool) -> None:
+        """Set this round's problems. A Farkas round asks only what would make the LP feasible.
+
+        Crews that a time limit gives different capacities get a problem each, so a pricer need
+        not know of that limit.
+        """
+        block, run, n_trucks = self.block, self.run, len(self.loads)
+        self._farkas = farkas
+        self._least_gain = LEAST_FARKAS_GAIN if farkas else LEAST_GAIN
+        self._scale = 1.0 if farkas else self.session.scale
+        duals = self.duals(farkas) / self._scale
+        barred = read(Variable.getUbLocal, self.variables) < 0.5
+        forced = read(Variable.getLbLocal, self.variables[:n_trucks]) > 0.5
+        costs = np.zeros_like(self._handling) if farkas else self._handling
+        on_offer = ~barred[n_trucks:] & ~barred[:n_trucks].all()
+
+        self._questions = []
+        for capacity in sorted(set(self._capacities[on_offer].tolist())):
+            rows = np.flatnonzero(on_offer & (self._capacities == capacity))
+            too_heavy = self.loads > capacity * CAPACITY_MARGIN
+            if (too_heavy & forced).any() or (too_heavy | barred[:n_trucks]).all():
+                continue
+            problem = DoorProblem(
+                side=SIDE_NAMES[block.side],
+                door=run.dock.rule_costs.door_names[block.side][block.door],
+                trucks=self.truck_names,
+                loads=self.loads,
+                capacity=capacity,
+                max_trucks=int(self.side.max_trucks[block.door]),
+                crews=tuple(block.crews[row] for row in rows),
+                profits=_read_only(duals[:n_trucks] - costs[rows]),
+                to_beat=_read_only(self._least_gain / self._scale - duals[n_trucks:][rows]),
+                forced=_read_only(forced),
+                forbidden=_read_only(too_heavy | barred[:n_trucks]),
+                deadline=time.monotonic() + run.clock.seconds_left,
+                must_stop=lambda: self.session.halted or bool(run.clock.limit_reached),
+                round=run.counters.pricing_rounds,
+                node=self.session.node,
+                extra_cost=self._priced_extra if run.dock.rules else None,
+            )
+            self._questions.append(_Question(problem))
+
+    def consult(self, pricer: Pricer) -> None:
+        found = []
+        for question in self._questions:
+            if not question.is_settled:
+                self.run.counters.called.add(id(pricer))
+                gainers, most_gain = ask(pricer, question.problem)
+                found += gainers
+                question.most_gain = min(
+                    question.most_gain, most_gain * self._scale + self._least_gain
+                )
+                # If the best pattern is in the master already, its gain is the LP's rounding error.
+                best_gain = gainers[0][0] if gainers else 0.0
+                question.is_settled = (most_gain - best_gain) * self._scale <= self._least_gain
+        for _, choice in sorted(found, key=lambda gainer: -gainer[0]):
+            # In the tree, a door's further columns slow the LP by more than they save.
+            if self._add(choice) and self.model.getDepth() > 0:
+                break
+
+    def add_from(self, solution: Solution) -> None:
+        door_of, crews = solution[self.block.side]
+        if crew := int(crews[self.block.door]):
+            trucks = np.flatnonzero(door_of[self.block.trucks] == self.block.door)
+            self._add(Choice(crew, trucks.tolist()))
+
+    def _add(self, choice: Choice) -> bool:
+        workers, trucks = choice
+        key = (workers, self._mask(trucks))
+        if key in self.columns:
+            return False
+        row = self.block.crews.index(workers)
+        cost = self._handling[row].take(trucks).sum() + self._extra(workers, trucks)
+        self.columns[key] = column = self.model.addVar(
+            obj=cost * self.session.scale, pricedVar=True
+        )
+        let_age(column)
+        for link in (*trucks, len(self.loads) + row):
+            self.model.addConsCoeff(self.links[link], column, 1.0)
+        self.run.counters.columns += 1
+        return True
+
+    def _priced_extra(self, workers: int, trucks: Sequence[int]) -> float:
+        extra = self._extra(workers, trucks)
+        return 0.0 if self._farkas and extra < math.inf else extra
+
+    def _extra(self, workers: int, trucks: Sequence[int]) -> float:
+        if not self.run.dock.rules:
+            return 0.0
+        block = self.block
+        extra = self.run.dock.rule_costs.extra(block.side, block.door, workers, self._mask(trucks))
+        return extra if extra == math.inf else min(extra, self.session.largest_cost)
+
+    def _capped(self, costs: Floats) -> Floats:
+        return np.minimum(costs, self.session.largest_cost)
+
+    def _mask(self, trucks: Sequence[int]) -> int:
+        return sum(map(self._bits.__getitem__, trucks))
+
+
+def _read_only(array: A) -> A:
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,133 @@
+"""The master with only its pricer, stopped when the root's LP is solved."""
+
+from collections.abc import Callable
+
+import attrs
+import numpy as np
+from pyscipopt import SCIP_PARAMSETTING, Model, Variable
+
+from colgen.branch_and_price.layout import Layout, smallest_layout, strongest_layout
+from colgen.branch_and_price.master import Master, read
+from colgen.branch_and_price.pricing.plugin import MasterPricer
+from colgen.branch_and_price.section_duals import Prices
+from colgen.model.node_lp import NodeLP
+from colgen.model.root_solution import Column, RootSolution
+from colgen.run.ending import Ending, Stopped, part
+from colgen.run.state import Run
+from colgen.scip.session import Session, allowed_memory
+
+_BYTES_PER_ROUTE = 3000  # in Python, SCIP and the LP solver together
+
+
+@part
+def solve_pattern_lp(run: Run, keep: Callable[[RootSolution], object] | None = None) -> Ending:
+    """Prove its bound, and note its value. `keep` gets the last LP, even of a run that stops."""
+    begin(run)
+    return _solve_lp(run, smallest_layout(run.dock), keep=keep)
+
+
+@part
+def solve_section_lp(run: Run, keep: Callable[[RootSolution], object]) -> Ending:
+    """Likewise, with section columns. It does nothing on a dock that has none."""
+    begin(run)
+    layout = strongest_layout(run)
+    has_sections = layout.sections or layout.rest is None
+    return _solve_lp(run, layout, keep=keep) if has_sections else Ending.FINISHED
+
+
+@part
+def price_sections(run: Run, keep: Callable[[Prices], object]) -> Ending:
+    """`keep` gets the section LP's duals, if it is solved and the sections fit the dock exactly."""
+    begin(run)
+    layout = strongest_layout(run)
+    return _solve_lp(run, layout, keep_prices=keep) if layout.rest is None else Ending.FINISHED
+
+
+def begin(run: Run) -> None:
+    if run.dock.n_routes * _BYTES_PER_ROUTE > allowed_memory(run.options):
+        raise Stopped(Ending.MEMORY)
+    run.journal.enter("column generation")
+
+
+def configure(model: Model) -> None:
+    # These see too little of a model whose columns are still to come, and only cost time.
+    model.setPresolve(SCIP_PARAMSETTING.OFF)
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    model.setSeparating(SCIP_PARAMSETTING.OFF)
+    model.setParam("conflict/enable", False)
+    # It would fix variables by the incumbent, and so change the pattern bound that is reported.
+    model.setParam("propagating/pseudoobj/freq", -1)
+    # Strong branching does not price, so it could prune nothing.
+    model.setParam("branching/pscost/priority", 100_000)
+
+
+def _solve_lp(
+    run: Run,
+    layout: Layout,
+    keep: Callable[[RootSolution], object] | None = None,
+    keep_prices: Callable[[Prices], object] | None = None,
+) -> Ending:
+    run.clock.checkpoint()
+    with Session(run, "the pattern bound", reference=run.best.objective) as session:
+        reports_duals = bool(keep or keep_prices or run.options.on_round)
+        pricer = _RootPricer(Master(session, layout, reports_duals), keep is not None, keep_prices)
+        pricer.include()
+        configure(session.model)
+        ending = session.solve()  # SCIP finishes by itself only if the LP is infeasible
+        if keep:
+            keep(attrs.evolve(pricer.latest(), is_exact=ending is Ending.FINISHED))
+        return ending
+
+
+class _RootPricer(MasterPricer):
+    needs_root_value = True
+
+    def __init__(
+        self, master: Master, keeps_lp: bool, keep_prices: Callable[[Prices], object] | None
+    ):
+        super().__init__(master)
+        self._keeps_lp, self._keep_prices = keeps_lp, keep_prices
+        self._lp: NodeLP | None = None
+        self._values: list[list[float]] = []  # by door and column
+
+    def before_pricing(self) -> None:
+        if self._keeps_lp:
+            self._lp = self._terms.lp()
+            self._values = [
+                read(Variable.getLPSol, list(door.columns.values())).tolist() for door in self.doors
+            ]
+
+    def root_is_solved(self, value: float) -> None:
+        super().root_is_solved(value)
+        if self._keep_prices:
+            self._keep_prices(self._prices())
+        raise Stopped(Ending.FINISHED)
+
+    def _prices(self) -> Prices:
+        master = self.master
+        return Prices(
+            door_terms=np.concatenate(master.layout.door_terms),
+            sections=[section.priced() for section in self.sections],
+            trucks=read(self.model.getDualsolLinear, master.truck_rows) / self.session.scale,
+        )
+
+    def latest(self) -> RootSolution:
+        if (lp := self._lp) is None:
+            return RootSolution()
+        names = self.run.dock.rule_costs
+        columns = [
+            Column(
+                pattern=names.pattern(door.block.side, door.block.door, *key),
+                cost=column.getObj() / self.session.scale,
+                value=value,
+            )
+            for door, values in zip(self.doors, self._values, strict=True)
+            for (key, column), value in zip(door.columns.items(), values, strict=False)
+        ]
+        return RootSolution(
+            value=lp.value,
+            columns=tuple(columns),
+            truck_duals=lp.truck_duals,
+            crew_duals=lp.crew_duals,
+            wage=lp.wage,
+        )

@@ -1,1 +1,0 @@
-"""Branch-and-price: the master, and one file per SCIP plugin."""

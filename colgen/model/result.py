@@ -1,0 +1,130 @@
+"""What a run found, and what it proved."""
+
+from collections.abc import Mapping
+from enum import StrEnum
+
+import attrs
+
+from colgen.model.figures import Figures
+from colgen.model.plan import Plan
+
+# A plan is optimal when no plan can be better by more than this share of its objective.
+OPTIMALITY_TOLERANCE = 1e-6
+
+
+class Status(StrEnum):
+    """How far a run got."""
+
+    OPTIMAL = "optimal"  # a plan, proven best
+    FEASIBLE = "feasible"  # stopped with a plan
+    INFEASIBLE = "infeasible"  # proven to have no plan
+    UNKNOWN = "unknown"  # stopped without a plan
+
+
+@attrs.frozen(kw_only=True)
+class Round:
+    """One round of pricing.
+
+    Attributes:
+        number, node: Both count from 1. Each master has a root of its own.
+        master: "patterns", or "sections" if it has section columns too.
+        value: The LP's, before this round's columns; `None` while it is infeasible.
+        bound: The Lagrangian bound on the node; `None` unless all pricing was exact.
+        columns: How many each pricer that ran has added, by its name.
+        seconds: Since the run began.
+    """
+
+    number: int
+    master: str
+    node: int
+    value: float | None
+    bound: float | None
+    columns: Mapping[str, int] = attrs.field(hash=False)
+    seconds: float
+
+
+@attrs.frozen(kw_only=True)
+class Statistics:
+    """The work that a run did.
+
+    Attributes:
+        columns: Door patterns and section columns that entered the master.
+        nodes: Nodes of SCIP's search tree, the knapsack search and the truck search.
+        labels: Labels that the sweep kept, over all its passes.
+        bound_before_search: The best bound known before any branching or labelling.
+        phases: The parts of the solver that ran, in order.
+        stopped_by: Why the run ended without a proof: "time limit", "memory limit", "gap",
+            "iterations", "interrupt", "callback", "pricers ran dry", "numerical trouble" or
+            "a limit given to SCIP".
+        pricing_rounds: How often the doors were priced.
+        phase_seconds: The time spent in each phase.
+        pricer_seconds: The time spent in each stage of pricing, by the pricer's name.
+        history: Seconds, objective and bound, at the moments when one of the two improved.
+        rounds: Every round of pricing.
+        never_called: The caller's pricers, branching rule and cuts that the run did not reach.
+    """
+
+    columns: int = 0
+    nodes: int = 0
+    labels: int = 0
+    bound_before_search: float | None = None
+    phases: tuple[str, ...] = ()
+    stopped_by: str | None = None
+    pricing_rounds: int = 0
+    phase_seconds: Mapping[str, float] = attrs.field(factory=dict, hash=False)
+    pricer_seconds: Mapping[str, float] = attrs.field(factory=dict, hash=False)
+    history: tuple[tuple[float, float | None, float | None], ...] = ()
+    rounds: tuple[Round, ...] = attrs.field(default=(), repr=False)
+    never_called: tuple[str, ...] = ()
+
+
+@attrs.frozen(kw_only=True)
+class Result(Figures):
+    """The answer of every method. What is absent is `None`.
+
+    It has a plan's `times`, `timetable`, `total`, `finish` and `delay`. The status, `objective`,
+    `bound` and `gap` speak of the one that `minimised` names.
+
+    Attributes:
+        bound: No plan has a lower objective than this.
+        root_bound: The value of the pattern LP, before any cut.
+        proved_by: What proved an `optimal` or `infeasible` status.
+        reason: Why there is no plan.
+        within: If only some plans were searched, what they do, such as "move at most 5 trucks".
+            The status and the bounds then speak of those plans alone.
+    """
+
+    status: Status = attrs.field(converter=Status)
+    plan: Plan | None = None
+    bound: float | None = None
+    seconds: float = 0.0
+    root_bound: float | None = None
+    proved_by: str | None = None
+    reason: str | None = None
+    within: str | None = None
+    statistics: Statistics = attrs.field(factory=Statistics)
+
+    def __attrs_post_init__(self) -> None:
+        has_plan = self.status in (Status.OPTIMAL, Status.FEASIBLE)
+        if has_plan != (self.plan is not None) or has_plan != (self.times is not None):
+            needs = "needs a plan and its times" if has_plan else "cannot have a plan or times"
+            raise ValueError(f"a result with status {self.status} {needs}")
+        if self.status is Status.INFEASIBLE and not self.reason:
+            raise ValueError("an infeasible result needs a reason")
+        if self.objective is not None and (self.bound or 0) > self.objective:
+            raise ValueError(f"the bound {self.bound} is above the objective {self.objective}")
+        if self.status is Status.OPTIMAL and self.bound != self.objective:
+            raise ValueError("the bound of an optimal result must equal its objective")
+
+    @property
+    def gap(self) -> float | None:
+        """(objective − bound) / bound, as a fraction."""
+        return relative_gap(self.objective, self.bound)
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    if objective == bound:
+        return 0.0
+    return (objective - bound) / bound if bound > 0 else None

@@ -1,0 +1,1 @@
+"""A day on a clock: doors, crews and the order of the trucks at each door."""

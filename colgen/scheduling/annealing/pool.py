@@ -1,0 +1,54 @@
+"""The heuristic for a day: where its walks start."""
+
+import numpy as np
+
+from colgen.assignment.local_search.generations import REHEAT, Generations, Threads
+from colgen.dock.day import Day, Schedule
+from colgen.dock.numbered import Dock
+from colgen.run.best import BestPlan
+from colgen.scheduling.annealing.dispatch import dispatch
+from colgen.scheduling.annealing.walk import DayOutcome, DayTerrain
+
+_LANES_IN_A_SHORT_WALK = 1_000_000
+_GENERATIONS = 4  # a few long walks do better than many short ones
+_LONG_WALK = 10_000
+
+
+class DayHeuristic(Generations[DayOutcome]):
+    def __init__(self, dock: Dock, day: Day, seed: int):
+        size = len(day.loads) + len(day.lane_freight)
+        super().__init__(dock, seed, int(np.clip(_LANES_IN_A_SHORT_WALK // size, 2, 200)))
+        self.day, self.terrain = day, DayTerrain(dock, day)
+        self._starts = [dispatch(day)]
+
+    def adopt(self, schedule: Schedule, best: BestPlan) -> None:
+        """New walks may start here, even if it breaks limits. If not, it joins the pool."""
+        if not self.day.usable[np.arange(len(schedule.door_of)), schedule.door_of].all():
+            schedule = dispatch(self.day, schedule.door_of, schedule.crews)
+        self._starts.append(schedule)
+        self._admit(self.terrain.walk(schedule, 0, 1, self.random, lambda: True), None, best)
+
+    def _full_length(self, planned: float) -> float:
+        return max(min(planned / _GENERATIONS, _LONG_WALK), len(self.day.loads) ** 2 / 10)
+
+    def _generation(self, executor: Threads, parents: list[DayOutcome | None], rounds: int) -> None:
+        walks = []
+        for parent, random in zip(parents, self.random.spawn(len(parents)), strict=True):
+            if parent is None:
+                start, heat = self._starts[random.integers(len(self._starts))], 1.0
+            else:
+                start, heat = parent.schedule, random.uniform(*REHEAT)
+            walk = executor.submit(
+                self.terrain.walk, start, heat, rounds, random, executor.must_stop
+            )
+            if self.dock.rules:
+                walk.result()  # the caller's code is never run on two threads at once
+            walks.append(walk)
+        for parent, walk in zip(parents, walks, strict=True):
+            self._admit(walk.result(), parent, executor.run.best)
+
+    def _admit(self, outcome: DayOutcome | None, parent: DayOutcome | None, best: BestPlan) -> None:
+        if outcome is not None:
+            if outcome.cost < best.objective:
+                outcome = outcome._replace(cost=best.offer_schedule(outcome.schedule))
+            self._keep(outcome, parent)

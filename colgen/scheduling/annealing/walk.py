@@ -1,0 +1,137 @@
+"""One annealing run on a day."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from colgen.arrays import Floats, Ints2D
+from colgen.assignment.local_search.draws import N_EXPONENTIALS
+from colgen.dock.day import Day, Schedule, extra_cost_at
+from colgen.dock.numbered import Dock
+from colgen.native.callback import Callback
+from colgen.scheduling.annealing.annealing import LEAST_FINE, anneal_day
+from colgen.scheduling.annealing.state import N_SCORES, N_SUMS, NOBODY, DayWalk, Queues
+
+_MOVES_PER_TRUCK = 2  # in a round
+# These three are shares of a typical truck's time at its door, at the start and the end of a walk.
+_TEMPERATURES_FOR_TOTAL = (0.4, 0.02)
+_TEMPERATURES_FOR_PEAK = (0.07, 0.004)
+_BANDS = (0.2, 0.04)
+
+
+class DayOutcome(NamedTuple):
+    cost: float
+    schedule: Schedule
+
+
+class DayTerrain:
+    """What all walks on one day share."""
+
+    def __init__(self, dock: Dock, day: Day):
+        self.dock, self.day = dock, day
+        load = float(day.loads.mean()) or 1.0
+        handling = load * float(np.median(day.rates[day.rates < np.inf]))
+        self.duration = (
+            float(day.setup.mean()) + handling or load * float(dock.transfer.mean()) or 1.0
+        )
+        self.time_per_load = self.duration / load
+        self.neighbours = _neighbours(dock)
+
+    def walk(
+        self,
+        start: Schedule,
+        heat: float,
+        rounds: int,
+        random: np.random.Generator,
+        must_stop: Callable[[], bool],
+    ) -> DayOutcome | None:
+        """Cool from `heat`, a share of the hot temperature. Return the best plan met, if any."""
+        trial, kept = _queues(start), _queues(start)
+        rules = Callback(
+            lambda door: extra_cost_at(self.dock, door, int(trial.crew[door]), trial.door_of)
+        )
+        walk = self._new_walk(heat, rounds, random, rules.address if self.dock.rules else 0)
+        # The first slice is always taken, so that a start that is a plan is never lost.
+        while not walk.step[0] or (walk.step[0] < walk.n_steps and not must_stop()):
+            anneal_day(self.day, walk, trial, kept)
+            rules.raise_any_error()
+        if walk.best_cost[0] == np.inf:
+            return None
+        best = Schedule(walk.best_door_of, walk.best_crews, walk.best_order)
+        return DayOutcome(float(walk.best_cost[0]), best)
+
+    def _cooling(self, shares: tuple[float, float], heat: float) -> Floats:
+        return np.multiply(self.duration, [max(heat * shares[0], shares[1]), shares[1]])
+
+    def _new_walk(
+        self, heat: float, rounds: int, random: np.random.Generator, rules: int
+    ) -> DayWalk:
+        n_trucks, n_doors = self.day.usable.shape
+        is_total = self.dock.objective == "total"
+        round_length = _MOVES_PER_TRUCK * n_trucks
+        return DayWalk(
+            minimises_total=is_total,
+            rules=rules,
+            duration=self.duration,
+            time_per_load=self.time_per_load,
+            neighbours=self.neighbours,
+            exponentials=random.exponential(size=N_EXPONENTIALS),
+            round_length=round_length,
+            n_steps=rounds * round_length,
+            temperatures=self._cooling(
+                _TEMPERATURES_FOR_TOTAL if is_total else _TEMPERATURES_FOR_PEAK, heat
+            ),
+            bands=self._cooling(_BANDS, heat),
+            step=np.zeros(1, np.int64),
+            effort=np.zeros(1, np.int64),
+            random=random.integers(0, 2**62, 1),
+            temperature=np.zeros(1),
+            band=np.zeros(1),
+            steered_from=np.full(1, np.inf),
+            urgency=np.ones(n_trucks),
+            truck_fines=np.full(n_trucks, LEAST_FINE),
+            door_fines=np.full(n_doors, LEAST_FINE),
+            other_fines=np.full(3, LEAST_FINE),
+            touched=np.zeros(n_doors + 1, np.int64),
+            touch=np.zeros(n_doors, np.int64),
+            ready=np.zeros(n_trucks),
+            freight=np.zeros(n_trucks),
+            best_cost=np.full(1, np.inf),
+            best_door_of=np.zeros(n_trucks, np.int64),
+            best_crews=np.zeros(n_doors, np.int64),
+            best_order=np.zeros(n_trucks, np.int64),
+        )
+
+
+def _queues(schedule: Schedule) -> Queues:
+    n_trucks, n_doors = len(schedule.door_of), len(schedule.crews)
+    order = schedule.order[schedule.door_of[schedule.order].argsort(kind="stable")]
+    doors = schedule.door_of[order]
+    is_first = np.append(True, doors[1:] != doors[:-1])
+    after = np.full(n_trucks + n_doors, NOBODY)
+    after[np.where(is_first, n_trucks + doors, np.roll(order, 1))] = order
+    crews = schedule.crews * (after[n_trucks:] != NOBODY)
+    return Queues(
+        after=after,
+        door_of=schedule.door_of.copy(),
+        end=np.zeros(n_trucks),
+        allowed_end=np.zeros(n_trucks),
+        crew=crews,
+        extra=np.zeros(n_doors),
+        scores=np.zeros((n_doors, N_SCORES)),
+        sums=np.zeros(N_SUMS),
+        total=np.zeros(1),
+        hired=np.array([crews.sum()]),
+    )
+
+
+def _neighbours(dock: Dock) -> Ints2D:
+    n_inbound, n_outbound = dock.transfer.shape
+    table = np.zeros((n_inbound + n_outbound, max(n_inbound, n_outbound)), np.int64)
+    for first, rows in ((0, dock.transfer), (n_inbound, dock.transfer.T)):
+        squares = (rows**2).sum(axis=1)
+        distances = squares[:, None] + squares - 2 * rows @ rows.T
+        np.fill_diagonal(distances, -np.inf)
+        table[first : first + len(rows), : len(rows)] = first + distances.argsort(kind="stable")
+    return table

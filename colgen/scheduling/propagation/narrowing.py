@@ -1,0 +1,84 @@
+"""Narrowing a node by every rule in turn, until nothing more goes."""
+
+import math
+
+import numpy as np
+
+from colgen.arrays import Bools2D, Floats
+from colgen.dock.day import Day
+from colgen.dock.numbered import Dock
+from colgen.model.timetable import DUE_MARGIN
+from colgen.scheduling.propagation.census import take_census
+from colgen.scheduling.propagation.node import UNRANKED, Census, Node
+from colgen.scheduling.propagation.total import narrow_by_total
+from colgen.scheduling.propagation.trucks import narrow_trucks
+from colgen.scheduling.propagation.work import work_fits
+
+# Sums in different orders differ in their last digits, which must not make a proof.
+SLACK = 1 + 1e-12
+
+_MOST_PASSES = 10
+_MOST_STEPS_IN_A_PASS = 1e8  # it cannot be interrupted
+
+
+def can_narrow(dock: Dock) -> bool:
+    n_trucks, n_doors = sum(dock.flows.shape), sum(dock.transfer.shape)
+    n_lanes, n_crews = np.count_nonzero(dock.flows), max(s.rates.shape[1] for s in dock.sides)
+    restricted = sum(int(side.usable[~side.usable.all(axis=1)].sum()) for side in dock.sides)
+    return bool((n_lanes + restricted + n_trucks * n_crews) * n_doors <= _MOST_STEPS_IN_A_PASS)
+
+
+class Narrower:
+    def __init__(self, dock: Dock, day: Day):
+        self.dock, self.day, self.census = dock, day, Census.blank(day)
+        self.useful_crews = _useful_crews(dock, day)
+        self.has_whole_times = dock.objective != "total" and dock.has_whole_costs
+        slowest = day.rates[day.rates < np.inf].max()
+        longest_lane = day.lane_freight.max(initial=0) * day.transfer.max()
+        durations = day.setup.sum() + slowest * day.loads.sum()
+        self.horizon = 2 * float(day.arrival.max() + durations + longest_lane)  # no plan ends later
+        self._latest_ends = (math.nan, day.due)  # for the last limit on the objective
+
+    def root(self) -> Node:
+        day, n_trucks = self.day, len(self.day.loads)
+        rank, latest = np.full(n_trucks, UNRANKED), np.full(n_trucks, np.inf)
+        return Node(day.usable, self.useful_crews, rank, day.arrival, day.arrival, latest).copy()
+
+    def narrow(self, node: Node, most: float, extra: float = 0.0) -> bool:
+        """To the plans whose objective is at most `most`, given that the rules add `extra`.
+
+        Return false if there are none. Otherwise the census is of the narrowed node.
+        """
+        day, census = self.day, self.census
+        most_total = (most if self.dock.objective == "total" else day.most_total) * SLACK - extra
+        np.minimum(node.latest_end, self._latest_ends_for(most), out=node.latest_end)
+        for passes_left in range(_MOST_PASSES, -1, -1):
+            if not take_census(day, node, census):
+                return False
+            if not passes_left:
+                break
+            if most_total < math.inf and not narrow_by_total(day, node, census, most_total):
+                return False
+            if not narrow_trucks(day, node, census):
+                return False
+            if not census.changes[0]:
+                break
+        return work_fits(day, node, census, self.dock.workers_can_run_out)
+
+    def _latest_ends_for(self, most: float) -> Floats:
+        if most != self._latest_ends[0]:
+            day, latest = self.day, np.minimum(self.day.due, self.horizon)
+            if self.dock.objective != "total":
+                past_mark = np.floor(most) if self.has_whole_times else most
+                latest = np.minimum(latest, np.maximum(day.mark + past_mark, day.mark * DUE_MARGIN))
+            self._latest_ends = most, latest * SLACK
+        return self._latest_ends[1]
+
+
+def _useful_crews(dock: Dock, day: Day) -> Bools2D:
+    """A crew that is no faster than a smaller one is of no use, unless a rule prefers it."""
+    is_useful = np.isfinite(day.rates)
+    if not dock.rules:
+        is_useful[:, 1:] &= day.rates[:, 1:] < np.minimum.accumulate(day.rates, axis=1)[:, :-1]
+    is_useful[:, 0] = True
+    return is_useful

@@ -1,0 +1,1 @@
+"""Running SCIP, for branch-and-price and for any other model."""

@@ -1,0 +1,220 @@
+"""Running a SCIP model so that it can be stopped at any moment without a false claim."""
+
+import functools
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, Protocol
+
+import numpy as np
+import psutil
+from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT, Eventhdlr, Model
+
+from colgen.arrays import Floats
+from colgen.model.validation import InputError, quoted
+from colgen.run.ending import Ending, Stopped
+from colgen.run.options import LOG_PARAMETER, Options
+from colgen.run.state import Run
+from colgen.scip.library import interrupt_lp
+from colgen.system.resources import available_memory
+from colgen.system.watching import run_watched
+
+# A small memory limit is meant for the sweep's tables. SCIP needs this much to be of any use.
+_LEAST_MEMORY = 2**29
+# SCIP's tolerances are absolute, so the objective is scaled into this range. There, its bounds
+# are trusted to within `_BOUND_ERROR`.
+_OBJECTIVE_RANGE = (2.0**12, 2.0**20)
+_BOUND_ERROR = 2e-5
+_LARGEST_COEFFICIENT = 2.0**32
+
+
+class Session:
+    """One SCIP model, whose objective is total time × `scale`.
+
+    SCIP works on a second thread, which leaves the caller's free to see Ctrl-C and the limits. An
+    interrupted pricing loop can leave SCIP with any status, so nothing that it says counts as a
+    proof once the session has halted.
+    """
+
+    def __init__(self, run: Run, source: str, reference: float):
+        """`reference` is a guess at the optimum's magnitude, or infinity for none."""
+        self.run = run
+        self.source = source
+        self.scale = _scale_for(reference if reference < math.inf else run.dock.cost_ceiling)
+        self.largest_cost = _LARGEST_COEFFICIENT / self.scale
+        self.model = Model()
+        self.model.hideOutput(LOG_PARAMETER not in run.options.scip)
+        self.model.setParam("misc/catchctrlc", False)
+        self.model.setParam("randomization/randomseedshift", run.options.seed % 2**31)
+        self.ending: Ending | None = None  # why it has halted
+        self._error: BaseException | None = None
+        self._ignored_above = math.inf
+        self._process = psutil.Process()
+        self._most_memory = self._memory() + allowed_memory(run.options)
+
+    def __enter__(self) -> "Session":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.model.free()
+
+    @property
+    def halted(self) -> bool:
+        return self.ending is not None
+
+    @property
+    def node(self) -> int:
+        """The number of the one that SCIP stands at."""
+        node = self.model.getCurrentNode()
+        return 1 if node is None else node.getNumber()
+
+    def scaled(self, costs: Floats | float) -> Floats:
+        """Costs as SCIP gets them. Capping those that no good plan pays keeps bounds valid."""
+        return np.minimum(costs, self.largest_cost) * self.scale
+
+    def is_out_of_scale(self) -> bool:
+        """Whether the best plan's cost has turned out far from the reference."""
+        scaled, (low, high) = self.run.best.objective * self.scale, _OBJECTIVE_RANGE
+        return 0 < scaled < low / 2 or 2 * high < scaled < math.inf
+
+    def _memory(self) -> int:
+        return self._process.memory_info().rss
+
+    def checkpoint(self) -> None:
+        """Raise `Stopped` if the run must end. For use while the model is being built."""
+        self.run.clock.checkpoint()
+        if self._memory() > self._most_memory:
+            raise Stopped(Ending.MEMORY)
+
+    def watch(self, on_solution: Callable[[Any], object]) -> None:
+        """Pass each better solution to `on_solution`, and each better bound to the run."""
+        self.model.includeEventhdlr(_Watcher(self, on_solution), "watcher", "reports to the run")
+
+    def cut_off_at_incumbent(self) -> None:
+        """Have SCIP look only for plans that beat the run's best."""
+        if self.run.best.cutoff < self._ignored_above:
+            self._ignored_above = self.run.best.cutoff
+            self.model.setObjlimit(self._ignored_above * self.scale)
+
+    def prove(self, scaled_bound: float, source: str | None = None) -> None:
+        if self.halted or self.run.clock.seconds_left == 0:
+            return
+        bound = (scaled_bound - _BOUND_ERROR) / self.scale
+        if self.model.isInfinity(scaled_bound):
+            bound = math.inf
+        bound = min(bound, self._ignored_above)
+        self.run.bound.prove(
+            bound, source or self.source, by_search=self.model.getNTotalNodes() > 1
+        )
+
+    def halt(self, cause: BaseException | None = None) -> None:
+        if isinstance(cause, Stopped):
+            self.ending = self.ending or cause.ending
+        else:
+            self.ending, self._error = self.ending or Ending.INTERRUPT, self._error or cause
+        self.model.interruptSolve()
+
+    def optimize(self) -> Ending:
+        """SCIP has ended when this returns. An exception inside a plugin is raised here."""
+        # SCIP hands its own limit down to heuristics that an interrupt does not reach. It falls
+        # just after ours, so we always halt first.
+        self.model.setParam("limits/time", min(self.run.clock.seconds_left + 0.05, 1e20))
+        set_parameters(self.model, self.run.options.scip)
+        try:
+            run_watched(self._work, watch=self.checkpoint, stop=self._interrupt)
+            self.checkpoint()
+        except Stopped as stop:
+            self.halt(stop)
+        if self._error is not None:
+            raise self._error
+        if self.ending is not None:
+            return self.ending
+        if self.model.getStatus() in ("optimal", "infeasible", "inforunbd"):
+            return Ending.FINISHED
+        is_own_limit = self.run.options.scip and self.model.getStatus().endswith("limit")
+        return self.run.clock.limit_reached or (Ending.SCIP if is_own_limit else Ending.NUMERICS)
+
+    def solve(self) -> Ending:
+        """`optimize`, and prove of a finished tree that no plan beats SCIP's best."""
+        ending = self.optimize()
+        if ending is Ending.FINISHED and not self.halted:
+            found = self.model.getStatus() == "optimal"
+            self.prove(self.model.getDualbound() if found else self.model.infinity())
+        return ending
+
+    def _work(self) -> None:
+        try:
+            self.model.optimizeNogil()
+        except Exception as error:
+            if "error in LP solver" in str(error):
+                self.ending = self.ending or Ending.NUMERICS
+            elif self.run.options.scip:
+                self._error = self._error or InputError(f"scip: with these parameters, {error}")
+            else:
+                self._error = self._error or error
+
+    def _interrupt(self, cause: BaseException) -> None:
+        self.halt(cause)
+        interrupt_lp(self.model)
+
+
+def set_parameters(model: Model, parameters: Mapping[str, object]) -> None:
+    for name, value in parameters.items():
+        if name not in model.getParams():
+            raise InputError(f"scip: there is no parameter {quoted(name)}")
+        try:
+            model.setParam(name, value)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"scip: {name} cannot be {quoted(value)}") from None
+
+
+def allowed_memory(options: Options) -> float:
+    return max(min(options.memory_limit * 2**30, 0.9 * available_memory()), _LEAST_MEMORY)
+
+
+def _scale_for(reference: float) -> float:
+    """A power of two, so that scaling rounds nothing; 1 where the reference is in range."""
+    low, high = _OBJECTIVE_RANGE
+    if reference == 0 or low <= reference <= high:
+        return 1.0
+    return 2.0 ** min(round(math.log2(math.sqrt(low * high)) - math.log2(reference)), 1000)
+
+
+class _Plugin(Protocol):
+    session: Session
+
+
+def guarded(callback: Callable[..., dict[str, Any]]) -> Callable[..., dict[str, Any]]:
+    """Keep a callback's exception for `Session.optimize`, where SCIP would print and lose it."""
+
+    @functools.wraps(callback)
+    def call(plugin: _Plugin, *arguments: Any) -> dict[str, Any]:
+        try:
+            if not plugin.session.halted:
+                return callback(plugin, *arguments)
+            plugin.session.halt()
+        except BaseException as error:
+            plugin.session.halt(error)
+        return {"result": SCIP_RESULT.DIDNOTRUN}
+
+    return call
+
+
+class _Watcher(Eventhdlr):
+    def __init__(self, session: Session, on_solution: Callable[[Any], object]):
+        self.session = session
+        self.on_solution = on_solution
+
+    def eventinit(self) -> None:
+        self.model.catchEvent(SCIP_EVENTTYPE.BESTSOLFOUND, self)
+        self.model.catchEvent(SCIP_EVENTTYPE.NODEFOCUSED, self)
+        self.model.catchEvent(SCIP_EVENTTYPE.LPSOLVED, self)
+
+    @guarded
+    def eventexec(self, event: Any) -> dict[str, Any]:
+        kind = event.getType()
+        if kind == SCIP_EVENTTYPE.BESTSOLFOUND:
+            self.on_solution(self.model.getBestSol())
+            return {}
+        self.session.run.counters.nodes += kind == SCIP_EVENTTYPE.NODEFOCUSED
+        self.session.prove(self.model.getDualbound())
+        return {}
