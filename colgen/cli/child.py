@@ -3,6 +3,7 @@
 Its first argument is the worker's process id. On Windows its own parent may be a venv's launcher.
 """
 
+import logging
 import os
 import sys
 import threading
@@ -28,5 +29,6 @@ def _end_with(worker_id: int) -> None:
 
 
 if __name__ == "__main__":
+    logging.disable()  # nobody would read it, and some warnings are given only once
     threading.Thread(target=_end_with, args=[int(sys.argv[1])], daemon=True).start()
     sys.exit(main(sys.argv[2:]))

@@ -1,85 +1,112 @@
-"""numba's cache of machine code, made to notice what is stale or damaged.
+"""Keeping a kernel's machine code from run to run, whatever a new numba has changed.
 
-numba refreshes a kernel only when the kernel's own file changes, and trusts whatever it reads. Here
-the code is stored with a checksum of itself and of all that went into it. If that fails to match,
-for either reason, the kernel is compiled again.
+The quick cache is tried first, then the spare one. Either may raise any exception at all, as may a
+damaged pickle. So a cache counts as working only if it gives back what was just put in.
 """
 
-import hashlib
-import os
-import pickle
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+import functools
+import logging
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numba
-from numba.core import caching, serialize
-from numba.core.compiler_lock import global_compiler_lock
 
-from colgen.native.fingerprint import fingerprint
+from colgen.native.folders import caching_in, temporary_folder
+from colgen.native.spare_cache import SpareCache
 
+_SLOWER = (
+    f"colgen's quick cache of compiled code does not work with numba {numba.__version__}. A spare "
+    "one is used, so runs start a little more slowly. An older numba or a newer colgen may mend it."
+)
+_NOT_KEPT = (
+    "colgen cannot keep its compiled code, so every run compiles it again. Set NUMBA_CACHE_DIR to "
+    f"a writable folder with room, or else use an older numba than {numba.__version__}."
+)
 
-def cache_for(function: Callable[..., Any]) -> Any:
-    """Beside the source, or else in the user's cache folder, or else in a temporary one."""
-    with global_compiler_lock:  # numba reads the folder from a global
-        with suppress(RuntimeError):
-            return _Cache(function)
-        with suppress(OSError, RuntimeError), _temporary_folder():
-            return _Cache(function)
-    return caching.NullCache()
-
-
-class _Checksummed(caching.CompileResultCacheImpl):  # type: ignore[misc]
-    def __init__(self, function: Callable[..., Any]):
-        super().__init__(function)
-        self._fingerprint = fingerprint(function)
-
-    def reduce(self, compiled: Any) -> tuple[bytes, bytes]:
-        code = serialize.dumps(super().reduce(compiled))
-        return self._checksum(code), code
-
-    def rebuild(self, context: Any, stored: tuple[bytes, bytes]) -> Any:
-        checksum, code = stored
-        if checksum != self._checksum(code):
-            return None
-        return super().rebuild(context, pickle.loads(code))
-
-    def _checksum(self, code: bytes) -> bytes:
-        return hashlib.sha256(self._fingerprint + code).digest()
+_log = logging.getLogger("colgen")
+_told: set[str] = set()  # in this process
 
 
-class _Cache(caching.FunctionCache):  # type: ignore[misc]
-    _impl_class = _Checksummed
+class Cache:
+    """Both of its methods give a numba dispatcher that holds the function's code."""
 
-    def load_overload(self, types: Any, context: Any) -> Any:
-        # numba would first import its whole compiler and SciPy, a third of a small solve's time.
-        # Only its runtime could need that, and kernels do without. A damaged pickle can raise
-        # any exception at all.
-        with global_compiler_lock, suppress(Exception):
-            return self._load_overload(types, context)
+    # Once the quick cache has failed, further kernels need not be compiled twice to find that out.
+    _is_quick_broken = False
+
+    def __init__(
+        self, function: Callable[..., Any], types: tuple[Any, ...], options: Mapping[str, object]
+    ):
+        self._function, self._types, self._options = function, types, options
+
+    def load(self) -> Any:
+        """`None` if neither cache has it."""
+        return self._from_quick() or self._from_spare()
+
+    def compile(self) -> Any:
+        dispatcher = None
+        if not Cache._is_quick_broken:
+            dispatcher = self._compiled()
+            with suppress(Exception):
+                self._quick.save_from(dispatcher, self._types)
+            if self._from_quick():
+                return dispatcher
+            Cache._is_quick_broken = True
+        if _NOT_KEPT not in _told:
+            with suppress(Exception):
+                self._spare.fill(self._types)
+            if stored := self._from_spare():
+                return stored
+        _tell(_NOT_KEPT)
+        return dispatcher or self._compiled()
+
+    def _from_quick(self) -> Any:
+        with suppress(Exception):
+            if self._quick.load_into(dispatcher := self._jit(), self._types):
+                return dispatcher
         return None
 
-    def save_overload(self, types: Any, compiled: Any) -> None:
-        with suppress(OSError):  # a full disk only loses the cache
-            try:
-                super().save_overload(types, compiled)
-            except Exception:
-                self.flush()  # the index, which numba reads before it writes
-                super().save_overload(types, compiled)
+    def _from_spare(self) -> Any:
+        with suppress(Exception):
+            if dispatcher := self._spare.load(self._types):
+                if dispatcher.stats.cache_hits:
+                    self._tell_of_spare()
+                else:
+                    _tell(_NOT_KEPT)
+                return dispatcher
+        return None
+
+    def _tell_of_spare(self) -> None:
+        """Once for each version of numba, by a process that somebody can hear."""
+        if _log.isEnabledFor(logging.WARNING):
+            with suppress(OSError):
+                (self._spare.home / "told").touch(exist_ok=False)
+                _tell(_SLOWER)
+
+    def _compiled(self) -> Any:
+        dispatcher = self._jit()
+        dispatcher.compile(self._types)
+        return dispatcher
+
+    def _jit(self, **further: object) -> Any:
+        return numba.njit(**self._options, **further)(self._function)
+
+    @functools.cached_property
+    def _quick(self) -> Any:
+        """Beside the source, or else in the user's cache folder, or else in a temporary one."""
+        from colgen.native.quick_cache import QuickCache
+
+        with suppress(RuntimeError), caching_in(None):
+            return QuickCache(self._function)
+        with caching_in(temporary_folder()):
+            return QuickCache(self._function)
+
+    @functools.cached_property
+    def _spare(self) -> SpareCache:
+        return SpareCache(self._function, self._jit)
 
 
-@contextmanager
-def _temporary_folder() -> Iterator[None]:
-    user = os.getuid() if hasattr(os, "getuid") else 0
-    folder = Path(tempfile.gettempdir(), f"colgen-kernels-{user}")
-    folder.mkdir(mode=0o700, exist_ok=True)
-    # Cached kernels are code, so a folder that someone else prepared will not do.
-    if folder.lstat().st_uid != user:
-        raise PermissionError(folder)
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        yield
-    finally:
-        numba.config.CACHE_DIR = previous
+def _tell(message: str) -> None:
+    if message not in _told:
+        _told.add(message)
+        _log.warning(message)

@@ -45,9 +45,9 @@ def compile_kernels(kernels: Sequence[Kernel], cores: int, report: Callable[[flo
         if n_processes > 1 and _can_start_python():
             _share_out(deque(missing), n_processes, done.append, tick)
         for kernel in missing:
+            tick()  # a signal that ended the processes must not leave their work to this one
             kernel.compile()
             done.append(kernel)
-            tick()
     finally:
         _one_at_a_time.release()
 

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import numba
 
-from colgen.native.cache import cache_for
+from colgen.native.cache import Cache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -64,33 +64,23 @@ class Kernel:
     def load(self) -> bool:
         """Take it from the cache if it is there. Return whether it is ready."""
         with self._lock:
-            if self._machine_code is None:
-                dispatcher = self._dispatcher
-                if cached := dispatcher._cache.load_overload(self._types, dispatcher.targetctx):
-                    dispatcher.add_overload(cached)
-                    self._seal()
+            if self._machine_code is None and (dispatcher := self._cache.load()):
+                self._seal(dispatcher)
             return self._machine_code is not None
 
     def compile(self) -> None:
         with self._lock:
             if not self.load():
-                self._dispatcher.compile(self._types)
-                self._seal()
+                self._seal(self._cache.compile())
 
-    def _seal(self) -> None:
+    def _seal(self, dispatcher: Any) -> None:
         """A call with other types is then an error, and not seconds of compiling."""
-        self._dispatcher.disable_compile()
-        self._machine_code = self._dispatcher
+        dispatcher.disable_compile()
+        self._machine_code = dispatcher
 
     @functools.cached_property
-    def _dispatcher(self) -> Any:
-        dispatcher = numba.njit(**_OPTIONS)(self.function)
-        dispatcher._cache = cache_for(self.function)
-        return dispatcher
-
-    @functools.cached_property
-    def _types(self) -> tuple[Any, ...]:
-        return _parameter_types(self.function)
+    def _cache(self) -> Cache:
+        return Cache(self.function, _parameter_types(self.function), _OPTIONS)
 
 
 def _parameter_types(annotated: object) -> tuple[Any, ...]:
