@@ -17,7 +17,7 @@ from colgen.run.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
 from colgen.run.request import Request
 
 if TYPE_CHECKING:
-    from formulations.engine.compact import CompactModel, CompactSide
+    from formulations.framework.compact import CompactModel, CompactSide
 
 __all__ = ["NAMES", "SOLVERS", "CompactModel", "CompactSide", "export", "lp_bound", "solve"]
 
@@ -58,7 +58,7 @@ def solve(
             solver that is not installed, for "cpsat" with numbers that are not whole, or for a
             function that fails or is shown to be wrong.
     """
-    from formulations.engine import runner
+    from formulations.framework import runner
 
     _require_known(formulation, METHODS)
     require_choice("solver", solver, SOLVERS)
@@ -79,7 +79,7 @@ def lp_bound(
     instance: Instance, formulation: _Formulation, *, time_limit: float | None = DEFAULT_TIME_LIMIT
 ) -> float | None:
     """The value of a model's linear relaxation; `None` if it is infeasible or was stopped."""
-    from formulations.engine import runner
+    from formulations.framework import runner
 
     _require_known(formulation)
     return runner.lp_bound(
@@ -89,7 +89,7 @@ def lp_bound(
 
 def export(instance: Instance, formulation: _Formulation, path: str | os.PathLike[str]) -> None:
     """Write a model as `.lp` or `.mps`. Its objective is the total time."""
-    from formulations.engine.export import write
+    from formulations.framework.export import write
 
     _require_known(formulation)
     write(instance, formulation, os.fspath(path))
@@ -106,6 +106,6 @@ if not TYPE_CHECKING:
         """The two classes load SCIP, which the command must be able to start without."""
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from formulations.engine import compact
+        from formulations.framework import compact
 
         return getattr(compact, name)

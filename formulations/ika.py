@@ -5,7 +5,7 @@ Rows (21) and (24) tie b to p and x only from below, which is why its LP bound i
 
 from pyscipopt import quicksum
 
-from formulations.engine.compact import CompactModel, CompactSide
+from formulations.framework.compact import CompactModel, CompactSide
 
 TITLE = "İKA"
 

@@ -4,7 +4,7 @@ from pyscipopt import quicksum
 
 from colgen import InputError
 from colgen.dock.numbered import Dock
-from formulations.engine.compact import CompactModel, CompactSide
+from formulations.framework.compact import CompactModel, CompactSide
 
 TITLE = "KA"
 

@@ -2,7 +2,7 @@
 
 from pyscipopt import quicksum
 
-from formulations.engine.compact import CompactModel, CompactSide
+from formulations.framework.compact import CompactModel, CompactSide
 
 
 def build(model: CompactModel) -> None:

@@ -9,7 +9,7 @@ from colgen.run.options import Options
 from colgen.run.state import Run
 from colgen.scip.session import Session
 from formulations import ika, ka, tight
-from formulations.engine.compact import CompactModel
+from formulations.framework.compact import CompactModel
 from tests.conftest import EXAMPLE
 
 TRUCKS, DOORS, CREWS = 8, 4, 5

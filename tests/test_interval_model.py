@@ -14,7 +14,7 @@ from colgen.run.display import Display
 from colgen.run.options import Options
 from colgen.run.request import Request
 from colgen.solver.baseline import tied
-from formulations.engine import runner
+from formulations.framework import runner
 from formulations.interval import search
 from tests.brute_force_days import best
 from tests.conftest import EXAMPLE

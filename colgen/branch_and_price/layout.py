@@ -22,7 +22,6 @@ _WIDEST_SPREAD = 1e4
 _MOST_CANCELLING = 1e3
 # Of the traffic's detours. Sections that explain less only slow the LP down.
 _LEAST_EXPLAINED = 0.5
-_FITTING_SECONDS = 1
 
 
 class Section(NamedTuple):
@@ -85,7 +84,7 @@ def _sections_for(run: Run) -> Sections | None:
     if not found.is_exact(t):
         from colgen.dock.section_fitting import refit  # it needs SciPy
 
-        found = refit(t, found, min(run.clock.seconds_left, _FITTING_SECONDS))
+        found = refit(t, found, run.clock.seconds_left)
     # Diagonal travel has a section for each pair of doors. Flows can pay for the short ones.
     if len(found.lengths) > sum(t.shape):
         kept = np.argsort(-found.lengths, kind="stable")[: sum(t.shape)]

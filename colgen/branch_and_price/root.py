@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model, Variable
 
-from colgen.branch_and_price.layout import Layout, smallest_layout, strongest_layout
+from colgen.branch_and_price.layout import smallest_layout, strongest_layout
 from colgen.branch_and_price.master import Master, read
 from colgen.branch_and_price.pricing.plugin import MasterPricer
 from colgen.branch_and_price.section_duals import Prices
@@ -20,27 +20,33 @@ _BYTES_PER_ROUTE = 3000  # in Python, SCIP and the LP solver together
 
 
 @part
-def solve_pattern_lp(run: Run, keep: Callable[[RootSolution], object] | None = None) -> Ending:
-    """Prove its bound, and note its value. `keep` gets the last LP, even of a run that stops."""
+def solve_root_lp(
+    run: Run,
+    *,
+    with_sections: bool = False,
+    keep: Callable[[RootSolution], object] | None = None,
+    keep_prices: Callable[[Prices], object] | None = None,
+) -> Ending:
+    """Prove the bound of the pattern LP, or that of the section LP on a dock that has one.
+
+    `keep` gets the last restricted master, even of a run that stops. `keep_prices` gets the section
+    LP's optimal duals. They are of use only if the sections fit the dock exactly, so on any other
+    dock nothing is solved.
+    """
     begin(run)
-    return _solve_lp(run, smallest_layout(run.dock), keep=keep)
-
-
-@part
-def solve_section_lp(run: Run, keep: Callable[[RootSolution], object]) -> Ending:
-    """Likewise, with section columns. It does nothing on a dock that has none."""
-    begin(run)
-    layout = strongest_layout(run)
-    has_sections = layout.sections or layout.rest is None
-    return _solve_lp(run, layout, keep=keep) if has_sections else Ending.FINISHED
-
-
-@part
-def price_sections(run: Run, keep: Callable[[Prices], object]) -> Ending:
-    """`keep` gets the section LP's duals, if it is solved and the sections fit the dock exactly."""
-    begin(run)
-    layout = strongest_layout(run)
-    return _solve_lp(run, layout, keep_prices=keep) if layout.rest is None else Ending.FINISHED
+    layout = strongest_layout(run) if with_sections else smallest_layout(run.dock)
+    if with_sections and layout.rest is not None and (keep_prices or not layout.sections):
+        return Ending.FINISHED
+    run.clock.checkpoint()
+    with Session(run, "the pattern bound", reference=run.best.objective) as session:
+        reports_duals = bool(keep or keep_prices or run.options.on_round)
+        pricer = _RootPricer(Master(session, layout, reports_duals), keep is not None, keep_prices)
+        pricer.include()
+        configure(session.model)
+        ending = session.solve()  # SCIP finishes by itself only if the LP is infeasible
+        if keep:
+            keep(attrs.evolve(pricer.latest(), is_exact=ending is Ending.FINISHED))
+        return ending
 
 
 def begin(run: Run) -> None:
@@ -59,24 +65,6 @@ def configure(model: Model) -> None:
     model.setParam("propagating/pseudoobj/freq", -1)
     # Strong branching does not price, so it could prune nothing.
     model.setParam("branching/pscost/priority", 100_000)
-
-
-def _solve_lp(
-    run: Run,
-    layout: Layout,
-    keep: Callable[[RootSolution], object] | None = None,
-    keep_prices: Callable[[Prices], object] | None = None,
-) -> Ending:
-    run.clock.checkpoint()
-    with Session(run, "the pattern bound", reference=run.best.objective) as session:
-        reports_duals = bool(keep or keep_prices or run.options.on_round)
-        pricer = _RootPricer(Master(session, layout, reports_duals), keep is not None, keep_prices)
-        pricer.include()
-        configure(session.model)
-        ending = session.solve()  # SCIP finishes by itself only if the LP is infeasible
-        if keep:
-            keep(attrs.evolve(pricer.latest(), is_exact=ending is Ending.FINISHED))
-        return ending
 
 
 class _RootPricer(MasterPricer):

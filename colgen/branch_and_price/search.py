@@ -5,7 +5,7 @@ from colgen.branch_and_price.cuts import DockCuts
 from colgen.branch_and_price.layout import Layout, strongest_layout
 from colgen.branch_and_price.master import Master
 from colgen.branch_and_price.pricing.plugin import MasterPricer
-from colgen.branch_and_price.root import begin, configure, solve_pattern_lp
+from colgen.branch_and_price.root import begin, configure
 from colgen.branch_and_price.user_plugins import OwnBranching, OwnCuts
 from colgen.run.ending import Ending, part
 from colgen.run.state import Run
@@ -13,7 +13,6 @@ from colgen.scip.session import Session
 
 SOURCE = "branch-and-price"
 
-_PATTERN_LP_SHARE = 0.2
 # Idle columns slow every pivot, and come back cheaply.
 _AGEING = {"lp/colagelimit": 0, "lp/cleanupcols": True, "lp/cleanupcolsroot": True}
 _EVERYWHERE = {"maxdepth": -1, "maxbounddist": 1}
@@ -25,10 +24,6 @@ def branch_and_price(run: Run) -> Ending:
     while True:
         begin(run)
         layout = strongest_layout(run)
-        if layout.sections and run.bound.pattern_lp is None:  # a result reports it
-            solve_pattern_lp(run.allotted(_PATTERN_LP_SHARE))
-            if run.bound.is_settled:
-                return Ending.FINISHED
         with Session(run, SOURCE, reference=run.best.objective) as session:
             ending = _solve(session, layout)
         # SCIP's tolerances were set by the first plan. A very different one needs others.

@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from colgen.branch_and_price.packable import MOST_TRUCKS
-    from formulations.engine import runner
+    from formulations.framework import runner
 
     options = shared.limits(arguments)
     instance = shared.read_instance(arguments)

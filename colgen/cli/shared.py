@@ -143,7 +143,7 @@ def solve_with_progress(
     ):
         if isinstance(method, str) and method in METHODS:
             return execute(request, method, display)
-        from formulations.engine import runner
+        from formulations.framework import runner
 
         return runner.solve(request, method, getattr(arguments, "solver", "scip"), display)
 

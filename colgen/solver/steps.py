@@ -32,7 +32,7 @@ from colgen.assignment.local_search.pool import Heuristic
 from colgen.branch_and_price import packable
 from colgen.branch_and_price import pricing as pricers
 from colgen.branch_and_price.pricing import knapsack
-from colgen.branch_and_price.root import price_sections, solve_pattern_lp, solve_section_lp
+from colgen.branch_and_price.root import solve_root_lp
 from colgen.branch_and_price.search import branch_and_price
 from colgen.branch_and_price.section_duals import Prices
 from colgen.dock import crew_table
@@ -206,7 +206,7 @@ class Steps:
     def tree_sweep(self) -> Step:
         def price_and_sweep(run: Run) -> Ending:
             found: list[Prices] = []
-            ending = price_sections(run, found.append)
+            ending = solve_root_lp(run, with_sections=True, keep_prices=found.append)
             return sweep_tree(run, found[0]) if found and not run.bound.is_settled else ending
 
         return Step(price_and_sweep, kernels_in(pricers, packable, tree_sweep, crew_table))
@@ -219,20 +219,19 @@ class Steps:
 
         def solve(run: Run) -> Ending:
             is_worth_waiting = run.best.incumbent is not None or self.reach.needs_root
-            return solve_pattern_lp(run if is_worth_waiting else run.allotted(1, _REPORT_SECONDS))
+            return solve_root_lp(run if is_worth_waiting else run.allotted(1, _REPORT_SECONDS))
 
         return Step(solve, kernels_in(knapsack), _ROOT_SHARE, _ROOT_SECONDS)
 
     def whole_root(self, keep: Callable[[RootSolution], object], with_sections: bool) -> Step:
-        if with_sections:
-            return Step(lambda run: solve_section_lp(run, keep), kernels_in(pricers, packable))
-        return Step(lambda run: solve_pattern_lp(run, keep), kernels_in(knapsack))
+        solve = functools.partial(solve_root_lp, with_sections=with_sections, keep=keep)
+        return Step(solve, kernels_in(pricers, packable) if with_sections else kernels_in(knapsack))
 
     def root_report(self) -> Step:
         """A run that is settled early still reports the pattern LP, if that comes quickly."""
 
         def report(run: Run) -> Ending:
             is_wanted = run.best.incumbent is not None and run.bound.pattern_lp is None
-            return solve_pattern_lp(run) if is_wanted else Ending.FINISHED
+            return solve_root_lp(run) if is_wanted else Ending.FINISHED
 
         return Step(report, kernels_in(knapsack), most_seconds=_REPORT_SECONDS, is_afterword=True)

@@ -113,7 +113,7 @@ def _elsewhere(steps: Steps) -> Route:
 
 def _branch_and_price(steps: Steps) -> Route:
     start = [] if "start" in steps.reach.options.without else [steps.start_for_master()]
-    return [[*start, steps.root_report(), steps.branch_and_price()]]
+    return [[*start, steps.root_report(), steps.pattern_lp(), steps.branch_and_price()]]
 
 
 def _sweep(steps: Steps) -> Route:

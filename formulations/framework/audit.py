@@ -11,8 +11,8 @@ from colgen.run.display import Display
 from colgen.run.options import Options
 from colgen.run.request import Request, StopSwitch
 from colgen.solver.solve import execute
-from formulations.engine.compact import CompactModel
-from formulations.engine.formulation import Formulation
+from formulations.framework.compact import CompactModel
+from formulations.framework.formulation import Formulation
 
 # Of all freight, or of the highest cost. A solver's tolerances do not explain an error this large.
 _ROUNDING = 1e-4

@@ -11,10 +11,10 @@ from colgen.run.state import Run
 from colgen.scip.session import Session
 from colgen.system.extras import require_extra
 from colgen.system.watching import run_watched
-from formulations.engine.audit import require_true_plan
-from formulations.engine.compact import CompactModel
-from formulations.engine.formulation import Formulation
-from formulations.engine.matrix import Matrix
+from formulations.framework.audit import require_true_plan
+from formulations.framework.compact import CompactModel
+from formulations.framework.formulation import Formulation
+from formulations.framework.matrix import Matrix
 
 # Each has a module of this name, with a class `Solver`.
 _PEERS = {"highs": ("HiGHS", "highspy"), "cpsat": ("CP-SAT", "ortools")}
@@ -24,7 +24,7 @@ _MOST_FREIGHT_FOR_CPSAT = 2**31
 def load(solver: str) -> ModuleType:
     title, package = _PEERS[solver]
     require_extra(title, package, solver)
-    return importlib.import_module(f"formulations.engine.{solver}")
+    return importlib.import_module(f"formulations.framework.{solver}")
 
 
 @part

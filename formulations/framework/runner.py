@@ -18,10 +18,10 @@ from colgen.run.state import Run, finite
 from colgen.scip.session import Session
 from colgen.system.extras import require_extra
 from formulations import INTERVAL
-from formulations.engine import peers
-from formulations.engine.audit import require_true_bound, require_true_plan
-from formulations.engine.compact import CompactModel
-from formulations.engine.formulation import Build, Formulation, refuse_patterns
+from formulations.framework import peers
+from formulations.framework.audit import require_true_bound, require_true_plan
+from formulations.framework.compact import CompactModel
+from formulations.framework.formulation import Build, Formulation, refuse_patterns
 
 
 def solve(request: Request, given: str | Build, solver: str, display: Display) -> Result:

@@ -6,7 +6,7 @@ from ortools.sat.python import cp_model
 
 from colgen import InputError
 from colgen.run.options import Options
-from formulations.engine.matrix import Answer, Matrix
+from formulations.framework.matrix import Answer, Matrix
 
 # For a variable with no limit of its own. Presolve narrows it, and its products still fit 64 bits.
 _UNLIMITED = 2**31

@@ -9,8 +9,8 @@ from colgen.files import writing
 from colgen.run.options import Options
 from colgen.run.state import Run
 from colgen.scip.session import Session
-from formulations.engine.compact import CompactModel
-from formulations.engine.formulation import Build, Formulation
+from formulations.framework.compact import CompactModel
+from formulations.framework.formulation import Build, Formulation
 
 
 def write(instance: Instance, given: str | Build, path: str) -> None:

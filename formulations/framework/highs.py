@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 
 from colgen.run.options import Options
-from formulations.engine.matrix import Answer, Matrix
+from formulations.framework.matrix import Answer, Matrix
 
 
 class Solver:

@@ -1,4 +1,4 @@
-"""A formulation as the engine takes it: one of this package's, or a caller's function."""
+"""A formulation as the framework takes it: one of this package's, or a caller's function."""
 
 import importlib
 import traceback
@@ -11,7 +11,7 @@ from colgen.model.rules import name_of
 from colgen.model.validation import located
 from colgen.run.ending import Stopped
 from colgen.run.options import Options
-from formulations.engine.compact import CompactModel
+from formulations.framework.compact import CompactModel
 
 Build = Callable[[CompactModel], object]
 
