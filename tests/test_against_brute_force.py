@@ -8,7 +8,7 @@ import colgen
 import formulations
 from colgen.assignment.bounds import section_bound
 from colgen.assignment.exact.patterns import tables
-from colgen.assignment.exact.sweep import forward, labels, passes
+from colgen.assignment.exact.sweep import beam_search, forward, labels
 from colgen.solver import steps
 from tests import brute_force
 from tests.random_instances import LINES, OTHER_DOCKS, random_instance
@@ -81,12 +81,12 @@ def test_sweep_with_many_trucks(monkeypatch, seed):
 def test_narrow_passes_and_small_batches_lose_nothing(monkeypatch, seed):
     instance, optimum = case(seed, docks=LINES, most_trucks=6, most_doors=5)
     monkeypatch.setattr(forward, "_TOLERATED_WIDTHS", 1)
-    monkeypatch.setattr(passes, "_WIDTHS", (1,))
+    monkeypatch.setattr(beam_search, "_WIDTHS", (1,))
     narrow = colgen.solve(instance, method="sweep")
     if optimum is not None:
         assert narrow.bound <= optimum * (1 + 1e-6)
 
-    monkeypatch.setattr(passes, "_WIDTHS", (1, math.inf))
+    monkeypatch.setattr(beam_search, "_WIDTHS", (1, math.inf))
     monkeypatch.setattr(forward, "_BYTES_PER_BATCHED_LABEL", 2**28)
     monkeypatch.setattr(labels, "_ARCS_PER_CALL", (8, 8))
     monkeypatch.setattr(labels, "_CALLS_PER_STEP", 2)

@@ -9,8 +9,8 @@ import pytest
 
 import colgen
 from colgen import Door, Instance, Side, Truck
-from colgen.assignment.exact.generalised import assignment, divisible, passes
-from colgen.assignment.exact.generalised.costs import linear_transfer
+from colgen.assignment.exact.generalised import assignment, knapsack_search, transport_bound
+from colgen.assignment.exact.generalised.linear_transfer import linear_transfer
 from colgen.dock.numbered import Dock
 from colgen.run.clock import Stopwatch
 from colgen.run.ending import Ending
@@ -117,7 +117,7 @@ def test_the_transport_bound(seed):
     instance, optimum = linear_case(seed)
     if optimum is not None:
         run = Run.start(Dock.of(instance), Options())
-        divisible.prove_transport_bound(run, linear_transfer(run.dock))
+        transport_bound.prove_transport_bound(run, linear_transfer(run.dock))
         assert run.bound.value <= optimum * (1 + 1e-9)
 
 
@@ -141,7 +141,7 @@ def test_one_truck_at_each_of_many_doors(crews):
 
 def test_doors_that_fill_by_load():
     result = colgen.solve(fixed_inbound(40, 8))
-    assert (result.status, result.proved_by) == ("optimal", passes.SOURCE)
+    assert (result.status, result.proved_by) == ("optimal", knapsack_search.SOURCE)
 
 
 def test_a_small_linear_dock_reports_its_pattern_bound():

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from colgen import Door, Instance, Side, solve
-from colgen.assignment.exact.enumeration.passes import door_terms
+from colgen.assignment.exact.enumeration.enumerator import door_terms
 from colgen.assignment.exact.patterns.chain import Chain
 from colgen.assignment.exact.patterns.tables import completion_tables, packing_tables
 from colgen.assignment.exact.sweep.crossing import Sections

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import colgen
-from colgen.assignment.exact.tree_sweep import labels, passes
+from colgen.assignment.exact.tree_sweep import labels, meet_in_the_middle
 from colgen.assignment.exact.tree_sweep.branches import arms_from_the_middle
 from colgen.dock.numbered import Dock
 from colgen.solver import course
@@ -39,7 +39,7 @@ def test_against_brute_force(monkeypatch, seed):
 
 def can_be_swept(instance):
     dock = Dock.of(instance)
-    return min(dock.transfer.shape) > 1 and dock.freight and passes.can_sweep_tree(dock)
+    return min(dock.transfer.shape) > 1 and dock.freight and meet_in_the_middle.can_sweep_tree(dock)
 
 
 @pytest.mark.usefixtures("alone")
@@ -55,7 +55,7 @@ def test_like_arms_share_labels_and_any_prices_give_the_optimum(monkeypatch, see
             least = section.least - more.sum()
             sections.append(section._replace(duals=section.duals + more, least=least))
         trucks = prices.trucks + random.uniform(-40, 40, len(prices.trucks)) * (seed % 2)
-        return passes.sweep_tree(run, prices._replace(sections=sections, trucks=trucks))
+        return meet_in_the_middle.sweep_tree(run, prices._replace(sections=sections, trucks=trucks))
 
     monkeypatch.setattr(steps_module, "sweep_tree", with_poor_prices)
     instance = with_workers_to_spare(like_arms(seed))

@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 import colgen
-from colgen.assignment.exact.truck_search import passes
+from colgen.assignment.exact.truck_search import branch_and_bound
 from colgen.dock.numbered import Dock
 from colgen.run.clock import Stopwatch
 from colgen.run.ending import Ending
@@ -32,7 +32,7 @@ def few_doors(seed):
 @pytest.mark.parametrize("seed", seeds(15, 75))
 def test_from_no_plan(monkeypatch, seed):
     if seed % 2:  # the paths then take branches from each other at every node
-        monkeypatch.setattr(passes, "_WORK_PER_CALL", 0)
+        monkeypatch.setattr(branch_and_bound, "_WORK_PER_CALL", 0)
     instance, optimum = few_doors(seed)
     result = colgen.solve(instance, threads=1 + seed % 3)
     assert_proven(instance, result, optimum)
@@ -55,7 +55,7 @@ def test_time_running_out_at_any_look_at_the_clock(request, monkeypatch, looks, 
     if not has_heuristic:
         request.getfixturevalue("without_heuristic")
     ticks = itertools.count(1)
-    monkeypatch.setattr(passes, "_WORK_PER_CALL", 5000)
+    monkeypatch.setattr(branch_and_bound, "_WORK_PER_CALL", 5000)
     monkeypatch.setattr(Stopwatch, "seconds", property(lambda _: next(ticks) / looks * 1000))
     result = colgen.solve(instance, time_limit=1000, iterations=1)
     assert result.bound <= optimum <= (result.objective or optimum)
@@ -64,11 +64,11 @@ def test_time_running_out_at_any_look_at_the_clock(request, monkeypatch, looks, 
 def test_auto_proves_many_trucks_on_two_doors_and_repeats():
     instance = colgen.generate((26, 26), (2, 2), slack=10)
     first, second = (colgen.solve(instance, threads=2, iterations=500) for _ in range(2))
-    assert (first.status, first.proved_by) == ("optimal", passes.SOURCE)
+    assert (first.status, first.proved_by) == ("optimal", branch_and_bound.SOURCE)
     assert (first.plan, first.statistics.nodes) == (second.plan, second.statistics.nodes)
 
 
 @pytest.mark.parametrize(("trucks", "doors"), [(12, 2), (20, 4), (25, 10)])
 def test_docks_with_few_patterns_are_left_to_the_sweep(trucks, doors):
     dock = Dock.of(colgen.generate((trucks, trucks), (doors, doors)))
-    assert passes.most_patterns(dock) < reach._OTHER_PATTERNS
+    assert branch_and_bound.most_patterns(dock) < reach._OTHER_PATTERNS

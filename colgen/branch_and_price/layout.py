@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from colgen.arrays import Bools, Floats, Floats2D
-from colgen.branch_and_price.packable import MOST_TRUCKS, Packable
+from colgen.branch_and_price.packable import MOST_SECTION_TRUCKS, Packable
 from colgen.dock.numbered import Dock
 from colgen.dock.sections import Sections, find_sections, likely_traffic
 from colgen.run.budget import Budget
@@ -76,7 +76,7 @@ def _affords_lanes(dock: Dock) -> bool:
 
 def _sections_for(run: Run) -> Sections | None:
     dock, t = run.dock, run.dock.transfer
-    if "sections" in run.options.without or dock.most_trucks > MOST_TRUCKS:
+    if "sections" in run.options.without or dock.most_trucks > MOST_SECTION_TRUCKS:
         return None
     if not 0 < t.max() * dock.freight <= _MOST_CANCELLING * run.best.objective:
         return None

@@ -7,7 +7,7 @@ from colgen.dock.side import DockSide
 from colgen.native import kernel
 from colgen.run.budget import Budget
 
-MOST_TRUCKS = 24  # a side, as each table has an entry for every set
+MOST_SECTION_TRUCKS = 24  # a side, as each table has an entry for every set
 
 
 class Packable:

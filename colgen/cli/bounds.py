@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from colgen.branch_and_price.packable import MOST_TRUCKS
+    from colgen.branch_and_price.packable import MOST_SECTION_TRUCKS
     from formulations.framework import runner
 
     options = shared.limits(arguments)
@@ -66,7 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
         time_left = max(0.0, options.time_limit - (time.perf_counter() - began))
         return Request(instance, attrs.evolve(options, time_limit=share * time_left), stop)
 
-    is_small = max(instance.flows.shape) <= MOST_TRUCKS
+    is_small = max(instance.flows.shape) <= MOST_SECTION_TRUCKS
     request = attrs.evolve(with_time_left(_SOLVE_SHARE if is_small else 1), needs_root_bound=True)
     result = shared.solve_with_progress(request, "auto", arguments)
     bounds["pattern_lp"] = result.root_bound

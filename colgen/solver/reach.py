@@ -4,11 +4,11 @@ from functools import cached_property
 
 import attrs
 
-from colgen.assignment.exact.enumeration.passes import can_enumerate
-from colgen.assignment.exact.generalised.costs import LinearTransfer, linear_transfer
-from colgen.assignment.exact.sweep.passes import can_sweep
-from colgen.assignment.exact.tree_sweep.passes import can_sweep_tree
-from colgen.assignment.exact.truck_search.passes import can_search_trucks, most_patterns
+from colgen.assignment.exact.enumeration.enumerator import can_enumerate
+from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer, linear_transfer
+from colgen.assignment.exact.sweep.beam_search import can_sweep
+from colgen.assignment.exact.tree_sweep.meet_in_the_middle import can_sweep_tree
+from colgen.assignment.exact.truck_search.branch_and_bound import can_search_trucks, most_patterns
 from colgen.dock.line import Line
 from colgen.dock.numbered import Dock
 from colgen.run.options import Options

@@ -12,21 +12,21 @@ from colgen.assignment.bounds.section_bound import SectionBound
 from colgen.assignment.exact import enumeration, patterns, sweep, tree_sweep
 from colgen.assignment.exact import generalised as linear
 from colgen.assignment.exact import truck_search as trucks
-from colgen.assignment.exact.enumeration.passes import enumerate_plans
+from colgen.assignment.exact.enumeration.enumerator import enumerate_plans
 from colgen.assignment.exact.generalised import matching
 from colgen.assignment.exact.generalised.assignment import assign
-from colgen.assignment.exact.generalised.costs import LinearTransfer
-from colgen.assignment.exact.generalised.divisible import prove_transport_bound
-from colgen.assignment.exact.generalised.mip import linear_model_fits, solve_linear_model
-from colgen.assignment.exact.generalised.passes import (
+from colgen.assignment.exact.generalised.knapsack_search import (
     can_search_knapsacks,
     fills_by_load,
     search_knapsacks,
 )
+from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer
+from colgen.assignment.exact.generalised.mip import linear_model_fits, solve_linear_model
+from colgen.assignment.exact.generalised.transport_bound import prove_transport_bound
 from colgen.assignment.exact.patterns.tables import FEW_TRUCKS
-from colgen.assignment.exact.sweep.passes import sweep_line
-from colgen.assignment.exact.tree_sweep.passes import sweep_tree
-from colgen.assignment.exact.truck_search.passes import search_trucks
+from colgen.assignment.exact.sweep.beam_search import sweep_line
+from colgen.assignment.exact.tree_sweep.meet_in_the_middle import sweep_tree
+from colgen.assignment.exact.truck_search.branch_and_bound import search_trucks
 from colgen.assignment.local_search import annealing, neighbours, packing, survey
 from colgen.assignment.local_search.pool import Heuristic
 from colgen.branch_and_price import packable

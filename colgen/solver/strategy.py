@@ -6,8 +6,8 @@ stages, and the kernels of a later stage are compiled only for a run that gets t
 
 import math
 
-from colgen.assignment.exact.generalised.costs import LinearTransfer
-from colgen.assignment.exact.patterns.tables import FEW_TRUCKS, MOST_TRUCKS
+from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer
+from colgen.assignment.exact.patterns.tables import FEW_TRUCKS, MOST_SWEEP_TRUCKS
 from colgen.model.validation import InputError
 from colgen.solver.steps import Step, Steps
 
@@ -122,7 +122,7 @@ def _sweep(steps: Steps) -> Route:
     if not steps.reach.can_sweep or (sweep := steps.pattern_search()) is None:
         raise InputError(
             "the sweep needs a dock whose doors lie along a line, and at most "
-            f"{MOST_TRUCKS} trucks a side; use the method auto"
+            f"{MOST_SWEEP_TRUCKS} trucks a side; use the method auto"
         )
     return [[*_opening(steps), sweep]]
 

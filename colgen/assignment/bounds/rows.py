@@ -17,7 +17,7 @@ _TRIANGLE_PENALTY = 0.05
 _SIGNS = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]], np.float64)
 _LEAST_VIOLATION = 0.02
 _NEW_PER_TRUCK = 10
-_MOST_TRUCKS = 800  # separation is cubic
+_MOST_TRUCKS_TO_SEPARATE = 800  # separation is cubic
 
 
 @attrs.frozen(eq=False)
@@ -49,7 +49,7 @@ class RowPool:
 
     def renewed(self, vectors: Singles2D, graph: Graph) -> "RowPool":
         """Without the idle triangles, and with those that the vectors violate most."""
-        if graph.count > _MOST_TRUCKS:
+        if graph.count > _MOST_TRUCKS_TO_SEPARATE:
             return self
         kept = (self.multipliers > 0) | (np.arange(len(self.codes)) < self.n_ties)
         corners, signs = _violated_triangles(vectors, graph.importance)
@@ -68,7 +68,7 @@ class RowPool:
 
 def _keys(codes: Ints2D, signs: Floats2D) -> Ints:
     return np.asarray(
-        (codes[:, 0] * _MOST_TRUCKS**2 + codes[:, 1]) * 4 + (signs[:, :2] > 0) @ [1, 2]
+        (codes[:, 0] * _MOST_TRUCKS_TO_SEPARATE**2 + codes[:, 1]) * 4 + (signs[:, :2] > 0) @ [1, 2]
     )
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from colgen.arrays import Floats, Ints
-from colgen.assignment.local_search.state import Walker
+from colgen.assignment.local_search.annealing_data import Walker
 from colgen.dock.side import NO_HOME
 from colgen.native import helper
 

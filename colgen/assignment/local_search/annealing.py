@@ -25,8 +25,8 @@ from colgen.assignment.local_search.accounting import (
     update_table,
     workers_hired,
 )
+from colgen.assignment.local_search.annealing_data import Walk, Walker
 from colgen.assignment.local_search.moves import exchange_doors, redeal, swap_trucks
-from colgen.assignment.local_search.state import Walk, Walker
 from colgen.dock.crew_table import choose_crews
 from colgen.native import helper, kernel
 

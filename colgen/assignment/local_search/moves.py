@@ -13,8 +13,8 @@ from colgen.assignment.local_search.accounting import (
     sum_of,
     transfer_cost,
 )
+from colgen.assignment.local_search.annealing_data import Walk, Walker
 from colgen.assignment.local_search.draws import below, draw_tolerance, next_random
-from colgen.assignment.local_search.state import Walk, Walker
 from colgen.native import helper
 
 _MOVES_PER_TRUCK = 16

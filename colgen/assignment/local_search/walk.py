@@ -7,8 +7,8 @@ import numpy as np
 
 from colgen.arrays import Ints
 from colgen.assignment.local_search.annealing import anneal
+from colgen.assignment.local_search.annealing_data import Walk, Walker
 from colgen.assignment.local_search.draws import N_EXPONENTIALS
-from colgen.assignment.local_search.state import Walk, Walker
 from colgen.dock.numbered import Dock, Placement, Solution
 from colgen.dock.side import NO_HOME, DockSide
 

@@ -8,8 +8,8 @@ import math
 import numpy as np
 
 from colgen.arrays import Ints
-from colgen.assignment.exact.generalised.costs import LinearTransfer
 from colgen.assignment.exact.generalised.crews import offer_staffed
+from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer
 from colgen.assignment.exact.generalised.matching import match
 from colgen.dock.side import DockSide
 from colgen.run.ending import part

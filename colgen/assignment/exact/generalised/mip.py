@@ -7,8 +7,8 @@ from pyscipopt import SCIP_PARAMSETTING, Variable, quicksum
 
 from colgen.arrays import Floats, Floats2D, Ints
 from colgen.assignment.exact.generalised.assignment import most_trucks
-from colgen.assignment.exact.generalised.costs import LinearTransfer
 from colgen.assignment.exact.generalised.crews import useful_crews
+from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer
 from colgen.branch_and_price.master import limit_moves
 from colgen.dock.numbered import Dock, Placement, Solution
 from colgen.run.ending import Ending, part

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Bools, Bools2D, Floats, Floats2D, Floats3D, Ints, Ints2D
-from colgen.assignment.exact.generalised.costs import LinearTransfer
 from colgen.assignment.exact.generalised.crews import useful_crews
+from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer
 from colgen.dock.numbered import Dock
 
 OPEN = -1  # the door of a truck that has none yet

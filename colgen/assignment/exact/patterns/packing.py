@@ -11,7 +11,7 @@ import numpy as np
 from colgen.arrays import Floats2D
 from colgen.assignment.bounds.wage import best_wage
 from colgen.assignment.exact.patterns.chain import Chain
-from colgen.assignment.exact.patterns.tables import Table, packing_tables
+from colgen.assignment.exact.patterns.tables import BoundTable, packing_tables
 
 _MOST_ROUNDS = 10
 # Of the wage. A smaller rise in the bound does not repay another round of tables.
@@ -25,7 +25,7 @@ class Packing(NamedTuple):
 
     wage: float
     workers: int  # 0 if they cannot run out, and are not counted
-    tables: list[list[Table]]  # by side and level
+    tables: list[list[BoundTable]]  # by side and level
     least: list[float]  # by side: the bound for all its trucks
     offset: float  # what a plan costs beyond its priced patterns and the rest of its transfer
 
@@ -70,7 +70,7 @@ def price_workers(chains: list[Chain], workers: int, plan_cost: float, ceiling: 
     return Packing.at(chains, wage, workers)
 
 
-def _cheapest_split(chain: Chain, wage: float, tables: list[Table]) -> Floats2D:
+def _cheapest_split(chain: Chain, wage: float, tables: list[BoundTable]) -> Floats2D:
     """[door, crew]: the handling costs of the patterns behind the table's least value."""
     waiting, costs = chain.everything, []
     for door, patterns in enumerate(chain.doors):

@@ -18,7 +18,7 @@ from colgen.dock.truck_sets import subset_sums
 from colgen.native import helper, kernel
 from colgen.native.simd import WIDTH, WIDTH_BITS, aligned_rows, lesser, load, spread, store
 
-MOST_TRUCKS = 32  # where the tables take tens of gigabytes
+MOST_SWEEP_TRUCKS = 32  # where the tables take tens of gigabytes
 FEW_TRUCKS = 20  # up to here, a table takes a few megabytes
 
 _PATTERNS_PER_CALL = 1 << 22
@@ -34,7 +34,7 @@ class SectionCosts(Protocol):
     def add_to_rows(self, level: int, rows: Ints, unit: float, values: Singles2D) -> None: ...
 
 
-class Table(NamedTuple):
+class BoundTable(NamedTuple):
     """One level's bounds."""
 
     row_of: Indices  # by the mask of heavy trucks; row 0 stands in for those that have none
@@ -47,23 +47,23 @@ class Table(NamedTuple):
 
 
 @helper
-def look_up(table: Table, mask: int) -> float:
+def look_up(table: BoundTable, mask: int) -> float:
     return float(table.unit * table.values[table.row_of[mask >> WIDTH_BITS], mask & WIDTH - 1])
 
 
-def packing_tables(chain: Chain, wage: float) -> list[Table]:
+def packing_tables(chain: Chain, wage: float) -> list[BoundTable]:
     """By level."""
     is_free = not wage and all(costs.min(axis=1).max() == 0 for costs in chain.costs)
     if is_free and chain.side.n_trucks > FEW_TRUCKS:
         # A large table would only tell which sets fit, and the completion table does that too.
-        free = Table(_row_index(chain), np.zeros((1, WIDTH), np.float32), 1.0)
+        free = BoundTable(_row_index(chain), np.zeros((1, WIDTH), np.float32), 1.0)
         return [free] * (chain.n_doors + 1)
     return _tabulate(chain, wage, None, chain.n_doors)
 
 
 def completion_tables(
     chain: Chain, wage: float, sections: SectionCosts, halved: bool
-) -> list[Table]:
+) -> list[BoundTable]:
     """By level, its own sections included. If `halved`, the heaviest truck keeps to the left."""
     return _tabulate(chain, wage, sections, (chain.n_doors + 1) // 2 if halved else chain.n_doors)
 
@@ -80,14 +80,14 @@ class _Door(NamedTuple):
 
 def _tabulate(
     chain: Chain, wage: float, sections: SectionCosts | None, doors_for_heaviest: int
-) -> list[Table]:
+) -> list[BoundTable]:
     budget = chain.budget
     unit = chain.cost_scale + wage * chain.side.rates.size or 1.0
     # No term is negative, so each rounding in single precision errs by a tiny share of the sum.
     n_roundings = 2 * chain.n_doors + 3 * len(sections or ())
     rounded_down = unit * (1 - n_roundings * 2.0**-23)
 
-    right = Table(_row_index(chain), np.full((2, WIDTH), np.inf, np.float32), rounded_down)
+    right = BoundTable(_row_index(chain), np.full((2, WIDTH), np.inf, np.float32), rounded_down)
     right.row_of[0], right.values[1, 0] = 1, 0  # at the far end, nobody waits
     budget.reserve(32 * len(right.row_of))
     heavy_loads = subset_sums(chain.side.loads[WIDTH_BITS:])
@@ -116,12 +116,12 @@ def _next_table(
     chain: Chain,
     level: int,
     door: _Door,
-    right: Table,
+    right: BoundTable,
     rows: Ints,
     sections: SectionCosts | None,
     unit: float,
-) -> Table:
-    table = Table(_row_index(chain), aligned_rows(len(rows) + 1), right.unit)
+) -> BoundTable:
+    table = BoundTable(_row_index(chain), aligned_rows(len(rows) + 1), right.unit)
     table.row_of[rows] = np.arange(1, len(rows) + 1)
     table.values[0] = np.inf
 
@@ -177,7 +177,7 @@ def _door(chain: Chain, level: int, costs: Floats, takes_heaviest: bool) -> _Doo
 @kernel
 def _add_door(
     door: _Door,
-    right: Table,
+    right: BoundTable,
     rows: Ints,
     unless_held: Singles2D,
     marks: Ints,

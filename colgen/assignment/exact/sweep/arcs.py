@@ -8,7 +8,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from colgen.arrays import Floats, Indices, Ints, Ints2D
 from colgen.assignment.exact.patterns.chain import Chain
 from colgen.assignment.exact.patterns.listing import mark_subsets
-from colgen.assignment.exact.patterns.tables import Table, look_up
+from colgen.assignment.exact.patterns.tables import BoundTable, look_up
 from colgen.native import kernel
 
 _PATTERNS_PER_CALL = 1 << 20
@@ -37,8 +37,8 @@ class Door(NamedTuple):
     masks: Ints
     holding: Ints2D
     priced: Floats
-    packing: Table  # on its right
-    completion: Table
+    packing: BoundTable  # on its right
+    completion: BoundTable
 
 
 def find_arcs(chain: Chain, door: Door, tails: Ints, room: Floats) -> tuple[Arcs, Sets]:

@@ -9,7 +9,7 @@ import numpy as np
 from colgen.arrays import Ints
 from colgen.assignment.exact.patterns.chain import Chain
 from colgen.assignment.exact.patterns.packing import Packing
-from colgen.assignment.exact.patterns.tables import Table, completion_tables
+from colgen.assignment.exact.patterns.tables import BoundTable, completion_tables
 from colgen.assignment.exact.sweep.arcs import Door, Sets, find_arcs
 from colgen.assignment.exact.sweep.crossing import Sections
 from colgen.assignment.exact.sweep.labels import (
@@ -62,7 +62,7 @@ class Forward:
         self.n_labels = 0
         self.least_dropped = math.inf  # in this pass, no path through a dropped label costs less
         self.sections = [Sections(line, side, chains[side]) for side in (0, 1)]
-        self.completion: list[list[Table]] = []  # by side and level
+        self.completion: list[list[BoundTable]] = []  # by side and level
 
     def tabulate(self, side: int) -> float:
         """Build a side's completion tables, inbound first. No path costs less than it returns."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D, Indices, Ints
-from colgen.assignment.exact.patterns.tables import MOST_TRUCKS
+from colgen.assignment.exact.patterns.tables import MOST_SWEEP_TRUCKS
 from colgen.assignment.exact.sweep.arcs import Arcs, Sets
 from colgen.assignment.exact.sweep.crossing import SetFlows, crossing_changes
 from colgen.native import helper, kernel
@@ -98,8 +98,8 @@ def extend(
         scratch = _Scratch(
             np.full(n_heads, np.inf),
             np.empty(n_heads + 1, np.int32),
-            np.empty(MOST_TRUCKS),
-            np.zeros((MOST_TRUCKS // 8, 256)),
+            np.empty(MOST_SWEEP_TRUCKS),
+            np.zeros((MOST_SWEEP_TRUCKS // 8, 256)),
         )
         count = _extend(move, labels, starts[first : end + 1], scratch, found)
         budget.reserve(48 * count)
@@ -142,7 +142,7 @@ def _extend(move: Move, labels: Labels, starts: Ints, scratch: _Scratch, found: 
         for head in scratch.reached[:n_reached]:
             cost, scratch.cheapest[head] = scratch.cheapest[head], np.inf
             if move.section_length:
-                for byte in range(MOST_TRUCKS // 8):
+                for byte in range(MOST_SWEEP_TRUCKS // 8):
                     cost += scratch.by_byte[byte, move.mover.masks[head] >> 8 * byte & 255]
             if cost + _to_go(move.mover, head, move.stayer, stayer) > move.allowance:
                 continue

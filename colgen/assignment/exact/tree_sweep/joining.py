@@ -44,7 +44,7 @@ class LastArm(NamedTuple):
     mouth: Mouth
 
 
-class Table(NamedTuple):
+class LabelHash(NamedTuple):
     """Labels by a hash of their masks. The size is a power of two."""
 
     masks: Ints
@@ -54,7 +54,7 @@ class Table(NamedTuple):
 
 
 @kernel
-def join(many: Labels, few: Labels, mouth: Mouth, most: float, table: Table, first: int) -> int:
+def join(many: Labels, few: Labels, mouth: Mouth, most: float, table: LabelHash, first: int) -> int:
     """Keep each union that costs at most `most`. `few` rises in cost.
 
     Go on from `many`'s label at `first`, while there is room, and return the next.
@@ -81,7 +81,7 @@ def join(many: Labels, few: Labels, mouth: Mouth, most: float, table: Table, fir
 
 
 @kernel
-def put_all(labels: Labels, table: Table) -> None:
+def put_all(labels: Labels, table: LabelHash) -> None:
     for place in range(len(labels.masks)):
         _put(table, labels.masks[place], labels.costs[place])
 
@@ -155,7 +155,7 @@ def _price_beside(trucks: int, mouth: Mouth, adding: Floats) -> None:
 
 
 @helper
-def _put(table: Table, mask: int, cost: float) -> None:
+def _put(table: LabelHash, mask: int, cost: float) -> None:
     last = len(table.masks) - 1
     slot = (mask * _SCRAMBLE >> 64 - trailing_zeros(last + 1)) & last
     while table.masks[slot] != VACANT and table.masks[slot] != mask:

@@ -11,7 +11,14 @@ import numpy as np
 from colgen.arrays import Floats, Ints
 from colgen.assignment.exact.patterns.listing import PatternList, list_patterns
 from colgen.assignment.exact.tree_sweep.branches import Branch
-from colgen.assignment.exact.tree_sweep.joining import VACANT, Labels, Mouth, Table, join, put_all
+from colgen.assignment.exact.tree_sweep.joining import (
+    VACANT,
+    LabelHash,
+    Labels,
+    Mouth,
+    join,
+    put_all,
+)
 from colgen.branch_and_price.packable import Packable
 from colgen.branch_and_price.section_duals import PricedSection, Prices
 from colgen.dock.numbered import Dock
@@ -115,17 +122,17 @@ class Labeller:
         )
         return found[0] if n_pieces == 1 else self._emptied(self._table_with(found, 0))
 
-    def _table_with(self, lists: list[Labels], n_more: int) -> Table:
+    def _table_with(self, lists: list[Labels], n_more: int) -> LabelHash:
         count = sum(len(labels.masks) for labels in lists)
         size = 4 << ((count + n_more) // 3).bit_length()
         self.budget.reserve(16 * size)
         room, scratch = np.array([3 * size // 4]), np.zeros(len(self._loads))
-        table = Table(np.full(size, VACANT), np.zeros(size), room, scratch)
+        table = LabelHash(np.full(size, VACANT), np.zeros(size), room, scratch)
         for labels in lists:
             for piece in self.budget.slices(len(labels.masks), _LABELS_PER_CALL):
                 put_all(labels.at(piece), table)
         return table
 
-    def _emptied(self, table: Table) -> Labels:
+    def _emptied(self, table: LabelHash) -> Labels:
         self.budget.reserve(13 * len(table.masks))
         return Labels(table.masks, table.costs).at(table.masks != VACANT)

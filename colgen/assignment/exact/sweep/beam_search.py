@@ -7,7 +7,7 @@ of width is the proof.
 import math
 
 from colgen.assignment.exact.patterns.priced_dock import PricedDock
-from colgen.assignment.exact.patterns.tables import MOST_TRUCKS
+from colgen.assignment.exact.patterns.tables import MOST_SWEEP_TRUCKS
 from colgen.assignment.exact.sweep.backward import best_plan
 from colgen.assignment.exact.sweep.forward import Forward, Paths
 from colgen.dock.line import Line
@@ -21,7 +21,7 @@ _WIDTHS = (64, 2048, 32_768, math.inf)
 
 
 def can_sweep(line: Line) -> bool:
-    return line.dock.most_trucks <= MOST_TRUCKS
+    return line.dock.most_trucks <= MOST_SWEEP_TRUCKS
 
 
 @part
@@ -33,7 +33,7 @@ def sweep_line(line: Line, run: Run) -> None:
             return
         forward = Forward(line, dock.chains, dock.packing)
         for side in (0, 1):
-            dock.prove(forward.tabulate(side) + dock.packing.offset, by_search=False)
+            dock.deepening.prove(forward.tabulate(side) + dock.packing.offset, by_search=False)
         for width in _WIDTHS:
             if run.bound.is_settled or _make_pass(dock, forward, width):
                 return
@@ -41,13 +41,13 @@ def sweep_line(line: Line, run: Run) -> None:
 
 def _make_pass(dock: PricedDock, forward: Forward, width: float) -> bool:
     """Return whether the pass saw every plan that could beat the best one."""
-    threshold, offset = dock.threshold, dock.packing.offset
+    threshold, offset = dock.deepening.last, dock.packing.offset
     try:
         for paths in forward.find_paths(threshold - offset, width):
             threshold = min(threshold, _offer_best(dock, paths, threshold))
     finally:
         dock.run.counters.labels = forward.n_labels
-    dock.prove(min(threshold, forward.least_dropped + offset), by_search=True)
+    dock.deepening.prove(min(threshold, forward.least_dropped + offset))
     return forward.least_dropped == math.inf
 
 
@@ -58,7 +58,7 @@ def _offer_best(dock: PricedDock, paths: Paths, threshold: float) -> float:
     if not workers:
         threshold = paths.least_cost + offset
     # The way back sums in another order. Too much room costs only a few links.
-    allowance = threshold - offset + 100 * dock.rounding(threshold)
+    allowance = threshold - offset + 100 * dock.deepening.rounding(threshold)
     cost, doors = best_plan(dock.chains, paths.stages, workers, allowance)
     if doors is not None:
         dock.offer(doors)

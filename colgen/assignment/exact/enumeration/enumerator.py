@@ -1,14 +1,10 @@
-"""Driving the enumeration, the exact method for small docks that are not lines.
-
-Each pass visits every plan within a threshold. Thresholds rise, so a pass that ends proves a bound.
-"""
-
-import math
+"""The enumeration: iterative deepening over patterns, for small docks that are not lines."""
 
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D, Ints
-from colgen.assignment.exact.enumeration.descent import FINISHED, FOUND, Tree, Walker, descend
+from colgen.assignment.exact.deepening import Pace
+from colgen.assignment.exact.enumeration.pattern_tree import FINISHED, FOUND, Tree, Walker, descend
 from colgen.assignment.exact.patterns.listing import holding_bits
 from colgen.assignment.exact.patterns.priced_dock import PricedDock
 from colgen.assignment.exact.patterns.tables import FEW_TRUCKS
@@ -21,9 +17,7 @@ from colgen.run.state import Run
 
 SOURCE = "the enumeration"
 
-# Each pass aims at this many times the work of the last, so the earlier ones cost little in all.
-_GROWTH = 16
-_NEGLIGIBLE_STEPS = 1_000_000
+_PACE = Pace(growth=16, negligible_work=1_000_000)
 
 
 def can_enumerate(dock: Dock) -> bool:
@@ -52,21 +46,9 @@ class _Enumeration:
         self.tree = self._plant(transfer.T if self.sides[0] else transfer)
 
     def make_passes(self) -> None:
-        run, dock = self.run, self.dock
-        threshold = run.bound.value
-        step = max((dock.threshold - threshold) / 16, dock.rounding(threshold))
-        if threshold > 0:
-            step = min(step, threshold / 100)
-        last_steps = 0
-        while not run.bound.is_settled:
-            # A last small step would only repeat the work of the pass before it.
-            is_last = threshold + 1.5 * step >= dock.threshold
-            threshold = dock.threshold if is_last else threshold + step
-            steps = self._make_pass(threshold)
-            if is_last:
-                return
-            step *= _step_factor(last_steps, steps)
-            last_steps = steps
+        deepening, start = self.dock.deepening, self.run.bound.value
+        step = min((deepening.last - start) / 16, start / 100 or np.inf)
+        deepening.deepen(self._make_pass, start, step, _PACE)
 
     def _make_pass(self, threshold: float) -> int:
         """Find the best plan within the threshold, or prove that there is none. Count the steps."""
@@ -74,7 +56,7 @@ class _Enumeration:
         everything = dock.chains[self.sides[0]].everything
         walkers = [Walker.at_root(tree, number, everything) for number in range(tree.n_walkers)]
         # Idle workers earn a credit, so a plan above the threshold may turn up, and be of use.
-        steps, wanted = 0, dock.threshold
+        steps, wanted = 0, dock.deepening.last
 
         def go_on(walker: Walker) -> tuple[int, int]:
             allowance, most_cost = threshold - dock.packing.offset, wanted - dock.fixed_cost
@@ -87,10 +69,9 @@ class _Enumeration:
                 steps += count
                 if outcome == FOUND:
                     dock.offer(self._doors_of(walker))
-                    wanted = dock.threshold
+                    wanted = dock.deepening.last
                     threshold = min(threshold, wanted)
             walkers = [w for w, (end, _) in zip(walkers, outcomes, strict=True) if end != FINISHED]
-        dock.prove(threshold, by_search=True)
         return steps
 
     def _plant(self, transfer: Floats2D) -> Tree:
@@ -158,11 +139,3 @@ def door_terms(dock: Dock) -> tuple[Floats, Floats]:
             outbound = -blur * np.logaddexp.reduce((inbound - t.T) / blur + shares[0], axis=1)
     inbound = (t - outbound).min(axis=1)
     return inbound, (t - inbound[:, None]).min(axis=0)
-
-
-def _step_factor(steps_before: int, steps: int) -> float:
-    """How to change the threshold's step, if work grows exponentially with the threshold."""
-    if steps < _NEGLIGIBLE_STEPS:
-        return 1.5
-    growth = math.log(max(steps / max(steps_before, 1), 1.01))
-    return min(max(math.log(_GROWTH) / growth, 0.5), 3.0)

@@ -7,7 +7,7 @@ step leaves a valid bound, and a node goes on from where its parent stopped.
 import numpy as np
 
 from colgen.arrays import Floats
-from colgen.assignment.exact.truck_search.state import OPEN, Network, Path
+from colgen.assignment.exact.truck_search.nodes import OPEN, Network, Path
 from colgen.native import helper
 
 

@@ -12,17 +12,17 @@ from pyscipopt import LP, SCIP_LPPARAM
 from colgen.arrays import Floats
 from colgen.assignment.exact.generalised.tree import Tree
 
-_MOST_SECONDS = 2  # the LP cannot be interrupted
+_MOST_PIVOTS = 20_000  # the LP cannot be interrupted
 
 
-def first_rewards(tree: Tree, seconds: float) -> Floats:
+def first_rewards(tree: Tree) -> Floats:
     """By truck, and then the wage."""
     n_trucks = len(tree.loads)
     least = (tree.costs[0] + np.outer(tree.loads, tree.rates.min(axis=1))).min(axis=1)
     unit = least.mean() or 1.0
     with suppress(Exception):  # all that PySCIPOpt raises for numerical trouble
         lp = _relaxation(tree, unit)
-        lp.setRealParam(SCIP_LPPARAM.LPTILIM, min(seconds, _MOST_SECONDS) + 1e-3)
+        lp.setIntParam(SCIP_LPPARAM.LPITLIM, _MOST_PIVOTS)
         lp.solve()
         if lp.isOptimal():
             duals = unit * np.array(lp.getDual())

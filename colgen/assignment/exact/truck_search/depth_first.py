@@ -3,8 +3,8 @@
 import numpy as np
 
 from colgen.arrays import Floats
-from colgen.assignment.exact.truck_search.ascent import price_doors, share_lanes
-from colgen.assignment.exact.truck_search.state import OPEN, Network, Path
+from colgen.assignment.exact.truck_search.dual_ascent import price_doors, share_lanes
+from colgen.assignment.exact.truck_search.nodes import OPEN, Network, Path
 from colgen.native import helper, kernel
 
 PAUSED, FOUND = range(2)

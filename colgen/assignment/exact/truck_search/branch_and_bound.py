@@ -1,27 +1,24 @@
-"""Driving the truck search: a tree for each roster, shared among the threads.
-
-Each pass visits every plan within a threshold. Thresholds rise, so a pass that ends proves a bound.
-"""
+"""Driving the truck search: a tree for each roster, shared among the threads."""
 
 import math
 
 import numpy as np
 
-from colgen.assignment.exact.thresholds import Thresholds
-from colgen.assignment.exact.truck_search.descent import FOUND, explore
-from colgen.assignment.exact.truck_search.rosters import Roster, count_rosters, list_rosters
-from colgen.assignment.exact.truck_search.state import Network, Path
+from colgen.assignment.exact.deepening import Deepening, Pace
+from colgen.assignment.exact.truck_search.configurations import Roster, count_rosters, list_rosters
+from colgen.assignment.exact.truck_search.depth_first import FOUND, explore
+from colgen.assignment.exact.truck_search.nodes import Network, Path
 from colgen.dock.mirror import without_mirror_images
 from colgen.dock.numbered import Dock, Placement, Solution
 from colgen.dock.side import DockSide
 from colgen.run.budget import Budget
-from colgen.run.ending import Ending, Stopped, part
+from colgen.run.ending import part
 from colgen.run.state import Run
 
 SOURCE = "the truck search"
 
 _MOST_DOORS = 5
-_MOST_TRUCKS = 200  # on both sides together
+_MOST_TRUCKS_IN_ALL = 200
 _MOST_LANES = 2500
 _MOST_ROSTERS = 2_000_000
 _GRID = 256
@@ -29,15 +26,7 @@ _GRID = 256
 _WORK_PER_CALL = 1 << 21  # in lanes × pairs of doors: some milliseconds
 _PATHS_PER_THREAD = 4  # so that a thread whose tree ends early has another to go on with
 _ROUNDING = 1e-13  # relative to the largest sums
-
-# Each pass aims at this many times the nodes of the last, so the earlier ones cost little in all.
-_GROWTH = 8
-_NEGLIGIBLE_NODES = 2000
-# Beyond its trial, the search goes on only while its passes suggest that it may finish.
-_TRIAL_SHARE = 0.15
-_TRIAL_SECONDS = 120
-_LONGEST_PROOF = 3600
-_PESSIMISM = 2  # a forecast may be too high by this factor
+_PACE = Pace(growth=8, negligible_work=2000)
 
 Task = tuple[Path, Roster]
 
@@ -46,7 +35,7 @@ def can_search_trucks(dock: Dock) -> bool:
     return (
         not dock.rules
         and max(dock.transfer.shape) <= _MOST_DOORS
-        and sum(dock.flows.shape) <= _MOST_TRUCKS
+        and sum(dock.flows.shape) <= _MOST_TRUCKS_IN_ALL
         and int(np.count_nonzero(dock.flows)) <= _MOST_LANES
         and count_rosters(dock) <= _MOST_ROSTERS
     )
@@ -77,16 +66,12 @@ def search_trucks(run: Run) -> None:
 class _Search:
     def __init__(self, run: Run, budget: Budget):
         self.run, self.budget, self.dock = run, budget, run.dock
-        self.end_of_trial = run.clock.seconds + min(
-            _TRIAL_SHARE * run.clock.seconds_left, _TRIAL_SECONDS
-        )
-        self.may_finish = False
         self.halved = without_mirror_images(run.dock)
         self.network = Network.of(run.dock)
         self.n_doors = len(self.network.transfer)
-        rounding = _ROUNDING * self.n_doors * (self.dock.cost_ceiling or 1)
-        self.thresholds = Thresholds(run.best, run.bound, SOURCE, rounding)
-        self.rosters = list_rosters(run.dock, self.thresholds.last, budget.checkpoint)
+        ceiling = self.dock.cost_ceiling
+        self.deepening = Deepening(run, SOURCE, _ROUNDING * self.n_doors * (ceiling or 1), ceiling)
+        self.rosters = list_rosters(run.dock, self.deepening.last, budget.checkpoint)
 
         self.paths = [Path.blank(self.network)]
         path_bytes = sum(array.nbytes for array in self.paths[0])
@@ -95,29 +80,12 @@ class _Search:
         self.paths += [Path.blank(self.network) for _ in range(int(n_paths) - 1)]
 
     def make_passes(self) -> None:
-        run = self.run
         # Passes below the run's bound prove nothing new, but are quick, and show how work grows.
-        threshold = self.rosters[0].bound if self.rosters else math.inf
-        step = max((self.thresholds.last - threshold) / 8, self.thresholds.rounding)
-        if run.best.incumbent is None:
+        start = self.rosters[0].bound if self.rosters else math.inf
+        step = (self.deepening.last - start) / 16
+        if self.run.best.incumbent is None:
             step = math.inf  # nothing says where the optimum lies, and a deep dive finds a plan
-        nodes_before = 0
-        while not run.bound.is_settled:
-            # A last small step would only repeat the work of the pass before it.
-            is_last = threshold + 1.5 * step >= self.thresholds.last
-            threshold = self.thresholds.last if is_last else threshold + step
-            began = run.clock.seconds
-            nodes = self._make_pass(threshold)
-            if is_last:
-                return
-            if nodes >= _NEGLIGIBLE_NODES:
-                # Nodes are taken to grow exponentially with the threshold, at this rate.
-                rate = math.log(max(nodes / max(nodes_before, 1), 1.01)) / step
-                growth = math.exp(min(rate * (self.thresholds.last - threshold), 100))
-                time_left = min(run.clock.seconds_left, _LONGEST_PROOF)
-                self.may_finish = (run.clock.seconds - began) * growth <= _PESSIMISM * time_left
-                step = min(max(math.log(_GROWTH) / rate, step / 2), 3 * step)
-            nodes_before = nodes
+        self.deepening.deepen(self._make_pass, start, step, _PACE)
 
     def _make_pass(self, threshold: float) -> int:
         """Find the best plan within the threshold, or prove that there is none. Count the nodes."""
@@ -131,15 +99,12 @@ class _Search:
 
         # Work and better plans change hands only between rounds, so that a run repeats exactly.
         while busy := self._hand_out(busy, waiting, threshold):
-            if not self.may_finish and run.clock.seconds > self.end_of_trial:
-                raise Stopped(Ending.TIME)
             outcomes = self.budget.share(go_on, busy)
             for (path, roster), (outcome, n_nodes) in zip(busy, outcomes, strict=True):
                 run.counters.nodes += n_nodes
                 if outcome == FOUND:
                     run.best.offer(self._solution(path, roster))
-            threshold = min(threshold, self.thresholds.last)
-        self.thresholds.prove(threshold)
+            threshold = min(threshold, self.deepening.last)
         return run.counters.nodes - nodes_before
 
     def _hand_out(self, busy: list[Task], waiting: list[Roster], threshold: float) -> list[Task]:

@@ -1,21 +1,18 @@
-"""The knapsack search: depth first over the trucks of a linear dock whose doors fill by load.
-
-Each pass visits every plan within a threshold. Thresholds rise, so a pass that ends proves a bound,
-and the search needs no plan to start from.
-"""
+"""The knapsack search: depth first over the trucks of a linear dock whose doors fill by load."""
 
 import math
+from functools import partial
 
 import numpy as np
 
 from colgen.arrays import Bools
-from colgen.assignment.exact.generalised.costs import LinearTransfer
+from colgen.assignment.exact.deepening import Deepening, Pace
+from colgen.assignment.exact.generalised.children import choose_branch, make_child
 from colgen.assignment.exact.generalised.crews import offer_staffed
-from colgen.assignment.exact.generalised.descent import choose_branch, make_child
 from colgen.assignment.exact.generalised.knapsacks import climb
-from colgen.assignment.exact.generalised.rewards import first_rewards
+from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer
+from colgen.assignment.exact.generalised.lp_duals import first_rewards
 from colgen.assignment.exact.generalised.tree import Tree, free_trucks
-from colgen.assignment.exact.thresholds import Thresholds
 from colgen.dock.numbered import Dock
 from colgen.dock.side import DockSide
 from colgen.run.budget import Budget
@@ -32,8 +29,7 @@ _LIGHT_TRUCKS = 0.5  # of the mean load: a door that is full of these has few pl
 _ROOT_ROUNDS = 100
 _OVERSHOOT = 0.3  # steps aim beyond the threshold, by this share of its height above the root
 _FIRST_STEP = 1e-4  # of the threshold, relative to it
-_LEAST_GROWTH = 3  # in nodes from pass to pass; below it, the threshold's step grows
-_NEGLIGIBLE_NODES = 100
+_PACE = Pace(growth=4, negligible_work=100)
 
 
 def can_search_knapsacks(dock: Dock) -> bool:
@@ -80,9 +76,8 @@ class _Search:
         budget.reserve(8 * _n_entries(self.dock))
         self.tree = Tree.of(self.dock, transfer)
         self.root_costs = self.tree.costs[0].copy()
-        self.thresholds = Thresholds(
-            run.best, run.bound, SOURCE, _ROUNDING * (self.dock.cost_ceiling or 1)
-        )
+        ceiling = self.dock.cost_ceiling
+        self.deepening = Deepening(run, SOURCE, _ROUNDING * (ceiling or 1), ceiling)
 
     def make_passes(self) -> None:
         run, tree = self.run, self.tree
@@ -91,25 +86,16 @@ class _Search:
             run.bound.prove(math.inf, SOURCE)
             return
         root = self._climb_at_root()
-        threshold, nodes_before = max(root, run.bound.value), 0
-        step = max(_FIRST_STEP * threshold, self.thresholds.rounding)
-        while not run.bound.is_settled:
-            is_last = threshold + 1.5 * step >= self.thresholds.last
-            threshold = self.thresholds.last if is_last else threshold + step
-            nodes = self._make_pass(threshold, root)
-            if is_last:
-                return
-            if nodes < max(_LEAST_GROWTH * nodes_before, _NEGLIGIBLE_NODES):
-                step *= 1.5
-            nodes_before = nodes
+        start = max(root, run.bound.value)
+        self.deepening.deepen(partial(self._make_pass, root), start, _FIRST_STEP * start, _PACE)
 
     def _climb_at_root(self) -> float:
         tree = self.tree
-        tree.rewards[0] = first_rewards(tree, self.run.clock.seconds_left)
+        tree.rewards[0] = first_rewards(tree)
         bound = climb(tree, 0, math.inf, math.inf, 1)
-        reach = 0.005 * (bound if bound > 0 else self.thresholds.last)
+        reach = 0.005 * (bound if bound > 0 else self.deepening.last)
         for _ in range(_ROOT_ROUNDS):
-            self.thresholds.prove(bound, by_search=False)
+            self.deepening.prove(bound, by_search=False)
             if self.run.bound.is_settled or reach < _FIRST_STEP * bound / 10:
                 break
             self.budget.checkpoint()
@@ -119,7 +105,7 @@ class _Search:
             reach *= 2 if gain > reach / 2 else 0.7 if gain < reach / 10 else 1
         return bound
 
-    def _make_pass(self, threshold: float, root: float) -> int:
+    def _make_pass(self, root: float, threshold: float) -> int:
         """Find the best plan within the threshold, or prove that there is none. Count the nodes."""
         run, tree, nodes_before = self.run, self.tree, self.run.counters.nodes
         tree.costs[0] = self.root_costs
@@ -141,8 +127,7 @@ class _Search:
                 untried += self._children(depth)
             else:
                 self._offer(depth)
-                threshold = min(threshold, self.thresholds.last)
-        self.thresholds.prove(threshold)
+                threshold = min(threshold, self.deepening.last)
         return run.counters.nodes - nodes_before
 
     def _children(self, depth: int) -> list[tuple[int, int, float]]:

@@ -1,4 +1,4 @@
-"""Driving the tree sweep. Each pass finds the best plan within a threshold, and thresholds rise."""
+"""The tree sweep: iterative deepening, in which labels from three arms meet in the middle."""
 
 import itertools
 from typing import NamedTuple
@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Ints
-from colgen.assignment.exact.thresholds import Thresholds
+from colgen.assignment.exact.deepening import Deepening, Pace
 from colgen.assignment.exact.tree_sweep.branches import Branch, arms_from_the_middle
 from colgen.assignment.exact.tree_sweep.joining import Labels, LastArm, meet
 from colgen.assignment.exact.tree_sweep.labels import Labeller
-from colgen.branch_and_price.packable import MOST_TRUCKS
+from colgen.branch_and_price.packable import MOST_SECTION_TRUCKS
 from colgen.branch_and_price.section_duals import Prices
 from colgen.dock.crews import CrewChooser
 from colgen.dock.numbered import Dock
@@ -22,14 +22,13 @@ from colgen.run.state import Run
 
 SOURCE = "the tree sweep"
 
-# Of the gap. The early passes cost little, and leave a bound if the last cannot finish.
-_THRESHOLDS = (0.5, 0.75, 1.0)
+_PACE = Pace(growth=16, negligible_work=0)
 
 
 def can_sweep_tree(dock: Dock) -> bool:
     """A label knows only its trucks, so nothing else may tie the branches together."""
     if (
-        dock.most_trucks > MOST_TRUCKS
+        dock.most_trucks > MOST_SECTION_TRUCKS
         or dock.workers_can_run_out
         or dock.limits_moves
         or dock.rules
@@ -65,21 +64,19 @@ class _TreeSweep:
         self.constant = prices.trucks.sum() + sum(self.labeller.least(a.twin) for a in self.arms)
         duals = [prices.trucks, *(section.duals for section in prices.sections)]
         rounding = 2e-13 * (dock.cost_ceiling + np.abs(duals).sum())
-        self.thresholds = Thresholds(run.best, run.bound, SOURCE, rounding)
+        self.deepening = Deepening(run, SOURCE, rounding, dock.cost_ceiling)
 
     def make_passes(self) -> None:
-        for share in _THRESHOLDS:
-            if not self.run.bound.is_settled:
-                most = max(0.0, share * (self.thresholds.last - self.constant))
-                self._make_pass(most)
-                self.thresholds.prove(self.constant + most)
+        half_the_gap = (self.deepening.last - self.constant) / 2
+        self.deepening.deepen(self._make_pass, self.constant, half_the_gap, _PACE)
 
-    def _make_pass(self, most: float) -> None:
-        """Offer the best plan whose reduced costs add up to at most `most`.
+    def _make_pass(self, threshold: float) -> int:
+        """Offer the best plan within the threshold. Count the labels.
 
-        Only its dearest arm can have more than half of that, so the lists of labels end there.
+        Only its dearest arm can have more than half of the reduced costs, so the lists end there.
         """
-        labeller, horizon = self.labeller, most / 2 + self.thresholds.rounding
+        most, labels_before = max(0.0, threshold - self.constant), self.run.counters.labels
+        labeller, horizon = self.labeller, most / 2 + self.deepening.error
         rising, last = {}, {}
         for twin in dict.fromkeys(arm.twin for arm in self.arms):
             labels = labeller.labels(twin, labeller.every_truck, horizon)
@@ -90,6 +87,7 @@ class _TreeSweep:
         orders = {tuple(a.twin for a in arms): arms for arms in itertools.permutations(self.arms)}
         for (one, two, three), arms in orders.items():
             self._meet(arms, rising[one], rising[two], last[three], most)
+        return self.run.counters.labels - labels_before
 
     def _meet(
         self, arms: tuple[_Arm, ...], cheapest: Labels, second: Labels, last: LastArm, most: float
@@ -97,13 +95,13 @@ class _TreeSweep:
         places = np.array([0, -1])
         while places[0] < len(cheapest.masks):
             self.budget.checkpoint()
-            most = min(most, self.thresholds.last - self.constant)
+            most = min(most, self.deepening.last - self.constant)
             if meet(cheapest, second, last, most, places):
                 one, two = int(cheapest.masks[places[0]]), int(second.masks[places[1]])
                 rest = last.every_truck ^ one ^ two
                 spare = most - cheapest.costs[places[0]] - second.costs[places[1]]
                 if rest in self.labeller.labels(arms[2].twin, rest, spare).masks:
-                    self._offer(arms, [one, two, rest], most + self.thresholds.rounding)
+                    self._offer(arms, [one, two, rest], most + self.deepening.error)
 
     def _offer(self, arms: tuple[_Arm, ...], masks: list[int], most: float) -> None:
         dock, trucks = self.run.dock, np.arange(sum(self.run.dock.flows.shape))

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D
-from colgen.assignment.exact.generalised.costs import LinearTransfer
+from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer
 from colgen.dock.side import DockSide
 from colgen.run.clock import Clock
 from colgen.run.ending import part
