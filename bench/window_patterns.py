@@ -11,16 +11,16 @@ from colgen.dock.day import day_of
 from colgen.dock.numbered import Dock
 from colgen.run.options import Options
 from colgen.run.state import Run
-from colgen.scheduling.propagation.narrowing import Narrower
-from colgen.scheduling.propagation.relaxation import without_clock
+from colgen.scheduling.propagation.propagator import Propagator
 from colgen.scheduling.propagation.shaving import shave
+from colgen.scheduling.relaxations import without_clock
 
 
 def by_patterns(instance: colgen.Instance) -> colgen.Result:
     """For a day whose trucks all have different names, and whose doors have their side's rates."""
     dock = Dock.of(instance)
-    narrower = Narrower(dock, day := day_of(dock))
-    shave(narrower, node := narrower.root(), math.inf, Run.start(dock, Options()).clock)
+    propagator = Propagator(dock, day := day_of(dock))
+    shave(propagator, node := propagator.root(), math.inf, Run.start(dock, Options()).clock)
     numbers = {t.name: n for n, t in enumerate(instance.inbound.trucks + instance.outbound.trucks)}
 
     @functools.cache

@@ -15,11 +15,11 @@ from colgen.run.ending import Ending
 from colgen.run.options import Options
 from colgen.run.request import Request
 from colgen.run.state import Run
-from colgen.scheduling.annealing.pool import DayHeuristic
-from colgen.scheduling.propagation.narrowing import Narrower
-from colgen.scheduling.propagation.refuting import prove_by_narrowing, prove_by_shaving
+from colgen.scheduling.annealing.heuristic import DayHeuristic
+from colgen.scheduling.destructive_bounds import prove_by_propagation, prove_by_shaving
+from colgen.scheduling.propagation.propagator import Propagator
 from colgen.solver.baseline import tied
-from colgen.solver.day_total import prove_by_rush
+from colgen.solver.day_total import prove_by_peak_period
 from colgen.solver.loading import Loader
 from tests.brute_force_days import best_of, outcomes
 from tests.random_days import random_day, random_plan
@@ -95,16 +95,20 @@ def test_no_bound_passes_the_optimum(seed):
     day, options, found = case(seed)
     rules = tuple(options.get("rules", ()))
     request = Request(day, Options(threads=1))
-    ties = tied(request, options.get("keep"), options.get("start"), options.get("max_moves")).ties
-    by_rush = functools.partial(prove_by_rush, loader=Loader(request, Display()))
+    fixings = tied(
+        request, options.get("keep"), options.get("start"), options.get("max_moves")
+    ).fixings
+    by_rush = functools.partial(prove_by_peak_period, loader=Loader(request, Display()))
     for objective in OBJECTIVES:
-        dock = Dock.of(day, rules, ties, objective)
+        dock = Dock.of(day, rules, fixings, objective)
         if (expected := best_of(found, objective)) is None:
             continue
         run = Run.start(dock, request.options)
         assert prove_by_counting(dock, run.bound) is None
-        for prove in [prove_by_narrowing, prove_by_shaving, by_rush][: 2 + (objective == "total")]:
-            prove(run, Narrower(dock, day_of(dock)))
+        for prove in [prove_by_propagation, prove_by_shaving, by_rush][
+            : 2 + (objective == "total")
+        ]:
+            prove(run, Propagator(dock, day_of(dock)))
         assert run.bound.value <= expected[0] * (1 + 1e-9) + 1e-12
 
 

@@ -9,7 +9,7 @@ import formulations
 from bench import days
 from bench.days import made_up
 from colgen import Door, Instance, Side, Truck
-from colgen.model.figures import OBJECTIVES
+from colgen.model.objectives import OBJECTIVES
 from colgen.run.display import Display
 from colgen.run.options import Options
 from colgen.run.request import Request
@@ -41,7 +41,9 @@ def assert_is_best(day, objective, **ties):
 @pytest.mark.parametrize("seed", range(36))
 def test_against_brute_force(seed):
     day = random_day(seed)
-    assert_is_best(day, OBJECTIVES[seed % 3], **(random_ties(day, seed) if seed % 4 == 3 else {}))
+    assert_is_best(
+        day, list(OBJECTIVES)[seed % 3], **(random_ties(day, seed) if seed % 4 == 3 else {})
+    )
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
@@ -65,7 +67,7 @@ def test_a_visit_of_no_length_still_needs_a_door():
 def test_the_settings_for_large_days_give_true_bounds(monkeypatch):
     monkeypatch.setattr(search, "_MOST_CHOICES_TO_PROVE", -1)
     for seed in range(40, 46):
-        assert_is_best(random_day(seed), OBJECTIVES[seed % 3])
+        assert_is_best(random_day(seed), list(OBJECTIVES)[seed % 3])
 
 
 @pytest.mark.parametrize("seed", range(3))

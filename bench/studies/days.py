@@ -14,7 +14,7 @@ from bench.public_sets import DAY_FIGURES
 from bench.trial import Row, Trial
 from bench.window_patterns import by_patterns
 from colgen import InputError
-from colgen.model.figures import OBJECTIVES
+from colgen.model.objectives import OBJECTIVES
 from formulations import INTERVAL
 
 _SEEDS = (1, 2, 3)  # the peer runs on the first

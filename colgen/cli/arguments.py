@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from colgen.files.tables.time_options import TIME_MODES, TIMES_HELP
-from colgen.model.figures import OBJECTIVES
 from colgen.model.instance import LOADINGS
+from colgen.model.objectives import OBJECTIVES
 from colgen.run.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, SWITCHES
 
 T = TypeVar("T")

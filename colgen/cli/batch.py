@@ -16,7 +16,7 @@ from colgen.cli import arguments as declare
 from colgen.cli import shared, variants
 from colgen.files import json_instance, json_syntax, reading
 from colgen.model import validation as valid
-from colgen.model.figures import OBJECTIVES
+from colgen.model.objectives import OBJECTIVES
 from colgen.model.result import Statistics
 from colgen.model.validation import InputError, located
 from colgen.report.batch import WORK, Entry, contradictions, counting, show_comparison, show_summary

@@ -97,7 +97,7 @@ def _show(
             remarks.append(f"Crews {crews} use more workers than free crews have; see --workers.")
     terminal = Terminal()
     show_heading(terminal, instance)
-    titles = ("Crews", "Status", "Workers", *(objectives.TITLES[name] for name in names))
+    titles = ("Crews", "Status", "Workers", *(objectives.title(name) for name in names))
     terminal.table((*titles, "Free crews save"), rows, "llrr" + "r" * len(names))
     terminal.line()
     for remark in remarks:

@@ -68,7 +68,7 @@ def with_other_figures(instance: Instance, table: Rows, results: Sequence[Result
     """Of a timed table: the figures that are not minimised, and the finish on the clock."""
     objective = results[0].minimised
     columns: Rows = [
-        [objectives.TITLES[name], *(getattr(result, name) for result in results)]
+        [objectives.title(name), *(getattr(result, name) for result in results)]
         for name in objectives.beside(instance, objective)
     ]
     if columns and instance.time_zero:

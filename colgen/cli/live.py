@@ -13,6 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from colgen.cli.rounds import RoundLog
+from colgen.model.objectives import OBJECTIVES
 from colgen.model.progress import Progress
 from colgen.model.result import Round
 from colgen.report import objectives
@@ -113,10 +114,10 @@ def _in_plain_words(request: Request, now: Progress) -> Text:
     if now.objective is None:
         return Text("no plan yet")
     instance, name = request.instance, request.options.objective
-    if name == "delay" and not now.objective:
+    if OBJECTIVES[name].allows_lateness and not now.objective:
         return Text("every truck is on time", "bold cyan")
     label, value = "best so far ", number(now.objective)
-    if name != "total":
+    if OBJECTIVES[name].needs_timetable:
         label, value = f"best {name} so far ", objectives.shown(instance, name, now.objective)
     margin = printable(most_to_save(instance, name, now.objective, now.bound))
     return Text.assemble(label, (printable(value), "bold cyan"), f", at most {margin} to save")

@@ -8,10 +8,10 @@ import formulations
 from colgen.cli import arguments as declare
 from colgen.cli import live, shared
 from colgen.files import json_plan, writing
+from colgen.model.fixings import for_today
 from colgen.model.instance import Instance
 from colgen.model.plan import Plan
 from colgen.model.result import Result
-from colgen.model.ties import for_today
 from colgen.model.validation import located
 from colgen.model.workload import Change
 from colgen.report.summary import show_result

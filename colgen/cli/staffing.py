@@ -7,6 +7,7 @@ from colgen.cli import arguments as declare
 from colgen.cli import curves, shared
 from colgen.files import json_plan
 from colgen.model.instance import Instance
+from colgen.model.objectives import OBJECTIVES
 from colgen.model.result import Result, Status
 from colgen.model.timetable import has_due_times
 from colgen.model.validation import InputError
@@ -20,8 +21,6 @@ from colgen.studies.scenarios import time_saved
 from colgen.studies.staffing import Curve, staffing_in
 
 SUMMARY = "the best plan for each number of workers; the time limit is for each"
-
-_NO_GAIN = {"total": "save no time", "finish": "finish no earlier", "delay": "save no delay"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -64,7 +63,7 @@ def _saving(results: dict[int, Result], workers: int) -> float | None:
 
 
 def _titles(objective: str) -> list[str]:
-    return ["Workers", objectives.TITLES[objective], "This worker saves", "Status"]
+    return ["Workers", objectives.title(objective), "This worker saves", "Status"]
 
 
 def _sheet(instance: Instance, results: dict[int, Result], objective: str) -> curves.Rows:
@@ -89,7 +88,7 @@ def _show(instance: Instance, curve: Curve, interrupted: bool) -> None:
         ]
         for workers, result in results.items()
     ]
-    titles = [*_titles(objective), *(objectives.TITLES[name] for name in others)]
+    titles = [*_titles(objective), *(objectives.title(name) for name in others)]
     curves.show_table(terminal, instance, titles, rows, list(results.values()))
     terminal.paragraph(_why_no_fewer(curve, interrupted))
     if results[max(results)].plan is not None:
@@ -129,7 +128,7 @@ def _how_many(instance: Instance, curve: Curve) -> str:
 
 def _rules_out_punctuality(result: Result) -> bool:
     return result.status is Status.INFEASIBLE or (
-        result.minimised == "delay" and bool(result.bound)
+        OBJECTIVES[result.minimised].allows_lateness and bool(result.bound)
     )
 
 
@@ -144,15 +143,15 @@ def _why_no_fewer(curve: Curve, interrupted: bool) -> str:
 
 
 def _why_no_more(curve: Curve) -> str:
-    last = max(curve.results)
+    last, objective = max(curve.results), OBJECTIVES[curve.with_most.minimised]
     ends = f"The list ends at {last}"
-    if curve.with_most.minimised == "delay" and curve.results[last].delay == 0:
+    if objective.allows_lateness and curve.results[last].delay == 0:
         return f"{ends}, as no truck is then late."
     if last == curve.most_useful:
         return f"{ends}, as every door can then have its fastest crew."
     if last == curve.most_tried:
         return f"{ends}, because of --between. Up to {curve.most_useful} workers may save more."
     if curve.is_flat_beyond:
-        gain = _NO_GAIN[curve.with_most.minimised]
+        gain = objective.words.no_gain
         return f"{ends}, as more workers {gain}, up to the {curve.most_tried} tried."
     return f"{ends}, as no quicker plan was found with more workers, up to {curve.most_tried}."

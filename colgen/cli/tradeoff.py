@@ -10,13 +10,14 @@ from colgen.cli import curves, shared
 from colgen.files import json_plan, writing
 from colgen.files.tables.plans import as_one_table
 from colgen.model.instance import Instance
+from colgen.model.objectives import OBJECTIVES
 from colgen.model.result import Result, Status
 from colgen.model.timetable import time_of_day
 from colgen.model.wall_clock import seconds_per
 from colgen.report import objectives
 from colgen.report.facts import what_the_total_is
 from colgen.report.plots import plot_tradeoff
-from colgen.report.status import WITHIN_EXPLAINED, conclusion, in_brief
+from colgen.report.status import conclusion, in_brief
 from colgen.report.summary import show_heading
 from colgen.report.terminal import Terminal
 from colgen.report.wording import with_unit
@@ -117,5 +118,5 @@ def _show(instance: Instance, results: list[Result], interrupted: bool) -> None:
         terminal.paragraph("One plan has both the earliest finish and the least total time found.")
     terminal.paragraph(_EXPLAINED)
     if any(result.status is Status.FEASIBLE for result in results):
-        terminal.paragraph(WITHIN_EXPLAINED["total"], "dim")
+        terminal.paragraph(OBJECTIVES["total"].words.within, "dim")
     terminal.paragraph(what_the_total_is(instance, "finish"), "dim")

@@ -14,7 +14,7 @@ _ROUNDING = 1 - 1e-12
 def chain_bound(dock: Dock) -> float:
     """On the finish, or the delay."""
     ends, due = _chains(dock)[0], dock.truck_times[2]
-    if dock.objective == "finish":
+    if not dock.objective.allows_lateness:
         return float(ends.max())
     return float((ends - due)[ends * _ROUNDING > due * DUE_MARGIN].max(initial=0))
 
@@ -22,7 +22,7 @@ def chain_bound(dock: Dock) -> float:
 def late_truck(dock: Dock) -> str | None:
     """Why some truck must be late, whatever the others do."""
     instance, due = dock.instance, dock.truck_times[2]
-    if dock.objective == "delay" or dock.tied_in or due.min() == np.inf:
+    if dock.objective.allows_lateness or dock.lexicographic_bounds or due.min() == np.inf:
         return None
     ends, by_lane = _chains(dock)
     late = np.flatnonzero(ends * _ROUNDING > due * DUE_MARGIN)

@@ -50,14 +50,16 @@ class Day(NamedTuple):
 def day_of(dock: Dock) -> Day:
     inbound, outbound = sides = dock.sides
     arrival, setup, stated_due = dock.truck_times
-    tied_in, most = dock.tied_in or ("", np.inf)
     due = stated_due * DUE_MARGIN
-    if dock.objective == "delay":
+    if dock.first_objective.allows_lateness:
         due = np.full(len(due), np.inf)
-    elif tied_in == "delay":
-        due = np.maximum(due, stated_due + most * DUE_MARGIN)
-    elif tied_in == "finish":
-        due = np.minimum(due, most * DUE_MARGIN)
+    most_total = np.inf
+    for objective, most in dock.lexicographic_bounds:
+        if objective.is_maximum:
+            mark = stated_due if objective.allows_lateness else np.zeros(len(due))
+            due = np.minimum(due, np.maximum(mark * DUE_MARGIN, mark + most * DUE_MARGIN))
+        else:
+            most_total = most * DUE_MARGIN
 
     doors = [
         named.doors[position]
@@ -81,12 +83,12 @@ def day_of(dock: Dock) -> Day:
         is_live=dock.instance.loading == "live",
         workers=min(dock.workers, rates.size),
         max_moves=dock.most_moves,
-        most_total=most * DUE_MARGIN if tied_in == "total" else np.inf,
+        most_total=most_total,
         loads=np.append(inbound.loads, outbound.loads),
         arrival=arrival,
         setup=setup,
         due=due,
-        mark=stated_due if dock.objective == "delay" else np.zeros(len(due)),
+        mark=stated_due if dock.objective.allows_lateness else np.zeros(len(due)),
         home=np.append(inbound.home, outbound_home),
         usable=usable,
         lane_start=np.append(starts[:-1], later_starts + len(sent)),

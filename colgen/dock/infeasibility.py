@@ -8,8 +8,8 @@ from colgen.arrays import Bools, Floats, Ints
 from colgen.dock.chains import late_truck
 from colgen.dock.numbered import Dock
 from colgen.dock.side import NO_HOME, DockSide
+from colgen.model.fixings import Fixings
 from colgen.model.instance import SIDE_NAMES, Side
-from colgen.model.ties import Ties
 from colgen.model.validation import listing, quoted
 
 # Sums in different orders differ in their last digits, which must not make a proof.
@@ -21,14 +21,14 @@ def obvious_obstacle(dock: Dock) -> str | None:
     """Why no plan exists, if counting shows it."""
     named_sides = (dock.instance.inbound, dock.instance.outbound)
     for label, named, side in zip(SIDE_NAMES, named_sides, dock.sides, strict=True):
-        if reason := _side_obstacle(label, named, side, dock.ties):
+        if reason := _side_obstacle(label, named, side, dock.fixings):
             return reason
     if dock.spare_moves is not None:
         stuck = sum(
             side.moves(np.where(_can_stay(side), side.home, NO_HOME)) for side in dock.sides
         )
         if stuck > dock.spare_moves:
-            count = stuck + (dock.ties.max_moves or 0) - dock.spare_moves
+            count = stuck + (dock.fixings.max_moves or 0) - dock.spare_moves
             return f"{count} of the baseline's trucks cannot stay at their doors"
 
     doors = [_fewest_doors(side) for side in dock.sides]
@@ -60,11 +60,11 @@ def _fewest_workers(side: DockSide) -> int:
     return math.ceil(side.loads.sum() * _ROUNDING / most_each) if most_each > 0 else 0
 
 
-def _side_obstacle(label: str, named: Side, side: DockSide, ties: Ties) -> str | None:
+def _side_obstacle(label: str, named: Side, side: DockSide, fixings: Fixings) -> str | None:
     if side.n_doors == 0:
         return f"every {label} door is closed"
     for truck in np.flatnonzero(~side.usable.any(axis=1)):
-        return _truck_obstacle(label, named, side, int(truck), ties)
+        return _truck_obstacle(label, named, side, int(truck), fixings)
     if side.limit.sum() < side.loads.sum() * _ROUNDING:
         where = f"of the open {label} doors{_in_time(named, side.doors)}"
         return _too_heavy(f"the {label} trucks", where, side.loads, side.capacity)
@@ -76,12 +76,12 @@ def _side_obstacle(label: str, named: Side, side: DockSide, ties: Ties) -> str |
     return _pinned_obstacle(label, named, side)
 
 
-def _truck_obstacle(label: str, named: Side, side: DockSide, truck: int, ties: Ties) -> str:
+def _truck_obstacle(label: str, named: Side, side: DockSide, truck: int, fixings: Fixings) -> str:
     name = named.trucks[truck].name
     subject = f"{label} truck {quoted(name)}"
     doors = side.permitted[truck] & (side.max_trucks > 0)
     if not doors.any():
-        if (kept := ties.kept.get((label, name))) is not None:
+        if (kept := fixings.kept.get((label, name))) is not None:
             return f"{subject} is kept at door {quoted(kept)}, which is closed or barred to it"
         return f"{subject} has no open door that it may use"
     most = side.capacity[doors].max()

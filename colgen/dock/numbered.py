@@ -1,5 +1,6 @@
 """An instance as the solvers see it: arrays, indexed by number, without the closed doors."""
 
+import itertools
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -10,13 +11,14 @@ import numpy as np
 from colgen.arrays import Floats, Floats2D, Ints
 from colgen.dock.rule_costs import RuleCosts, mask_of
 from colgen.dock.side import NO_HOME, DockSide, dock_side, held_at_home
+from colgen.model.figures import Figures
+from colgen.model.fixings import Fixings
 from colgen.model.instance import SIDE_NAMES, Instance
+from colgen.model.objectives import OBJECTIVES, TOTAL, Objective, is_timed
 from colgen.model.plan import DoorPlan, Plan
 from colgen.model.rules import Rule
-from colgen.model.ties import Ties
-from colgen.model.timetable import is_timed
 
-_UNTIED = Ties()
+_NO_FIXINGS = Fixings()
 
 
 class Placement(NamedTuple):
@@ -41,27 +43,27 @@ class Dock:
     transfer: Floats2D
     workers: int
     rules: tuple[Rule, ...]
-    ties: Ties
+    fixings: Fixings
     # The most trucks that may leave their homes, besides those whose home is closed. `None` if the
     # limit rules out no plan, or keeps every truck at home, which `permitted` then says.
     spare_moves: int | None
-    objective: str = "total"
-    # For choosing among equal plans: the objective that they tie in, and the most that it may be.
-    tied_in: tuple[str, float] | None = None
+    objective: Objective = TOTAL
+    # When choosing among equal plans: each earlier objective, and the most that it may be.
+    lexicographic_bounds: tuple[tuple[Objective, float], ...] = ()
 
     @classmethod
     def of(
         cls,
         instance: Instance,
         rules: tuple[Rule, ...] = (),
-        ties: Ties = _UNTIED,
+        fixings: Fixings = _NO_FIXINGS,
         objective: str = "total",
     ) -> "Dock":
-        sides = [dock_side(instance, number, ties) for number in (0, 1)]
+        sides = [dock_side(instance, number, fixings) for number in (0, 1)]
         spare_moves = None
-        if ties.max_moves is not None:
+        if fixings.max_moves is not None:
             n_homes = sum(int((side.home != NO_HOME).sum()) for side in sides)
-            spare_moves = ties.max_moves - (len(ties.homes) - n_homes)
+            spare_moves = fixings.max_moves - (len(fixings.homes) - n_homes)
             if spare_moves == 0:
                 sides, spare_moves = list(map(held_at_home, sides)), None
             elif spare_moves >= n_homes:
@@ -74,9 +76,9 @@ class Dock:
             transfer=instance.transfer[np.ix_(inbound.doors, outbound.doors)],
             workers=instance.worker_total,
             rules=rules,
-            ties=ties,
+            fixings=fixings,
             spare_moves=spare_moves,
-            objective=objective,
+            objective=OBJECTIVES[objective],
         )
 
     def reordered(self, inbound: Ints, outbound: Ints) -> "Dock":
@@ -90,7 +92,27 @@ class Dock:
     @cached_property
     def is_timed(self) -> bool:
         """Whether the order at a door matters."""
-        return self.tied_in is not None or is_timed(self.instance, self.objective)
+        return bool(self.lexicographic_bounds) or is_timed(self.instance, self.objective.name)
+
+    @property
+    def first_objective(self) -> Objective:
+        """The one that the user asked for. It says whether due times must be kept."""
+        return self.lexicographic_bounds[0][0] if self.lexicographic_bounds else self.objective
+
+    @property
+    def tie_breakers(self) -> tuple[Objective, ...]:
+        """The objectives of the lexicographic stages that are still to come."""
+        stages = self.first_objective.stages if self.is_timed else ()
+        return stages[len(self.lexicographic_bounds) + 1 :]
+
+    def tie_break(self, verdict: Figures) -> "Dock | None":
+        """The next stage in which this plan may be beaten, among the plans as good as it so far."""
+        bounds = self.lexicographic_bounds
+        for settled, objective in itertools.pairwise((self.objective, *self.tie_breakers)):
+            bounds += ((settled, settled.value(self.instance, verdict)),)
+            if objective.value(self.instance, verdict) > 0:
+                return attrs.evolve(self, objective=objective, lexicographic_bounds=bounds)
+        return None
 
     @cached_property
     def truck_times(self) -> tuple[Floats, Floats, Floats]:
@@ -175,7 +197,7 @@ class Dock:
     def has_whole_costs(self) -> bool:
         """Whether every plan's objective is a whole number."""
         tables = [self.flows, self.transfer, self.sides[0].rates, self.sides[1].rates]
-        if self.objective != "total":
+        if self.objective.needs_timetable:
             tables += self.truck_times
         elif self.rules:
             return False

@@ -7,8 +7,8 @@ import numpy as np
 
 from colgen.arrays import Bools2D, Floats, Floats2D, Ints
 from colgen.model.checking import CAPACITY_MARGIN
+from colgen.model.fixings import Fixings
 from colgen.model.instance import SIDE_NAMES, Instance, Side
-from colgen.model.ties import Ties
 
 NO_HOME = -1
 
@@ -97,7 +97,7 @@ def held_at_home(side: DockSide) -> DockSide:
     return attrs.evolve(side, permitted=side.permitted & is_no_move)
 
 
-def dock_side(instance: Instance, axis: int, ties: Ties) -> DockSide:
+def dock_side(instance: Instance, axis: int, fixings: Fixings) -> DockSide:
     label, loads = SIDE_NAMES[axis], instance.flows.sum(axis=1 - axis)
     side: Side = getattr(instance, label)
     positions = [position for position, door in enumerate(side.doors) if not door.closed]
@@ -120,11 +120,11 @@ def dock_side(instance: Instance, axis: int, ties: Ties) -> DockSide:
         if truck.doors is not None:
             allowed = set(truck.doors)
             row[:] = [door.name in allowed for door in doors]
-        if (kept := ties.kept.get((label, truck.name))) is not None:
+        if (kept := fixings.kept.get((label, truck.name))) is not None:
             row &= [door.name == kept for door in doors]
 
     numbers: dict[str | None, int] = {door.name: number for number, door in enumerate(doors)}
-    homes = {} if ties.max_moves is None else ties.homes
+    homes = {} if fixings.max_moves is None else fixings.homes
     home = [numbers.get(homes.get((label, truck.name)), NO_HOME) for truck in side.trucks]
 
     return DockSide(

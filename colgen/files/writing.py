@@ -7,9 +7,9 @@ from pathlib import Path
 from colgen.files import json_instance, json_plan, storage
 from colgen.files.tables import plans
 from colgen.model.instance import Instance
+from colgen.model.objectives import is_timed
 from colgen.model.plan import Plan
 from colgen.model.result import Result, Status
-from colgen.model.timetable import is_timed
 from colgen.model.validation import InputError, located
 from colgen.model.workload import Change, costed
 from colgen.report import facts

@@ -9,8 +9,9 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from colgen.model.figures import OBJECTIVES, Figures
+from colgen.model.figures import Figures
 from colgen.model.instance import SIDE_NAMES, Door, Instance, Side
+from colgen.model.objectives import OBJECTIVES
 from colgen.model.plan import DoorPlan, Plan, Times
 from colgen.model.rules import Pattern, Rule, cost_by, name_of
 from colgen.model.timetable import Timetable, delay_of, time_of_day, timetable_of
@@ -42,10 +43,11 @@ def check(
     A late truck is such a violation, unless the `objective` is "delay".
     """
     with located("objective"):
-        one_of(OBJECTIVES)(objective)
+        one_of(tuple(OBJECTIVES))(objective)
     verdict = check_untimed(instance, plan, rules)
     timetable = None if verdict.times is None else timetable_of(instance, plan)
-    late = late_trucks(instance, timetable) if timetable and objective != "delay" else ()
+    must_be_on_time = not OBJECTIVES[objective].allows_lateness
+    late = late_trucks(instance, timetable) if timetable and must_be_on_time else ()
     violations = (*verdict.violations, *late)
     return attrs.evolve(verdict, timetable=timetable, minimised=objective, violations=violations)
 

@@ -5,10 +5,6 @@ import attrs
 from colgen.model.plan import Times
 from colgen.model.timetable import Timetable
 
-OBJECTIVES = ("total", "finish", "delay")
-# What chooses among plans that are equal in an objective.
-TIE_BREAKERS = {"total": "finish", "finish": "total", "delay": "total"}
-
 
 @attrs.frozen(kw_only=True)
 class Figures:

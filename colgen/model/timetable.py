@@ -41,11 +41,6 @@ class Timetable:
         return max(visit.end for visit in self.inbound + self.outbound)
 
 
-def is_timed(instance: Instance, objective: str) -> bool:
-    """Whether order and times matter. Otherwise no solver or report heeds them."""
-    return objective != "total" or instance.has_clock
-
-
 def has_due_times(instance: Instance) -> bool:
     trucks = instance.inbound.trucks + instance.outbound.trucks
     return any(instance.due(truck) < math.inf for truck in trucks)

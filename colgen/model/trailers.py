@@ -10,7 +10,7 @@ import numpy as np
 from colgen.arrays import Floats2D
 from colgen.model.instance import SIDE_NAMES, Instance, Side
 from colgen.model.limits import MOST_TRUCKS
-from colgen.model.stowage import Stowage
+from colgen.model.splitting import Splitting
 from colgen.model.validation import InputError
 
 _TRAILER = re.compile(r"(.+) ([1-9][0-9]{0,3})/([1-9][0-9]{0,3})(?: \([0-9]+\))?", re.DOTALL)
@@ -57,15 +57,15 @@ def split(instance: Instance, most: float) -> Instance:
 
 def _split_side(side: Side, flows: Floats2D, most: float, label: str) -> tuple[Side, Floats2D]:
     """`flows` has a row for each of the side's trucks."""
-    stowages = {n: Stowage(lanes, most) for n, lanes in enumerate(flows) if lanes.sum() > most}
-    n_trucks = len(flows) + sum(stowage.n_trailers - 1 for stowage in stowages.values())
+    splittings = {n: Splitting(lanes, most) for n, lanes in enumerate(flows) if lanes.sum() > most}
+    n_trucks = len(flows) + sum(splitting.n_trailers - 1 for splitting in splittings.values())
     if n_trucks > MOST_TRUCKS:
         raise InputError(f"it makes {n_trucks:,} {label} trucks; the limit is {MOST_TRUCKS:,}")
 
     taken = {truck.name for truck in side.trucks}
     trucks, rows = [], []
     for number, truck in enumerate(side.trucks):
-        loads = stowages[number].loads() if number in stowages else flows[[number]]
+        loads = splittings[number].loads() if number in splittings else flows[[number]]
         trucks += [attrs.evolve(truck, name=name) for name in _names(truck.name, len(loads), taken)]
         rows.append(loads)
     return attrs.evolve(side, trucks=trucks), np.concatenate(rows)

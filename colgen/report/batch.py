@@ -8,8 +8,8 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from colgen.model.instance import Instance
+from colgen.model.objectives import is_timed
 from colgen.model.result import OPTIMALITY_TOLERANCE
-from colgen.model.timetable import is_timed
 from colgen.model.wall_clock import shown
 from colgen.report import objectives
 from colgen.report.terminal import Terminal
@@ -95,7 +95,7 @@ def _figures(entries: Sequence[Entry], objective: str) -> tuple[list[str], list[
     """What to ask of `Entry.cells`, and the titles. The gap follows the objective that it is of."""
     others = ("total", "finish") if any(entry.is_timed for entry in entries) else ()
     names = [*(name for name in others if name != objective), objective]
-    return names, [*(objectives.TITLES[name] for name in names), "Gap", "Seconds"]
+    return names, [*(objectives.title(name) for name in names), "Gap", "Seconds"]
 
 
 def show_summary(terminal: Terminal, entries: Sequence[Entry], objective: str) -> None:

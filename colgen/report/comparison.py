@@ -4,8 +4,9 @@ from collections.abc import Callable
 from functools import partial
 
 from colgen.model.instance import Instance
+from colgen.model.objectives import OBJECTIVES, is_timed
 from colgen.model.result import Result
-from colgen.model.timetable import has_due_times, is_timed
+from colgen.model.timetable import has_due_times
 from colgen.model.workload import Change, Move, door_work
 from colgen.report import objectives
 from colgen.report.person_time import PersonTime
@@ -54,7 +55,7 @@ def _shifted(instance: Instance, name: str, before: float, now: float) -> str:
     old, new = (objectives.shown(instance, name, value) for value in (before, now))
     if old == new:
         return f"{old} before, {new} now"
-    way = (("earlier", "later") if name == "finish" else ("less", "more"))[now > before]
+    way = (("earlier", "later") if OBJECTIVES[name].is_moment else ("less", "more"))[now > before]
     return f"{old} before, {new} now: {with_unit(instance, abs(now - before))} {way}"
 
 

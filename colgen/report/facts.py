@@ -2,15 +2,16 @@
 
 from colgen.model.figures import Figures
 from colgen.model.instance import Instance
+from colgen.model.objectives import OBJECTIVES, is_timed
 from colgen.model.plan import Plan, Times
 from colgen.model.result import Result
-from colgen.model.timetable import has_due_times, is_timed
+from colgen.model.timetable import has_due_times
 from colgen.model.workload import Change, door_work
 from colgen.report import comparison, objectives
 from colgen.report.crowding import crowding_warning
 from colgen.report.person_time import PersonTime
 from colgen.report.roster import VERBS
-from colgen.report.status import BEATS, conclusion, no_plan
+from colgen.report.status import conclusion, no_plan
 from colgen.report.stays import late_rows
 from colgen.report.wording import counted, number, percent, with_unit
 
@@ -70,17 +71,19 @@ def of_day(instance: Instance, figures: Figures) -> list[Fact]:
 def of_result(instance: Instance, result: Result) -> list[Fact]:
     """All but the times."""
     facts = [] if result.plan is None else _of_plan(instance, result.plan)
-    if result.bound is not None and not (result.minimised == "delay" and result.delay == 0):
+    is_punctual = OBJECTIVES[result.minimised].allows_lateness and result.delay == 0
+    if result.bound is not None and not is_punctual:
         facts.append(("Lower bound", _bound(instance, result)))
     return facts
 
 
 def _bound(instance: Instance, result: Result) -> str:
-    if result.minimised == "delay" and not result.bound:
+    objective = OBJECTIVES[result.minimised]
+    if objective.allows_lateness and not result.bound:
         return "no delay: it is not proven that a truck must be late"
-    less = "takes less total time" if instance.has_clock else "takes less"
+    beats = objective.words.beats if is_timed(instance, result.minimised) else "takes less"
     bound = objectives.shown(instance, result.minimised, result.bound)
-    return f"{bound}: {no_plan(result)} {BEATS.get(result.minimised, less)}"
+    return f"{bound}: {no_plan(result)} {beats}"
 
 
 def _of_plan(instance: Instance, plan: Plan) -> list[Fact]:

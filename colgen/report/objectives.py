@@ -6,10 +6,13 @@ from functools import partial
 
 from colgen.model.figures import Figures
 from colgen.model.instance import Instance
-from colgen.model.timetable import is_timed, time_of_day
+from colgen.model.objectives import OBJECTIVES, is_timed
+from colgen.model.timetable import time_of_day
 from colgen.report.wording import number, with_unit
 
-TITLES = {"total": "Total time", "finish": "Finish", "delay": "Delay"}
+
+def title(name: str) -> str:
+    return OBJECTIVES[name].words.title
 
 
 def beside(instance: Instance, objective: str) -> list[str]:
@@ -29,7 +32,7 @@ def moments(instance: Instance, times: Iterable[float | None]) -> list[str]:
 
 def shown(instance: Instance, name: str, value: float | None) -> str:
     """A finish is a moment. The other two are lengths of time."""
-    if name == "finish" and instance.time_zero and value is not None:
+    if OBJECTIVES[name].is_moment and instance.time_zero and value is not None:
         return time_of_day(instance, value)
     return with_unit(instance, value)
 

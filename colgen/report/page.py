@@ -9,9 +9,9 @@ import jinja2
 from markupsafe import Markup
 
 from colgen.model.instance import Instance
+from colgen.model.objectives import is_timed
 from colgen.model.plan import Plan
 from colgen.model.result import Result
-from colgen.model.timetable import is_timed
 from colgen.model.workload import Change
 from colgen.report import comparison, facts, status, stays, trailers
 from colgen.report.crowding import crowding_warning

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from colgen.model.instance import Instance
+from colgen.model.objectives import OBJECTIVES
 from colgen.model.plan import Plan
 from colgen.model.result import Result, Status
 from colgen.model.root_solution import RootSolution
 from colgen.model.validation import InputError, located, quoted
 from colgen.model.wall_clock import moment, require_clock_unit
-from colgen.report.objectives import TITLES
 from colgen.report.wording import printable
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ def plot_staffing(
     from colgen.report.drawing.clock_axis import mark_moments
 
     objective = next((result.minimised for result in results.values()), "total")
-    on_clock = _has_clock(time_unit, time_zero) and objective == "finish"
+    on_clock = _has_clock(time_unit, time_zero) and OBJECTIVES[objective].is_moment
     ax = ax or _new_axes(CURVE_INCHES)
     solved = {workers: result for workers, result in sorted(results.items()) if result.plan}
     _draw_curve(ax, list(solved), list(solved.values()))
@@ -147,7 +147,7 @@ def _has_clock(time_unit: str | None, time_zero: str | None) -> bool:
 
 
 def _title(objective: str, time_unit: str | None) -> str:
-    return TITLES[objective] + (f" ({printable(time_unit)})" if time_unit else "")
+    return OBJECTIVES[objective].words.title + (f" ({printable(time_unit)})" if time_unit else "")
 
 
 def _with_time_upwards(ax: "Axes", time_unit: str | None, objective: str = "total") -> "Axes":

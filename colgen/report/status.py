@@ -3,21 +3,10 @@
 import math
 
 from colgen.model.instance import Instance
+from colgen.model.objectives import OBJECTIVES, is_timed
 from colgen.model.result import Result, Status
 from colgen.model.timetable import has_due_times
 from colgen.report.wording import percent_at_most, with_unit
-
-WITHIN_EXPLAINED = {
-    "total": '"within 2%" means that a better plan could save at most 2% of that total time.',
-    "finish": '"within" says how much earlier a better plan could finish, at most.',
-    "delay": '"within" says how much of that delay a better plan could save, at most.',
-}
-BEATS = {"finish": "finishes earlier", "delay": "has a shorter delay"}
-_COULD = {
-    "total": "save at most {}",
-    "finish": "finish at most {} earlier",
-    "delay": "save at most {} of the delay",
-}
 
 # For the causes in `Statistics.stopped_by` that are terms of the solver.
 _PLAIN_CAUSES = {
@@ -35,7 +24,7 @@ def most_to_save(instance: Instance, minimised: str, value: float, bound: float 
 
     A share of a finish would depend on when the clock starts, and a delay's is often all of it.
     """
-    if minimised == "total":
+    if not OBJECTIVES[minimised].needs_timetable:
         return percent_at_most(max(0, 1 - (bound or 0) / value) if value else 0)
     return with_unit(instance, math.ceil(round(max(0, value - (bound or 0)) * 100, 6)) / 100)
 
@@ -46,26 +35,25 @@ def no_plan(result: Result) -> str:
 
 
 def conclusion(instance: Instance, result: Result) -> str:
-    took = f"{result.seconds:.2f} s"
+    objective, took = OBJECTIVES[result.minimised], f"{result.seconds:.2f} s"
+    is_timed_day = is_timed(instance, result.minimised)  # or else the total is the only time
     among = f"among the plans that {result.within}, " if result.within else ""
     match result.status:
-        case Status.OPTIMAL if result.minimised == "delay" and not result.delay:
+        case Status.OPTIMAL if objective.allows_lateness and not result.delay:
             why = "every truck is on time" if has_due_times(instance) else "no truck has a due time"
             return f"optimal: {why}, so there is no delay (found in {took})"
         case Status.OPTIMAL:
-            less = "takes less total time" if instance.has_clock else "takes less time"
-            claim = f"{no_plan(result)} {BEATS.get(result.minimised, less)}"
-            return f"optimal: {claim} (proved in {took})"
+            beats = objective.words.beats if is_timed_day else "takes less time"
+            return f"optimal: {no_plan(result)} {beats} (proved in {took})"
         case Status.FEASIBLE if result.bound is None:
             kept = "every limit but the due times" if result.delay else "every limit"
             return f"feasible: this plan keeps {kept}, and was not compared with any other"
         case Status.FEASIBLE:
             cause = _PLAIN_CAUSES.get(result.statistics.stopped_by, result.statistics.stopped_by)
-            could = _COULD[result.minimised].format(_margin(instance, result))
-            if result.minimised == "delay" and not result.bound:
+            gain = objective.words.could_gain if is_timed_day else "save at most {}"
+            could = gain.format(_margin(instance, result))
+            if objective.allows_lateness and not result.bound:
                 could = "perhaps have every truck on time, but none was found"
-            elif result.minimised == "total" and instance.has_clock:
-                could += " of the total time"
             return f"feasible: {among}a better plan could {could} ({cause}, {took})"
         case Status.INFEASIBLE:
             return f"infeasible: {among}{result.reason} (proved in {took})"
@@ -74,7 +62,7 @@ def conclusion(instance: Instance, result: Result) -> str:
 
 
 def in_brief(instance: Instance, result: Result) -> str:
-    """For a table's cell. `WITHIN_EXPLAINED` goes under the table."""
+    """For a table's cell. The objective's `words.within` go under the table."""
     if result.status is Status.FEASIBLE:
         return f"within {_margin(instance, result)}"
     return result.status

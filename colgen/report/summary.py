@@ -6,9 +6,9 @@ from rich.cells import cell_len
 
 from colgen.model.checking import Verdict
 from colgen.model.instance import Instance
+from colgen.model.objectives import OBJECTIVES, is_timed
 from colgen.model.plan import Plan
 from colgen.model.result import Result, Status
-from colgen.model.timetable import is_timed
 from colgen.model.workload import Change
 from colgen.report import comparison, facts, status
 from colgen.report.crowding import crowding_warning
@@ -55,7 +55,7 @@ def show_result(
 def show_footnotes(terminal: Terminal, instance: Instance, results: Sequence[Result]) -> None:
     """For a table of results, of which the last had the most freedom."""
     if any(result.status is Status.FEASIBLE for result in results):
-        terminal.paragraph(status.WITHIN_EXPLAINED[results[-1].minimised], "dim")
+        terminal.paragraph(OBJECTIVES[results[-1].minimised].words.within, "dim")
     _show_caveats(terminal, instance, results[-1])
 
 
@@ -160,7 +160,8 @@ def show_verdict(terminal: Terminal, instance: Instance, plan: Plan, verdict: Ve
             for roster in rosters(instance, plan, is_timed=True):
                 _show_roster(terminal, roster)
         # Under the other objectives, each late truck is named below as a violation.
-        if verdict.minimised == "delay" and (late := late_rows(instance, verdict.timetable)):
+        allows_lateness = OBJECTIVES[verdict.minimised].allows_lateness
+        if allows_lateness and (late := late_rows(instance, verdict.timetable)):
             terminal.table(LATE_TITLES, late, "lllrrr")
             terminal.line()
         rows = facts.of_times(instance, verdict.times) + facts.of_day(instance, verdict)

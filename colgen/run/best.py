@@ -10,7 +10,6 @@ from colgen.dock.day import Schedule
 from colgen.dock.mirror import nearer_image
 from colgen.dock.numbered import Dock, Solution
 from colgen.model.checking import Verdict, check, check_untimed
-from colgen.model.figures import TIE_BREAKERS
 from colgen.model.plan import Plan
 from colgen.model.result import OPTIMALITY_TOLERANCE
 from colgen.model.timetable import DUE_MARGIN
@@ -59,16 +58,16 @@ class BestPlan:
         """
         dock = self.dock
         plan = in_order if in_order and dock.is_timed else dock.plan(solution)
-        checked, most = dock.tied_in or (dock.objective, math.inf)
         if dock.is_timed:
-            verdict = check(dock.instance, plan, dock.rules, objective=checked)
+            verdict = check(dock.instance, plan, dock.rules, objective=dock.first_objective.name)
         else:
             verdict = check_untimed(dock.instance, plan, dock.rules)
-        if verdict.objective is None or not verdict.feasible or not dock.ties.allow(plan):
+        if not verdict.feasible or not dock.fixings.allow(plan):
             return math.inf
-        if verdict.objective > most * DUE_MARGIN:
-            return math.inf
-        offered = Incumbent(solution, plan, verdict, getattr(verdict, dock.objective))
+        for objective, most in dock.lexicographic_bounds:
+            if objective.value(dock.instance, verdict) > most * DUE_MARGIN:
+                return math.inf
+        offered = Incumbent(solution, plan, verdict, dock.objective.value(dock.instance, verdict))
         with self._lock:
             if is_best := self._is_beaten_by(offered):
                 self.incumbent = offered
@@ -90,13 +89,17 @@ class BestPlan:
         return solutions
 
     def _is_beaten_by(self, offered: Incumbent) -> bool:
-        """On a timed dock, the total breaks a tie, or the finish if the total is the objective."""
-        old, new = self.incumbent, offered
-        is_tie = math.isclose(new.objective, self.objective, rel_tol=_TIE_TOLERANCE)
-        if old and is_tie and self.dock.is_timed:
-            second = TIE_BREAKERS[self.dock.objective]
-            return bool(getattr(new.verdict, second) < getattr(old.verdict, second))
-        return new.objective < self.objective
+        """The first lexicographic stage in which the two differ decides."""
+        if self.incumbent is None:
+            return True
+        for objective in (self.dock.objective, *self.dock.tie_breakers):
+            new, old = (
+                objective.value(self.dock.instance, each.verdict)
+                for each in (offered, self.incumbent)
+            )
+            if not math.isclose(new, old, rel_tol=_TIE_TOLERANCE):
+                break
+        return new < old
 
     def turn_towards(self, other: Solution) -> None:
         """Of two equally good plans, a planner wants the one that moves fewer trucks."""
@@ -112,7 +115,7 @@ class BestBound:
 
     def __init__(self, best: BestPlan, on_improvement: Callable[[], None]):
         self.value = 0.0
-        self.source = "a total time of zero" if best.dock.objective == "total" else "counting"
+        self.source = "counting" if best.dock.objective.needs_timetable else "a total time of zero"
         self.before_search = 0.0
         self.pattern_lp: float | None = None
         self._best = best

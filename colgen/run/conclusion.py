@@ -11,7 +11,7 @@ from colgen.run.ending import Ending
 from colgen.run.state import Run, finite
 
 
-class Remedies(NamedTuple):
+class Diagnosis(NamedTuple):
     """Each change would give a plan by itself."""
 
     cause: str | None
@@ -19,7 +19,7 @@ class Remedies(NamedTuple):
 
 
 def conclude(
-    run: Run, ending: Ending, obstacle: str | None = None, remedies: Remedies | None = None
+    run: Run, ending: Ending, obstacle: str | None = None, diagnosis: Diagnosis | None = None
 ) -> Result:
     """`ending` is the last part's. `obstacle` says why there is no plan, if that is plain."""
     incumbent, objective, bound = run.best.incumbent, run.best.objective, run.bound
@@ -33,7 +33,7 @@ def conclude(
     if incumbent is not None:
         status, reason = Status.OPTIMAL if is_proven else Status.FEASIBLE, None
     elif is_proven:
-        status, reason = Status.INFEASIBLE, _why_none_exists(run.dock, obstacle, remedies)
+        status, reason = Status.INFEASIBLE, _why_none_exists(run.dock, obstacle, diagnosis)
     else:
         status, reason = Status.UNKNOWN, _why_none_was_found(run.dock, work.stopped_by or "method")
     reported = objective if is_proven else bound.value
@@ -42,42 +42,42 @@ def conclude(
         plan=incumbent.plan if incumbent else None,
         times=incumbent.verdict.times if incumbent else None,
         timetable=timetable_of(run.dock.instance, incumbent.plan) if incumbent else None,
-        minimised=run.dock.objective,
+        minimised=run.dock.objective.name,
         bound=finite(reported),
         seconds=run.clock.seconds,
         root_bound=None if bound.pattern_lp is None else finite(min(bound.pattern_lp, reported)),
         proved_by=bound.source if is_proven else None,
         reason=reason,
-        within=run.dock.ties.phrase,
+        within=run.dock.fixings.phrase,
         statistics=work,
     )
 
 
-def _why_none_exists(dock: Dock, obstacle: str | None, remedies: Remedies | None) -> str:
-    cause, changes = remedies or (None, [])
+def _why_none_exists(dock: Dock, obstacle: str | None, diagnosis: Diagnosis | None) -> str:
+    cause, changes = diagnosis or (None, [])
     limits = (
         "capacity, time and most trucks" if dock.has_time_limits else "capacity and most trucks"
     )
     rules = ", and to the door rules" if dock.rules else ""
-    if dock.objective != "delay" and has_due_times(dock.instance):
+    if not dock.objective.allows_lateness and has_due_times(dock.instance):
         rules = f", and to every departure and the shift's end{rules}"
     no_packing = (
         f"no way of sharing the trucks among the doors keeps to every door's {limits}, every "
         f"truck's allowed doors, and the number of workers{rules}"
     )
     reason = obstacle or cause or no_packing
-    if dock.ties.phrase:
-        reason = f"among the plans that {dock.ties.phrase}, {reason}"
+    if dock.fixings.phrase:
+        reason = f"among the plans that {dock.fixings.phrase}, {reason}"
     return f"{reason}; {', or '.join(changes)} would do" if changes else reason
 
 
 def _why_none_was_found(dock: Dock, cause: str) -> str:
     ways = ["allow a longer run", "add capacity, doors or workers"]
-    if dock.objective != "delay" and has_due_times(dock.instance):
+    if not dock.objective.allows_lateness and has_due_times(dock.instance):
         ways += ["let trucks be late with --objective delay"]
         ways += ["end the shift later"] * (dock.instance.shift is not None)
     ways += ["allow the doors more time"] * dock.has_time_limits
-    ways += ["let more trucks move"] * bool(dock.ties.phrase)
+    ways += ["let more trucks move"] * bool(dock.fixings.phrase)
     ways += ["check whether the door rules forbid too much"] * bool(dock.rules)
     return f"stopped ({cause}) before a plan was found, though one may exist; {', or '.join(ways)}"
 

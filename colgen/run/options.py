@@ -8,8 +8,8 @@ import attrs
 
 from colgen.model import validation as valid
 from colgen.model.door_problem import Pricer
-from colgen.model.figures import OBJECTIVES
 from colgen.model.node_lp import Branching, NodeLP, Separator
+from colgen.model.objectives import OBJECTIVES
 from colgen.model.progress import Progress
 from colgen.model.result import Round
 from colgen.model.rules import Rule
@@ -52,7 +52,9 @@ def require_choice(what: str, value: str, choices: tuple[str, ...]) -> None:
 class Options:
     """See `colgen.solve` for their meaning."""
 
-    objective: str = attrs.field(default="total", converter=checked(valid.one_of(OBJECTIVES)))
+    objective: str = attrs.field(
+        default="total", converter=checked(valid.one_of(tuple(OBJECTIVES)))
+    )
     time_limit: float = attrs.field(default=DEFAULT_TIME_LIMIT, converter=checked(_limit))
     gap: float = attrs.field(default=0.0, converter=checked(valid.amount))
     threads: int = attrs.field(default=None, converter=checked(_threads))

@@ -9,9 +9,9 @@ from types import FrameType
 
 import attrs
 
+from colgen.model.fixings import Fixings
 from colgen.model.instance import Instance
 from colgen.model.plan import Plan
-from colgen.model.ties import Ties
 from colgen.run.ending import Ending
 from colgen.run.options import Options
 
@@ -79,8 +79,8 @@ class Request:
     options: Options
     stop: StopSwitch = attrs.field(factory=StopSwitch)
     starts: Sequence[Plan] = ()  # each has a cost, but may break a rule
-    ties: Ties = attrs.field(factory=Ties)
+    fixings: Fixings = attrs.field(factory=Fixings)
     seconds_spent: float = 0.0  # on preparing it, which count as the run's own
     known_bound: tuple[float, str] | None = None  # and where it is from
-    seeks_remedy: bool = True  # whether to work out what an infeasible instance lacks
+    seeks_diagnosis: bool = True  # whether to work out what an infeasible instance lacks
     needs_root_bound: bool = False  # even where a proof would come sooner without it

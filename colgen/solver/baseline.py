@@ -7,10 +7,10 @@ import attrs
 
 from colgen.model import validation as valid
 from colgen.model.checking import CAPACITY_MARGIN
+from colgen.model.fixings import Fixings, Places, places
 from colgen.model.instance import SIDE_NAMES, Door, Instance, Side
 from colgen.model.plan import DoorPlan, Plan
 from colgen.model.result import Result, Status
-from colgen.model.ties import Places, Ties, places
 from colgen.model.validation import InputError, located
 from colgen.model.workload import Change, costed
 from colgen.run.options import Options
@@ -26,8 +26,8 @@ def tied(request: Request, keep: Plan | None, baseline: Plan | None, max_moves: 
         most = valid.optional(valid.count())(max_moves)
         if most is not None and baseline is None:
             raise InputError("it needs a plan to count the moves from")
-    ties = Ties(kept=places(keep), homes=places(baseline), max_moves=most)
-    return attrs.evolve(request, ties=ties)
+    fixings = Fixings(kept=places(keep), homes=places(baseline), max_moves=most)
+    return attrs.evolve(request, fixings=fixings)
 
 
 @attrs.frozen
@@ -38,15 +38,15 @@ class Baseline:
 
     @classmethod
     def of(cls, request: Request, plan: Plan, solve: Callable[[Request], Result]) -> "Baseline":
-        instance, options, ties = request.instance, request.options, request.ties
+        instance, options, fixings = request.instance, request.options, request.fixings
         entries = [entry for entry in plan.inbound + plan.outbound if entry.trucks]
-        if len(ties.homes) == sum(instance.flows.shape) and all(e.workers for e in entries):
+        if len(fixings.homes) == sum(instance.flows.shape) and all(e.workers for e in entries):
             costed(instance, plan)
             return cls(attrs.evolve(request, starts=[plan]), plan)
 
         seconds = min(_FILLING_SHARE * options.time_limit, _FILLING_SECONDS)
         filling = Request(
-            _with_room_for(ties.homes, instance),
+            _with_room_for(fixings.homes, instance),
             Options(
                 objective=options.objective,
                 time_limit=seconds,
@@ -57,8 +57,8 @@ class Baseline:
                 rules=options.rules,
             ),
             request.stop,
-            ties=Ties(kept=ties.kept | ties.homes),
-            seeks_remedy=False,
+            fixings=Fixings(kept=fixings.kept | fixings.homes),
+            seeks_diagnosis=False,
         )
         filled = solve(filling)
         starts = [filled.plan] if filled.plan else []
@@ -69,7 +69,7 @@ class Baseline:
 
     def change_to(self, plan: Plan) -> Change:
         instance, options = self.request.instance, self.request.options
-        homes = self.request.ties.homes
+        homes = self.request.fixings.homes
         before = self.whole or _put_back(homes, plan)
         change = Change.between(instance, before, plan, options.rules, options.objective)
         if self.filled_with is None:

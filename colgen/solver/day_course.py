@@ -12,17 +12,17 @@ import attrs
 from colgen.assignment.bounds.counting import prove_by_counting
 from colgen.dock.day import Schedule, day_of
 from colgen.dock.numbered import Dock
-from colgen.model.figures import TIE_BREAKERS
+from colgen.model.objectives import DELAY, TOTAL
 from colgen.model.plan import Plan
 from colgen.run.ending import Ending
 from colgen.run.options import Options
 from colgen.run.state import Run
-from colgen.scheduling.annealing.pool import DayHeuristic
-from colgen.scheduling.propagation.narrowing import Narrower, can_narrow
-from colgen.scheduling.propagation.refuting import prove_by_narrowing, prove_by_shaving
-from colgen.scheduling.search import DaySearch, can_search_day
+from colgen.scheduling.annealing.heuristic import DayHeuristic
+from colgen.scheduling.branch_and_bound import DaySearch, can_search_day
+from colgen.scheduling.destructive_bounds import prove_by_propagation, prove_by_shaving
+from colgen.scheduling.propagation.propagator import Propagator, can_propagate
 from colgen.solver.course import follow_route
-from colgen.solver.day_total import Untimed, prove_by_rush
+from colgen.solver.day_total import Untimed, prove_by_peak_period
 from colgen.solver.loading import Loader
 from colgen.solver.steps import DAY_KERNELS, WINDOW_KERNELS, Step
 from colgen.solver.strategy import Route
@@ -45,7 +45,7 @@ class DayCourse:
         self.dock, self._day = dock, day_of(dock)
         self._method, self._options, self._loader = method, options, loader
         self._heuristic = DayHeuristic(dock, self._day, options.seed)
-        self._narrower = Narrower(dock, self._day) if can_narrow(dock) else None
+        self._propagator = Propagator(dock, self._day) if can_propagate(dock) else None
         self.route = self._route()
 
     def follow(self, run: Run, plans: Sequence[Plan] = ()) -> Ending:
@@ -54,7 +54,7 @@ class DayCourse:
         if plans and self._loader.ready(run, DAY_KERNELS):
             for start in filter(None, (Schedule.of(self.dock, plan) for plan in plans)):
                 self._heuristic.adopt(start, run.best)
-        if self.dock.tied_in is not None:
+        if self.dock.lexicographic_bounds:
             return follow_route(self.route, run, self._loader)
 
         for_ties = min(_TIE_SHARE * run.clock.seconds_left, _MOST_TIE_SECONDS)
@@ -71,14 +71,14 @@ class DayCourse:
         last = Step(functools.partial(self._heuristic.improve, iterations=iterations))
         untimed = Untimed(self._heuristic, self._method, self._loader)
         has_setups_to_count = day.setup.any() and self.dock.has_time_limits
-        if self.dock.objective == "total" and day.due.min() == math.inf and not has_setups_to_count:
+        if self.dock.objective is TOTAL and day.due.min() == math.inf and not has_setups_to_count:
             return [[first_plan, Step(untimed.solve), last]]  # any order will do
 
         rounds = iterations or min(_ROUNDS_PER_TRUCK * len(day.loads), _MOST_ROUNDS)
         short = Step(functools.partial(self._heuristic.improve, iterations=rounds))
         narrowing, shaving, rush = self._bounds()
         trial, proof = self._searches()
-        bounds_total = self.dock.objective == "total" and self.dock.tied_in is None
+        bounds_total = self.dock.objective is TOTAL and not self.dock.lexicographic_bounds
         steps = [
             narrowing,
             short.given(1 if iterations else 0.06),
@@ -94,29 +94,31 @@ class DayCourse:
         return [[first_plan], [step for step in steps if step]]
 
     def _bounds(self) -> Sequence[Step | None]:
-        if (narrower := self._narrower) is None:
+        if (propagator := self._propagator) is None:
             return None, None, None
         shaving_share = 0.15 if len(self._day.loads) <= _TRUCKS_TO_SHAVE else 0.02
         return (
-            Step(lambda run: prove_by_narrowing(run, narrower), WINDOW_KERNELS, 0.1),
-            Step(lambda run: prove_by_shaving(run, narrower)).given(shaving_share, 10),
-            Step(lambda run: prove_by_rush(run, narrower, self._loader)).given(0.08, 30),
+            Step(lambda run: prove_by_propagation(run, propagator), WINDOW_KERNELS, 0.1),
+            Step(lambda run: prove_by_shaving(run, propagator)).given(shaving_share, 10),
+            Step(lambda run: prove_by_peak_period(run, propagator, self._loader)).given(0.08, 30),
         )
 
     def _searches(self) -> Sequence[Step | None]:
         """A short try, and then one in earnest."""
-        if self._narrower is None or self._method != "auto" or not can_search_day(self.dock):
+        if self._propagator is None or self._method != "auto" or not can_search_day(self.dock):
             return None, None
-        search = Step(DaySearch(self._narrower).search)
+        search = Step(DaySearch(self._propagator).search)
         if len(self._day.loads) > _FEW_TRUCKS:
             return search.given(0.02, 1), None
-        return search.given(0.05, 0.5), search.given(0.9, 10 if self.dock.tied_in else math.inf)
+        return search.given(0.05, 0.5), search.given(
+            0.9, 10 if self.dock.lexicographic_bounds else math.inf
+        )
 
     def _meet_due_times(self, run: Run) -> Ending:
         """Where no walk has, they are best met by walks that think of nothing else."""
-        if run.best.incumbent or self.dock.objective == "delay":
+        if run.best.incumbent or self.dock.objective.allows_lateness:
             return Ending.FINISHED
-        dock = attrs.evolve(self.dock, objective="delay")
+        dock = attrs.evolve(self.dock, objective=DELAY)
         heuristic = DayHeuristic(dock, day_of(dock), run.options.seed)
         ending = heuristic.improve(run.aside(dock, lambda _: None), run.options.iterations)
         for outcome in heuristic.pool[:1]:
@@ -128,10 +130,8 @@ class DayCourse:
         run = attrs.evolve(run, clock=run.clock.heeding_no_gap())
         if (best := run.best.incumbent) is None or run.clock.limit_reached:
             return
-        second = TIE_BREAKERS[self.dock.objective]
-        dock = attrs.evolve(
-            self.dock, objective=second, tied_in=(self.dock.objective, best.objective)
-        )
+        if (dock := self.dock.tie_break(best.verdict)) is None:
+            return
 
         def pass_on(tied: Run) -> None:
             if tied.best.incumbent is not None:

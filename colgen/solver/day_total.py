@@ -8,11 +8,11 @@ from colgen.assignment.bounds.counting import prove_by_counting
 from colgen.dock.day import Schedule
 from colgen.run.ending import Ending, part
 from colgen.run.state import Run
-from colgen.scheduling.annealing.dispatch import dispatch
-from colgen.scheduling.annealing.pool import DayHeuristic
-from colgen.scheduling.propagation.narrowing import Narrower
-from colgen.scheduling.propagation.refuting import SOURCE
-from colgen.scheduling.propagation.relaxation import rush_of, without_clock
+from colgen.scheduling.annealing.heuristic import DayHeuristic
+from colgen.scheduling.destructive_bounds import SOURCE
+from colgen.scheduling.dispatching import dispatch
+from colgen.scheduling.propagation.propagator import Propagator
+from colgen.scheduling.relaxations import peak_period_relaxation, without_clock
 from colgen.solver.course import Course, follow_route
 from colgen.solver.loading import Loader
 from colgen.solver.reach import Reach
@@ -46,11 +46,11 @@ class Untimed:
 
 
 @part
-def prove_by_rush(run: Run, narrower: Narrower, loader: Loader) -> None:
-    node = narrower.root()
-    if not narrower.narrow(node, math.inf):
+def prove_by_peak_period(run: Run, propagator: Propagator, loader: Loader) -> None:
+    node = propagator.root()
+    if not propagator.propagate(node, math.inf):
         return run.bound.prove(math.inf, SOURCE)
-    dock, rest = rush_of(narrower, node, run.clock)
+    dock, rest = peak_period_relaxation(propagator, node, run.clock)
     rush = run.aside(dock, lambda rush: run.bound.prove(rush.bound.value + rest, rush.bound.source))
     prove_by_counting(dock, rush.bound)
     follow_route([[Steps(Reach(dock, None, run.options)).section_bound(True)]], rush, loader)

@@ -11,27 +11,27 @@ from colgen.assignment.local_search.pool import Heuristic
 from colgen.dock.day import day_of
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
+from colgen.model.fixings import Fixings
 from colgen.model.instance import SIDE_NAMES, Door, Instance
 from colgen.model.limits import LARGEST_NUMBER
-from colgen.model.ties import Ties
 from colgen.model.timetable import time_of_day
 from colgen.model.validation import listing
 from colgen.model.wall_clock import seconds_per
 from colgen.run.clock import Clock
-from colgen.run.conclusion import Remedies
+from colgen.run.conclusion import Diagnosis
 from colgen.run.ending import Stopped
 from colgen.run.options import Options
 from colgen.run.state import Run
-from colgen.scheduling.annealing.pool import DayHeuristic
-from colgen.scheduling.propagation.narrowing import can_narrow
-from colgen.scheduling.propagation.refuting import conflicting_trucks
+from colgen.scheduling.annealing.heuristic import DayHeuristic
+from colgen.scheduling.destructive_bounds import conflicting_trucks
+from colgen.scheduling.propagation.propagator import can_propagate
 
 _ITERATIONS = 600
 _TRIAL_SHARE = 0.3  # of the time left, for any one question about a day
 _PACKING = "the doors have enough capacity in all, but whole trucks cannot be packed into them"
 
 
-def find_remedies(dock: Dock, clock: Clock, seed: int) -> Remedies:
+def diagnose(dock: Dock, clock: Clock, seed: int) -> Diagnosis:
     """In a planner's terms, and as many as the time allows."""
     trials = _Trials(dock, clock, seed)
     cause, changes = None, []
@@ -49,18 +49,18 @@ def find_remedies(dock: Dock, clock: Clock, seed: int) -> Remedies:
             can = "open and finish in time" if dock.has_time_limits else "open"
             too_few = f"the trucks do not fit in the doors that {dock.workers} workers can {can}"
             cause = cause or too_few
-        if dock.ties.max_moves is not None and (moves := trials.enough_moves()):
+        if dock.fixings.max_moves is not None and (moves := trials.enough_moves()):
             changes.append(f"{moves} moves")
         if dock.has_time_limits and (time := trials.enough_time()):
             changes.append(time)
         elif capacity := trials.enough_capacity():
             changes.append(capacity)
-            cause = cause or (None if dock.ties.phrase else _PACKING)
-    return Remedies(cause, changes)
+            cause = cause or (None if dock.fixings.phrase else _PACKING)
+    return Diagnosis(cause, changes)
 
 
 def _conflict(dock: Dock, clock: Clock) -> str | None:
-    numbers, named = conflicting_trucks(dock, clock) if can_narrow(dock) else (), []
+    numbers, named = conflicting_trucks(dock, clock) if can_propagate(dock) else (), []
     for label, first in zip(SIDE_NAMES, (0, len(dock.flows)), strict=True):
         trucks = getattr(dock.instance, label).trucks
         if names := [trucks[n - first].name for n in numbers if 0 <= n - first < len(trucks)]:
@@ -78,7 +78,9 @@ class _Trials:
     seed: int
 
     def enough_delay(self) -> str | None:
-        delay = 0 if self.dock.objective == "delay" else self._best(self.dock.instance, "delay")
+        delay = (
+            0 if self.dock.objective.allows_lateness else self._best(self.dock.instance, "delay")
+        )
         if not 0 < delay < math.inf:
             return None
         return f"--objective delay (no truck is then more than {self._in_units(delay)} late)"
@@ -106,13 +108,13 @@ class _Trials:
         return dock.workers + int(_least(suffices, most - dock.workers, 1))
 
     def enough_moves(self) -> int | None:
-        ties, given = self.dock.ties, self.dock.ties.max_moves or 0
+        fixings, given = self.dock.fixings, self.dock.fixings.max_moves or 0
 
         def suffices(more: float) -> bool:
-            freer = attrs.evolve(ties, max_moves=given + int(more))
+            freer = attrs.evolve(fixings, max_moves=given + int(more))
             return self._has_plan(self.dock.instance, freer)
 
-        most = len(ties.homes)
+        most = len(fixings.homes)
         return given + int(_least(suffices, most, 1)) if suffices(most) else None
 
     def enough_time(self) -> str | None:
@@ -167,17 +169,17 @@ class _Trials:
     def _in_units(self, time: float) -> str:
         return f"{time:.10g} {self.dock.instance.time_unit or ''}".rstrip()
 
-    def _has_plan(self, instance: Instance, ties: Ties | None = None) -> bool:
+    def _has_plan(self, instance: Instance, fixings: Fixings | None = None) -> bool:
         if not self.dock.is_timed:
-            return self._best(instance, "total", ties) < math.inf
+            return self._best(instance, "total", fixings) < math.inf
         # Due times are best met by seeking the least delay.
-        delay = self._best(instance, "delay", ties)
-        return delay < math.inf if self.dock.objective == "delay" else delay == 0
+        delay = self._best(instance, "delay", fixings)
+        return delay < math.inf if self.dock.objective.allows_lateness else delay == 0
 
-    def _best(self, instance: Instance, objective: str, ties: Ties | None = None) -> float:
+    def _best(self, instance: Instance, objective: str, fixings: Fixings | None = None) -> float:
         """That a short walk finds."""
         self.clock.checkpoint()
-        changed = Dock.of(instance, self.dock.rules, ties or self.dock.ties, objective)
+        changed = Dock.of(instance, self.dock.rules, fixings or self.dock.fixings, objective)
         if obvious_obstacle(changed):
             return math.inf
         trial = attrs.evolve(Run.start(changed, Options(threads=1)), clock=self.clock)

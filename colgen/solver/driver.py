@@ -8,14 +8,14 @@ from colgen.dock.numbered import Dock
 from colgen.model.result import Result
 from colgen.model.root_solution import RootSolution
 from colgen.model.validation import InputError
-from colgen.run.conclusion import Remedies, conclude, statistics
+from colgen.run.conclusion import Diagnosis, conclude, statistics
 from colgen.run.display import Display
 from colgen.run.ending import Ending
 from colgen.run.request import Request
 from colgen.run.state import Run
 from colgen.solver.course import Course, kernels_of
 from colgen.solver.day_course import DAY_METHODS, DayCourse
-from colgen.solver.diagnosis import find_remedies
+from colgen.solver.diagnosis import diagnose
 from colgen.solver.loading import Loader
 from colgen.solver.reach import Reach
 from colgen.solver.steps import (
@@ -36,7 +36,7 @@ def drive(request: Request, method: str, display: Display, began: float) -> Resu
         )
     if options.without and method != "bp":
         raise InputError(f"the method {method} cannot do without parts; only bp can")
-    dock = Dock.of(request.instance, options.rules, request.ties, options.objective)
+    dock = Dock.of(request.instance, options.rules, request.fixings, options.objective)
     if dock.is_timed and (method not in DAY_METHODS or options.plugins or options.on_round):
         culprit = "branch-and-price" if method in DAY_METHODS else f"the method {method}"
         raise InputError(_cannot_take_clock(culprit))
@@ -45,8 +45,8 @@ def drive(request: Request, method: str, display: Display, began: float) -> Resu
         obstacle = prove_by_counting(dock, run.bound)
         # Counting names the amount that is short, but in freight and not in time.
         is_about_time = dock.has_time_limits or dock.is_timed
-        remedies = _remedies(request, run, loader) if is_about_time else None
-        return conclude(run, Ending.FINISHED, obstacle, remedies)
+        diagnosis = _remedies(request, run, loader) if is_about_time else None
+        return conclude(run, Ending.FINISHED, obstacle, diagnosis)
 
     course = (
         DayCourse(dock, method, options, loader)
@@ -59,7 +59,7 @@ def drive(request: Request, method: str, display: Display, began: float) -> Resu
     ending = course.follow(run, request.starts)
 
     has_no_plan = run.bound.is_settled and run.best.incumbent is None
-    return conclude(run, ending, remedies=_remedies(request, run, loader) if has_no_plan else None)
+    return conclude(run, ending, diagnosis=_remedies(request, run, loader) if has_no_plan else None)
 
 
 def drive_to_root(
@@ -84,9 +84,9 @@ def _cannot_take_clock(culprit: str) -> str:
     return f"{culprit} cannot take a clock, or any objective but total; use the method auto alone"
 
 
-def _remedies(request: Request, run: Run, loader: Loader) -> Remedies | None:
+def _remedies(request: Request, run: Run, loader: Loader) -> Diagnosis | None:
     dock = run.dock
     kernels = DAY_KERNELS + WINDOW_KERNELS if dock.is_timed else ANNEALING_KERNELS
-    if request.seeks_remedy and (dock.is_timed or not dock.rules) and loader.ready(run, kernels):
-        return find_remedies(dock, run.clock.allotted(1, _REMEDY_SECONDS), run.options.seed)
+    if request.seeks_diagnosis and (dock.is_timed or not dock.rules) and loader.ready(run, kernels):
+        return diagnose(dock, run.clock.allotted(1, _REMEDY_SECONDS), run.options.seed)
     return None

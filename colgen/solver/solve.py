@@ -5,13 +5,13 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 
 from colgen.model.door_problem import Pricer
+from colgen.model.fixings import for_today
 from colgen.model.instance import Instance
 from colgen.model.node_lp import Branching, NodeLP, Separator
 from colgen.model.plan import Plan
 from colgen.model.progress import Progress
 from colgen.model.result import Result, Round, Statistics
 from colgen.model.rules import Rule
-from colgen.model.ties import for_today
 from colgen.model.validation import instance_of, located
 from colgen.run.display import Display
 from colgen.run.options import (

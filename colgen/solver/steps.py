@@ -40,15 +40,14 @@ from colgen.model.root_solution import RootSolution
 from colgen.native.marking import Kernel, every_kernel, kernels_in
 from colgen.run.ending import Ending
 from colgen.run.state import Run
-from colgen.scheduling.annealing import annealing as day_annealing
-from colgen.scheduling.propagation import census, total, work
-from colgen.scheduling.propagation import trucks as window_trucks
+from colgen.scheduling.annealing import metropolis
+from colgen.scheduling.propagation import domains, energy, sums, time_windows
 from colgen.solver.reach import TRUCKS_IN_MEMORY, Reach
 
 ALL_KERNELS = every_kernel()  # since this module imports every part
 ANNEALING_KERNELS = kernels_in(annealing, packing)
-DAY_KERNELS = kernels_in(day_annealing)
-WINDOW_KERNELS = kernels_in(census, total, window_trucks, work)
+DAY_KERNELS = kernels_in(metropolis)
+WINDOW_KERNELS = kernels_in(domains, sums, time_windows, energy)
 POLISH_KERNELS = kernels_in(neighbours, survey, crew_table)
 
 # For the first plan on a small dock. The sweep's narrow passes soon find good plans by themselves.

@@ -85,7 +85,7 @@ def _solved(series: Series, instance: Instance, totals: range) -> dict[int, Resu
         if above is not None and above.plan is not None:
             known = (above.bound or 0, "the bound for one more worker")
             request = attrs.evolve(
-                request, starts=[above.plan], known_bound=known, seeks_remedy=False
+                request, starts=[above.plan], known_bound=known, seeks_diagnosis=False
             )
         # Past the last point, counting refuses at once.
         title = f"{point} of {points}: {counted(workers, 'worker')}" if point <= points else ""

@@ -83,7 +83,9 @@ def _witness(request: Request, display: Display, bound: float) -> float:
         memory_limit=given.memory_limit,
         progress=has_decided,
     )
-    own = Request(request.instance, options, StopSwitch(), ties=request.ties, seeks_remedy=False)
+    own = Request(
+        request.instance, options, StopSwitch(), fixings=request.fixings, seeks_diagnosis=False
+    )
     objective = execute(own, "auto", _Aside(display)).objective
     return math.inf if objective is None else objective
 

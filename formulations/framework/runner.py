@@ -26,7 +26,9 @@ from formulations.framework.formulation import Build, Formulation, refuse_patter
 
 def solve(request: Request, given: str | Build, solver: str, display: Display) -> Result:
     with request.stop.on_signals():
-        dock = Dock.of(request.instance, ties=request.ties, objective=request.options.objective)
+        dock = Dock.of(
+            request.instance, fixings=request.fixings, objective=request.options.objective
+        )
         if given == INTERVAL:
             return _solve_intervals(request, dock, solver, display)
         formulation = Formulation.of(given, dock, request.options)

@@ -46,8 +46,8 @@ class DayModel:
     def _latest(self, side: WholeSide) -> list[int]:
         """Each truck's last end that is of interest."""
         objective, horizon = self._dock.objective, self._day.horizon
-        last = math.floor(self._most) if objective == "finish" else horizon
-        grace = math.ceil(self._most) + 1 if objective == "delay" else 0
+        last = math.floor(self._most) if objective.is_moment else horizon
+        grace = math.ceil(self._most) + 1 if objective.allows_lateness else 0
         return [last if due is None else min(last, last_on_time(due) + grace) for due in side.dues]
 
     def _wait_for_freight(self, n: int) -> None:

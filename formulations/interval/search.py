@@ -8,7 +8,6 @@ from ortools.sat.python import cp_model
 
 from colgen import DoorPlan, InputError, Plan, check
 from colgen.dock.numbered import Dock
-from colgen.model.figures import TIE_BREAKERS
 from colgen.model.instance import SIDE_NAMES
 from colgen.model.timetable import timetable_of
 from colgen.run.budget import Budget
@@ -36,8 +35,8 @@ def solve(run: Run) -> Ending:
     with Budget(run.clock, run.options) as budget:
         hint = _schedules(dock, day, _first_plan(run, day))
         built = DayModel(dock, day, hint, run.best.objective, lambda: budget.reserve(2**20))
-        scale = day.scale_of(dock.objective)
-        built.model.minimize(objective := built.objective(dock.objective))
+        scale = day.scale_of(dock.objective.name)
+        built.model.minimize(objective := built.objective(dock.objective.name))
         if built.model.validate():
             raise InputError("these numbers are too large for CP-SAT")
 
@@ -51,7 +50,7 @@ def solve(run: Run) -> Ending:
             _search(run, budget, built, prove, only_neighbourhoods=is_polish)
         if run.bound.is_settled and run.best.incumbent and dock.is_timed:
             built.model.add(objective <= round(run.best.objective * scale))
-            second = TIE_BREAKERS[dock.objective]
+            second = dock.tie_breakers[-1].name
             built.model.minimize(built.objective(second))
             _search(run.allotted(most_seconds=_TIE_SECONDS), budget, built, None)
         return Ending.TIME  # CP-SAT may give up a little before the limit

@@ -72,7 +72,7 @@ class WholeDay(NamedTuple):
         )
         horizon = max(inbound.arrivals + outbound.arrivals) + int(flows.max()) * int(transfer.max())
         horizon += sum(sum(side.durations(side.rates[-1])) for side in (inbound, outbound))
-        dues = inbound.dues + outbound.dues if dock.objective == "delay" else []
+        dues = inbound.dues + outbound.dues if dock.objective.allows_lateness else []
         parts = _denominator(due for due in dues if due is not None and due < horizon)
         _require_small(max(horizon * parts, dock.cost_ceiling * ticks))
         return cls(ticks, (inbound, outbound), flows, transfer, horizon, parts)

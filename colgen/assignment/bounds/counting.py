@@ -5,6 +5,7 @@ import numpy as np
 from colgen.dock.chains import chain_bound
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
+from colgen.model.objectives import TOTAL
 from colgen.run.best import BestBound
 
 
@@ -12,7 +13,7 @@ def prove_by_counting(dock: Dock, bound: BestBound) -> str | None:
     """Return why there is no plan, if that is plain."""
     if obstacle := obvious_obstacle(dock):
         bound.prove(np.inf, "counting")
-    elif dock.objective == "total":
+    elif dock.objective is TOTAL:
         bound.prove(straight_across_bound(dock), "the straight-across bound")
     else:
         bound.prove(chain_bound(dock), "the longest chain of freight")

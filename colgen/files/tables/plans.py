@@ -16,8 +16,9 @@ from colgen.files.tables.header import Table, find_roles, missing_columns
 from colgen.files.tables.plan_order import Order
 from colgen.model import validation as valid
 from colgen.model.instance import SIDE_NAMES, Instance
+from colgen.model.objectives import is_timed
 from colgen.model.plan import DoorPlan, Plan
-from colgen.model.timetable import is_timed, time_of_day, timetable_of
+from colgen.model.timetable import time_of_day, timetable_of
 from colgen.model.trailers import cargo_of_trailers
 from colgen.model.validation import InputError, located, quoted
 from colgen.model.workload import door_work

@@ -25,7 +25,7 @@ class Node(NamedTuple):
         return Node._make([array.copy() for array in self])
 
 
-class Census(NamedTuple):
+class Summary(NamedTuple):
     """Taken of a node before each pass. What the pass then narrows, it still allows."""
 
     fastest: Floats  # these are by door: its least rate, and its most
@@ -53,7 +53,7 @@ class Census(NamedTuple):
     ints: Ints2D
 
     @classmethod
-    def blank(cls, day: Day) -> "Census":
+    def blank(cls, day: Day) -> "Summary":
         n_trucks, n_doors = day.usable.shape
         is_inbound = np.arange(n_doors) < day.n_inbound_doors
         opposite = np.where(is_inbound[:, None] != is_inbound, day.transfer, np.inf)

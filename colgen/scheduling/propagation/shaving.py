@@ -3,18 +3,18 @@
 import math
 
 from colgen.run.clock import Clock
-from colgen.scheduling.propagation.narrowing import SLACK, Narrower
 from colgen.scheduling.propagation.node import Node
+from colgen.scheduling.propagation.propagator import SLACK, Propagator
 
 _FIRST_CUT = 1 / 32  # of the window, or of a truck's time at its door if that is shorter
 _LEAST_CUT = 1e-5  # of the time itself
 
 
-def shave(narrower: Narrower, node: Node, most: float, clock: Clock) -> bool:
+def shave(propagator: Propagator, node: Node, most: float, clock: Clock) -> bool:
     """Like `narrow`, but stronger, and slower by about the number of trucks."""
-    if not narrower.narrow(node, most):
+    if not propagator.propagate(node, most):
         return False
-    duration, has_gained = float(narrower.census.duration.mean()), True
+    duration, has_gained = float(propagator.summary.duration.mean()), True
     while has_gained:
         has_gained = False
         for truck in (node.latest_end - node.earliest_end).argsort(kind="stable").tolist():
@@ -22,9 +22,9 @@ def shave(narrower: Narrower, node: Node, most: float, clock: Clock) -> bool:
                 width = _FIRST_CUT * min(duration, _window(node, truck))
                 while _LEAST_CUT * node.latest_end[truck] < width < _window(node, truck):
                     clock.checkpoint()
-                    if not cut_off(narrower, node, most, truck, width):
+                    if not cut_off(propagator, node, most, truck, width):
                         break
-                    if not narrower.narrow(node, most):
+                    if not propagator.propagate(node, most):
                         return False
                     width, has_gained = 2 * width, True
     return True
@@ -34,19 +34,23 @@ def _window(node: Node, truck: int) -> float:
     return float(node.latest_end[truck] - node.earliest_end[truck])
 
 
-def _cut_off_early(narrower: Narrower, node: Node, most: float, truck: int, width: float) -> bool:
+def _cut_off_early(
+    propagator: Propagator, node: Node, most: float, truck: int, width: float
+) -> bool:
     trial, cut = node.copy(), node.earliest_end[truck] + width
     trial.latest_end[truck] = cut * SLACK
-    if narrower.narrow(trial, most):
+    if propagator.propagate(trial, most):
         return False
-    node.earliest_end[truck] = math.floor(cut) + 1 if narrower.has_whole_times else cut
+    node.earliest_end[truck] = math.floor(cut) + 1 if propagator.has_whole_times else cut
     return True
 
 
-def _cut_off_late(narrower: Narrower, node: Node, most: float, truck: int, width: float) -> bool:
+def _cut_off_late(
+    propagator: Propagator, node: Node, most: float, truck: int, width: float
+) -> bool:
     trial, cut = node.copy(), node.latest_end[truck] - width
     trial.earliest_end[truck] = cut
-    if narrower.narrow(trial, most):
+    if propagator.propagate(trial, most):
         return False
-    node.latest_end[truck] = SLACK * (math.ceil(cut) - 1 if narrower.has_whole_times else cut)
+    node.latest_end[truck] = SLACK * (math.ceil(cut) - 1 if propagator.has_whole_times else cut)
     return True

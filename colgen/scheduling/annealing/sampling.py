@@ -5,8 +5,8 @@ import numpy as np
 from colgen.assignment.local_search.draws import below, next_random
 from colgen.dock.day import Day, doors_of_side, trucks_of_side
 from colgen.native import helper
-from colgen.scheduling.annealing.state import FAULTS, NOBODY, DayWalk, Queues
-from colgen.scheduling.annealing.timing import first_at
+from colgen.scheduling.annealing.evaluation import first_at
+from colgen.scheduling.annealing.queues import FAULTS, NOBODY, DayWalk, Queues
 
 
 @helper

@@ -6,7 +6,7 @@ from colgen.dock.day import Day, freight_allows
 from colgen.dock.side import NO_HOME
 from colgen.native import helper
 from colgen.native.callback import call_back
-from colgen.scheduling.annealing.state import (
+from colgen.scheduling.annealing.queues import (
     ALTERED,
     EXTRA,
     FAULTS,

@@ -9,9 +9,10 @@ from colgen.arrays import Floats, Ints2D
 from colgen.assignment.local_search.draws import N_EXPONENTIALS
 from colgen.dock.day import Day, Schedule, extra_cost_at
 from colgen.dock.numbered import Dock
+from colgen.model.objectives import TOTAL
 from colgen.native.callback import Callback
-from colgen.scheduling.annealing.annealing import LEAST_FINE, anneal_day
-from colgen.scheduling.annealing.state import N_SCORES, N_SUMS, NOBODY, DayWalk, Queues
+from colgen.scheduling.annealing.metropolis import LEAST_FINE, anneal_day
+from colgen.scheduling.annealing.queues import N_SCORES, N_SUMS, NOBODY, DayWalk, Queues
 
 _MOVES_PER_TRUCK = 2  # in a round
 # These three are shares of a typical truck's time at its door, at the start and the end of a walk.
@@ -68,7 +69,7 @@ class DayTerrain:
         self, heat: float, rounds: int, random: np.random.Generator, rules: int
     ) -> DayWalk:
         n_trucks, n_doors = self.day.usable.shape
-        is_total = self.dock.objective == "total"
+        is_total = self.dock.objective is TOTAL
         round_length = _MOVES_PER_TRUCK * n_trucks
         return DayWalk(
             minimises_total=is_total,

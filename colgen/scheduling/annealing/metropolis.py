@@ -14,8 +14,16 @@ from colgen.arrays import Floats
 from colgen.assignment.local_search.draws import draw_tolerance, next_random
 from colgen.dock.day import Day
 from colgen.native import helper, kernel
-from colgen.scheduling.annealing.moves import make_a_move, time_at
-from colgen.scheduling.annealing.state import (
+from colgen.scheduling.annealing.evaluation import (
+    copy_touched,
+    energy,
+    energy_is_within,
+    excesses,
+    first_at,
+    touch,
+)
+from colgen.scheduling.annealing.neighbourhood import make_a_move, time_at
+from colgen.scheduling.annealing.queues import (
     ALTERED,
     EXTRA,
     FAULTS,
@@ -27,14 +35,6 @@ from colgen.scheduling.annealing.state import (
     STALE,
     DayWalk,
     Queues,
-)
-from colgen.scheduling.annealing.timing import (
-    copy_touched,
-    energy,
-    energy_is_within,
-    excesses,
-    first_at,
-    touch,
 )
 
 # A weight's least value, and the factors by which it rises and decays in a round. Fines that swing

@@ -10,42 +10,49 @@ from colgen.dock.numbered import Dock
 from colgen.run.clock import Clock
 from colgen.run.ending import part
 from colgen.run.state import Run
-from colgen.scheduling.propagation.narrowing import Narrower
+from colgen.scheduling.propagation.propagator import Propagator
 from colgen.scheduling.propagation.shaving import shave
 
 SOURCE = "the trucks' time windows"
 
 
 @part
-def prove_by_narrowing(run: Run, narrower: Narrower) -> None:
+def prove_by_propagation(run: Run, propagator: Propagator) -> None:
     # So finely that a plan found later, right at the bound, is proven by it.
-    _bisect(run, narrower, lambda most: narrower.narrow(narrower.root(), most), precision=1e-9)
+    _bisect(
+        run, propagator, lambda most: propagator.propagate(propagator.root(), most), precision=1e-9
+    )
 
 
 @part
-def prove_by_shaving(run: Run, narrower: Narrower) -> None:
-    if run.dock.objective != "total" or run.best.incumbent is None:
-        _bisect(run, narrower, lambda most: shave(narrower, narrower.root(), most, run.clock), 2e-3)
+def prove_by_shaving(run: Run, propagator: Propagator) -> None:
+    if run.dock.objective.needs_timetable or run.best.incumbent is None:
+        _bisect(
+            run,
+            propagator,
+            lambda most: shave(propagator, propagator.root(), most, run.clock),
+            2e-3,
+        )
 
 
 def _bisect(
-    run: Run, narrower: Narrower, allows: Callable[[float], bool], precision: float
+    run: Run, propagator: Propagator, allows: Callable[[float], bool], precision: float
 ) -> None:
     run.clock.checkpoint()
     run.journal.enter("time windows")
     if not allows(run.best.cutoff):
         run.bound.prove(run.best.objective, SOURCE)
-    elif run.dock.objective != "total":  # which the dock without its clock bounds far better
-        low, high = run.bound.value, min(run.best.cutoff, narrower.horizon)
+    elif run.dock.objective.needs_timetable:  # which the dock without its clock bounds far better
+        low, high = run.bound.value, min(run.best.cutoff, propagator.horizon)
         least_step = (
-            0.5 if narrower.has_whole_times else precision * narrower.census.duration.mean()
+            0.5 if propagator.has_whole_times else precision * propagator.summary.duration.mean()
         )
         while high - low > max(precision * high, least_step):
             run.clock.checkpoint()
             if allows(middle := (low + high) / 2):
                 high = middle
             else:
-                run.bound.prove(middle // 1 + 1 if narrower.has_whole_times else middle, SOURCE)
+                run.bound.prove(middle // 1 + 1 if propagator.has_whole_times else middle, SOURCE)
                 low = max(middle, run.bound.value)
 
 
@@ -60,8 +67,8 @@ def conflicting_trucks(dock: Dock, clock: Clock) -> Ints:
         clock.checkpoint()
         due = np.full(len(day.due), np.inf)
         due[trucks] = day.due[trucks]
-        narrower = Narrower(dock, day._replace(due=due))
-        return not narrower.narrow(narrower.root(), np.inf)
+        propagator = Propagator(dock, day._replace(due=due))
+        return not propagator.propagate(propagator.root(), np.inf)
 
     trucks = np.flatnonzero(day.due < np.inf)
     if not is_conflict(trucks):

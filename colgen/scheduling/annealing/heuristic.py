@@ -6,8 +6,8 @@ from colgen.assignment.local_search.generations import REHEAT, Generations, Thre
 from colgen.dock.day import Day, Schedule
 from colgen.dock.numbered import Dock
 from colgen.run.best import BestPlan
-from colgen.scheduling.annealing.dispatch import dispatch
-from colgen.scheduling.annealing.walk import DayOutcome, DayTerrain
+from colgen.scheduling.annealing.annealer import DayOutcome, DayTerrain
+from colgen.scheduling.dispatching import dispatch
 
 _LANES_IN_A_SHORT_WALK = 1_000_000
 _GENERATIONS = 4  # a few long walks do better than many short ones

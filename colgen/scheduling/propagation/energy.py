@@ -10,26 +10,26 @@ import numpy as np
 from colgen.arrays import Floats
 from colgen.dock.day import Day, doors_of_side, sort_together, trucks_of_side
 from colgen.native import helper, kernel
-from colgen.scheduling.propagation.census import smallest_crew
-from colgen.scheduling.propagation.node import FORWARDS, Census, Node
+from colgen.scheduling.propagation.domains import smallest_crew
+from colgen.scheduling.propagation.node import FORWARDS, Node, Summary
 
 _ROUNDING = 1 - 1e-12
 
 
 @kernel
-def work_fits(day: Day, node: Node, census: Census, counts_workers: bool) -> bool:
+def work_fits(day: Day, node: Node, summary: Summary, counts_workers: bool) -> bool:
     workers = 0
     for is_inbound in (True, False):
         trucks = trucks_of_side(day, is_inbound)
         first, last = doors_of_side(day, is_inbound)
         n_doors = fewest = 0
         for door in range(first, last):
-            n_doors += census.fastest[door] < np.inf
+            n_doors += summary.fastest[door] < np.inf
             fewest += smallest_crew(node, door)
         if counts_workers:
-            _tabulate_speeds(day, node, census, trucks, (first, last))
+            _tabulate_speeds(day, node, summary, trucks, (first, last))
         for test in range(4 if counts_workers else 2):
-            needed = _workers_needed(day, node, census, trucks, n_doors, test % 2, test >= 2)
+            needed = _workers_needed(day, node, summary, trucks, n_doors, test % 2, test >= 2)
             fewest = max(fewest, needed)
         workers += fewest
     return workers <= day.workers
@@ -37,13 +37,13 @@ def work_fits(day: Day, node: Node, census: Census, counts_workers: bool) -> boo
 
 @helper
 def _tabulate_speeds(
-    day: Day, node: Node, census: Census, trucks: tuple[int, int], doors: tuple[int, int]
+    day: Day, node: Node, summary: Summary, trucks: tuple[int, int], doors: tuple[int, int]
 ) -> None:
     """What each further worker adds to a door's speed, at most, and never more than the one before.
 
     Work is measured in least durations, so no speed is above 1.
     """
-    gains, width = census.floats[4], day.rates.shape[1]
+    gains, width = summary.floats[4], day.rates.shape[1]
     gains[0] = 0.0
     for crew in range(1, width):
         rate, speed = np.inf, gains[crew - 1]
@@ -51,9 +51,9 @@ def _tabulate_speeds(
             if node.may_have[door, crew]:
                 rate = min(rate, day.rates[door, crew])
         for truck in range(*trucks):
-            if rate < np.inf and census.duration[truck] > 0:
+            if rate < np.inf and summary.duration[truck] > 0:
                 duration = day.setup[truck] + day.loads[truck] * rate
-                speed = max(speed, census.duration[truck] / max(duration, census.duration[truck]))
+                speed = max(speed, summary.duration[truck] / max(duration, summary.duration[truck]))
         gains[crew] = speed
     crew, speed = 0, 0.0
     while crew < width - 1:  # along the concave hull
@@ -68,7 +68,7 @@ def _tabulate_speeds(
 def _workers_needed(
     day: Day,
     node: Node,
-    census: Census,
+    summary: Summary,
     trucks: tuple[int, int],
     n_doors: int,
     way: int,
@@ -76,26 +76,26 @@ def _workers_needed(
 ) -> int:
     """Unless `by_crew`, each door is at its fastest, and needs one worker."""
     keys, order, opens, closes = (
-        census.floats[0],
-        census.floats[1],
-        census.floats[2],
-        census.floats[3],
+        summary.floats[0],
+        summary.floats[1],
+        summary.floats[2],
+        summary.floats[3],
     )
     count = trucks[1] - trucks[0]
     for place, truck in enumerate(range(*trucks)):
-        keys[place], order[place] = -_span(node, census, truck, way, by_crew)[0], truck
+        keys[place], order[place] = -_span(node, summary, truck, way, by_crew)[0], truck
     sort_together(keys, order, count)
 
     most, work = 0, 0.0
     for place in range(count):
         truck = int(order[place])
-        first, last = _span(node, census, truck, way, by_crew)
+        first, last = _span(node, summary, truck, way, by_crew)
         _insert(opens, first, min(place, n_doors))
         _insert(closes, -last, min(place, n_doors))
-        work += census.duration[truck] * _ROUNDING
+        work += summary.duration[truck] * _ROUNDING
         n_spans = min(place + 1, n_doors)
         if by_crew:
-            needed = _hire(day, census, n_spans, work)
+            needed = _hire(day, summary, n_spans, work)
         else:
             needed, done = 0, 0.0
             while done < work and needed < n_spans:
@@ -107,10 +107,12 @@ def _workers_needed(
 
 
 @helper
-def _span(node: Node, census: Census, truck: int, way: int, by_crew: bool) -> tuple[float, float]:
-    """A slower crew may start sooner than `census.opens`, and end no later."""
+def _span(node: Node, summary: Summary, truck: int, way: int, by_crew: bool) -> tuple[float, float]:
+    """A slower crew may start sooner than `summary.opens`, and end no later."""
     start = (
-        node.earliest_start[truck] if by_crew else node.earliest_end[truck] - census.duration[truck]
+        node.earliest_start[truck]
+        if by_crew
+        else node.earliest_end[truck] - summary.duration[truck]
     )
     end = node.latest_end[truck]
     return (start, end) if way == FORWARDS else (-end, -start)
@@ -124,10 +126,10 @@ def _insert(rising: Floats, value: float, count: int) -> None:
 
 
 @helper
-def _hire(day: Day, census: Census, n_spans: int, work: float) -> int:
+def _hire(day: Day, summary: Summary, n_spans: int, work: float) -> int:
     """Add each worker where most is gained, until the work is done."""
-    opens, closes, gains = census.floats[2], census.floats[3], census.floats[4]
-    n_given = census.ints[1]  # by crew: how many of the longest spans have more workers than that
+    opens, closes, gains = summary.floats[2], summary.floats[3], summary.floats[4]
+    n_given = summary.ints[1]  # by crew: how many of the longest spans have more workers than that
     for crew in range(day.rates.shape[1]):
         n_given[crew] = 0
     workers, done = 0, 0.0

@@ -20,7 +20,7 @@ _MOST_STEPS = 20_000
 _MOST_SEARCHED_LANES = 60
 
 
-class Stowage:
+class Splitting:
     """Counts freight in ticks, the largest decimal step that fits every figure."""
 
     def __init__(self, lanes: Floats, most: float):

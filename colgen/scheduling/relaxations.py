@@ -15,8 +15,8 @@ from colgen.dock.numbered import Dock
 from colgen.dock.side import DockSide
 from colgen.model.instance import Side, Truck
 from colgen.run.clock import Clock
-from colgen.scheduling.propagation.narrowing import SLACK, Narrower
 from colgen.scheduling.propagation.node import Node
+from colgen.scheduling.propagation.propagator import SLACK, Propagator
 
 _EDGES_TRIED = 16
 
@@ -29,7 +29,7 @@ def without_clock(dock: Dock) -> Dock:
     instance = attrs.evolve(
         dock.instance, inbound=inbound, outbound=outbound, shift=None, loading="staged"
     )
-    return attrs.evolve(dock, instance=instance, tied_in=None)
+    return attrs.evolve(dock, instance=instance, lexicographic_bounds=())
 
 
 class _Rush(NamedTuple):
@@ -50,12 +50,12 @@ class _Rush(NamedTuple):
         )
 
 
-def rush_of(narrower: Narrower, node: Node, clock: Clock) -> tuple[Dock, float]:
+def peak_period_relaxation(propagator: Propagator, node: Node, clock: Clock) -> tuple[Dock, float]:
     """That dock, and what to add to its bounds. `node` is the root, just narrowed."""
-    dock, day = narrower.dock, narrower.day
+    dock, day = propagator.dock, propagator.day
     trucks = slice(day.n_inbound), slice(day.n_inbound, None)
     doors = slice(day.n_inbound_doors), slice(day.n_inbound_doors, None)
-    durations = [narrower.census.duration[own] for own in trucks]
+    durations = [propagator.summary.duration[own] for own in trucks]
     rushes = [
         _find_rush(node.earliest_start[own], node.latest_end[own], times, side.loads)
         for own, times, side in zip(trucks, durations, dock.sides, strict=True)

@@ -16,8 +16,8 @@ from colgen.dock.mirror import without_mirror_images
 from colgen.dock.numbered import Dock
 from colgen.run.ending import part
 from colgen.run.state import Run
-from colgen.scheduling.propagation.narrowing import Narrower
 from colgen.scheduling.propagation.node import UNDECIDED, UNRANKED, Node
+from colgen.scheduling.propagation.propagator import Propagator
 
 SOURCE = "the search over doors and order"
 
@@ -38,9 +38,9 @@ class _Restart(Exception):
 class DaySearch:
     """Choices are numbered: crews by door, then doors by truck, then next trucks by door."""
 
-    def __init__(self, narrower: Narrower):
-        self._narrower, self._census = narrower, narrower.census
-        self._dock, self._day = narrower.dock, narrower.day
+    def __init__(self, propagator: Propagator):
+        self._propagator, self._summary = propagator, propagator.summary
+        self._dock, self._day = propagator.dock, propagator.day
         self._n_trucks, self._n_doors = self._day.usable.shape
         self._crew_sizes = np.arange(self._day.rates.shape[1])
         self._kinds = self._door_kinds()
@@ -59,7 +59,7 @@ class DaySearch:
                 self._nodes_per_start *= _GROWTH
 
     def _root(self) -> Node:
-        node, dock = self._narrower.root(), self._dock
+        node, dock = self._propagator.root(), self._dock
         if not dock.has_time_limits:  # with setups, those may tell like doors apart
             permitted = without_mirror_images(dock).sides[0].permitted
             node.may_use[: len(permitted), : permitted.shape[1]] &= permitted
@@ -72,13 +72,13 @@ class DaySearch:
         self._nodes_left -= 1
         if self._nodes_left < 0:
             raise _Restart
-        if not self._narrower.narrow(node, run.best.cutoff, extra):
+        if not self._propagator.propagate(node, run.best.cutoff, extra):
             return False
 
         crews = self._crew_sizes[-1] - node.may_have[:, ::-1].argmax(axis=1)  # the largest
         n_crews, idle = node.may_have.sum(axis=1), self._day.workers - crews.sum()
         if self._dock.rules:
-            n_crews *= self._census.n_members > 0
+            n_crews *= self._summary.n_members > 0
             extra = self._extra_cost(crews, n_crews)
         elif idle >= 0:
             n_crews[:] = 1  # every door can have its fastest
@@ -87,10 +87,10 @@ class DaySearch:
         if extra == math.inf:
             return False
 
-        sizes = np.concatenate([n_crews, self._census.n_doors, self._n_to_rank(node)])
+        sizes = np.concatenate([n_crews, self._summary.n_doors, self._n_to_rank(node)])
         if sizes.max() <= 1:
             order = node.rank.argsort(kind="stable")
-            run.best.offer_schedule(Schedule(self._census.door_of.copy(), crews, order))
+            run.best.offer_schedule(Schedule(self._summary.door_of.copy(), crews, order))
             return True
         choice = int(np.where(sizes > 1, self._survival * sizes, np.inf).argmin())
         survivors = 0.1  # so that of two choices that always fail, the smaller is taken
@@ -102,18 +102,18 @@ class DaySearch:
     def _could_hire(self, crews: Ints, idle: int) -> bool:
         """Then each of the node's plans is matched by one with a faster crew, in another node."""
         added = self._crew_sizes - crews[:, None]
-        return bool((self._narrower.useful_crews & (added > 0) & (added <= idle)).any())
+        return bool((self._propagator.useful_crews & (added > 0) & (added <= idle)).any())
 
     def _extra_cost(self, crews: Ints, n_crews: Ints) -> float:
         """At the doors whose crews and trucks are decided."""
-        census = self._census
-        doors = np.flatnonzero((n_crews == 1) & (census.n_candidates == 0)).tolist()
-        return sum(extra_cost_at(self._dock, d, int(crews[d]), census.door_of) for d in doors)
+        summary = self._summary
+        doors = np.flatnonzero((n_crews == 1) & (summary.n_candidates == 0)).tolist()
+        return sum(extra_cost_at(self._dock, d, int(crews[d]), summary.door_of) for d in doors)
 
     def _n_to_rank(self, node: Node) -> Ints:
-        doors = self._census.door_of[node.rank == UNRANKED]
+        doors = self._summary.door_of[node.rank == UNRANKED]
         counts = np.bincount(doors[doors != UNDECIDED], minlength=self._n_doors)
-        return np.where(self._census.n_candidates == 0, counts, 0)
+        return np.where(self._summary.n_candidates == 0, counts, 0)
 
     def _children(self, node: Node, choice: int) -> Iterator[Node]:
         if (door := choice) < self._n_doors:
@@ -127,7 +127,7 @@ class DaySearch:
                 child.may_use[truck] = np.arange(self._n_doors) == door
                 yield child
         else:
-            is_here = self._census.door_of == choice - self._n_doors - self._n_trucks
+            is_here = self._summary.door_of == choice - self._n_doors - self._n_trucks
             waiting = np.flatnonzero(is_here & (node.rank == UNRANKED))
             for truck in waiting[node.earliest_end[waiting].argsort(kind="stable")]:
                 child = node.copy()

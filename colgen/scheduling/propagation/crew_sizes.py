@@ -5,30 +5,30 @@ import numpy as np
 from colgen.arrays import Ints
 from colgen.dock.day import Day, doors_of_side, trucks_of_side
 from colgen.native import helper
-from colgen.scheduling.propagation.node import Census, Node
+from colgen.scheduling.propagation.node import Node, Summary
 
 _ROUNDING = 1 - 1e-12
 
 
 @helper
-def drop_slow_crews(day: Day, node: Node, census: Census) -> None:
+def drop_slow_crews(day: Day, node: Node, summary: Summary) -> None:
     for door in range(len(day.limit)):
-        load, time = _least_load(day, node, census, door)
-        members = census.members[:, census.member_start[door] : census.member_start[door + 1]]
+        load, time = _least_load(day, node, summary, door)
+        members = summary.members[:, summary.member_start[door] : summary.member_start[door + 1]]
         for crew in range(1, day.rates.shape[1]):
             if node.may_have[door, crew]:
                 rate = day.rates[door, crew]
-                work = (census.setups[door] + load * rate) * _ROUNDING
+                work = (summary.setups[door] + load * rate) * _ROUNDING
                 fits = work <= min(time, day.max_time[door])
                 for way in range(2):
                     fits = fits and _last_ones_fit(day, node, members[way], rate)
                 if not fits:
                     node.may_have[door, crew] = False
-                    census.changes[0] += 1
+                    summary.changes[0] += 1
 
 
 @helper
-def _least_load(day: Day, node: Node, census: Census, door: int) -> tuple[float, float]:
+def _least_load(day: Day, node: Node, summary: Summary, door: int) -> tuple[float, float]:
     """What the other doors have no room for, and the longest that this one could work."""
     is_inbound = door < day.n_inbound_doors
     first, last = trucks_of_side(day, is_inbound)
@@ -43,8 +43,8 @@ def _least_load(day: Day, node: Node, census: Census, door: int) -> tuple[float,
     first, last = doors_of_side(day, is_inbound)
     for other in range(first, last):
         if other != door:
-            left_over -= day.limit[other] if census.n_candidates[other] else census.load[other]
-    return max(left_over, census.load[door]), max(0.0, closes - opens)
+            left_over -= day.limit[other] if summary.n_candidates[other] else summary.load[other]
+    return max(left_over, summary.load[door]), max(0.0, closes - opens)
 
 
 @helper

@@ -12,7 +12,7 @@ from colgen import Door, DoorPlan, InputError, Instance, Plan, Side
 from colgen.assignment.bounds.few_moves import prove_move_bound
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
-from colgen.model.ties import Ties, for_today, places
+from colgen.model.fixings import Fixings, for_today, places
 from colgen.run.options import Options
 from colgen.run.state import Run
 from tests import brute_force
@@ -66,7 +66,7 @@ def test_the_move_bound_is_valid_and_often_close():
         instance, keywords, optimum = case(seed)
         kept, homes = places(keywords.get("keep")), places(keywords.get("start"))
         dock = Dock.of(
-            instance, ties=Ties(kept=kept, homes=homes, max_moves=keywords.get("max_moves"))
+            instance, fixings=Fixings(kept=kept, homes=homes, max_moves=keywords.get("max_moves"))
         )
         if optimum and dock.limits_moves and not obvious_obstacle(dock):
             run = Run.start(dock, Options())

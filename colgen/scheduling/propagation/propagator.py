@@ -7,12 +7,13 @@ import numpy as np
 from colgen.arrays import Bools2D, Floats
 from colgen.dock.day import Day
 from colgen.dock.numbered import Dock
+from colgen.model.objectives import TOTAL
 from colgen.model.timetable import DUE_MARGIN
-from colgen.scheduling.propagation.census import take_census
-from colgen.scheduling.propagation.node import UNRANKED, Census, Node
-from colgen.scheduling.propagation.total import narrow_by_total
-from colgen.scheduling.propagation.trucks import narrow_trucks
-from colgen.scheduling.propagation.work import work_fits
+from colgen.scheduling.propagation.domains import summarise_domains
+from colgen.scheduling.propagation.energy import work_fits
+from colgen.scheduling.propagation.node import UNRANKED, Node, Summary
+from colgen.scheduling.propagation.sums import propagate_total
+from colgen.scheduling.propagation.time_windows import propagate_windows
 
 # Sums in different orders differ in their last digits, which must not make a proof.
 SLACK = 1 + 1e-12
@@ -21,18 +22,18 @@ _MOST_PASSES = 10
 _MOST_STEPS_IN_A_PASS = 1e8  # it cannot be interrupted
 
 
-def can_narrow(dock: Dock) -> bool:
+def can_propagate(dock: Dock) -> bool:
     n_trucks, n_doors = sum(dock.flows.shape), sum(dock.transfer.shape)
     n_lanes, n_crews = np.count_nonzero(dock.flows), max(s.rates.shape[1] for s in dock.sides)
     restricted = sum(int(side.usable[~side.usable.all(axis=1)].sum()) for side in dock.sides)
     return bool((n_lanes + restricted + n_trucks * n_crews) * n_doors <= _MOST_STEPS_IN_A_PASS)
 
 
-class Narrower:
+class Propagator:
     def __init__(self, dock: Dock, day: Day):
-        self.dock, self.day, self.census = dock, day, Census.blank(day)
+        self.dock, self.day, self.summary = dock, day, Summary.blank(day)
         self.useful_crews = _useful_crews(dock, day)
-        self.has_whole_times = dock.objective != "total" and dock.has_whole_costs
+        self.has_whole_times = dock.objective.needs_timetable and dock.has_whole_costs
         slowest = day.rates[day.rates < np.inf].max()
         longest_lane = day.lane_freight.max(initial=0) * day.transfer.max()
         durations = day.setup.sum() + slowest * day.loads.sum()
@@ -44,31 +45,31 @@ class Narrower:
         rank, latest = np.full(n_trucks, UNRANKED), np.full(n_trucks, np.inf)
         return Node(day.usable, self.useful_crews, rank, day.arrival, day.arrival, latest).copy()
 
-    def narrow(self, node: Node, most: float, extra: float = 0.0) -> bool:
+    def propagate(self, node: Node, most: float, extra: float = 0.0) -> bool:
         """To the plans whose objective is at most `most`, given that the rules add `extra`.
 
-        Return false if there are none. Otherwise the census is of the narrowed node.
+        Return false if there are none. Otherwise the summary is of the narrowed node.
         """
-        day, census = self.day, self.census
-        most_total = (most if self.dock.objective == "total" else day.most_total) * SLACK - extra
+        day, summary = self.day, self.summary
+        most_total = (most if self.dock.objective is TOTAL else day.most_total) * SLACK - extra
         np.minimum(node.latest_end, self._latest_ends_for(most), out=node.latest_end)
         for passes_left in range(_MOST_PASSES, -1, -1):
-            if not take_census(day, node, census):
+            if not summarise_domains(day, node, summary):
                 return False
             if not passes_left:
                 break
-            if most_total < math.inf and not narrow_by_total(day, node, census, most_total):
+            if most_total < math.inf and not propagate_total(day, node, summary, most_total):
                 return False
-            if not narrow_trucks(day, node, census):
+            if not propagate_windows(day, node, summary):
                 return False
-            if not census.changes[0]:
+            if not summary.changes[0]:
                 break
-        return work_fits(day, node, census, self.dock.workers_can_run_out)
+        return work_fits(day, node, summary, self.dock.workers_can_run_out)
 
     def _latest_ends_for(self, most: float) -> Floats:
         if most != self._latest_ends[0]:
             day, latest = self.day, np.minimum(self.day.due, self.horizon)
-            if self.dock.objective != "total":
+            if self.dock.objective.needs_timetable:
                 past_mark = np.floor(most) if self.has_whole_times else most
                 latest = np.minimum(latest, np.maximum(day.mark + past_mark, day.mark * DUE_MARGIN))
             self._latest_ends = most, latest * SLACK

@@ -22,7 +22,7 @@ def places(plan: Plan | None) -> Places:
 
 
 @attrs.frozen(kw_only=True, eq=False)
-class Ties:
+class Fixings:
     kept: Places = attrs.field(factory=dict)
     homes: Places = attrs.field(factory=dict)  # the baseline's
     max_moves: int | None = None  # of trucks that have a home

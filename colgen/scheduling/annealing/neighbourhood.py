@@ -4,9 +4,9 @@ import numpy as np
 
 from colgen.dock.day import Day
 from colgen.native import helper
-from colgen.scheduling.annealing.choosing import choose_door, choose_place, choose_truck, draw
-from colgen.scheduling.annealing.state import ALTERED, NOBODY, SHIFTED, STALE, DayWalk, Queues
-from colgen.scheduling.annealing.timing import first_at, touch
+from colgen.scheduling.annealing.evaluation import first_at, touch
+from colgen.scheduling.annealing.queues import ALTERED, NOBODY, SHIFTED, STALE, DayWalk, Queues
+from colgen.scheduling.annealing.sampling import choose_door, choose_place, choose_truck, draw
 
 _ALL = 1 << 30
 # Of a hundred moves, those below each number are of that kind or an earlier one.
