@@ -72,6 +72,7 @@ def test_the_audit_catches_a_false_claim(example, lie, complaint):
 
 
 def test_the_audit_times_a_plan_and_compares_only_like_objectives():
+    pytest.importorskip("ortools")
     case = cases.from_file(STORED / "instance-3.json", "sb")
 
     def run(objective, /, **lie):

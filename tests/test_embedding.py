@@ -26,6 +26,7 @@ from colgen.scip import session as sessions
 from colgen.solver import loading
 from colgen.system.blas import one_blas_thread
 from tests.conftest import EXAMPLE
+from tests.solvers import SOLVERS
 
 TWO_THREADS = """
 import sys, colgen
@@ -114,7 +115,11 @@ def is_stopped_by(disturb, method, solver, monkeypatch):
 
 @pytest.mark.parametrize(
     ("method", "solver"),
-    [*(("ika", solver) for solver in formulations.SOLVERS), ("heuristic", None), ("bp", None)],
+    [
+        *(pytest.param("ika", *solver.values, marks=solver.marks) for solver in SOLVERS),
+        ("heuristic", None),
+        ("bp", None),
+    ],
 )
 @pytest.mark.slow
 @pytest.mark.usefixtures("sigterm_raises")

@@ -1,3 +1,4 @@
+import importlib
 import json
 import math
 
@@ -15,12 +16,14 @@ from colgen.run.options import Options
 from colgen.run.request import Request
 from colgen.solver.baseline import tied
 from formulations.framework import runner
-from formulations.interval import search
 from tests.brute_force_days import best
 from tests.conftest import EXAMPLE
 from tests.random_days import random_day
 from tests.random_instances import random_ties
 from tests.test_interface import STORED
+
+pytest.importorskip("ortools")
+search = importlib.import_module("formulations.interval.search")
 
 DAY = STORED / "instance-3.json"
 

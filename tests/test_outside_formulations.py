@@ -11,6 +11,7 @@ from docs.examples.lane_model import by_lane
 from formulations import tight
 from tests import brute_force
 from tests.random_instances import random_instance
+from tests.solvers import SOLVERS
 
 DRAWN = colgen.generate((4, 3), (2, 2), slack=60, density=0.8, seed=2)
 DOCK = attrs.evolve(
@@ -39,7 +40,7 @@ def test_the_pages_formulation_on_the_command_line(cli, tmp_path):
     assert model.getObjVal() == pytest.approx(OPTIMUM)
 
 
-@pytest.mark.parametrize("solver", formulations.SOLVERS)
+@pytest.mark.parametrize("solver", SOLVERS)
 def test_the_example_on_every_solver(solver):
     # So much freight that the model counts it in a unit of its own.
     heavy = attrs.evolve(DOCK, flows=DOCK.flows * 1000, **_without_capacities(DOCK))

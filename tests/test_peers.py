@@ -10,11 +10,12 @@ import formulations
 from tests import brute_force
 from tests.conftest import EXAMPLE
 from tests.random_instances import random_instance
+from tests.solvers import SOLVERS, needs_ortools
 
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("solver", ["highs", "cpsat"])
+@pytest.mark.parametrize("solver", SOLVERS[1:])
 @pytest.mark.parametrize("seed", range(60))
 def test_peers_against_brute_force(solver, seed):
     name = formulations.NAMES[seed % 3]
@@ -35,14 +36,14 @@ def test_peers_against_brute_force(solver, seed):
         assert result.objective == pytest.approx(optimum, rel=1e-6)
 
 
-@pytest.mark.parametrize("solver", formulations.SOLVERS)
+@pytest.mark.parametrize("solver", SOLVERS)
 def test_each_solver_proves_the_classic_optimum(solver):
     classic = colgen.read(EXAMPLE, unload_rates=0, load_rates=0, max_crew=1)
     result = formulations.solve(classic, "ka", solver=solver, threads=1)
     assert (result.status, result.objective) == ("optimal", 5174)
 
 
-@pytest.mark.parametrize("solver", ["highs", "cpsat"])
+@pytest.mark.parametrize("solver", SOLVERS[1:])
 @pytest.mark.parametrize("seconds", [0, 0.05, 0.5])
 def test_a_peer_out_of_time_claims_no_more_than_it_has(example, solver, seconds):
     result = formulations.solve(example, "ika", solver=solver, time_limit=seconds, threads=1)
@@ -50,6 +51,7 @@ def test_a_peer_out_of_time_claims_no_more_than_it_has(example, solver, seconds)
     assert result.statistics.stopped_by == "time limit"
 
 
+@needs_ortools
 def test_cpsat_refuses_fractions(example):
     with pytest.raises(colgen.InputError, match="whole flows"):
         formulations.solve(attrs.evolve(example, flows=example.flows / 3), "tight", solver="cpsat")
