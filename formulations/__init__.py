@@ -12,6 +12,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from colgen import Instance, Result, Rule
+from colgen.model.option_names import errors_worded, for_python
 from colgen.run.display import Display
 from colgen.run.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options, require_choice
 from colgen.run.request import Request
@@ -30,6 +31,7 @@ SOLVERS = ("scip", "highs", "cpsat")
 _Formulation = str | Callable[["CompactModel"], object]
 
 
+@errors_worded()
 def solve(
     instance: Instance,
     formulation: _Formulation,
@@ -72,9 +74,10 @@ def solve(
         rules=rules,
         scip=scip,
     )
-    return runner.solve(Request(instance, options), formulation, solver, Display())
+    return for_python(runner.solve(Request(instance, options), formulation, solver, Display()))
 
 
+@errors_worded()
 def lp_bound(
     instance: Instance, formulation: _Formulation, *, time_limit: float | None = DEFAULT_TIME_LIMIT
 ) -> float | None:
@@ -87,6 +90,7 @@ def lp_bound(
     )
 
 
+@errors_worded()
 def export(instance: Instance, formulation: _Formulation, path: str | os.PathLike[str]) -> None:
     """Write a model as `.lp` or `.mps`. Its objective is the total time."""
     from formulations.framework.export import write

@@ -28,7 +28,7 @@ def test_a_truck_that_its_freight_makes_late_is_named_with_the_cause():
     reason = colgen.solve(morning(departure=24, time_unit="min", time_zero="06:00")).reason
     assert "outbound truck 'X' is due at 06:24, but cannot be done before 06:25" in reason
     assert "freight from 'A', which arrives at 06:10" in reason
-    assert "--objective delay (no truck is then more than 1 min late)" in reason
+    assert 'objective="delay" (no truck is then more than 1 min late)' in reason
 
 
 def test_only_the_trucks_that_conflict_are_named():
@@ -50,7 +50,7 @@ def test_a_day_that_cannot_be_met_has_a_least_delay():
 def test_a_stopped_run_names_the_way_on():
     result = colgen.solve(morning(shift=30), time_limit=0)
     assert result.status == "unknown"
-    assert "--objective delay, or end the shift later" in result.reason
+    assert 'objective="delay", or end the shift later' in result.reason
 
 
 def test_setups_count_towards_a_doors_time():
@@ -101,6 +101,7 @@ def test_a_seed_and_an_effort_give_one_plan_that_meets_the_departures():
 
 @pytest.mark.parametrize("seed", range(6))
 def test_days_beyond_the_brute_force_agree_with_the_interval_model(seed):
+    pytest.importorskip("ortools")
     day, objective = random_day(2 * seed, 5, 3), ("total", "finish", "delay")[seed % 3]
     ours = colgen.solve(day, objective=objective, threads=1)
     theirs = formulations.solve(day, "interval", objective=objective, threads=1)

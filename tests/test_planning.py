@@ -184,7 +184,7 @@ TIMED = {"max_time": 12, "rates": [2, 1.5, 1]}
             dock([6, 6, 7], [TEN] * 3, workers=3),
             "4 workers, or 2 more capacity at each inbound door would do",
         ),
-        (dock([12, 1], [TEN, TEN]), "--split-at 10 would share its freight"),
+        (dock([12, 1], [TEN, TEN]), "split_at=10 would share its freight"),
         (dock([13], [TIMED], workers=4), "takes 12 in the time allowed"),
         (dock([13], [TIMED], workers=4), "a door time of 13 would do"),
         (dock([9, 7], [TIMED] * 2, workers=5), "6 workers, or a door time of 13.5 would do"),

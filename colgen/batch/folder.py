@@ -43,9 +43,10 @@ class ResultFolder:
         return suffixed
 
     def earlier_result(self, source: str, job: Job) -> dict[str, Any] | None:
-        """The stored result, if its input and options were the same."""
+        """The stored result, if its input and options were the same and it ran to its end."""
         document = _read(self.file_for(source))
-        return document if document.get("batch", {}).get("fingerprint") == job.fingerprint else None
+        is_same = document.get("batch", {}).get("fingerprint") == job.fingerprint
+        return document if is_same and not was_interrupted(document) else None
 
     def store(self, source: str, job: Job, outcome: Outcome) -> Path:
         assert outcome.document is not None
@@ -61,6 +62,11 @@ class ResultFolder:
         with suppress(ValueError):  # on another drive
             file = Path(os.path.relpath(file, self.path.resolve()))
         return file.as_posix()
+
+
+def was_interrupted(document: dict[str, Any]) -> bool:
+    statistics = document.get("statistics")
+    return isinstance(statistics, dict) and statistics.get("stopped_by") == "interrupt"
 
 
 def subfolder_for(path: str, method: str | None) -> str:

@@ -1,6 +1,7 @@
 """Running a job in a process of its own, so that a crash or a hang costs only that job."""
 
 import json
+import math
 import os
 import subprocess
 import sys
@@ -17,16 +18,28 @@ from colgen.batch.job import Job, Outcome
 _POLL_SECONDS = 0.02
 # Finding a job's descendants means going over every process of the machine.
 _LISTING_SECONDS = 0.5
+# For a solve to hand in its plan. `docker stop` kills the whole batch after 10 s.
+GRACE_SECONDS = 6
+INTERRUPTED = "the batch was interrupted"
+
+_stopped_batches: set[str] = set()  # a worker may serve several
 
 
-def run_job(job: Job) -> Outcome:
+def stop_batch(batch: str) -> None:
+    """Its jobs in this process end with the plans that they have, and no further one starts."""
+    _stopped_batches.add(batch)
+
+
+def run_job(job: Job, batch: str = "") -> Outcome:
+    if batch in _stopped_batches:
+        return Outcome(error=INTERRUPTED)
     # On Windows, a process that was just killed may still hold its files.
     with tempfile.TemporaryDirectory(prefix="colgen-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         command = _prepare(job, folder)
         with (folder / "out").open("wb") as out, (folder / "err").open("wb") as err:
             began = time.perf_counter()
-            # In its own session it does not see Ctrl-C, which would pass for a finished run.
+            # In its own session it does not see Ctrl-C, which may be meant for a worker alone.
             with subprocess.Popen(
                 command,
                 stdin=subprocess.DEVNULL,
@@ -36,7 +49,7 @@ def run_job(job: Job) -> Outcome:
                 start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # for Windows
             ) as process:
-                peak, error = _watch(process, job, began)
+                peak, error = _watch(process, job, began, batch)
             wall = time.perf_counter() - began
 
         document = None
@@ -71,18 +84,26 @@ def _environment() -> dict[str, str]:
     return os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))}
 
 
-def _watch(process: "subprocess.Popen[bytes]", job: Job, began: float) -> tuple[float, str | None]:
-    """Wait for the end. Return the peak memory in GB, and the cap that ended it, if one did.
+def _watch(
+    process: "subprocess.Popen[bytes]", job: Job, began: float, batch: str
+) -> tuple[float, str | None]:
+    """Wait for the end. Return the peak memory in GB, and what cut it short, if anything did.
 
     Descendants count, since on Windows the process itself may be only a venv's launcher.
     """
     root = psutil.Process(process.pid)
     peak, family, listed_at = 0.0, [root], 0.0
+    stopped_at = math.inf
     while process.poll() is None:
         seconds = time.perf_counter() - began
         if seconds > listed_at + _LISTING_SECONDS:
             family, listed_at = [root, *descendants(root)], seconds
         peak = max(peak, sum(map(_gigabytes, family)))
+        if batch in _stopped_batches and stopped_at == math.inf:
+            stopped_at = seconds
+            process.terminate()
+        if seconds > stopped_at + GRACE_SECONDS:
+            kill([*family, *descendants(root)])
         is_late = seconds > job.most_seconds
         if is_late or peak > job.most_gigabytes:
             kill([*family, *descendants(root)])
@@ -91,7 +112,7 @@ def _watch(process: "subprocess.Popen[bytes]", job: Job, began: float) -> tuple[
         with suppress(subprocess.TimeoutExpired):
             process.wait(_POLL_SECONDS)
     kill(family)  # what a crash has left behind
-    return peak, None
+    return peak, None if stopped_at == math.inf else INTERRUPTED
 
 
 def descendants(process: psutil.Process) -> list[psutil.Process]:

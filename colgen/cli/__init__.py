@@ -23,9 +23,11 @@ from colgen.cli import (
     template,
     tradeoff,
 )
+from colgen.cli.parser import Parser
 from colgen.model.door_problem import PricerError
 from colgen.model.validation import InputError
 from colgen.report.wording import printable
+from colgen.run.request import Terminated, sigterm_as_interrupt
 
 _COMMANDS = (
     solve,
@@ -44,9 +46,10 @@ _COMMANDS = (
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
+_TERMINATED = 143
 
 
-class _Parser(argparse.ArgumentParser):
+class _Parser(Parser):
     def error(self, message: str) -> NoReturn:
         self.exit(_BAD_INPUT, f"{self.prog}: error: {printable(message)} (see --help)\n")
 
@@ -64,13 +67,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         prog="colgen",
         description="Assign trucks and crews to the doors of a cross-dock.",
         epilog="Exit status: 0 when done, 1 with no plan or a failed check, 2 for bad input.",
-        allow_abbrev=False,
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in _COMMANDS:
         name, summary = module.__name__.rpartition(".")[2], module.SUMMARY
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command = commands.add_parser(name, help=summary, description=summary)
         module.add_arguments(command)
         command.set_defaults(command=module.run)
 
@@ -82,15 +84,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         gc.set_threshold(50_000)
     arguments = parser.parse_args(argv)
     try:
-        status: int = arguments.command(arguments)
-        sys.stdout.flush()
+        with sigterm_as_interrupt():
+            status: int = arguments.command(arguments)
+            sys.stdout.flush()
         return status
     except (InputError, PricerError) as error:
         print(f"colgen: error: {printable(str(error))}", file=sys.stderr)
         return _BAD_INPUT
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interruption:
         print("colgen: interrupted", file=sys.stderr)
-        return _INTERRUPTED
+        return _TERMINATED if isinstance(interruption, Terminated) else _INTERRUPTED
     except BrokenPipeError:
         # Python flushes once more on leaving, and would complain again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

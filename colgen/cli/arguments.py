@@ -108,7 +108,12 @@ def _add_times(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
         "the clock", "A time is a clock time such as 14:00, or a number from the day's start."
     ).add_argument
-    add("--trucks", metavar="FILE", help="a table of trucks' arrivals, departures and setups")
+    add(
+        "--trucks",
+        action="append",
+        metavar="FILE",
+        help="a table of trucks' arrivals, departures and setups; may be repeated",
+    )
     add("--day-start", metavar="TIME", help="when work can begin (default: the first arrival)")
     add("--shift", metavar="TIME", help="the shift's end, by which every truck must be done")
     add(

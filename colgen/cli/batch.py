@@ -10,18 +10,21 @@ import attrs
 
 import formulations
 from colgen.batch import cluster
-from colgen.batch.folder import ResultFolder, place_of, subfolder_for
+from colgen.batch.folder import ResultFolder, place_of, subfolder_for, was_interrupted
 from colgen.batch.job import Job, Outcome
+from colgen.batch.process import INTERRUPTED
 from colgen.cli import arguments as declare
 from colgen.cli import shared, variants
 from colgen.files import json_instance, json_syntax, reading
 from colgen.model import validation as valid
 from colgen.model.objectives import OBJECTIVES
+from colgen.model.option_names import flag_of
 from colgen.model.result import Statistics
 from colgen.model.validation import InputError, located
 from colgen.report.batch import WORK, Entry, contradictions, counting, show_comparison, show_summary
 from colgen.report.terminal import Terminal
 from colgen.run.options import METHODS, Options
+from colgen.run.request import StopSwitch
 from colgen.solver.solve import never_called
 from colgen.system import resources
 
@@ -52,7 +55,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     how = parser.add_mutually_exclusive_group()
     declare.add_method(how, METHODS + formulations.METHODS, takes_files=True)
     how.add_argument(
-        "--methods", nargs="+", metavar="METHOD", help=f"several to compare, {variants.FORMS}"
+        "--methods",
+        action="extend",
+        nargs="+",
+        metavar="METHOD",
+        help=f"several to compare, {variants.FORMS}",
     )
     declare.add_solver(parser, formulations.SOLVERS)
     declare.add_rules(parser)
@@ -89,17 +96,21 @@ def run(arguments: argparse.Namespace) -> int:
             entry = Entry.of(source, method, instance, options.objective)
             found.append(_unless_done(_Task(entry, job, folders[method])))
 
-    solved: dict[int, Entry] = {}
-    if tasks := [each for each in found if isinstance(each, _Task)]:
-        with cluster.connect(arguments.scheduler, min(n_workers, len(tasks))) as workers:
-            solved = _solve_all(workers, tasks)
-    in_order = (solved[number] for number in range(len(tasks)))
-    entries = [each if isinstance(each, Entry) else next(in_order) for each in found]
-
-    _show(entries, arguments)
+    stop = StopSwitch()
+    with stop.on_signals():
+        solved: list[Entry] = []
+        if tasks := [each for each in found if isinstance(each, _Task)]:
+            n_workers = min(n_workers, len(tasks))
+            with cluster.connect(arguments.scheduler, n_workers, lambda: stop.cause) as workers:
+                solved = _solve_all(workers, tasks)
+        in_order = iter(solved)
+        entries = [each if isinstance(each, Entry) else next(in_order) for each in found]
+        _show(entries, arguments)
     clashes = contradictions(entries)
     for clash in clashes:
         shared.notify(f"colgen: error: {clash}")
+    if stop.interruption:
+        raise stop.interruption
     return 0 if all(entry.has_plan for entry in entries) and not clashes else 1
 
 
@@ -147,7 +158,7 @@ def _job_template(variant: argparse.Namespace, options: Options) -> Job:
     limits = [] if options.objective == "total" else ["--objective", options.objective]
     for name in ("time_limit", "gap", "threads", "seed", "iterations", "memory_limit"):
         if (value := getattr(options, name)) is not None:
-            limits += [shared.flag_of(name), repr(value)]
+            limits += [flag_of(name), repr(value)]
     return attrs.evolve(
         variants.job_for(variant, limits),
         most_seconds=options.time_limit + _SPARE_SECONDS,
@@ -155,10 +166,10 @@ def _job_template(variant: argparse.Namespace, options: Options) -> Job:
     )
 
 
-def _solve_all(workers: cluster.Cluster, tasks: list[_Task]) -> dict[int, Entry]:
+def _solve_all(workers: cluster.Cluster, tasks: list[_Task]) -> list[Entry]:
     if not workers.n_workers:
         shared.notify("colgen: note: the cluster has no workers yet, so the batch will wait")
-    entries = {}
+    entries = [task.entry._replace(error=INTERRUPTED) for task in tasks]
     with counting(Terminal(sys.stderr), len(tasks)) as advance:
         for number, outcome in workers.run([task.job for task in tasks]):
             entries[number] = entry = _store(tasks[number], outcome)
@@ -170,6 +181,8 @@ def _store(task: _Task, outcome: Outcome) -> Entry:
     entry, job, folder = task
     if outcome.document is None:
         return entry._replace(error=outcome.error)
+    if was_interrupted(outcome.document) and outcome.document["plan"] is None:
+        return entry._replace(error=INTERRUPTED)  # which leaves any earlier result in place
     try:
         file = folder.store(entry.source, job, outcome)
     except InputError as error:
@@ -182,6 +195,10 @@ def _show(entries: list[Entry], arguments: argparse.Namespace) -> None:
         unused, cause = entry.work.get("never_called", ()), entry.work.get("stopped_by")
         if note := never_called(Statistics(never_called=tuple(unused), stopped_by=cause)):
             shared.notify(f"colgen: note: {entry.title}: {note}")
+        if was_interrupted(entry.document or {}):
+            shared.notify(
+                f"colgen: note: {entry.title} was cut short; the same command solves it again"
+            )
     if not arguments.json:
         (show_comparison if arguments.methods else show_summary)(
             Terminal(), entries, arguments.objective

@@ -17,6 +17,7 @@ from colgen.model.validation import InputError
 from colgen.report.summary import show_heading
 from colgen.report.terminal import Terminal
 from colgen.report.wording import percent, with_unit
+from colgen.run.options import Options
 from colgen.run.request import Request, StopSwitch
 from colgen.solver.root import execute_root
 
@@ -43,9 +44,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from colgen.branch_and_price.packable import MOST_SECTION_TRUCKS
-    from formulations.framework import runner
-
     options = shared.limits(arguments)
     instance = shared.read_instance(arguments)
     if instance.has_clock:
@@ -53,9 +51,29 @@ def run(arguments: argparse.Namespace) -> int:
             f"{arguments.file}: bounds cannot take a clock, as its LPs know no order or times; "
             "solve gives a bound for such a day"
         )
+    stop = StopSwitch()
+    with stop.on_signals():
+        bounds, result = _bounds(instance, options, stop, arguments)
+        if arguments.json:
+            outcome = {
+                "objective": result.objective,
+                "status": result.status,
+                "reason": result.reason,
+            }
+            sys.stdout.write(json_syntax.dump({"version": json_syntax.VERSION} | bounds | outcome))
+        else:
+            _show(instance, bounds, result)
+    return 0 if result.plan is not None else 1
+
+
+def _bounds(
+    instance: Instance, options: Options, stop: StopSwitch, arguments: argparse.Namespace
+) -> tuple[dict[str, float | None], Result]:
+    from colgen.branch_and_price.packable import MOST_SECTION_TRUCKS
+    from formulations.framework import runner
 
     bounds: dict[str, float | None] = {}
-    began, stop = time.perf_counter(), StopSwitch()
+    began = time.perf_counter()
     for_lp = attrs.evolve(options, time_limit=_LP_SHARE * options.time_limit)
     for name in ("ika", "tight"):
         request = Request(instance, for_lp, stop)
@@ -74,13 +92,7 @@ def run(arguments: argparse.Namespace) -> int:
     # The run does not solve each of these LPs, and gives a little away on those that it does.
     before_search = result.statistics.bound_before_search
     bounds["root"] = before_search and max(filter(None, [before_search, *bounds.values()]))
-
-    if arguments.json:
-        outcome = {"objective": result.objective, "status": result.status, "reason": result.reason}
-        sys.stdout.write(json_syntax.dump({"version": json_syntax.VERSION} | bounds | outcome))
-    else:
-        _show(instance, bounds, result)
-    return 0 if result.plan is not None else 1
+    return bounds, result
 
 
 def _section_lp(request: Request, result: Result, arguments: argparse.Namespace) -> float | None:

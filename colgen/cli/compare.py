@@ -7,6 +7,7 @@ from colgen.cli import arguments as declare
 from colgen.cli import live, shared
 from colgen.files import json_plan, json_syntax, writing
 from colgen.model.instance import Instance
+from colgen.model.option_names import naming_flags
 from colgen.model.rates import CrewOptions
 from colgen.model.result import Result
 from colgen.report import objectives
@@ -47,13 +48,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     series = shared.series(arguments)
-    with shared.naming_flags():
+    with naming_flags():
         for pair in arguments.further:
             CrewOptions(crews=pair)
     shared.require_writable(arguments.output, _SUFFIXES, arguments)
     instance = shared.read_instance(arguments)
-    results = compare_in(series, instance, arguments.further)
+    with series.stop.on_signals():
+        return _deliver(instance, compare_in(series, instance, arguments.further), arguments)
 
+
+def _deliver(
+    instance: Instance, results: dict[str, Result | None], arguments: argparse.Namespace
+) -> int:
     free = results[FREE]
     savings = {name: saving(result, free) for name, result in results.items() if name != FREE}
     documents = {name: result and json_plan.document(result) for name, result in results.items()}

@@ -25,7 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from formulations.framework.export import write
+
     shared.require_writable([arguments.output], writing.MODEL_SUFFIXES, arguments)
     method = shared.method(arguments)
-    formulations.export(shared.read_instance(arguments), method, arguments.output)
+    write(shared.read_instance(arguments), method, arguments.output)
     return 0

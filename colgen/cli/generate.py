@@ -9,6 +9,7 @@ from colgen.cli import shared
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
 from colgen.model.generator import generate
+from colgen.model.option_names import naming_flags
 from colgen.model.shapes import SHAPES
 
 SUMMARY = "make a seeded instance in the paper's family, or shaped like a real dock"
@@ -34,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options = shared.crew_options(arguments)
-    with shared.naming_flags():
+    with naming_flags():
         drawn = generate(
             arguments.trucks,
             arguments.doors,

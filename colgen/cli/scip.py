@@ -21,7 +21,8 @@ def parameters(settings: Sequence[str]) -> dict[str, object]:
         return {}
     from pyscipopt import Model
 
-    model, found = Model(), {}
+    model = Model()
+    found: dict[str, object] = {}
     defaults = model.getParams()
     for setting in settings:
         name, equals, text = setting.partition("=")
@@ -32,8 +33,10 @@ def parameters(settings: Sequence[str]) -> dict[str, object]:
                 close = difflib.get_close_matches(name[:80], defaults, n=1)
                 hint = f"; did you mean {close[0]}?" if close else ""
                 raise InputError(f"SCIP has no parameter {quoted(name)}{hint}")
-            found[name] = _typed(text, type(defaults[name]))
-            _require_accepted(model, name, found[name])
+            value = _typed(text, type(defaults[name]))
+            if found.setdefault(name, value) != value:
+                raise InputError("this parameter is given twice, with different values; keep one")
+            _require_accepted(model, name, value)
     return found
 
 

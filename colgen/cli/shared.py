@@ -2,10 +2,9 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import (
     AbstractContextManager,
-    contextmanager,
     nullcontext,
     redirect_stdout,
     suppress,
@@ -20,6 +19,7 @@ from colgen.cli.live import live_display
 from colgen.files import json_instance, reading, writing
 from colgen.files.tables.options import TableOptions
 from colgen.model.instance import Instance
+from colgen.model.option_names import flag_of, naming_flags
 from colgen.model.plan import Plan
 from colgen.model.rates import CrewOptions
 from colgen.model.result import Result
@@ -137,6 +137,7 @@ def solve_with_progress(
     terminal = Terminal(sys.stderr)
     with (
         located(arguments.file),
+        naming_flags(attrs.fields_dict(Options)),
         scip.log_aside() if request.options.scip else nullcontext(),
         users_output_aside(arguments),
         live_display(terminal, request, title, arguments.verbose, lists_rounds, is_live) as display,
@@ -149,6 +150,7 @@ def solve_with_progress(
 
 
 def series(arguments: Namespace) -> Series:
+    """Its solves and their output belong inside `stop.on_signals`, so that no result is lost."""
     return Series(
         limits(arguments),
         lambda request, title: solve_with_progress(request, arguments.method, arguments, title),
@@ -159,20 +161,6 @@ def notify(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
-@contextmanager
-def naming_flags() -> Iterator[None]:
-    """Errors about a keyword begin with its name. Show it as the flag that was typed."""
-    try:
-        yield
-    except InputError as error:
-        name, _, cause = str(error).partition(": ")
-        raise InputError(f"{flag_of(name)}: {cause}") from None
-
-
 def _given(arguments: Namespace, options: type[attrs.AttrsInstance]) -> dict[str, Any]:
     values = {name: getattr(arguments, name, None) for name in attrs.fields_dict(options)}
     return {name: value for name, value in values.items() if value is not None}
-
-
-def flag_of(name: str) -> str:
-    return "--" + name.replace("_", "-")

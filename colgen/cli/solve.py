@@ -10,6 +10,7 @@ from colgen.cli import live, shared
 from colgen.files import json_plan, writing
 from colgen.model.fixings import for_today
 from colgen.model.instance import Instance
+from colgen.model.option_names import naming_flags
 from colgen.model.plan import Plan
 from colgen.model.result import Result
 from colgen.model.validation import located
@@ -57,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
     instance = shared.read_instance(arguments)
     kept = _earlier_plan(arguments.keep, instance, arguments)
     todays = _earlier_plan(arguments.baseline, instance, arguments)
-    with shared.naming_flags():
+    with naming_flags():
         request = tied(Request(instance, options), kept, todays, arguments.max_moves)
 
     # Ctrl-C is caught until the end, so that a second press cannot lose the plan.

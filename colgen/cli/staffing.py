@@ -41,20 +41,22 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("--between: expected the fewest and the most workers, such as 20,30")
     shared.require_writable(arguments.output, curves.SUFFIXES, arguments)
     instance = shared.read_instance(arguments)
-    curve = staffing_in(series, instance, between)
-    results = curve.results
-    curves.deliver(
-        arguments,
-        documents=[
-            {"workers": workers, "saving": _saving(results, workers)} | json_plan.document(result)
-            for workers, result in results.items()
-        ],
-        sheets=lambda: {"Staffing": _sheet(instance, results, arguments.objective)},
-        plot=partial(
-            plot_staffing, results, time_unit=instance.time_unit, time_zero=instance.time_zero
-        ),
-        show=partial(_show, instance, curve, series.interrupted),
-    )
+    with series.stop.on_signals():
+        curve = staffing_in(series, instance, between)
+        results = curve.results
+        curves.deliver(
+            arguments,
+            documents=[
+                {"workers": workers, "saving": _saving(results, workers)}
+                | json_plan.document(result)
+                for workers, result in results.items()
+            ],
+            sheets=lambda: {"Staffing": _sheet(instance, results, arguments.objective)},
+            plot=partial(
+                plot_staffing, results, time_unit=instance.time_unit, time_zero=instance.time_zero
+            ),
+            show=partial(_show, instance, curve, series.interrupted),
+        )
     return 0 if any(result.plan for result in results.values()) else 1
 
 

@@ -45,7 +45,14 @@ def run(arguments: argparse.Namespace) -> int:
     series = shared.series(arguments)
     shared.require_writable(arguments.output, curves.SUFFIXES, arguments)
     instance = shared.read_instance(arguments)
-    results = tradeoff_in(series, instance)
+    with series.stop.on_signals():
+        results = tradeoff_in(series, instance)
+        return _deliver(instance, results, series.interrupted, arguments)
+
+
+def _deliver(
+    instance: Instance, results: list[Result], interrupted: bool, arguments: argparse.Namespace
+) -> int:
     has_plan = results[0].plan is not None
     if not has_plan:
         for output in list(arguments.output):
@@ -59,7 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
         plot=partial(
             plot_tradeoff, results, time_unit=instance.time_unit, time_zero=instance.time_zero
         ),
-        show=partial(_show, instance, results, series.interrupted),
+        show=partial(_show, instance, results, interrupted),
     )
     return 0 if has_plan else 1
 

@@ -4,32 +4,26 @@ The text is a method, and then any options that change it: `bp-sections`, `tight
 `mine.py:build` or `bp --branching mine.py:rule`. A batch and the harness both compare these.
 """
 
-import argparse
 import copy
 import re
 import shlex
 from argparse import Namespace
 from collections.abc import Sequence
-from typing import NoReturn
 
 import formulations
 from colgen.batch.job import Job
 from colgen.cli import arguments as declare
 from colgen.cli import plugins, shared
+from colgen.cli.parser import Parser
 from colgen.model.validation import InputError, located, quoted
 from colgen.run.options import METHODS
 
 FORMS = "such as auto, bp-sections, tight@highs, FILE.py:NAME or 'bp --cuts FILE.py:NAME'"
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise InputError(message.removeprefix("argument --method: ").removeprefix("argument "))
-
-
 def parse(text: str, shared_options: Namespace | None = None) -> Namespace:
     """The options of `solve` that the text stands for, on top of any that all variants share."""
-    parser = _Parser(add_help=False, allow_abbrev=False)
+    parser = Parser(add_help=False)
     declare.add_method(parser, METHODS + formulations.METHODS, takes_files=True)
     declare.add_solver(parser, formulations.SOLVERS)
     declare.add_branch_and_price(parser)

@@ -1,5 +1,6 @@
 """Reading an instance or a plan from a file of any format."""
 
+import functools
 import gc
 import logging
 import os
@@ -19,7 +20,9 @@ from colgen.files.tables.options import CLOCK_OPTIONS, Origin, TableOptions, pat
 from colgen.files.tables.overview import describe_dock, describe_split
 from colgen.files.tables.schedule import Schedule
 from colgen.files.tables.shelf import Shelf
+from colgen.files.tables.time_options import TIME_MODES
 from colgen.model.instance import Instance
+from colgen.model.option_names import Wording, errors_worded, in_flags, in_keywords
 from colgen.model.plan import Plan
 from colgen.model.rates import CrewOptions
 from colgen.model.trailers import split
@@ -33,6 +36,7 @@ _FOR_ANY_FILE = {
     *("encoding", "separator", "decimal", "time_unit"),
     *CLOCK_OPTIONS,
 }
+_IN_KEYWORDS = functools.partial(in_keywords, times=TIME_MODES)
 
 
 def read(
@@ -64,9 +68,9 @@ def read(
         crews: A fixed crew for unloading doors, and one for loading doors.
         **table_options: The command's other options. For any file: `max_trucks` (a number, or a
             pair with `None` for no limit), `max_door_time`, `split_at`, `allowed` (a table),
-            `time_unit`, `trucks` (a table of times), `day_start` and `shift` (its end; such as
-            `"14:00"`), `setup` (one, or a pair), `loading`, `times`, `arrival_column` and
-            `departure_column`.
+            `time_unit`, `trucks` (a table of times, or a list of tables), `day_start` and `shift`
+            (its end; such as `"14:00"`), `setup` (one, or a pair), `loading`, `times`,
+            `arrival_column` and `departure_column`.
             For a table of flows: `doors` (a table, or a size such as `(4, 4)`), `spacing`,
             `capacity`, `slack`, `crossing`, `pace`, `distances` (a table), `where` (such as
             `{"Day": ["Mon", "Tue"]}`), `average_over`, `skip_incomplete`, `from_column`,
@@ -85,17 +89,30 @@ def read(
         workers=workers,
         crews=crews,
     )
-    tables = TableOptions(**table_options)  # type: ignore[arg-type]
-    return read_instance(path_or_frame(path), crew_options, tables, _log)
+    with errors_worded(_IN_KEYWORDS):
+        tables = TableOptions(**table_options)  # type: ignore[arg-type]
+    return read_instance(path_or_frame(path), crew_options, tables, _log, _IN_KEYWORDS)
 
 
 def read_instance(
-    origin: Origin, crews: CrewOptions, tables: TableOptions, on_note: Callable[[str], None]
+    origin: Origin,
+    crews: CrewOptions,
+    tables: TableOptions,
+    on_note: Callable[[str], None],
+    wording: Wording = in_flags,
 ) -> Instance:
-    label, content = load(origin, "flows")
-    name = Path(label).stem.encode(errors="replace").decode()
     notes = Notes()
-    shelf = Shelf(tables, notes)
+    with errors_worded(wording):
+        label, content = load(origin, "flows")
+        instance = _instance_in(label, content, crews, Shelf(tables, notes))
+    for line in notes.lines(label, wording):
+        on_note(line)
+    return instance
+
+
+def _instance_in(label: str, content: bytes | Frame, crews: CrewOptions, shelf: Shelf) -> Instance:
+    name = Path(in_flags(label)).stem.encode(errors="replace").decode()
+    tables, notes = shelf.options, shelf.notes
     schedule = Schedule(shelf)
     if isinstance(content, bytes) and _format_of(label, content) != "table":
         with located(label):
@@ -118,8 +135,6 @@ def read_instance(
         describe_dock(notes, instance)
     instance = schedule.apply(instance)
     shelf.close()
-    for line in notes.lines(label):
-        on_note(line)
     return instance
 
 
@@ -141,7 +156,7 @@ def read_plan(
     any crew that is no choice. A `partial` plan may lack a side, trucks or crews, and may name
     trucks that the instance lacks. A crew that it does not state is 0.
     """
-    return read_any_plan(path_or_frame(path), instance, TableOptions(), _log, partial)
+    return read_any_plan(path_or_frame(path), instance, TableOptions(), _log, partial, _IN_KEYWORDS)
 
 
 def read_any_plan(
@@ -150,16 +165,18 @@ def read_any_plan(
     tables: TableOptions,
     on_note: Callable[[str], None],
     partial: bool = False,
+    wording: Wording = in_flags,
 ) -> Plan:
-    label, content = load(origin, "plan")
-    if isinstance(content, bytes) and _format_of(label, content) == "json":
-        with located(label):
-            return json_plan.parse(storage.decode(content), partial)
     notes = Notes()
-    book = Book(label, content, tables, notes, f"a plan must be JSON, or {FORMATS}")
-    plan = plans.parse(book, instance, partial)
-    book.close()
-    for line in notes.lines(label):
+    with errors_worded(wording):
+        label, content = load(origin, "plan")
+        if isinstance(content, bytes) and _format_of(label, content) == "json":
+            with located(label):
+                return json_plan.parse(storage.decode(content), partial)
+        book = Book(label, content, tables, notes, f"a plan must be JSON, or {FORMATS}")
+        plan = plans.parse(book, instance, partial)
+        book.close()
+    for line in notes.lines(label, wording):
         on_note(line)
     return plan
 

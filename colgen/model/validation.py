@@ -31,7 +31,10 @@ def located(place: str) -> Iterator[None]:
 def quoted(value: object) -> str:
     """The value as it may stand in a message: escaped, and short."""
     shown = repr(value.item() if isinstance(value, np.generic) else value)
-    return shown if len(shown) <= 60 else shown[:57] + "..."
+    if len(shown) <= 60:
+        return shown
+    # The quotes stay whole, as they tell the user's text from ours.
+    return shown[:56].rstrip("\\") + "..." + shown[-1] * isinstance(value, str)
 
 
 def listing(names: Sequence[str]) -> str:

@@ -18,11 +18,37 @@ from colgen.run.options import Options
 _Handler = Callable[[int, FrameType | None], object]
 
 
+class Terminated(KeyboardInterrupt):
+    """SIGTERM, as from `docker stop` or Slurm."""
+
+
+def _terminate(number: int, frame: FrameType | None) -> None:
+    raise Terminated
+
+
+_INTERRUPTS = ((signal.SIGINT, signal.default_int_handler), (signal.SIGTERM, _terminate))
+
+
+@contextmanager
+def sigterm_as_interrupt() -> Iterator[None]:
+    """For the command alone. A program that calls colgen decides for itself what SIGTERM does."""
+    with ExitStack() as restoring:
+        if _is_main_thread() and signal.getsignal(signal.SIGTERM) is signal.SIG_DFL:
+            restoring.callback(signal.signal, signal.SIGTERM, signal.SIG_DFL)
+            signal.signal(signal.SIGTERM, _terminate)
+        yield
+
+
+def _is_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()
+
+
 class StopSwitch:
     """Ctrl-C or the callback throws it. Runs that share one stop together."""
 
     def __init__(self) -> None:
         self.cause: Ending | None = None
+        self.interruption: BaseException | None = None  # what Ctrl-C or SIGTERM would have raised
 
     def throw(self, cause: Ending) -> None:
         self.cause = self.cause or cause
@@ -37,15 +63,15 @@ class StopSwitch:
         errors: list[BaseException] = []
 
         def handle(handler: _Handler, number: int, frame: FrameType | None) -> None:
-            if (number, handler) == (signal.SIGINT, signal.default_int_handler):
-                self.throw(Ending.INTERRUPT)
-                return
             try:
                 handler(number, frame)
             except BaseException as error:
-                errors.append(error)
                 self.throw(Ending.INTERRUPT)
-                raise
+                if (number, handler) in _INTERRUPTS:
+                    self.interruption = error
+                else:
+                    errors.append(error)
+                    raise
 
         try:
             with _handlers_wrapped(handle):
@@ -63,9 +89,8 @@ def _handlers_wrapped(handle: Callable[[_Handler, int, FrameType | None], None])
         if signal.getsignal(number) is wrapper:  # or else the caller has set another since
             signal.signal(number, handler)
 
-    is_main = threading.current_thread() is threading.main_thread()
     with ExitStack() as restoring:
-        for number in signal.valid_signals() if is_main else ():
+        for number in signal.valid_signals() if _is_main_thread() else ():
             if callable(handler := signal.getsignal(number)):
                 wrapper = functools.partial(handle, handler)
                 restoring.callback(restore, number, handler, wrapper)

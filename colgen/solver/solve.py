@@ -8,6 +8,7 @@ from colgen.model.door_problem import Pricer
 from colgen.model.fixings import for_today
 from colgen.model.instance import Instance
 from colgen.model.node_lp import Branching, NodeLP, Separator
+from colgen.model.option_names import errors_worded, for_python
 from colgen.model.plan import Plan
 from colgen.model.progress import Progress
 from colgen.model.result import Result, Round, Statistics
@@ -25,6 +26,7 @@ from colgen.run.request import Request
 from colgen.solver.baseline import Baseline, tied
 
 
+@errors_worded()
 def solve(
     instance: Instance,
     *,
@@ -117,7 +119,7 @@ def solve(
         result = execute(request, method, Display())
     if note := never_called(result.statistics):
         logging.getLogger("colgen").warning(note)
-    return result
+    return for_python(result)
 
 
 def never_called(statistics: Statistics) -> str | None:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from colgen.model.instance import Instance
+from colgen.model.option_names import errors_worded, for_python
 from colgen.model.result import Result
 from colgen.run.display import Display
 from colgen.run.options import METHODS, Options, require_choice
@@ -17,16 +18,21 @@ class Series:
     def __init__(self, options: Options, solve: Callable[[Request, str], Result]):
         self.options = options
         self.solve = solve
-        self._stop = StopSwitch()
+        self.stop = StopSwitch()
 
     @classmethod
     def with_keywords(cls, method: str = "auto", **options: Any) -> "Series":
         require_choice("method", method, METHODS)
-        return cls(Options(**options), lambda request, _: execute(request, method, Display()))
+
+        @errors_worded()
+        def solve(request: Request, _: str) -> Result:
+            return for_python(execute(request, method, Display()))
+
+        return cls(Options(**options), solve)
 
     @property
     def interrupted(self) -> bool:
-        return self._stop.cause is not None
+        return self.stop.cause is not None
 
     def request(self, instance: Instance) -> Request:
-        return Request(instance, self.options, self._stop)
+        return Request(instance, self.options, self.stop)

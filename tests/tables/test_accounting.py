@@ -32,12 +32,12 @@ LIST = "From,To,Qty\nA,X,10\nA,Y,5\nB,X,7\nB,Y,8\n"
             {"doors": {"Doors": DOORS, "Allowed": [["Truck", "Door"], ["A", "I1"]]}},
             "'Allowed'",
         ),
-        ({"Flows": FLOWS, "Doors": DOORS}, {}, "sheet 'Doors' (--doors replaces it)"),
+        ({"Flows": FLOWS, "Doors": DOORS}, {}, "sheet 'Doors' (doors= replaces it)"),
         ({"Flows": FLOWS, "Late": FLOWS}, {}, "sheet 'Late' (the flows are in 'Flows'"),
         ({"Flows": FLOWS, "Notes": [["Door 2 is shut"]]}, {}, "sheet 'Notes' (remarks)"),
         ({"Flows": FLOWS, "Misc": [["Pace", 2]]}, {}, "'Misc' (no known name or header)"),
         ({"Flows": FLOWS, "Settings": [["Pace", 2, 3]]}, {}, "column C ('3' in row 1)"),
-        ({"Flows": FLOWS, "Settings": [["Pace", 2]]}, {"pace": 3}, "row 1 (--pace replaces it)"),
+        ({"Flows": FLOWS, "Settings": [["Pace", 2]]}, {"pace": 3}, "row 1 (pace= replaces it)"),
     ],
     ids=range(16),
 )
@@ -189,7 +189,7 @@ def test_units_that_agree_and_a_capacity_in_trucks(read):
 
 @pytest.mark.parametrize("row", ["〃,X,4", ",X,17", "Z,,4", "NULL,X,4", "A,(blank),4", ",,4"])
 def test_a_row_that_lacks_an_end_is_no_total_by_chance(read, row):
-    with pytest.raises(InputError, match=r"line 6.*1 row with .* --skip-incomplete"):
+    with pytest.raises(InputError, match=r"line 6.*1 row with .* skip_incomplete=True"):
         read(f"{LIST}{row}\n")
     assert lanes(read(f"{LIST}{row}\n", skip_incomplete=True)) == SQUARE
 
@@ -213,7 +213,7 @@ def test_titles_of_real_exports(read, header):
 
 def test_a_loose_title_gives_way_to_a_plain_one_and_is_no_label_number(read):
     assert read("From,To,Product Weight,Pallets\nA,X,900,3\n").flows.sum() == 3
-    with pytest.raises(InputError, match="--count-rows"):
+    with pytest.raises(InputError, match="count_rows=True"):
         read("From,To,handling_unit\nA,X,10004711\nA,X,10004712\n")
 
 

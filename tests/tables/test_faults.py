@@ -42,7 +42,7 @@ def test_a_door_on_both_sides_gets_a_warning(said):
 
 
 def test_rows_that_lack_an_end(said):
-    with pytest.raises(InputError, match=r"2 rows with 7 units.*--skip-incomplete"):
+    with pytest.raises(InputError, match=r"2 rows with 7 units.*skip_incomplete=True"):
         folder("blank-end-rows")
     assert folder("blank-end-rows", skip_incomplete=True).flows.sum() == 25
     assert "without 2 incomplete rows holding 7 units" in said()
@@ -55,7 +55,7 @@ def test_a_dock_type_is_a_side():
 def test_another_format_is_told_which_are_read():
     with pytest.raises(InputError, match="reads JSON, benchmark text, or a table as CSV"):
         colgen.read(FAULTS / "not-a-table/dock.dzn", doors=(2, 2))
-    with pytest.raises(InputError, match="--distances takes a table as CSV"):
+    with pytest.raises(InputError, match="distances= takes a table as CSV"):
         folder("not-a-table", distances=FAULTS / "not-a-table/dist.json")
 
 

@@ -40,7 +40,7 @@ def test_every_table_may_be_a_frame(frame):
 @KINDS
 def test_a_missing_name_is_no_truck(frame):
     flows = frame([*RECORDS, {"From": None, "To": "X", "Qty": 2, "Day": MONDAY}])
-    with pytest.raises(InputError, match=r"flows: row 5: .*--skip-incomplete"):
+    with pytest.raises(InputError, match=r"flows: row 5: .*skip_incomplete=True"):
         colgen.read(flows, doors=(1, 1))
 
 

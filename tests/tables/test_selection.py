@@ -50,8 +50,8 @@ def test_a_date_matches_every_spelling_in_the_column(read):
         (EXPORT, {"where": "Depot=1"}, "no column is called 'Depot'; there are 'Date', 'Hub'"),
         (EXPORT, {"where": "North"}, "expected COLUMN=VALUE"),
         (EXPORT + "2026-02-03,,A,X,0\n", {"where": "Date=3/2/2026"}, "could be .* or"),
-        (EXPORT + ",,A,X,0\n", {"average_over": "Date"}, "line 7: --average-over: 'Date' is empty"),
-        (",X,Y\nA,1,2\n", {"average_over": "X"}, "--average-over is for a list"),
+        (EXPORT + ",,A,X,0\n", {"average_over": "Date"}, "line 7: average_over: 'Date' is empty"),
+        (",X,Y\nA,1,2\n", {"average_over": "X"}, "average_over= is for a list"),
     ],
     ids=range(6),
 )

@@ -100,7 +100,7 @@ def test_times_become_numbers_from_the_days_start(cells, options, expected):
     ("cells", "options", "message"),
     [
         (("6.30", "7.15", None), {}, "row 1: '6.30' under 'ETA' could be the time 06:30 or a num"),
-        ((630, 700, 1400), {}, "could be the time 06:30 or a number; .* --times clock"),
+        ((630, 700, 1400), {}, "could be the time 06:30 or a number; .* times=.clock"),
         ((0.2708333333, 0.5, None), {}, "could be the time 06:30"),
         (("06:00", 45, None), {}, "row 2: '45' .* no clock time, but '06:00' in row 1 is"),
         (("06:00", "06:00-08:00", None), {}, "row 2: .* is no time such as"),
@@ -112,14 +112,14 @@ def test_times_become_numbers_from_the_days_start(cells, options, expected):
         (("2026-03-02 06:00", "07:00", None), {}, "has a date, or lacks one"),
         (("2026-03-02T06:00Z", "2026-03-02T08:00+01:00", None), {}, "another time zone"),
         (("2026-03-02 06:00", datetime(2026, 3, 2, 7, tzinfo=UTC), None), {}, "time zone"),
-        (("06:00", "21:00", None), {}, "follow a night from 21:00; .* --day-start"),
-        ((None, None, "14:00"), {}, "no inbound truck has one; .* --day-start"),
-        ((0, 30, None), {"shift": "14:00"}, "--shift: '14:00' is a clock time, but"),
+        (("06:00", "21:00", None), {}, "follow a night from 21:00; .* day_start="),
+        ((None, None, "14:00"), {}, "no inbound truck has one; .* day_start="),
+        ((0, 30, None), {"shift": "14:00"}, "shift: '14:00' is a clock time, but"),
         (("06:00", "07:00", None), {"shift": "8h"}, "write 08:00 or 8 hours"),
         (("06:00", "07:00", None), {"shift": "1400"}, "could be the time 14:00"),
         (("06:00", "07:00", None), {"shift": "0.58333333"}, "could be the time 14:00"),
         (("06:00", "07:00", None), {"setup": "10:00"}, "could be hours or minutes"),
-        (("06:00", "07:00", None), {"time_unit": None}, "unit is not known; give --time-unit"),
+        (("06:00", "07:00", None), {"time_unit": None}, "unit is not known; give time_unit="),
         (("06:00", "07:00", None), {"time_unit": "ticks"}, "unit is 'ticks'"),
         (("06:00", "07:00", None), {"arrival_column": "Gate"}, "no column 'Gate'"),
     ],
@@ -274,7 +274,7 @@ def test_a_fault_in_the_templates_times_is_refused(cli, tmp_path):
     book["Trucks"].append(["M1", None, "06:30"])
     book.save(file)
     assert colgen.read(file, time_unit="min", shift="14:00").shift == 450
-    with pytest.raises(InputError, match=r"sheet 'Trucks': row 2: .* --time-unit"):
+    with pytest.raises(InputError, match=r"sheet 'Trucks': row 2: .* time_unit="):
         colgen.read(file)
 
 

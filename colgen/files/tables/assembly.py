@@ -17,6 +17,7 @@ from colgen.files.tables.settings import read_settings
 from colgen.files.tables.shelf import Shelf
 from colgen.files.tables.units import TimeUnits
 from colgen.model.instance import SIDE_NAMES, Door, Instance, Truck
+from colgen.model.option_names import verbatim
 from colgen.model.rates import CrewOptions
 from colgen.model.validation import InputError, located, quoted
 
@@ -94,7 +95,7 @@ def _transfer(
         with reading as sheet:
             distances, basis = read_distances(sheet, doors), "the distance table"
     else:
-        with located(options.doors if isinstance(options.doors, str) else book.label):
+        with located(verbatim(options.doors) if isinstance(options.doors, str) else book.label):
             spacing = 1 if options.spacing is None else options.spacing
             distances, basis = distances_by_place(doors, spacing)
     crossing = settings.get("crossing", options.crossing or 0)

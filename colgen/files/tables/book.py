@@ -19,6 +19,7 @@ from colgen.files.tables.header import find_roles
 from colgen.files.tables.notes import Notes
 from colgen.files.tables.options import Origin, TableOptions
 from colgen.files.tables.truck_table import find_truck_table
+from colgen.model.option_names import verbatim
 from colgen.model.validation import InputError, located, quoted
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -29,8 +30,8 @@ def load(origin: Origin, kind: str) -> tuple[str, bytes | Frame]:
     """What messages call it, and its content."""
     if not isinstance(origin, str):
         return kind, origin
-    with located(origin):
-        return origin, storage.read_bytes(Path(origin))
+    with located(label := verbatim(origin)):
+        return label, storage.read_bytes(Path(origin))
 
 
 class Book:

@@ -13,6 +13,7 @@ from colgen.files.tables import time_options
 from colgen.model import validation as valid
 from colgen.model.instance import LOADINGS
 from colgen.model.limits import MOST_DOORS
+from colgen.model.option_names import flag_of
 from colgen.model.validation import InputError, checked, optional, quoted
 
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|"}
@@ -38,6 +39,11 @@ def path_or_frame(value: Any) -> Origin:
     if not isinstance(value, str | os.PathLike):
         raise InputError(f"expected a path, a frame or a list of dicts, found {quoted(value)}")
     return os.fsdecode(value)
+
+
+def _several(value: object) -> tuple[Origin, ...]:
+    is_many = isinstance(value, tuple | list) and not is_frame(value)
+    return tuple(map(path_or_frame, cast("Iterable[object]", value) if is_many else [value]))
 
 
 def _doors(value: object) -> Origin | Size:
@@ -123,7 +129,7 @@ class TableOptions:
     pace: float | None = _option(valid.amount)
     distances: Origin | None = _option(path_or_frame)
     allowed: Origin | None = _option(path_or_frame)
-    trucks: Origin | None = _option(path_or_frame)
+    trucks: tuple[Origin, ...] | None = _option(_several)
     times: str | None = _option(time_options.time_mode)
     arrival_column: str | None = _option(valid.name)
     departure_column: str | None = _option(valid.name)
@@ -154,7 +160,7 @@ class TableOptions:
             ("lane_column", "to_column"),
         ):
             if {one, other} <= self.given():
-                raise InputError(f"{one}: it cannot go with --{other.replace('_', '-')}")
+                raise InputError(f"{one}: it cannot go with {flag_of(other)}")
 
     def column_for(self, role: str) -> str | None:
         """The title that the user has named for the arrivals or the departures."""
@@ -166,9 +172,9 @@ class TableOptions:
 
     def refuse(self, names: Iterable[str], cause: str) -> None:
         for name in sorted(self.given().intersection(names)):
-            raise InputError(f"--{name.replace('_', '-')} {cause}")
+            raise InputError(f"{flag_of(name)} {cause}")
 
     def files(self) -> list[str]:
         """The other files that are read."""
-        origins = (self.doors, self.distances, self.allowed, self.trucks)
+        origins = (self.doors, self.distances, self.allowed, *(self.trucks or ()))
         return [path for path in origins if isinstance(path, str)]

@@ -5,6 +5,7 @@ from itertools import pairwise
 from colgen.files.cells.sheet import some
 from colgen.files.tables.notes import Notes
 from colgen.model.instance import SIDE_NAMES, Instance, Side
+from colgen.model.option_names import verbatim
 from colgen.model.timetable import time_of_day
 from colgen.model.validation import quoted
 from colgen.report.wording import counted
@@ -68,7 +69,7 @@ def describe_times(notes: Notes, instance: Instance) -> None:
             phrases.append(f"{len(departures)} of {len(arrivals)} due {span(departures)}")
         if any(setups):
             lengths = " to ".join(f"{setup:g}" for setup in sorted({setups[0], setups[-1]}))
-            phrases.append(f"setup {lengths} {instance.time_unit or ''}".rstrip())
+            phrases.append(verbatim(f"setup {lengths} {instance.time_unit or ''}".rstrip()))
         if phrases:
             notes.add("Times", f"{label}:", *phrases)
     notes.add(
@@ -103,7 +104,7 @@ def _describe_rates(notes: Notes, instance: Instance) -> None:
         for door in doors:
             if door.rates:
                 own.setdefault(door.rates, []).append(door.name)
-        rows += [(f"door {some(names, most=1)}", rates) for rates, names in own.items()]
+        rows += [(f"door {verbatim(some(names, most=1))}", rates) for rates, names in own.items()]
 
     if rising := [name for name, rates in rows if any(a < b for a, b in pairwise(rates))]:
         notes.warn(

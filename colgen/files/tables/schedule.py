@@ -21,6 +21,7 @@ from colgen.files.tables.stated import Stated
 from colgen.files.tables.time_columns import LaneTimes
 from colgen.files.tables.timing import with_times
 from colgen.model.instance import Instance
+from colgen.model.option_names import naming_flags
 from colgen.model.validation import InputError, located, quoted
 from colgen.model.wall_clock import seconds_per
 
@@ -38,7 +39,7 @@ class Schedule:
     def apply(self, instance: Instance) -> Instance:
         options, notes = self.options, Notes()
         if options.time_unit is not None:
-            with located("--time-unit"):
+            with naming_flags():
                 instance = attrs.evolve(instance, time_unit=options.time_unit)
         is_asked = bool(options.given() & CLOCK_OPTIONS or self.settings.keys() & CLOCK_OPTIONS)
         sheets = self._sheets()
@@ -63,18 +64,21 @@ class Schedule:
         self, instance: Instance, sheets: list[tuple[Book, Sheet]], notes: Notes, is_asked: bool
     ) -> Instance:
         options, stated = self.options, []
+        bare = dict.fromkeys(book for book, _ in sheets if options.trucks)
         for book, sheet in sheets:
             with book.reading(sheet, "Times"):
-                stated += truck_table.read_truck_table(sheet, book.place_of(sheet), options)
+                own = truck_table.read_truck_table(sheet, book.place_of(sheet), options)
+            stated += own
+            if own:
+                bare.pop(book, None)
             notes.add("Times", *_sources(book.title_of(sheet), stated, book.place_of(sheet)))
-        is_bare = options.trucks is not None and not stated
         in_lanes = self._of_lanes({each.role for each in stated}, notes, is_asked)
         stated += in_lanes
         for role in ("arrival", "departure"):
             if (title := options.column_for(role)) and all(s.role != role for s in stated):
                 raise InputError(f"--{role}-column: no column {quoted(title)} holds anything")
-        if is_bare:
-            raise InputError(f"{sheets[0][0].label}: it holds no times")
+        for book in bare:
+            raise InputError(f"{book.label}: it holds no times")
         if not (stated := stated + list(self._of_day())):
             return self._with_loading(instance)
 
@@ -87,15 +91,21 @@ class Schedule:
         return timed
 
     def _sheets(self) -> list[tuple[Book, Sheet]]:
-        shelf, main = self.shelf, self.shelf.main
-        if self.options.trucks is not None:
-            book = shelf.companion("trucks", self.options.trucks)
-            found = [s for s in book.sheets_of(None, "trucks") if self._is_table(s)]
-            if not found and len(book.visible) > 1:
+        if self.options.trucks is None:
+            return self._own_sheets()
+        found: dict[tuple[Book, Sheet], None] = {}
+        for number, origin in enumerate(self.options.trucks, 1):
+            book = self.shelf.companion("trucks", origin, number)
+            tables = [s for s in book.sheets_of(None, "trucks") if self._is_table(s)]
+            if not tables and len(book.visible) > 1:
                 raise InputError(f"{book.label}: no sheet holds trucks; there are {book.listing()}")
-            if book is not main:
-                shelf.replace("trucks")
-            return [(book, sheet) for sheet in found or book.visible]
+            if book is not self.shelf.main:
+                self.shelf.replace("trucks")
+            found |= dict.fromkeys((book, sheet) for sheet in tables or book.visible)
+        return list(found)
+
+    def _own_sheets(self) -> list[tuple[Book, Sheet]]:
+        shelf, main = self.shelf, self.shelf.main
         found = []
         for sheet in main.visible if main else ():
             assert main is not None

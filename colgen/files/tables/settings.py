@@ -14,6 +14,7 @@ from colgen.files.tables.stated import Stated
 from colgen.files.tables.units import TimeUnits, seconds_in_title
 from colgen.model import validation as valid
 from colgen.model.instance import LOADINGS, rate_list
+from colgen.model.option_names import flag_of
 from colgen.model.validation import located, quoted
 
 _PHRASES = {
@@ -65,7 +66,7 @@ def read_settings(
             if key == "day_start":  # as in the template, whose Trucks sheet is surely meant
                 settings.setdefault("times", "yes")
         elif (option := "setup" if key.endswith("setup") else key) in replaced:
-            sheet.leave_out([row], f"--{option.replace('_', '-')} replaces it")
+            sheet.leave_out([row], f"{flag_of(option)} replaces it")
         elif key in CLOCK_OPTIONS and not wants_times:
             sheet.leave_out([row], "--times no")
         elif key in settings:

@@ -35,8 +35,9 @@ class Shelf:
         self.replace(kind)
         return book.reading(sheet, kind.title())
 
-    def companion(self, kind: str, origin: Origin) -> Book:
-        label, content = load(origin, kind)
+    def companion(self, kind: str, origin: Origin, number: int = 1) -> Book:
+        """The number tells frames of one kind apart."""
+        label, content = load(origin, kind if number == 1 else f"{kind} {number}")
         book = self._books.get(label)
         if book is None or len(book.sheets) == 1:
             formats = f"--{kind} takes {FORMATS}"
