@@ -118,6 +118,19 @@ def test_every_status_says_which_plans_it_speaks_of():
         )
 
 
+@pytest.mark.parametrize("option", ["keep", "start"])
+@pytest.mark.parametrize("objective", ["total", "finish"])
+def test_an_infeasible_run_says_only_once_which_plans_it_speaks_of(option, objective):
+    inbound = colgen.Side(["A"], [colgen.Door("1", closed=True), "2"])
+    outbound = colgen.Side(["X"], ["3"])
+    instance = colgen.Instance(inbound=inbound, outbound=outbound, flows=[[1]], transfer=[[1]] * 2)
+    options = {option: dealt(instance, crew=1), "max_moves": 0 if option == "start" else None}
+    result = colgen.solve(instance, objective=objective, **options)
+    assert result.status == "infeasible"
+    assert result.reason.count(result.within) == 1
+    assert status.conclusion(instance, result).count(result.within) == 1
+
+
 def test_what_goes_on_each_trailer():
     instance = split(small(), 30)
     result = result_of(instance, dealt(instance))

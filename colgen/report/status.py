@@ -38,6 +38,7 @@ def conclusion(instance: Instance, result: Result) -> str:
     objective, took = OBJECTIVES[result.minimised], f"{result.seconds:.2f} s"
     is_timed_day = is_timed(instance, result.minimised)  # or else the total is the only time
     among = f"among the plans that {result.within}, " if result.within else ""
+    reason = (result.reason or "").removeprefix(among)  # it may have to stand alone elsewhere
     match result.status:
         case Status.OPTIMAL if objective.allows_lateness and not result.delay:
             why = "every truck is on time" if has_due_times(instance) else "no truck has a due time"
@@ -56,9 +57,9 @@ def conclusion(instance: Instance, result: Result) -> str:
                 could = "perhaps have every truck on time, but none was found"
             return f"feasible: {among}a better plan could {could} ({cause}, {took})"
         case Status.INFEASIBLE:
-            return f"infeasible: {among}{result.reason} (proved in {took})"
+            return f"infeasible: {among}{reason} (proved in {took})"
         case Status.UNKNOWN:
-            return f"unknown: {among}{result.reason}"
+            return f"unknown: {among}{reason}"
 
 
 def in_brief(instance: Instance, result: Result) -> str:
