@@ -9,6 +9,7 @@ import math
 import colgen
 from colgen.dock.day import day_of
 from colgen.dock.numbered import Dock
+from colgen.model.timetable import time_at_door
 from colgen.run.options import Options
 from colgen.run.state import Run
 from colgen.scheduling.propagation.propagator import Propagator
@@ -28,7 +29,8 @@ def by_patterns(instance: colgen.Instance) -> colgen.Result:
         ends = [math.inf if trucks else 0.0]
         for last in trucks:
             start = max(done(trucks - {last}, rate), node.earliest_start[last])
-            end = max(start + day.setup[last] + rate * day.loads[last], node.earliest_end[last])
+            duration = time_at_door(day.setup[last], day.loads[last], rate)
+            end = max(start + duration, node.earliest_end[last])
             ends += [end] * bool(end <= node.latest_end[last])
         return min(ends)
 

@@ -9,15 +9,16 @@ import numpy as np
 from tests.brute_force import crew_costs, moves, open_doors, worker_total
 
 MARGIN = 1 + 1e-9
+STAGES = {"total": (0, 1), "finish": (1, 0), "delay": (2, 3, 0)}  # places in an outcome
 
 
 def timetable(instance, plan):
-    """`visits[side, truck]` as (door, start, end), with the plan's `finish` and `delay`."""
+    """`visits[side, truck]` as (door, start, end), with `finish`, `delay` and `tardiness`."""
     sides = {"inbound": instance.inbound, "outbound": instance.outbound}
     # The one row of the arrays that `outcomes` fills with a row for each inbound layout.
     doors = np.zeros((1, len(instance.inbound.trucks)), int)
     unloaded = np.zeros(doors.shape)
-    visits, delay = {}, 0.0
+    visits, late = {}, []
     for label, side in sides.items():
         for entry in getattr(plan, label):
             door = [each.name for each in side.doors].index(entry.door)
@@ -26,15 +27,15 @@ def timetable(instance, plan):
             for truck, duration, ends in served:
                 end = float(np.max(ends))
                 visits[label, side.trucks[truck].name] = (entry.door, end - duration, end)
-                delay = max(delay, float(_lateness(instance, side.trucks[truck], end)))
+                late.append(float(_lateness(instance, side.trucks[truck], end)))
                 if label == "inbound":
                     doors[0, truck], unloaded[0, truck] = door, end
     finish = max(end for _, _, end in visits.values())
-    return SimpleNamespace(visits=visits, finish=finish, delay=delay)
+    return SimpleNamespace(visits=visits, finish=finish, delay=max(late), tardiness=sum(late))
 
 
 def outcomes(instance, rules=(), keep=None, start=None, max_moves=None):
-    """The (total, finish, delay) of every plan that keeps each limit but the due times."""
+    """The (total, finish, delay, tardiness) of each plan that keeps all limits but due times."""
     inbound = list(_layouts(instance, "inbound", rules, keep, start))
     if not inbound:
         return set()
@@ -55,12 +56,14 @@ def outcomes(instance, rules=(), keep=None, start=None, max_moves=None):
             served = _serve(instance, "outbound", queue, doors, unloaded)
             ends = [(truck, end + np.zeros(len(doors))) for truck, _, end in served]
             loading[queue] = _extremes(instance, instance.outbound, ends)
-        finish, delay = np.max([unloading, *(loading[queue] for queue in layout.queues)], axis=0)
+        parts = np.array([unloading, *(loading[queue] for queue in layout.queues)])
+        (finish, delay, _), tardiness = parts.max(axis=0), parts[:, 2].sum(axis=0)
         total = cost + layout.cost + sum(transfer[:, n, j] for n, j in enumerate(layout.doors))
         allowed = workers + layout.workers <= worker_total(instance)
         if max_moves is not None:
             allowed &= moved + layout.moves <= max_moves
-        found.update(zip(*(each[allowed].tolist() for each in (total, finish, delay)), strict=True))
+        figures = total, finish, delay, tardiness
+        found.update(zip(*(each[allowed].tolist() for each in figures), strict=True))
     return found
 
 
@@ -71,16 +74,21 @@ def best(instance, objective, rules=(), keep=None, start=None, max_moves=None):
 
 def best_of(found, objective):
     """As `best`, from `outcomes`, so that one enumeration serves all three objectives."""
-    pairs = [
-        {"total": (total, finish), "finish": (finish, total), "delay": (delay, total)}[objective]
-        for total, finish, delay in found
-        if objective == "delay" or delay == 0
-    ]
-    if not pairs:
+    plans, values = [plan for plan in found if objective == "delay" or plan[2] == 0], []
+    if not plans:
         return None
-    least = min(pairs)[0]
-    # Sums in another order differ in their last digits, and still tie.
-    return least, min(second for first, second in pairs if first <= least * MARGIN + 1e-12)
+    for stage in STAGES[objective]:
+        values.append(least := min(plan[stage] for plan in plans))
+        # Sums in another order differ in their last digits, and still tie.
+        plans = [plan for plan in plans if plan[stage] <= least * MARGIN + 1e-12]
+    return tuple(values)
+
+
+def stage_values(instance, result):
+    """A result's figures, in the order of `best`."""
+    times = timetable(instance, result.plan)
+    figures = result.total, times.finish, times.delay, times.tardiness
+    return tuple(figures[stage] for stage in STAGES[result.minimised])
 
 
 def _layouts(instance, label, rules, keep, start):
@@ -142,5 +150,6 @@ def _lateness(instance, truck, end):
 
 
 def _extremes(instance, side, ends):
-    """The last end and the most lateness among these trucks, for each inbound layout."""
-    return np.max([(end, _lateness(instance, side.trucks[n], end)) for n, end in ends], axis=0)
+    """These trucks' last end, most lateness and summed lateness, for each inbound layout."""
+    rows = np.array([(end, _lateness(instance, side.trucks[n], end)) for n, end in ends])
+    return (*rows.max(axis=0), rows[:, 1].sum(axis=0))

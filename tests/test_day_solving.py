@@ -47,6 +47,20 @@ def test_a_day_that_cannot_be_met_has_a_least_delay():
     assert (result.status, result.objective, result.finish) == ("optimal", 1, 30)
 
 
+def test_a_truck_that_must_be_late_makes_no_other_late():
+    """Y and Z would share the near door to save a minute, and one of them would be late."""
+    leaving = [Truck("X", departure=180), Truck("Y", departure=105), Truck("Z", departure=105)]
+    day = Instance(
+        inbound=Side([Truck("LATE", arrival=240), "A"], ["I"], rates=[3]),
+        outbound=Side(leaving, ["near", "far"], rates=[3]),
+        flows=[[10, 0, 0], [0, 10, 10]],
+        transfer=[[0.1, 0.2]],
+    )
+    result = colgen.solve(day, objective="delay")
+    assert (result.status, result.delay, result.total) == ("optimal", 121, pytest.approx(184))
+    assert [visit.truck for visit in result.timetable.outbound if visit.end > 105] == ["X"]
+
+
 def test_a_stopped_run_names_the_way_on():
     result = colgen.solve(morning(shift=30), time_limit=0)
     assert result.status == "unknown"

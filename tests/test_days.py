@@ -21,7 +21,7 @@ from colgen.scheduling.propagation.propagator import Propagator
 from colgen.solver.baseline import tied
 from colgen.solver.day_total import prove_by_peak_period
 from colgen.solver.loading import Loader
-from tests.brute_force_days import best_of, outcomes
+from tests.brute_force_days import best_of, outcomes, stage_values
 from tests.random_days import random_day, random_plan
 from tests.seeds import seeds
 
@@ -51,11 +51,6 @@ def case(seed):
     return day, options, outcomes(day, **options)
 
 
-def figures(result):
-    second = result.finish if result.minimised == "total" else result.total
-    return pytest.approx((result.objective, second), rel=1e-7, abs=1e-9)
-
-
 def assert_solved(seed, **more):
     day, options, found = case(seed)
     for objective in OBJECTIVES:
@@ -64,7 +59,7 @@ def assert_solved(seed, **more):
             assert result.status == "infeasible"
         else:
             assert result.status == "optimal"
-            assert figures(result) == expected
+            assert stage_values(day, result) == pytest.approx(expected, rel=1e-7, abs=1e-9)
 
 
 @pytest.mark.parametrize("seed", seeds(120))
@@ -116,7 +111,7 @@ def test_no_bound_passes_the_optimum(seed):
 def test_the_tradeoff_is_every_plan_that_none_beats(seed):
     day, front = random_day(seed), []
     found = outcomes(day)
-    for finish, total in sorted((round(f, 9), round(t, 9)) for t, f, delay in found if not delay):
+    for finish, total in sorted((round(f, 9), round(t, 9)) for t, f, late, _ in found if not late):
         if not front or total < front[-1][1]:
             front.append((finish, total))
     results = [result for result in colgen.tradeoff(day, threads=1) if result.plan]

@@ -16,7 +16,7 @@ from colgen.run.options import Options
 from colgen.run.request import Request
 from colgen.solver.baseline import tied
 from formulations.framework import runner
-from tests.brute_force_days import best
+from tests.brute_force_days import best, stage_values
 from tests.conftest import EXAMPLE
 from tests.random_days import random_day
 from tests.random_instances import random_ties
@@ -37,8 +37,7 @@ def assert_is_best(day, objective, **ties):
     expected, result = best(day, objective, **ties), solve(day, objective, **ties)
     assert result.status == ("optimal" if expected else "infeasible")
     if expected:
-        second = result.finish if objective == "total" else result.total
-        assert (result.objective, second) == pytest.approx(expected, rel=1e-8)
+        assert stage_values(day, result) == pytest.approx(expected, rel=1e-8)
 
 
 @pytest.mark.parametrize("seed", range(36))

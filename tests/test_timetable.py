@@ -48,7 +48,7 @@ def test_the_check_passes_exactly_the_plans_that_the_brute_force_counts():
         found = brute_force_days.outcomes(day)
         for verdict in (colgen.check(day, plan, objective="delay") for plan in plans):
             figures = pytest.approx((verdict.total, verdict.finish, verdict.delay))
-            assert not verdict.feasible or any(each == figures for each in found), seed
+            assert not verdict.feasible or any(each[:3] == figures for each in found), seed
         if not found:
             assert not any(colgen.check(day, plan, objective="delay").feasible for plan in plans)
 

@@ -5,18 +5,19 @@ import numpy as np
 from colgen.arrays import Floats, Floats2D
 from colgen.dock.numbered import Dock
 from colgen.model.instance import SIDE_NAMES
-from colgen.model.timetable import DUE_MARGIN, time_of_day
+from colgen.model.timetable import DUE_MARGIN, time_at_door, time_of_day
 from colgen.model.validation import listing, quoted
 
 _ROUNDING = 1 - 1e-12
 
 
 def chain_bound(dock: Dock) -> float:
-    """On the finish, or the delay."""
+    """On an objective that counts the trucks' ends."""
     ends, due = _chains(dock)[0], dock.truck_times[2]
-    if not dock.objective.allows_lateness:
-        return float(ends.max())
-    return float((ends - due)[ends * _ROUNDING > due * DUE_MARGIN].max(initial=0))
+    counted = ends
+    if dock.objective.allows_lateness:
+        counted = (ends - due)[ends * _ROUNDING > due * DUE_MARGIN]
+    return float(counted.max(initial=0) if dock.objective.is_maximum else counted.sum())
 
 
 def late_truck(dock: Dock) -> str | None:
@@ -50,7 +51,7 @@ def _chains(dock: Dock) -> tuple[Floats, Floats2D]:
     inbound, outbound = dock.sides
     rates = [side.least(side.rates.min(axis=1)) for side in dock.sides]
     nearest = inbound.least(dock.transfer.min(axis=1)), outbound.least(dock.transfer.min(axis=0))
-    durations = setup + np.append(inbound.loads * rates[0], outbound.loads * rates[1])
+    durations = time_at_door(setup, np.append(inbound.loads, outbound.loads), np.concatenate(rates))
     ends, n_inbound = arrival + durations, inbound.n_trucks
     loading = dock.flows * rates[1] if dock.instance.loading == "live" else durations[n_inbound:]
     ready = ends[:n_inbound, None] + dock.flows * np.maximum(nearest[0][:, None], nearest[1])

@@ -1,21 +1,25 @@
-"""A dock with its clock, as the kernels see it.
+"""A dock with its clock, as a scheduling problem in arrays.
 
-Trucks have one numbering for both sides, with the inbound ones first, and so have doors.
+Each truck is a *job*, and the inbound ones come first. A job holds one door for a `duration` that
+depends on the crew. Each lane is an *arc* between two jobs, with a `lag` that depends on their
+doors. There is one list of doors, and each side's jobs have a range of it.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from colgen.arrays import Bools2D, Floats, Floats2D, Ints
+from colgen.arrays import Bools2D, Floats, Floats2D, Floats3D, Ints
 from colgen.dock.numbered import Dock, Placement, Solution
 from colgen.dock.rule_costs import mask_of
 from colgen.dock.side import NO_HOME
 from colgen.model.checking import CAPACITY_MARGIN
 from colgen.model.instance import SIDE_NAMES
 from colgen.model.plan import Plan
-from colgen.model.timetable import DUE_MARGIN
+from colgen.model.timetable import DUE_MARGIN, delay_of, time_at_door
 from colgen.native import helper
+
+INBOUND, OUTBOUND = 0, 1
 
 
 class Day(NamedTuple):
@@ -23,43 +27,55 @@ class Day(NamedTuple):
 
     n_inbound: int
     n_inbound_doors: int
+    first_outbound_door: int  # doors that served either side would lie in both ranges
     is_live: bool
     workers: int
     max_moves: int
     most_total: float
+    most_tardiness: float
 
-    loads: Floats  # these are by truck
-    arrival: Floats
+    loads: Floats  # these are by job
     setup: Floats
-    due: Floats  # what it must keep, which is nothing if the delay is the objective
-    # The finish, or the delay, is the most by which any truck's end passes its mark.
-    mark: Floats
+    release: Floats
+    deadline: Floats  # must be kept
+    due_date: Floats  # the objective counts a job's end from here, so for the makespan it is 0
     home: Ints
-    usable: Bools2D  # [truck, door]
-    lane_start: Ints  # a truck's lanes are lane_start[truck]:lane_start[truck + 1]
-    lane_partner: Ints
-    lane_freight: Floats
+    usable: Bools2D  # [job, door]
 
-    limit: Floats  # these are by door
+    # A job's arcs are arc_start[job]:arc_start[job + 1]. Each is listed at both of its jobs, so an
+    # inbound job's lead to its successors, and an outbound job's to its predecessors.
+    arc_start: Ints
+    arc_partner: Ints
+    arc_freight: Floats
+
+    capacity: Floats  # these are by door
     max_time: Floats
-    max_trucks: Ints
-    rates: Floats2D  # [door, crew]; infinite for a crew that the door cannot have, such as 0
-    transfer: Floats2D  # [door, door opposite], from either side
+    max_jobs: Ints
+    rates: Floats3D  # [side, door, crew]; infinite for what the door cannot have, such as no crew
+    transfer: Floats2D  # [door, door], the same in both directions
+
+    @property
+    def least_rates(self) -> Floats2D:
+        """[door, crew]: on whichever side the door serves."""
+        return np.asarray(self.rates.min(axis=0))
 
 
 def day_of(dock: Dock) -> Day:
     inbound, outbound = sides = dock.sides
-    arrival, setup, stated_due = dock.truck_times
-    due = stated_due * DUE_MARGIN
+    release, setup, due = dock.truck_times
     if dock.first_objective.allows_lateness:
-        due = np.full(len(due), np.inf)
-    most_total = np.inf
+        deadline, due_date = np.full(len(due), np.inf), due
+    else:
+        deadline, due_date = due * DUE_MARGIN, np.zeros(len(due))
+    most_total = most_tardiness = np.inf
     for objective, most in dock.lexicographic_bounds:
-        if objective.is_maximum:
-            mark = stated_due if objective.allows_lateness else np.zeros(len(due))
-            due = np.minimum(due, np.maximum(mark * DUE_MARGIN, mark + most * DUE_MARGIN))
-        else:
+        if not objective.needs_timetable:
             most_total = most * DUE_MARGIN
+        elif objective.is_maximum or not most:
+            latest = np.maximum(due_date * DUE_MARGIN, due_date + most * DUE_MARGIN)
+            deadline = np.minimum(deadline, latest)
+        else:
+            most_tardiness = most * DUE_MARGIN
 
     doors = [
         named.doors[position]
@@ -67,9 +83,9 @@ def day_of(dock: Dock) -> Day:
         for position in side.doors
     ]
     max_time = [np.inf if door.max_time is None else door.max_time for door in doors]
-    rates = np.full((len(doors), max(side.rates.shape[1] for side in sides)), np.inf)
-    rates[: inbound.n_doors, : inbound.rates.shape[1]] = inbound.rates
-    rates[inbound.n_doors :, : outbound.rates.shape[1]] = outbound.rates
+    rates = np.full((2, len(doors), max(side.rates.shape[1] for side in sides)), np.inf)
+    rates[INBOUND, : inbound.n_doors, : inbound.rates.shape[1]] = inbound.rates
+    rates[OUTBOUND, inbound.n_doors :, : outbound.rates.shape[1]] = outbound.rates
     usable = np.zeros((len(due), len(doors)), np.bool_)
     usable[: inbound.n_trucks, : inbound.n_doors] = inbound.usable
     usable[inbound.n_trucks :, inbound.n_doors :] = outbound.usable
@@ -80,23 +96,25 @@ def day_of(dock: Dock) -> Day:
     return Day(
         n_inbound=inbound.n_trucks,
         n_inbound_doors=inbound.n_doors,
+        first_outbound_door=inbound.n_doors,
         is_live=dock.instance.loading == "live",
-        workers=min(dock.workers, rates.size),
+        workers=min(dock.workers, rates[0].size),
         max_moves=dock.most_moves,
         most_total=most_total,
+        most_tardiness=most_tardiness,
         loads=np.append(inbound.loads, outbound.loads),
-        arrival=arrival,
         setup=setup,
-        due=due,
-        mark=stated_due if dock.objective.allows_lateness else np.zeros(len(due)),
+        release=release,
+        deadline=deadline,
+        due_date=due_date,
         home=np.append(inbound.home, outbound_home),
         usable=usable,
-        lane_start=np.append(starts[:-1], later_starts + len(sent)),
-        lane_partner=np.append(targets + inbound.n_trucks, sources),
-        lane_freight=np.append(sent, received),
-        limit=np.append(inbound.limit, outbound.limit),
+        arc_start=np.append(starts[:-1], later_starts + len(sent)),
+        arc_partner=np.append(targets + inbound.n_trucks, sources),
+        arc_freight=np.append(sent, received),
+        capacity=np.append(inbound.limit, outbound.limit),
         max_time=np.array(max_time) * CAPACITY_MARGIN,
-        max_trucks=np.append(inbound.max_trucks, outbound.max_trucks),
+        max_jobs=np.append(inbound.max_trucks, outbound.max_trucks),
         rates=rates,
         transfer=transfer + transfer.T,
     )
@@ -106,8 +124,8 @@ class Schedule(NamedTuple):
     """A plan in a day's numbers."""
 
     door_of: Ints
-    crews: Ints  # a door with no truck may have one too
-    order: Ints  # all trucks, in an order that every door keeps
+    crews: Ints  # a door with no job may have one too
+    order: Ints  # all jobs, in an order that every door keeps
 
     @classmethod
     def of(cls, dock: Dock, plan: Plan) -> "Schedule | None":
@@ -146,40 +164,83 @@ def extra_cost_at(dock: Dock, door: int, crew: int, door_of: Ints) -> float:
     )
 
 
+_time_at_door, _delay_of = helper(time_at_door), helper(delay_of)
+
+
 @helper
-def trucks_of_side(day: Day, is_inbound: bool) -> tuple[int, int]:
+def side_of(day: Day, job: int) -> int:
+    return INBOUND if job < day.n_inbound else OUTBOUND
+
+
+@helper
+def jobs_of_side(day: Day, side: int) -> tuple[int, int]:
     """The first, and one past the last."""
-    return (0, day.n_inbound) if is_inbound else (day.n_inbound, len(day.loads))
+    return (0, day.n_inbound) if side == INBOUND else (day.n_inbound, len(day.loads))
 
 
 @helper
-def doors_of_side(day: Day, is_inbound: bool) -> tuple[int, int]:
-    return (0, day.n_inbound_doors) if is_inbound else (day.n_inbound_doors, len(day.limit))
+def doors_of_side(day: Day, side: int) -> tuple[int, int]:
+    if side == INBOUND:
+        return 0, day.n_inbound_doors
+    return day.first_outbound_door, len(day.capacity)
 
 
 @helper
-def freight_allows(day: Day, truck: int, rate: float, ready: Floats, freight: Floats) -> float:
-    """The earliest end of an outbound truck, given when each of its lanes is `ready`.
+def side_served(day: Day, door: int) -> int:
+    """For the engines that give each door to one side all day."""
+    return INBOUND if door < day.n_inbound_doors else OUTBOUND
+
+
+@helper
+def rate_at(day: Day, door: int, crew: int) -> float:
+    return float(day.rates[side_served(day, door), door, crew])
+
+
+@helper
+def duration(day: Day, job: int, rate: float) -> float:
+    """With a crew that works at this rate. A table by job, door and crew could take gigabytes."""
+    return float(_time_at_door(day.setup[job], day.loads[job], rate))
+
+
+@helper
+def arcs_of(day: Day, job: int) -> range:
+    return range(day.arc_start[job], day.arc_start[job + 1])
+
+
+@helper
+def lag(day: Day, arc: int, door: int, other_door: int) -> float:
+    """How long its freight is on the way, if its jobs are at these doors."""
+    return float(day.arc_freight[arc] * day.transfer[door, other_door])
+
+
+@helper
+def tardiness(day: Day, job: int, end: float) -> float:
+    return _delay_of(end, day.due_date[job])
+
+
+@helper
+def freight_allows(day: Day, job: int, rate: float, ready: Floats, freight: Floats) -> float:
+    """The earliest end of an outbound job, given when the freight of each of its arcs is `ready`.
 
     `freight` is work space, and `ready` is spoilt.
     """
-    first, count = day.lane_start[truck], day.lane_start[truck + 1] - day.lane_start[truck]
-    last, handling = -np.inf, rate * day.loads[truck]
-    for lane in range(count):
-        last = max(last, ready[lane])
+    first, count = day.arc_start[job], day.arc_start[job + 1] - day.arc_start[job]
+    last = -np.inf
+    for arc in range(count):
+        last = max(last, ready[arc])
     if not day.is_live:
-        return float(last + day.setup[truck] + handling)
+        return last + duration(day, job, rate)
 
-    # Only the last few lanes can hold it up.
-    n_late = 0
-    for lane in range(count):
-        if ready[lane] + handling >= last:
-            ready[n_late], freight[n_late] = ready[lane], day.lane_freight[first + lane]
+    # Only the last few can hold it up.
+    n_late, handling = 0, rate * day.loads[job]
+    for arc in range(count):
+        if ready[arc] + handling >= last:
+            ready[n_late], freight[n_late] = ready[arc], day.arc_freight[first + arc]
             n_late += 1
     sort_together(ready, freight, n_late)
     end = -np.inf
-    for lane in range(n_late):
-        end = max(end, ready[lane]) + rate * freight[lane]
+    for arc in range(n_late):
+        end = max(end, ready[arc]) + rate * freight[arc]
     return end
 
 

@@ -1,4 +1,4 @@
-"""The one function that costs and checks a plan. It shares no arithmetic with the solvers."""
+"""The one function that costs and checks a plan. It trusts no figure from a solver."""
 
 import itertools
 import math
@@ -14,7 +14,7 @@ from colgen.model.instance import SIDE_NAMES, Door, Instance, Side
 from colgen.model.objectives import OBJECTIVES
 from colgen.model.plan import DoorPlan, Plan, Times
 from colgen.model.rules import Pattern, Rule, cost_by, name_of
-from colgen.model.timetable import Timetable, delay_of, time_of_day, timetable_of
+from colgen.model.timetable import Timetable, delay_of, time_at_door, time_of_day, timetable_of
 from colgen.model.validation import located, one_of, quoted
 
 # A load fits when it is at most capacity × this, so that 0.1 + 0.2 fits in 0.3.
@@ -112,8 +112,8 @@ class _SidePlan:
     def load(self, entry: DoorPlan) -> float:
         return math.fsum(self.loads.get(truck, 0.0) for truck in entry.trucks)
 
-    def time(self, entry: DoorPlan) -> float:
-        return self.load(entry) * self.side.rates_at(self.doors[entry.door])[entry.workers - 1]
+    def rate(self, entry: DoorPlan) -> float:
+        return self.side.rates_at(self.doors[entry.door])[entry.workers - 1]
 
     def faults(self) -> Iterator[str]:
         for truck in self.trucks:
@@ -154,7 +154,8 @@ class _SidePlan:
             yield f"has a crew of {entry.workers}, but its rates stop at {largest_crew}"
         elif door.max_time is not None:
             known = (self.trucks[name] for name in entry.trucks if name in self.trucks)
-            time = self.time(entry) + math.fsum(map(self.side.setup_of, known))
+            setups = math.fsum(map(self.side.setup_of, known))
+            time = time_at_door(setups, self.load(entry), self.rate(entry))
             if time > door.max_time * CAPACITY_MARGIN:
                 yield f"works for {time:.12g}, over its longest time of {door.max_time:.12g}"
         for name in entry.trucks:
@@ -185,4 +186,4 @@ class _SidePlan:
         return [number[door_of[truck]] for truck in self.trucks]
 
     def handling_time(self) -> float:
-        return math.fsum(self.time(entry) for entry in self.entries if entry.trucks)
+        return math.fsum(self.load(each) * self.rate(each) for each in self.entries if each.trucks)

@@ -1,6 +1,7 @@
 """When each truck of a plan is at its door. Everything happens as early as it can."""
 
 import math
+from typing import Any
 
 import attrs
 import numpy as np
@@ -67,6 +68,11 @@ def timetable_of(instance: Instance, plan: Plan) -> Timetable:
     return Timetable(unloading, loading, max(delays))
 
 
+def time_at_door(setup: Any, load: Any, rate: Any) -> Any:
+    """A truck's duration, for numbers or arrays. The check and the kernels all work it out here."""
+    return setup + load * rate
+
+
 def delay_of(end: float, due: float) -> float:
     return end - due if end > due * DUE_MARGIN else 0.0
 
@@ -99,7 +105,8 @@ class _Queues:
             if trucks := [self._numbers[name] for name in entry.trucks]:
                 self.doors[trucks] = door = doors[entry.door]
                 self.rates[trucks] = side.rates_at(side.doors[door])[entry.workers - 1]
-        self.durations = loads * self.rates + [side.setup_of(truck) for truck in side.trucks]
+        setups = np.array([side.setup_of(truck) for truck in side.trucks])
+        self.durations = time_at_door(setups, loads, self.rates)
         self.ends = np.zeros(len(loads))
 
     def serve(self, least_ends: Floats) -> tuple[Visit, ...]:

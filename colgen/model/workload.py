@@ -9,6 +9,7 @@ from colgen.model.checking import Verdict, check, check_untimed, late_trucks
 from colgen.model.instance import SIDE_NAMES, Door, Instance
 from colgen.model.plan import Plan
 from colgen.model.rules import Rule
+from colgen.model.timetable import time_at_door
 from colgen.model.validation import InputError
 
 
@@ -32,7 +33,7 @@ class DoorWork:
     @property
     def time_with_setups(self) -> float:
         """What counts against the door's `max_time`."""
-        return self.time + self.setup
+        return float(time_at_door(self.setup, self.load, self.rate))
 
     @property
     def person_time(self) -> float:

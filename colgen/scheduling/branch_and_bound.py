@@ -1,6 +1,6 @@
-"""Depth-first search over a day's crews, doors and order, narrowing every node.
+"""Depth-first branch-and-bound over a day's crews, doors and order, propagating at every node.
 
-A choice is a door's crew, a truck's door, or the next truck at a door that no more trucks can join.
+A choice is a door's crew, a job's door, or the next job at a door that no more jobs can join.
 The search takes the choice that promises the fewest children that survive, going by the last few
 times. It starts again now and then, so that what it has learnt reaches the top of the tree.
 """
@@ -36,15 +36,15 @@ class _Restart(Exception):
 
 
 class DaySearch:
-    """Choices are numbered: crews by door, then doors by truck, then next trucks by door."""
+    """Choices are numbered: crews by door, then doors by job, then next jobs by door."""
 
     def __init__(self, propagator: Propagator):
         self._propagator, self._summary = propagator, propagator.summary
         self._dock, self._day = propagator.dock, propagator.day
-        self._n_trucks, self._n_doors = self._day.usable.shape
-        self._crew_sizes = np.arange(self._day.rates.shape[1])
+        self._n_jobs, self._n_doors = self._day.usable.shape
+        self._crew_sizes = np.arange(self._day.rates.shape[2])
         self._kinds = self._door_kinds()
-        self._survival = np.ones(2 * self._n_doors + self._n_trucks)  # by choice
+        self._survival = np.ones(2 * self._n_doors + self._n_jobs)  # by choice
         self._nodes_per_start = self._nodes_left = _FIRST_NODES
 
     @part
@@ -66,7 +66,7 @@ class DaySearch:
         return node
 
     def _explore(self, run: Run, node: Node, extra: float) -> bool:
-        """Return whether the node survived its narrowing. The rules add at least `extra` to it."""
+        """Return whether the node survived propagation. The rules add at least `extra` to it."""
         run.clock.checkpoint()
         run.counters.nodes += 1
         self._nodes_left -= 1
@@ -105,7 +105,7 @@ class DaySearch:
         return bool((self._propagator.useful_crews & (added > 0) & (added <= idle)).any())
 
     def _extra_cost(self, crews: Ints, n_crews: Ints) -> float:
-        """At the doors whose crews and trucks are decided."""
+        """At the doors whose crews and jobs are decided."""
         summary = self._summary
         doors = np.flatnonzero((n_crews == 1) & (summary.n_candidates == 0)).tolist()
         return sum(extra_cost_at(self._dock, d, int(crews[d]), summary.door_of) for d in doors)
@@ -121,23 +121,23 @@ class DaySearch:
                 child = node.copy()
                 child.may_have[door] = self._crew_sizes == crew
                 yield child
-        elif (truck := choice - self._n_doors) < self._n_trucks:
-            for door in self._unlike_doors(node, truck):
+        elif (job := choice - self._n_doors) < self._n_jobs:
+            for door in self._unlike_doors(node, job):
                 child = node.copy()
-                child.may_use[truck] = np.arange(self._n_doors) == door
+                child.may_use[job] = np.arange(self._n_doors) == door
                 yield child
         else:
-            is_here = self._summary.door_of == choice - self._n_doors - self._n_trucks
+            is_here = self._summary.door_of == choice - self._n_doors - self._n_jobs
             waiting = np.flatnonzero(is_here & (node.rank == UNRANKED))
-            for truck in waiting[node.earliest_end[waiting].argsort(kind="stable")]:
+            for job in waiting[node.earliest_end[waiting].argsort(kind="stable")]:
                 child = node.copy()
-                child.rank[truck] = is_here.sum() - len(waiting)
+                child.rank[job] = is_here.sum() - len(waiting)
                 yield child
 
-    def _unlike_doors(self, node: Node, truck: int) -> list[int]:
+    def _unlike_doors(self, node: Node, job: int) -> list[int]:
         """Of the doors that nothing in the node tells apart, one will do."""
         doors: dict[object, int] = {}
-        for door in np.flatnonzero(node.may_use[truck]).tolist():
+        for door in np.flatnonzero(node.may_use[job]).tolist():
             state = node.may_use[:, door].tobytes(), node.may_have[door].tobytes()
             doors.setdefault((self._kinds[door], state), door)
         return list(doors.values())
@@ -146,5 +146,6 @@ class DaySearch:
         day = self._day
         if self._dock.rules or self._dock.limits_moves:  # either may tell any two doors apart
             return np.arange(self._n_doors)
-        fields = np.column_stack([day.limit, day.max_time, day.max_trucks, day.rates, day.transfer])
+        limits = day.capacity, day.max_time, day.max_jobs
+        fields = np.column_stack([*limits, day.least_rates, day.transfer])
         return np.unique(fields, axis=0, return_inverse=True)[1].ravel()

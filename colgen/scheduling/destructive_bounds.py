@@ -1,4 +1,4 @@
-"""Bounds by refutation: if narrowing leaves no plan within a limit, every plan is above it."""
+"""Destructive bounds: if propagation leaves no plan within a limit, every plan is above it."""
 
 from collections.abc import Callable
 
@@ -57,20 +57,20 @@ def _bisect(
 
 
 def conflicting_trucks(dock: Dock, clock: Clock) -> Ints:
-    """Trucks whose due times cannot all be kept, with none that narrowing could do without.
+    """Trucks whose due times cannot all be kept, with none that propagation could do without.
 
-    It is empty if narrowing finds no conflict, or finds one that needs no due time.
+    It is empty if propagation finds no conflict, or finds one that needs no due time.
     """
     day = day_of(dock)
 
     def is_conflict(trucks: Ints) -> bool:
         clock.checkpoint()
-        due = np.full(len(day.due), np.inf)
-        due[trucks] = day.due[trucks]
-        propagator = Propagator(dock, day._replace(due=due))
+        due = np.full(len(day.deadline), np.inf)
+        due[trucks] = day.deadline[trucks]
+        propagator = Propagator(dock, day._replace(deadline=due))
         return not propagator.propagate(propagator.root(), np.inf)
 
-    trucks = np.flatnonzero(day.due < np.inf)
+    trucks = np.flatnonzero(day.deadline < np.inf)
     if not is_conflict(trucks):
         return trucks[:0]
     size = len(trucks)

@@ -55,7 +55,10 @@ class DayCourse:
             for start in filter(None, (Schedule.of(self.dock, plan) for plan in plans)):
                 self._heuristic.adopt(start, run.best)
         if self.dock.lexicographic_bounds:
-            return follow_route(self.route, run, self._loader)
+            share = 0.5 if self.dock.tie_breakers else 1
+            ending = follow_route(self.route, run.allotted(share), self._loader)
+            self._break_ties(run)
+            return ending
 
         for_ties = min(_TIE_SHARE * run.clock.seconds_left, _MOST_TIE_SECONDS)
         before_ties = run.allotted(1, run.clock.seconds_left - for_ties)
@@ -71,7 +74,11 @@ class DayCourse:
         last = Step(functools.partial(self._heuristic.improve, iterations=iterations))
         untimed = Untimed(self._heuristic, self._method, self._loader)
         has_setups_to_count = day.setup.any() and self.dock.has_time_limits
-        if self.dock.objective is TOTAL and day.due.min() == math.inf and not has_setups_to_count:
+        if (
+            self.dock.objective is TOTAL
+            and day.deadline.min() == math.inf
+            and not has_setups_to_count
+        ):
             return [[first_plan, Step(untimed.solve), last]]  # any order will do
 
         rounds = iterations or min(_ROUNDS_PER_TRUCK * len(day.loads), _MOST_ROUNDS)
@@ -126,7 +133,7 @@ class DayCourse:
         return ending
 
     def _break_ties(self, run: Run) -> None:
-        """Seek the least total among plans as good as the best, or else the earliest finish."""
+        """Go on to the next lexicographic stage, among plans as good as the best."""
         run = attrs.evolve(run, clock=run.clock.heeding_no_gap())
         if (best := run.best.incumbent) is None or run.clock.limit_reached:
             return

@@ -105,6 +105,13 @@ class DayModel:
             )
             if due is not None and due < day.horizon
         ]
+        if name == "delay":
+            return self._most_late(dues)
+        return sum(self._most_late([due]) for due in dues)
+
+    def _most_late(self, dues: list[tuple[Term, int, int, int]]) -> Term:
+        """Each truck has its end, its hinted end, its due time, and its last end on time."""
+        model, day, parts = self.model, self._day, self._day.delay_parts
         lateness = [parts * guess - due for _, guess, due, last in dues if guess > last]
         delay = model.whole(0, parts * day.horizon, max(lateness, default=0))
         for end, guess, due, last in dues:

@@ -1,5 +1,6 @@
 """Running CP-SAT on the interval model. Its plans are checked, and its bounds taken on trust."""
 
+import itertools
 import math
 from collections.abc import Callable
 
@@ -48,11 +49,12 @@ def solve(run: Run) -> Ending:
         if not run.bound.is_settled:
             is_polish = built.n_choices > _MOST_CHOICES_TO_PROVE and bool(run.best.incumbent)
             _search(run, budget, built, prove, only_neighbourhoods=is_polish)
-        if run.bound.is_settled and run.best.incumbent and dock.is_timed:
-            built.model.add(objective <= round(run.best.objective * scale))
-            second = dock.tie_breakers[-1].name
-            built.model.minimize(built.objective(second))
-            _search(run.allotted(most_seconds=_TIE_SECONDS), budget, built, None)
+        for settled, stage in itertools.pairwise((dock.objective, *dock.tie_breakers)):
+            if run.bound.is_settled and (best := run.best.incumbent):
+                most = settled.value(dock.instance, best.verdict) * day.scale_of(settled.name)
+                built.model.add(objective <= round(most))
+                built.model.minimize(objective := built.objective(stage.name))
+                _search(run.allotted(most_seconds=_TIE_SECONDS), budget, built, None)
         return Ending.TIME  # CP-SAT may give up a little before the limit
 
 

@@ -78,7 +78,7 @@ class WholeDay(NamedTuple):
         return cls(ticks, (inbound, outbound), flows, transfer, horizon, parts)
 
     def scale_of(self, objective: str) -> int:
-        return self.ticks * (self.delay_parts if objective == "delay" else 1)
+        return self.ticks * (self.delay_parts if objective in ("delay", "tardiness") else 1)
 
 
 def last_on_time(due: Fraction) -> int:

@@ -11,13 +11,13 @@ from colgen.dock.day import Day, Schedule, extra_cost_at
 from colgen.dock.numbered import Dock
 from colgen.model.objectives import TOTAL
 from colgen.native.callback import Callback
-from colgen.scheduling.annealing.metropolis import LEAST_FINE, anneal_day
-from colgen.scheduling.annealing.queues import N_SCORES, N_SUMS, NOBODY, DayWalk, Queues
+from colgen.scheduling.annealing.metropolis import LEAST_PENALTY, anneal_day
+from colgen.scheduling.annealing.queues import N_LIMITS, N_SCORES, N_SUMS, NOBODY, Annealing, Queues
 
-_MOVES_PER_TRUCK = 2  # in a round
-# These three are shares of a typical truck's time at its door, at the start and the end of a walk.
+_MOVES_PER_JOB = 2  # in a round
+# These three are shares of a typical job's time at its door, at the start and the end of a run.
 _TEMPERATURES_FOR_TOTAL = (0.4, 0.02)
-_TEMPERATURES_FOR_PEAK = (0.07, 0.004)
+_TEMPERATURES_FOR_ENDS = (0.07, 0.004)
 _BANDS = (0.2, 0.04)
 
 
@@ -26,8 +26,8 @@ class DayOutcome(NamedTuple):
     schedule: Schedule
 
 
-class DayTerrain:
-    """What all walks on one day share."""
+class Annealer:
+    """What all annealing runs on one day share."""
 
     def __init__(self, dock: Dock, day: Day):
         self.dock, self.day = dock, day
@@ -39,7 +39,7 @@ class DayTerrain:
         self.time_per_load = self.duration / load
         self.neighbours = _neighbours(dock)
 
-    def walk(
+    def anneal(
         self,
         start: Schedule,
         heat: float,
@@ -52,27 +52,28 @@ class DayTerrain:
         rules = Callback(
             lambda door: extra_cost_at(self.dock, door, int(trial.crew[door]), trial.door_of)
         )
-        walk = self._new_walk(heat, rounds, random, rules.address if self.dock.rules else 0)
+        state = self._new_state(heat, rounds, random, rules.address if self.dock.rules else 0)
         # The first slice is always taken, so that a start that is a plan is never lost.
-        while not walk.step[0] or (walk.step[0] < walk.n_steps and not must_stop()):
-            anneal_day(self.day, walk, trial, kept)
+        while not state.step[0] or (state.step[0] < state.n_steps and not must_stop()):
+            anneal_day(self.day, state, trial, kept)
             rules.raise_any_error()
-        if walk.best_cost[0] == np.inf:
+        if state.best_cost[0] == np.inf:
             return None
-        best = Schedule(walk.best_door_of, walk.best_crews, walk.best_order)
-        return DayOutcome(float(walk.best_cost[0]), best)
+        best = Schedule(state.best_door_of, state.best_crews, state.best_order)
+        return DayOutcome(float(state.best_cost[0]), best)
 
     def _cooling(self, shares: tuple[float, float], heat: float) -> Floats:
         return np.multiply(self.duration, [max(heat * shares[0], shares[1]), shares[1]])
 
-    def _new_walk(
+    def _new_state(
         self, heat: float, rounds: int, random: np.random.Generator, rules: int
-    ) -> DayWalk:
-        n_trucks, n_doors = self.day.usable.shape
-        is_total = self.dock.objective is TOTAL
-        round_length = _MOVES_PER_TRUCK * n_trucks
-        return DayWalk(
+    ) -> Annealing:
+        n_jobs, n_doors = self.day.usable.shape
+        is_total, is_maximum = self.dock.objective is TOTAL, self.dock.objective.is_maximum
+        round_length = _MOVES_PER_JOB * n_jobs
+        return Annealing(
             minimises_total=is_total,
+            minimises_maximum=is_maximum,
             rules=rules,
             duration=self.duration,
             time_per_load=self.time_per_load,
@@ -81,7 +82,7 @@ class DayTerrain:
             round_length=round_length,
             n_steps=rounds * round_length,
             temperatures=self._cooling(
-                _TEMPERATURES_FOR_TOTAL if is_total else _TEMPERATURES_FOR_PEAK, heat
+                _TEMPERATURES_FOR_TOTAL if is_total else _TEMPERATURES_FOR_ENDS, heat
             ),
             bands=self._cooling(_BANDS, heat),
             step=np.zeros(1, np.int64),
@@ -89,35 +90,35 @@ class DayTerrain:
             random=random.integers(0, 2**62, 1),
             temperature=np.zeros(1),
             band=np.zeros(1),
-            steered_from=np.full(1, np.inf),
-            urgency=np.ones(n_trucks),
-            truck_fines=np.full(n_trucks, LEAST_FINE),
-            door_fines=np.full(n_doors, LEAST_FINE),
-            other_fines=np.full(3, LEAST_FINE),
+            steered_from=np.full(1, np.inf if is_total or is_maximum else 0.0),
+            urgency=np.ones(n_jobs),
+            job_penalties=np.full(n_jobs, LEAST_PENALTY),
+            door_penalties=np.full(n_doors, LEAST_PENALTY),
+            other_penalties=np.full(N_LIMITS, LEAST_PENALTY),
             touched=np.zeros(n_doors + 1, np.int64),
             touch=np.zeros(n_doors, np.int64),
-            ready=np.zeros(n_trucks),
-            freight=np.zeros(n_trucks),
+            ready=np.zeros(n_jobs),
+            freight=np.zeros(n_jobs),
             best_cost=np.full(1, np.inf),
-            best_door_of=np.zeros(n_trucks, np.int64),
+            best_door_of=np.zeros(n_jobs, np.int64),
             best_crews=np.zeros(n_doors, np.int64),
-            best_order=np.zeros(n_trucks, np.int64),
+            best_order=np.zeros(n_jobs, np.int64),
         )
 
 
 def _queues(schedule: Schedule) -> Queues:
-    n_trucks, n_doors = len(schedule.door_of), len(schedule.crews)
+    n_jobs, n_doors = len(schedule.door_of), len(schedule.crews)
     order = schedule.order[schedule.door_of[schedule.order].argsort(kind="stable")]
     doors = schedule.door_of[order]
     is_first = np.append(True, doors[1:] != doors[:-1])
-    after = np.full(n_trucks + n_doors, NOBODY)
-    after[np.where(is_first, n_trucks + doors, np.roll(order, 1))] = order
-    crews = schedule.crews * (after[n_trucks:] != NOBODY)
+    after = np.full(n_jobs + n_doors, NOBODY)
+    after[np.where(is_first, n_jobs + doors, np.roll(order, 1))] = order
+    crews = schedule.crews * (after[n_jobs:] != NOBODY)
     return Queues(
         after=after,
         door_of=schedule.door_of.copy(),
-        end=np.zeros(n_trucks),
-        allowed_end=np.zeros(n_trucks),
+        end=np.zeros(n_jobs),
+        allowed_end=np.zeros(n_jobs),
         crew=crews,
         extra=np.zeros(n_doors),
         scores=np.zeros((n_doors, N_SCORES)),

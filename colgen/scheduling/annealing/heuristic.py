@@ -1,4 +1,4 @@
-"""The heuristic for a day: where its walks start."""
+"""The heuristic for a day: where its annealing runs start."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from colgen.assignment.local_search.generations import REHEAT, Generations, Thre
 from colgen.dock.day import Day, Schedule
 from colgen.dock.numbered import Dock
 from colgen.run.best import BestPlan
-from colgen.scheduling.annealing.annealer import DayOutcome, DayTerrain
+from colgen.scheduling.annealing.annealer import Annealer, DayOutcome
 from colgen.scheduling.dispatching import dispatch
 
 _LANES_IN_A_SHORT_WALK = 1_000_000
@@ -16,9 +16,9 @@ _LONG_WALK = 10_000
 
 class DayHeuristic(Generations[DayOutcome]):
     def __init__(self, dock: Dock, day: Day, seed: int):
-        size = len(day.loads) + len(day.lane_freight)
+        size = len(day.loads) + len(day.arc_freight)
         super().__init__(dock, seed, int(np.clip(_LANES_IN_A_SHORT_WALK // size, 2, 200)))
-        self.day, self.terrain = day, DayTerrain(dock, day)
+        self.day, self.annealer = day, Annealer(dock, day)
         self._starts = [dispatch(day)]
 
     def adopt(self, schedule: Schedule, best: BestPlan) -> None:
@@ -26,7 +26,7 @@ class DayHeuristic(Generations[DayOutcome]):
         if not self.day.usable[np.arange(len(schedule.door_of)), schedule.door_of].all():
             schedule = dispatch(self.day, schedule.door_of, schedule.crews)
         self._starts.append(schedule)
-        self._admit(self.terrain.walk(schedule, 0, 1, self.random, lambda: True), None, best)
+        self._admit(self.annealer.anneal(schedule, 0, 1, self.random, lambda: True), None, best)
 
     def _full_length(self, planned: float) -> float:
         return max(min(planned / _GENERATIONS, _LONG_WALK), len(self.day.loads) ** 2 / 10)
@@ -39,7 +39,7 @@ class DayHeuristic(Generations[DayOutcome]):
             else:
                 start, heat = parent.schedule, random.uniform(*REHEAT)
             walk = executor.submit(
-                self.terrain.walk, start, heat, rounds, random, executor.must_stop
+                self.annealer.anneal, start, heat, rounds, random, executor.must_stop
             )
             if self.dock.rules:
                 walk.result()  # the caller's code is never run on two threads at once

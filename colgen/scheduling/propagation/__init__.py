@@ -1,1 +1,1 @@
-"""Bounds on a day, by narrowing the doors and the times that each truck can still have."""
+"""Bounds on a day, by propagation the doors and the times that each job can still have."""

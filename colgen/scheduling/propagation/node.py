@@ -1,4 +1,4 @@
-"""What is still possible on a day, and what the narrowing works out from that."""
+"""What is still possible on a day, and what the propagation works out from that."""
 
 from typing import NamedTuple
 
@@ -14,9 +14,9 @@ FORWARDS, BACKWARDS = 0, 1
 
 
 class Node(NamedTuple):
-    may_use: Bools2D  # [truck, door]
-    may_have: Bools2D  # [door, crew]; a door with no truck may have any, and only it may have 0
-    rank: Ints  # by truck: its place at its door. Those that are UNRANKED come later.
+    may_use: Bools2D  # [job, door]
+    may_have: Bools2D  # [door, crew]; a door with no job may have any, and only it may have 0
+    rank: Ints  # by job: its place at its door. Those that are UNRANKED come later.
     earliest_start: Floats
     earliest_end: Floats
     latest_end: Floats
@@ -26,24 +26,24 @@ class Node(NamedTuple):
 
 
 class Summary(NamedTuple):
-    """Taken of a node before each pass. What the pass then narrows, it still allows."""
+    """Taken of a node before each pass. What the pass then removes, it still allows."""
 
     fastest: Floats  # these are by door: its least rate, and its most
     slowest: Floats
-    load: Floats  # of the trucks that are sure to be there
+    load: Floats  # of the jobs that are sure to be there
     setups: Floats
     n_members: Ints
     member_start: Ints
-    members: Ints2D  # [direction]: those trucks, door by door, in the order of their `opens`
-    n_candidates: Ints  # the trucks that may yet join them
+    members: Ints2D  # [direction]: those jobs, door by door, in the order of their `opens`
+    n_candidates: Ints  # the jobs that may yet join them
 
-    door_of: Ints  # these are by truck
+    door_of: Ints  # these are by job
     n_doors: Ints
     rate: Floats  # the least
     duration: Floats
-    nearest: Floats2D  # [truck, door opposite]: the least transfer time between them
-    nearest_of_all: Floats  # by door: the same, for a truck that may use any door
-    # [direction, truck]: it holds its door for `duration` somewhere between these two.
+    nearest: Floats2D  # [job, door opposite]: the least transfer time between them
+    nearest_of_all: Floats  # by door: the same, for a job that may use any door
+    # [direction, job]: it holds its door for `duration` somewhere between these two.
     opens: Floats2D
     closes: Floats2D
 
@@ -54,10 +54,10 @@ class Summary(NamedTuple):
 
     @classmethod
     def blank(cls, day: Day) -> "Summary":
-        n_trucks, n_doors = day.usable.shape
+        n_jobs, n_doors = day.usable.shape
         is_inbound = np.arange(n_doors) < day.n_inbound_doors
         opposite = np.where(is_inbound[:, None] != is_inbound, day.transfer, np.inf)
-        longest = max(n_trucks, n_doors, day.rates.shape[1]) + 1
+        longest = max(n_jobs, n_doors, day.rates.shape[2]) + 1
         return cls(
             fastest=np.zeros(n_doors),
             slowest=np.zeros(n_doors),
@@ -65,18 +65,18 @@ class Summary(NamedTuple):
             setups=np.zeros(n_doors),
             n_members=np.zeros(n_doors, np.int64),
             member_start=np.zeros(n_doors + 1, np.int64),
-            members=np.zeros((2, n_trucks), np.int64),
+            members=np.zeros((2, n_jobs), np.int64),
             n_candidates=np.zeros(n_doors, np.int64),
-            door_of=np.zeros(n_trucks, np.int64),
-            n_doors=np.zeros(n_trucks, np.int64),
-            rate=np.zeros(n_trucks),
-            duration=np.zeros(n_trucks),
-            nearest=np.zeros((n_trucks, n_doors)),
+            door_of=np.zeros(n_jobs, np.int64),
+            n_doors=np.zeros(n_jobs, np.int64),
+            rate=np.zeros(n_jobs),
+            duration=np.zeros(n_jobs),
+            nearest=np.zeros((n_jobs, n_doors)),
             nearest_of_all=opposite.min(axis=0),
-            opens=np.zeros((2, n_trucks)),
-            closes=np.zeros((2, n_trucks)),
+            opens=np.zeros((2, n_jobs)),
+            closes=np.zeros((2, n_jobs)),
             changes=np.zeros(1, np.int64),
-            costs=np.zeros((n_trucks, n_doors)),
+            costs=np.zeros((n_jobs, n_doors)),
             floats=np.zeros((5, longest)),
             ints=np.zeros((2, longest), np.int64),
         )
