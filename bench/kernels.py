@@ -9,7 +9,7 @@ import pytest
 from pytest_benchmark.fixture import BenchmarkFixture
 
 import colgen
-from colgen.assignment.local_search.walk import Start, Terrain
+from colgen.assignment.local_search.annealer import Annealer, Start
 from colgen.cli import main
 from colgen.dock.numbered import Dock
 from colgen.pricing import DoorProblem, knapsack_pricer
@@ -47,8 +47,8 @@ def test_a_sweep(benchmark: BenchmarkFixture, trucks: int, doors: int) -> None:
 
 @pytest.mark.parametrize(("trucks", "doors"), [(20, 10), (100, 30)])
 def test_the_heuristics_moves(benchmark: BenchmarkFixture, trucks: int, doors: int) -> None:
-    terrain = Terrain(Dock.of(colgen.generate((trucks, trucks), (doors, doors), slack=15)))
-    assert benchmark(lambda: terrain.walk(Start(), 2000, np.random.default_rng(1), lambda: False))
+    annealer = Annealer(Dock.of(colgen.generate((trucks, trucks), (doors, doors), slack=15)))
+    assert benchmark(lambda: annealer.run(Start(), 2000, np.random.default_rng(1), lambda: False))
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])

@@ -4,8 +4,8 @@ import pytest
 
 from colgen import Door, Instance, Side, Truck
 from colgen.dock.line import find_line
-from colgen.dock.mirror import is_own_mirror_image
 from colgen.dock.numbered import Dock
+from colgen.dock.symmetry import is_own_mirror_image
 from tests.random_instances import LINES, random_transfer
 
 

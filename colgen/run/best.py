@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 import attrs
 
 from colgen.dock.day import Schedule
-from colgen.dock.mirror import nearer_image
 from colgen.dock.numbered import Dock, Solution
+from colgen.dock.symmetry import nearer_image
 from colgen.model.checking import Verdict, check, check_untimed
 from colgen.model.plan import Plan
 from colgen.model.result import OPTIMALITY_TOLERANCE

@@ -12,8 +12,8 @@ import numpy as np
 
 from colgen.arrays import Ints
 from colgen.dock.day import Schedule, extra_cost_at
-from colgen.dock.mirror import without_mirror_images
 from colgen.dock.numbered import Dock
+from colgen.dock.symmetry import without_mirror_images
 from colgen.run.ending import part
 from colgen.run.state import Run
 from colgen.scheduling.propagation.node import UNDECIDED, UNRANKED, Node

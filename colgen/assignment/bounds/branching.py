@@ -12,8 +12,8 @@ import numpy as np
 from colgen.arrays import Bools2D
 from colgen.assignment.bounds.first_bound import FirstBound
 from colgen.assignment.bounds.priced import PricedBound
-from colgen.dock.mirror import without_mirror_images
 from colgen.dock.numbered import Dock
+from colgen.dock.symmetry import without_mirror_images
 from colgen.model.result import OPTIMALITY_TOLERANCE
 from colgen.run.best import BestPlan
 from colgen.run.budget import Budget

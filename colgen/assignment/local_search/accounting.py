@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from colgen.arrays import Floats, Ints
-from colgen.assignment.local_search.annealing_data import Walker
+from colgen.assignment.local_search.annealing_data import SideState
 from colgen.dock.side import NO_HOME
 from colgen.native import helper
 
 
 @helper
-def update_table(side: Walker, other: Walker) -> None:
+def update_table(side: SideState, other: SideState) -> None:
     for truck in range(other.n_trucks):
         old, new = other.tabled_door_of[truck], other.door_of[truck]
         if old != new:
@@ -24,20 +24,20 @@ def update_table(side: Walker, other: Walker) -> None:
 
 
 @helper
-def set_toll(side: Walker, toll: float) -> None:
+def set_move_penalty(side: SideState, move_penalty: float) -> None:
     for truck in range(side.n_trucks):
         if side.home[truck] != NO_HOME:
-            side.table[truck, side.home[truck]] -= toll - side.toll[0]
-    side.toll[0] = toll
+            side.table[truck, side.home[truck]] -= move_penalty - side.move_penalty[0]
+    side.move_penalty[0] = move_penalty
 
 
 @helper
-def is_home(side: Walker, truck: int, door: int) -> int:
+def is_home(side: SideState, truck: int, door: int) -> int:
     return int(side.home[truck] == door)
 
 
 @helper
-def moved_trucks(side: Walker) -> int:
+def moved_trucks(side: SideState) -> int:
     count = 0
     for truck in range(side.n_trucks):
         count += side.home[truck] != NO_HOME and side.home[truck] != side.door_of[truck]
@@ -45,7 +45,7 @@ def moved_trucks(side: Walker) -> int:
 
 
 @helper
-def recount(side: Walker, door_of: Ints, wage: float) -> None:
+def recount(side: SideState, door_of: Ints, wage: float) -> None:
     """Sum the doors afresh, so that rounding errors do not pile up."""
     for door in range(len(side.door_load)):
         side.door_load[door], side.door_trucks[door] = 0.0, 0
@@ -65,7 +65,7 @@ def recount(side: Walker, door_of: Ints, wage: float) -> None:
 
 
 @helper
-def fill(side: Walker, door: int, contents: tuple[float, int], wage: float) -> int:
+def fill(side: SideState, door: int, contents: tuple[float, int], wage: float) -> int:
     """Set a door's load and number of trucks. Return the change in the number of overfull doors."""
     was_overfull = is_overfull(side, door)
     side.door_load[door], side.door_trucks[door] = contents
@@ -75,20 +75,20 @@ def fill(side: Walker, door: int, contents: tuple[float, int], wage: float) -> i
 
 
 @helper
-def door_cost(side: Walker, door: int, contents: tuple[float, int], wage: float) -> float:
+def door_cost(side: SideState, door: int, contents: tuple[float, int], wage: float) -> float:
     load, trucks = contents
     fitting = min(load, side.limit[door])
     cost = _best_crew(side, door, fitting, wage)[1] + side.least_rate[0] * (load - fitting)
-    return float(cost + fine(side, door, contents)) if trucks else 0.0
+    return float(cost + overload_penalty(side, door, contents)) if trucks else 0.0
 
 
 @helper
-def fine(side: Walker, door: int, contents: tuple[float, int]) -> float:
+def overload_penalty(side: SideState, door: int, contents: tuple[float, int]) -> float:
     return float(side.penalty[door] * _overload(side, door, contents[0], contents[1]))
 
 
 @helper
-def _best_crew(side: Walker, door: int, load: float, wage: float) -> tuple[int, float]:
+def _best_crew(side: SideState, door: int, load: float, wage: float) -> tuple[int, float]:
     best_crew, least = 0, math.inf
     for crew in range(1, side.rates.shape[1]):
         cost = load * side.rates[door, crew] + wage * crew
@@ -98,18 +98,18 @@ def _best_crew(side: Walker, door: int, load: float, wage: float) -> tuple[int, 
 
 
 @helper
-def _overload(side: Walker, door: int, load: float, trucks: int) -> float:
+def _overload(side: SideState, door: int, load: float, trucks: int) -> float:
     extra_trucks = max(0, trucks - side.max_trucks[door])
     return float(max(0.0, load - side.limit[door]) + side.truck_size * extra_trucks)
 
 
 @helper
-def is_overfull(side: Walker, door: int) -> bool:
+def is_overfull(side: SideState, door: int) -> bool:
     return _overload(side, door, side.door_load[door], side.door_trucks[door]) > 0
 
 
 @helper
-def overfull_doors(side: Walker) -> int:
+def overfull_doors(side: SideState) -> int:
     count = 0
     for door in range(len(side.door_load)):
         count += is_overfull(side, door)
@@ -117,7 +117,7 @@ def overfull_doors(side: Walker) -> int:
 
 
 @helper
-def workers_hired(side: Walker, wage: float) -> int:
+def workers_hired(side: SideState, wage: float) -> int:
     workers = 0
     for door in range(len(side.door_load)):
         if side.door_trucks[door]:
@@ -126,11 +126,11 @@ def workers_hired(side: Walker, wage: float) -> int:
 
 
 @helper
-def transfer_cost(side: Walker, door_of: Ints) -> float:
+def transfer_cost(side: SideState, door_of: Ints) -> float:
     cost = 0.0
     for truck in range(side.n_trucks):
         door = door_of[truck]
-        cost += side.table[truck, door] + side.toll[0] * is_home(side, truck, door)
+        cost += side.table[truck, door] + side.move_penalty[0] * is_home(side, truck, door)
     return cost
 
 

@@ -6,8 +6,8 @@ costs is brought up to date only when its turn comes.
 
 Three limits are soft. A door may be overfull, at a penalty. Workers are not counted but hired at a
 price, so each door simply takes the crew that suits its load. A truck that leaves its home pays a
-toll. These charges adapt as the walk goes on, and a promising state gets its exact crews before it
-is kept.
+penalty. These charges adapt as the run goes on, and a promising state gets its exact crews before
+it is kept.
 """
 
 import numpy as np
@@ -19,13 +19,13 @@ from colgen.assignment.local_search.accounting import (
     moved_trucks,
     overfull_doors,
     recount,
-    set_toll,
+    set_move_penalty,
     sum_of,
     transfer_cost,
     update_table,
     workers_hired,
 )
-from colgen.assignment.local_search.annealing_data import Walk, Walker
+from colgen.assignment.local_search.annealing_data import SharedState, SideState
 from colgen.assignment.local_search.moves import exchange_doors, redeal, swap_trucks
 from colgen.dock.crew_table import choose_crews
 from colgen.native import helper, kernel
@@ -37,9 +37,9 @@ _EVENING_OUT = 0.05  # a turn moves each door's penalty this far towards the mea
 
 @kernel
 def anneal(
-    inbound: Walker,
-    outbound: Walker,
-    walk: Walk,
+    inbound: SideState,
+    outbound: SideState,
+    shared: SharedState,
     temperature: float,
     cooling: float,
     rounds: int,
@@ -47,57 +47,61 @@ def anneal(
     """Give each side `rounds` turns, multiplying the temperature by `cooling` after each round."""
     for turn in range(2 * rounds):
         side, other = (inbound, outbound) if turn % 2 == 0 else (outbound, inbound)
-        wage = walk.wage[0]
+        wage = shared.wage[0]
         update_table(side, other)
-        set_toll(side, walk.toll[0])
+        set_move_penalty(side, shared.move_penalty[0])
         recount(side, side.door_of, wage)
         recount(other, other.door_of, wage)
-        exchange_doors(side, walk, temperature)
+        exchange_doors(side, shared, temperature)
         if wage > 0:
             for door in range(len(side.limit)):
-                redeal(side, walk, door, temperature)
+                redeal(side, shared, door, temperature)
 
         # Priced cost less the payroll is a lower bound on true cost, so it can screen states.
         to_beat = -np.inf
         if overfull_doors(other) == 0:
-            to_beat = walk.best_cost[0] + wage * walk.workers - sum_of(other.door_cost)
-        spare_moves = walk.max_moves - moved_trucks(side) - moved_trucks(other)
-        if swap_trucks(side, walk, temperature, to_beat, spare_moves):
-            _keep_if_best(side, other, turn % 2 == 0, walk)
+            to_beat = shared.best_cost[0] + wage * shared.workers - sum_of(other.door_cost)
+        spare_moves = shared.max_moves - moved_trucks(side) - moved_trucks(other)
+        if swap_trucks(side, shared, temperature, to_beat, spare_moves):
+            _keep_if_best(side, other, turn % 2 == 0, shared)
 
-        _adapt_penalties(side, walk)
+        _adapt_penalties(side, shared)
         if wage > 0:
             hired = workers_hired(side, wage) + workers_hired(other, wage)
-            if hired != walk.hiring_target:
-                factor = _ADAPTATION if hired > walk.hiring_target else 1 / _ADAPTATION
-                walk.wage[0] = _clamped(wage * factor, walk.least_wage)
-        if walk.toll[0] > 0:
-            toll = walk.toll[0] * _ADAPTATION ** min(max(-spare_moves, -3), 6)
-            walk.toll[0] = min(max(toll, walk.toll_range[0]), walk.toll_range[1])
+            if hired != shared.hiring_target:
+                factor = _ADAPTATION if hired > shared.hiring_target else 1 / _ADAPTATION
+                shared.wage[0] = _clamped(wage * factor, shared.least_wage)
+        if shared.move_penalty[0] > 0:
+            move_penalty = shared.move_penalty[0] * _ADAPTATION ** min(max(-spare_moves, -3), 6)
+            shared.move_penalty[0] = min(
+                max(move_penalty, shared.move_penalty_range[0]), shared.move_penalty_range[1]
+            )
         if turn % 2 == 1:
             temperature *= cooling
 
 
 @helper
-def _keep_if_best(side: Walker, other: Walker, side_is_inbound: bool, walk: Walk) -> None:
-    """Staff the turn's best state exactly, and keep it if it is the walk's best plan."""
-    recount(side, side.best_door_of, walk.wage[0])
-    _cost_crews(side, walk.crew_costs, 0 if side_is_inbound else len(other.limit))
-    _cost_crews(other, walk.crew_costs, len(side.limit) if side_is_inbound else 0)
-    counted = walk.crew_table.shape[1] - 1
-    choose_crews(walk.crew_costs, walk.crew_table, counted, walk.crews)
+def _keep_if_best(
+    side: SideState, other: SideState, side_is_inbound: bool, shared: SharedState
+) -> None:
+    """Staff the turn's best state exactly, and keep it if it is the run's best plan."""
+    recount(side, side.best_door_of, shared.wage[0])
+    _cost_crews(side, shared.crew_costs, 0 if side_is_inbound else len(other.limit))
+    _cost_crews(other, shared.crew_costs, len(side.limit) if side_is_inbound else 0)
+    counted = shared.crew_table.shape[1] - 1
+    choose_crews(shared.crew_costs, shared.crew_table, counted, shared.crews)
 
-    cost = walk.crew_table[-1, counted] + transfer_cost(side, side.best_door_of)
-    if cost < walk.best_cost[0] and overfull_doors(side) == 0:
-        walk.best_cost[0] = cost
+    cost = shared.crew_table[-1, counted] + transfer_cost(side, side.best_door_of)
+    if cost < shared.best_cost[0] and overfull_doors(side) == 0:
+        shared.best_cost[0] = cost
         copy_into(side.best_door_of, side.kept_door_of)
         copy_into(other.door_of[: other.n_trucks], other.kept_door_of)
-        copy_into(walk.crews, walk.best_crews)
-    recount(side, side.door_of, walk.wage[0])
+        copy_into(shared.crews, shared.best_crews)
+    recount(side, side.door_of, shared.wage[0])
 
 
 @helper
-def _cost_crews(side: Walker, costs: Floats2D, first_row: int) -> None:
+def _cost_crews(side: SideState, costs: Floats2D, first_row: int) -> None:
     for door in range(len(side.limit)):
         is_open = side.door_trucks[door] > 0
         costs[first_row + door, 0] = np.inf if is_open else 0.0
@@ -108,11 +112,11 @@ def _cost_crews(side: Walker, costs: Floats2D, first_row: int) -> None:
 
 
 @helper
-def _adapt_penalties(side: Walker, walk: Walk) -> None:
+def _adapt_penalties(side: SideState, shared: SharedState) -> None:
     """Overfull doors grow dearer than the rest, so an overload moves on until it finds room."""
     overfull = overfull_doors(side)
     # Until there is a plan, a side that fits must stay so while the other catches up.
-    relief = 1 / _ADAPTATION if overfull == 0 and walk.best_cost[0] < np.inf else 1.0
+    relief = 1 / _ADAPTATION if overfull == 0 and shared.best_cost[0] < np.inf else 1.0
     mean = sum_of(side.penalty) / len(side.penalty)
     for door in range(len(side.penalty)):
         penalty = side.penalty[door] + _EVENING_OUT * (mean - side.penalty[door])

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from colgen.arrays import Floats, Floats2D, Ints, Ints2D
 
 
-class Walker(NamedTuple):
-    """One side's data, and where the walk stands on that side.
+class SideState(NamedTuple):
+    """One side's data, and where the run stands on that side.
 
     After the real trucks comes a phantom per door, with no freight, that never moves. Swapping
     with a phantom is a plain move to its door, so one loop serves for both.
@@ -27,10 +27,10 @@ class Walker(NamedTuple):
 
     door_of: Ints  # by truck or phantom
     table: Floats2D  # [truck or phantom, door]: its transfer cost there; infinite where barred
-    toll: Floats  # one number: what the table takes off at a truck's home
+    move_penalty: Floats  # one number: what the table takes off at a truck's home
     tabled_door_of: Ints  # where the other side's table takes each truck to be
     best_door_of: Ints  # the best state of this turn that fits
-    kept_door_of: Ints  # the best plan of this walk
+    kept_door_of: Ints  # the best plan of this run
 
     door_load: Floats
     door_trucks: Ints
@@ -44,16 +44,16 @@ class Walker(NamedTuple):
     least_penalty: float
 
 
-class Walk(NamedTuple):
+class SharedState(NamedTuple):
     """What the two sides share. Arrays by door hold the inbound side first."""
 
     workers: int
-    hiring_target: int  # what the wage adapts to: near `workers`, but varied from walk to walk
+    hiring_target: int  # what the wage adapts to: near `workers`, but varied from run to run
     least_wage: float
     wage: Floats  # one number: the price of a worker; 0 if workers cannot run out
     max_moves: int
-    toll: Floats  # one number: the price of a move from home; 0 if they are not limited
-    toll_range: Floats  # the least and the most
+    move_penalty: Floats  # one number: the price of a move from home; 0 if they are not limited
+    move_penalty_range: Floats  # the least and the most
     random: Ints  # one number: the generator's state
     exponentials: Floats  # draws of −log(uniform)
 

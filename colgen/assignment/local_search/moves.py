@@ -7,13 +7,13 @@ from colgen.assignment.local_search.accounting import (
     copy_into,
     door_cost,
     fill,
-    fine,
     is_home,
     overfull_doors,
+    overload_penalty,
     sum_of,
     transfer_cost,
 )
-from colgen.assignment.local_search.annealing_data import Walk, Walker
+from colgen.assignment.local_search.annealing_data import SharedState, SideState
 from colgen.assignment.local_search.draws import below, draw_tolerance, next_random
 from colgen.native import helper
 
@@ -22,11 +22,11 @@ _MOVES_PER_TRUCK = 16
 
 @helper
 def swap_trucks(
-    side: Walker, walk: Walk, temperature: float, to_beat: float, spare_moves: int
+    side: SideState, shared: SharedState, temperature: float, to_beat: float, spare_moves: int
 ) -> bool:
     """Try random swaps. Return whether a state within all limits cost less than `to_beat`."""
     door_of, table, waste = side.door_of, side.table, side.door_waste
-    wage = walk.wage[0]
+    wage = shared.wage[0]
     overfull = overfull_doors(side)
     cost = sum_of(side.door_cost) + transfer_cost(side, door_of)
     found = overfull == 0 and spare_moves >= 0 and cost < to_beat
@@ -34,13 +34,13 @@ def swap_trucks(
         to_beat = cost
         copy_into(door_of[: side.n_trucks], side.best_door_of)
 
-    state = walk.random[0]
+    state = shared.random[0]
     for truck in range(side.n_trucks):
         for _ in range(_MOVES_PER_TRUCK):
             state = next_random(state)
             partner, tolerance = (
                 below(state, len(door_of)),
-                draw_tolerance(walk.exponentials, state, temperature),
+                draw_tolerance(shared.exponentials, state, temperature),
             )
             source, target = _unsigned(door_of[truck]), _unsigned(door_of[partner])
             change = table[truck, target] - table[truck, source]
@@ -53,15 +53,20 @@ def swap_trucks(
             emptier = side.door_load[source] - load, side.door_trucks[source] - trucks
             fuller = side.door_load[target] + load, side.door_trucks[target] + trucks
             # At full doors the penalty settles most of the rest, before any crew is chosen.
-            fines = fine(side, source, emptier) + fine(side, target, fuller)
-            if change + fines - waste[source] - waste[target] >= tolerance:
+            penalties = overload_penalty(side, source, emptier) + overload_penalty(
+                side, target, fuller
+            )
+            if change + penalties - waste[source] - waste[target] >= tolerance:
                 continue
             change += door_cost(side, source, emptier, wage) - side.door_cost[source]
             change += door_cost(side, target, fuller, wage) - side.door_cost[target]
             if change < tolerance:
                 homed = is_home(side, truck, target) - is_home(side, truck, source)
                 homed += is_home(side, partner, source) - is_home(side, partner, target)
-                cost, spare_moves = cost + change + side.toll[0] * homed, spare_moves + homed
+                cost, spare_moves = (
+                    cost + change + side.move_penalty[0] * homed,
+                    spare_moves + homed,
+                )
                 door_of[truck] = target
                 if partner < side.n_trucks:
                     door_of[partner] = source
@@ -69,14 +74,14 @@ def swap_trucks(
                 if overfull == 0 and spare_moves >= 0 and cost < to_beat:
                     to_beat, found = cost, True
                     copy_into(door_of[: side.n_trucks], side.best_door_of)
-    walk.random[0] = state
+    shared.random[0] = state
     return found
 
 
 @helper
-def exchange_doors(side: Walker, walk: Walk, temperature: float) -> None:
+def exchange_doors(side: SideState, shared: SharedState, temperature: float) -> None:
     """Try swapping all the trucks of two doors, which no chain of single moves does cheaply."""
-    n_doors, wage = len(side.limit), walk.wage[0]
+    n_doors, wage = len(side.limit), shared.wage[0]
     contents, waste = side.contents_cost, side.door_waste
     for door in range(n_doors):
         for column in range(n_doors):
@@ -90,11 +95,11 @@ def exchange_doors(side: Walker, walk: Walk, temperature: float) -> None:
     group_at, door_of_group = side.exchange[0], side.exchange[1]
     for door in range(n_doors):
         group_at[door] = door
-    state = walk.random[0]
+    state = shared.random[0]
     for first in range(n_doors):
         for second in range(first):
             state = next_random(state)
-            tolerance = draw_tolerance(walk.exponentials, state, temperature)
+            tolerance = draw_tolerance(shared.exponentials, state, temperature)
             one, other = group_at[first], group_at[second]
             change = contents[one, second] - contents[one, first]
             change += contents[other, first] - contents[other, second]
@@ -108,7 +113,7 @@ def exchange_doors(side: Walker, walk: Walk, temperature: float) -> None:
                 group_at[first], group_at[second] = other, one
                 fill(side, first, at_second, wage)
                 fill(side, second, at_first, wage)
-    walk.random[0] = state
+    shared.random[0] = state
 
     for door in range(n_doors):
         door_of_group[group_at[door]] = door
@@ -117,14 +122,14 @@ def exchange_doors(side: Walker, walk: Walk, temperature: float) -> None:
 
 
 @helper
-def redeal(side: Walker, walk: Walk, first: int, temperature: float) -> None:
+def redeal(side: SideState, shared: SharedState, first: int, temperature: float) -> None:
     """Try every way to share a few trucks between `first` and a random other door.
 
     Wages make full doors so cheap that a swap of unequal trucks is seldom accepted, even as a step
     towards two for one.
     """
-    state = walk.random[0] = next_random(walk.random[0])
-    second, wage = below(state, len(side.limit)), walk.wage[0]
+    state = shared.random[0] = next_random(shared.random[0])
+    second, wage = below(state, len(side.limit)), shared.wage[0]
     if first == second:
         return
     dealt, count = side.dealt, 0
@@ -140,7 +145,7 @@ def redeal(side: Walker, walk: Walk, first: int, temperature: float) -> None:
     at_first = best_first = side.door_load[first], side.door_trucks[first]
     at_second = best_second = side.door_load[second], side.door_trucks[second]
     waste = side.door_waste[first] + side.door_waste[second]
-    least, best_moves = draw_tolerance(walk.exponentials, state, temperature), 0
+    least, best_moves = draw_tolerance(shared.exponentials, state, temperature), 0
     change, moves = 0.0, 0
     for split in range(1, 1 << count):  # in Gray code, so each differs by one truck
         place = trailing_zeros(split)
@@ -150,7 +155,13 @@ def redeal(side: Walker, walk: Walk, first: int, temperature: float) -> None:
         at_first = at_first[0] + way * side.loads[truck], at_first[1] + way
         at_second = at_second[0] - way * side.loads[truck], at_second[1] - way
         change += way * (side.table[truck, first] - side.table[truck, second])
-        if change + fine(side, first, at_first) + fine(side, second, at_second) - waste < least:
+        if (
+            change
+            + overload_penalty(side, first, at_first)
+            + overload_penalty(side, second, at_second)
+            - waste
+            < least
+        ):
             total = change + door_cost(side, first, at_first, wage) - side.door_cost[first]
             total += door_cost(side, second, at_second, wage) - side.door_cost[second]
             if total < least:

@@ -1,8 +1,8 @@
-"""Guessing the limits behind door rules, so that the compiled walk can keep to them.
+"""Guessing the limits behind door rules, so that the compiled annealer can keep to them.
 
 Many rules only forbid crowded doors. Each door and crew is tried with ever more and ever heavier
 trucks, to find the most that the rules allow. A rule may be anything, so the guess only steers
-walks, and proves nothing.
+runs, and proves nothing.
 """
 
 import bisect
@@ -13,13 +13,13 @@ from collections.abc import Callable
 import attrs
 import numpy as np
 
-from colgen.assignment.local_search.walk import Terrain
+from colgen.assignment.local_search.annealer import Annealer
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
 from colgen.dock.rule_costs import mask_of
 from colgen.dock.side import DockSide
 
-_SHARE_OF_WALKS = (0.1, 0.95)
+_SHARE_OF_RUNS = (0.1, 0.95)
 _RANDOM_SETS = 3
 _MOST_REFUSALS = 4  # before a set counts as full
 
@@ -30,16 +30,16 @@ class Guess:
     def __init__(self, dock: Dock, random: np.random.Generator, must_stop: Callable[[], bool]):
         inbound, outbound = (_guess_side(dock, number, random, must_stop) for number in (0, 1))
         guessed = attrs.evolve(dock, sides=(inbound, outbound))
-        self.terrain = None if obvious_obstacle(guessed) else Terrain(guessed)
-        self._successes = self._walks = 1
+        self.annealer = None if obvious_obstacle(guessed) else Annealer(guessed)
+        self._successes = self._runs = 1
 
-    def terrain_to_try(self, random: np.random.Generator) -> Terrain | None:
-        share = np.clip(self._successes / self._walks, *_SHARE_OF_WALKS)
-        return self.terrain if random.random() < share else None
+    def annealer_to_try(self, random: np.random.Generator) -> Annealer | None:
+        share = np.clip(self._successes / self._runs, *_SHARE_OF_RUNS)
+        return self.annealer if random.random() < share else None
 
     def record(self, is_allowed: bool) -> None:
         self._successes += is_allowed
-        self._walks += 1
+        self._runs += 1
 
 
 def _guess_side(

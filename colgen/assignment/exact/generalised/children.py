@@ -46,7 +46,7 @@ def make_child(tree: Tree, depth: int, door: int) -> bool:
         tree.room[depth, other] = tree.room[parent, other]
         tree.places[depth, other] = tree.places[parent, other]
     for place in range(n_trucks + 1):
-        tree.rewards[depth, place] = tree.rewards[parent, place]
+        tree.multipliers[depth, place] = tree.multipliers[parent, place]
     for truck in range(n_trucks):
         tree.door_of[depth, truck] = tree.door_of[parent, truck]
         n_choices, choice = 0, 0

@@ -11,7 +11,7 @@ from colgen.assignment.exact.generalised.children import choose_branch, make_chi
 from colgen.assignment.exact.generalised.crews import offer_staffed
 from colgen.assignment.exact.generalised.knapsacks import climb
 from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer
-from colgen.assignment.exact.generalised.lp_duals import first_rewards
+from colgen.assignment.exact.generalised.lp_duals import first_multipliers
 from colgen.assignment.exact.generalised.tree import Tree, free_trucks
 from colgen.dock.numbered import Dock
 from colgen.dock.side import DockSide
@@ -91,7 +91,7 @@ class _Search:
 
     def _climb_at_root(self) -> float:
         tree = self.tree
-        tree.rewards[0] = first_rewards(tree)
+        tree.multipliers[0] = first_multipliers(tree)
         bound = climb(tree, 0, math.inf, math.inf, 1)
         reach = 0.005 * (bound if bound > 0 else self.deepening.last)
         for _ in range(_ROOT_ROUNDS):

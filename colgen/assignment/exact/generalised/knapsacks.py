@@ -1,7 +1,8 @@
 """A node's bound in the knapsack search.
 
-Each open truck offers a reward, each worker costs a wage, and each door takes the crew and trucks
-that pay it best. Any rewards and wage give a bound, and the best give the pattern bound.
+It is a Lagrangian relaxation. Each open truck has a multiplier, which a door earns by taking it,
+and each worker costs a wage. Each door takes the crew and trucks that pay it best. Any multipliers
+and wage give a bound, and the best give the pattern bound.
 """
 
 import numpy as np
@@ -19,10 +20,10 @@ _PACE = 0.2
 @kernel
 def climb(tree: Tree, depth: int, enough: float, aim: float, n_steps: int) -> float:
     """Take subgradient steps towards `aim`, until the bound exceeds `enough`. Return the best."""
-    rewards, trial, direction = tree.rewards[depth], tree.trial, tree.direction
+    multipliers, trial, direction = tree.multipliers[depth], tree.trial, tree.direction
     n_doors, n_trucks = tree.taken.shape
     for place in range(len(trial)):
-        trial[place] = rewards[place]
+        trial[place] = multipliers[place]
     best = -np.inf
     for step in range(n_steps):
         bound = tree.paid[depth] - trial[-1] * tree.workers * (1 + _ROUNDING)
@@ -51,7 +52,7 @@ def climb(tree: Tree, depth: int, enough: float, aim: float, n_steps: int) -> fl
         if bound > best:
             best = bound
             for place in range(len(trial)):
-                rewards[place] = trial[place]
+                multipliers[place] = trial[place]
         if best > enough or is_plan:
             break
         length = _PACE * (aim - best) / max(norm, 0.1)
@@ -64,15 +65,15 @@ def climb(tree: Tree, depth: int, enough: float, aim: float, n_steps: int) -> fl
 @helper
 def bound_each_choice(tree: Tree, depth: int, bound: float) -> None:
     """Fill `tree.bounds`: a truck's door must take it, and every other door must do without it."""
-    costs, rewards, losses = tree.costs[depth], tree.rewards[depth], tree.trial
+    costs, multipliers, losses = tree.costs[depth], tree.multipliers[depth], tree.trial
     n_trucks, n_doors = costs.shape
     for truck in range(n_trucks):
         losses[truck] = 0.0
     for door in range(n_doors):
-        least, _ = _serve(tree, depth, door, rewards, _NOBODY)
+        least, _ = _serve(tree, depth, door, multipliers, _NOBODY)
         for truck in range(n_trucks):
             if tree.taken[door, truck]:
-                loss = _serve(tree, depth, door, rewards, truck)[0] - least
+                loss = _serve(tree, depth, door, multipliers, truck)[0] - least
                 losses[truck] += loss
                 tree.bounds[truck, door] = -loss
             else:
@@ -86,24 +87,26 @@ def bound_each_choice(tree: Tree, depth: int, bound: float) -> None:
 @helper
 def _bound_newcomers(tree: Tree, depth: int, door: int, least: float) -> None:
     """What the door loses by each truck that it has not taken. The table may count that twice."""
-    costs, rewards = tree.costs[depth], tree.rewards[depth]
+    costs, multipliers = tree.costs[depth], tree.multipliers[depth]
     for crew in range(1, tree.rates.shape[1]):
         rate, spare = tree.rates[door, crew], _spare(tree, depth, door, crew)
         if spare < 0:
             continue
-        count, room = _fill(tree, depth, door, crew, rewards, _NOBODY)
-        staffed = rewards[-1] * crew + rate * tree.door_load[depth, door]
+        count, room = _fill(tree, depth, door, crew, multipliers, _NOBODY)
+        staffed = multipliers[-1] * crew + rate * tree.door_load[depth, door]
         for truck in range(len(costs)):
             fits = costs[truck, door] < np.inf and tree.loads[truck] <= spare
             if fits and not tree.taken[door, truck]:
-                cost = staffed + costs[truck, door] + rate * tree.loads[truck] - rewards[truck]
+                cost = staffed + costs[truck, door] + rate * tree.loads[truck] - multipliers[truck]
                 cost -= tree.earned[count, room - _size(tree, depth, door, truck)]
                 tree.bounds[truck, door] = min(tree.bounds[truck, door], max(cost - least, 0.0))
 
 
 @helper
-def _serve(tree: Tree, depth: int, door: int, rewards: Floats, left_out: int) -> tuple[float, int]:
-    """The door's least cost less rewards, and its crew. Mark its trucks if none is left out."""
+def _serve(
+    tree: Tree, depth: int, door: int, multipliers: Floats, left_out: int
+) -> tuple[float, int]:
+    """The door's least cost less multipliers, and its crew. Mark its trucks if none is left out."""
     least, best_crew = np.inf if tree.door_trucks[depth, door] else 0.0, 0
     if left_out == _NOBODY:
         _mark_taken(tree, depth, door, 0, 0)
@@ -111,8 +114,10 @@ def _serve(tree: Tree, depth: int, door: int, rewards: Floats, left_out: int) ->
         rate, spare = tree.rates[door, crew], _spare(tree, depth, door, crew)
         if spare < 0:
             continue
-        count, room = _fill(tree, depth, door, crew, rewards, left_out)
-        cost = rewards[-1] * crew + rate * tree.door_load[depth, door] - tree.earned[count, room]
+        count, room = _fill(tree, depth, door, crew, multipliers, left_out)
+        cost = (
+            multipliers[-1] * crew + rate * tree.door_load[depth, door] - tree.earned[count, room]
+        )
         if cost < least:
             least, best_crew = cost, crew
             if left_out == _NOBODY:
@@ -122,7 +127,7 @@ def _serve(tree: Tree, depth: int, door: int, rewards: Floats, left_out: int) ->
 
 @helper
 def _fill(
-    tree: Tree, depth: int, door: int, crew: int, rewards: Floats, left_out: int
+    tree: Tree, depth: int, door: int, crew: int, multipliers: Floats, left_out: int
 ) -> tuple[int, int]:
     """Fill the door's knapsack table. Return its last row and column."""
     if tree.places[depth, door] == 0:
@@ -132,7 +137,7 @@ def _fill(
     if tree.places[depth, door] > 1:
         room = int(spare * tree.cells_per_load)
     for truck in range(len(tree.loads)):
-        profit = rewards[truck] - tree.costs[depth, truck, door] - rate * tree.loads[truck]
+        profit = multipliers[truck] - tree.costs[depth, truck, door] - rate * tree.loads[truck]
         if profit > 0 and truck != left_out and tree.loads[truck] <= spare:
             size = _size(tree, depth, door, truck)
             before, after = tree.earned[count], tree.earned[count + 1]

@@ -1,6 +1,6 @@
-"""First rewards for the knapsack search: the duals of the LP in which freight is divisible.
+"""First multipliers for the knapsack search: the duals of the LP in which freight is divisible.
 
-Subgradient steps alone are slow to find what room at a door is worth. Any rewards give a valid
+Subgradient steps alone are slow to find what room at a door is worth. Any multipliers give a valid
 bound, so nothing rests on the LP's accuracy.
 """
 
@@ -15,7 +15,7 @@ from colgen.assignment.exact.generalised.tree import Tree
 _MOST_PIVOTS = 20_000  # the LP cannot be interrupted
 
 
-def first_rewards(tree: Tree) -> Floats:
+def first_multipliers(tree: Tree) -> Floats:
     """By truck, and then the wage."""
     n_trucks = len(tree.loads)
     least = (tree.costs[0] + np.outer(tree.loads, tree.rates.min(axis=1))).min(axis=1)

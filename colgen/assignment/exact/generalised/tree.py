@@ -19,7 +19,7 @@ class Tree(NamedTuple):
     loads: Floats
     cells: Ints  # each load on the knapsacks' grid, rounded down
     cells_per_load: float
-    strides: Floats  # by truck: how far a step moves its reward
+    strides: Floats  # by truck: how far a step moves its multiplier
     rates: Floats2D  # [door, crew]; infinite for a crew that is of no use
     crew_limit: Floats2D
     workers: int
@@ -31,7 +31,7 @@ class Tree(NamedTuple):
     door_trucks: Ints2D
     room: Floats2D
     places: Ints2D  # [depth, door]: how many more trucks it takes
-    rewards: Floats2D  # [depth, truck], and after the last truck the wage
+    multipliers: Floats2D  # [depth, truck], and after the last truck the wage
     branch: Ints  # the truck whose doors are tried
 
     # Scratch space
@@ -81,7 +81,7 @@ class Tree(NamedTuple):
             door_trucks=np.tile(door_trucks, (n_depths, 1)),
             room=np.tile(room, (n_depths, 1)),
             places=np.tile(places, (n_depths, 1)),
-            rewards=np.zeros((n_depths, n_trucks + 1)),
+            multipliers=np.zeros((n_depths, n_trucks + 1)),
             branch=np.zeros(n_depths, np.int64),
             earned=np.zeros((n_trucks + 1, _MOST_CELLS + 2)),
             candidates=np.zeros(n_trucks, np.int64),

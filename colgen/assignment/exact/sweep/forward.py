@@ -22,7 +22,7 @@ from colgen.assignment.exact.sweep.labels import (
     sort_by_stayer,
 )
 from colgen.dock.line import Line
-from colgen.dock.mirror import is_own_mirror_image
+from colgen.dock.symmetry import is_own_mirror_image
 
 # Dropping a label forfeits the proof, so a step may hold this many times the width before it does.
 _TOLERATED_WIDTHS = 4

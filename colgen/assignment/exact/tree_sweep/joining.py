@@ -30,7 +30,7 @@ class Mouth(NamedTuple):
 
     base: float
     prices: Floats  # by truck
-    rewards: Floats2D  # [truck, truck]: for the freight between two, which then does not cross
+    savings: Floats2D  # [truck, truck]: for the freight between two, which then does not cross
     inbound_fits: Bools  # by mask
     outbound_fits: Bools
 
@@ -59,13 +59,13 @@ def join(many: Labels, few: Labels, mouth: Mouth, most: float, table: LabelHash,
 
     Go on from `many`'s label at `first`, while there is room, and return the next.
     """
-    masks, costs, adding, rewards = few.masks, few.costs, table.adding, mouth.rewards
+    masks, costs, adding, savings = few.masks, few.costs, table.adding, mouth.savings
     work = 0
     for place in range(first, len(many.masks)):
         if work > _WORK_PER_CALL or table.room[0] < len(masks):
             return place
         mask, spare = many.masks[place], most - many.costs[place]
-        base = many.costs[place] + mouth.base + _paid(mask, mouth.prices, rewards)
+        base = many.costs[place] + mouth.base + _paid(mask, mouth.prices, savings)
         _price_beside(mask, mouth, adding)
         work += 50
         for other in range(len(masks)):
@@ -74,7 +74,7 @@ def join(many: Labels, few: Labels, mouth: Mouth, most: float, table: LabelHash,
             work += 1
             if mask & masks[other]:
                 continue
-            cost = base + costs[other] + _paid(masks[other], adding, rewards)
+            cost = base + costs[other] + _paid(masks[other], adding, savings)
             if cost <= most and _fits(mask | masks[other], mouth):
                 _put(table, mask | masks[other], cost)
     return len(many.masks)
@@ -119,7 +119,7 @@ def _least_for(trucks: int, arm: LastArm) -> float:
         low, high = (middle + 1, high) if arm.labels.masks[middle] < trucks else (low, middle)
     if not _fits(trucks, arm.mouth):
         return np.inf
-    return max(arm.horizon, arm.mouth.base + _paid(trucks, arm.mouth.prices, arm.mouth.rewards))
+    return max(arm.horizon, arm.mouth.base + _paid(trucks, arm.mouth.prices, arm.mouth.savings))
 
 
 @helper
@@ -130,7 +130,7 @@ def _fits(trucks: int, mouth: Mouth) -> bool:
 
 
 @helper
-def _paid(trucks: int, prices: Floats, rewards: Floats2D) -> float:
+def _paid(trucks: int, prices: Floats, savings: Floats2D) -> float:
     paid = 0.0
     while trucks:
         truck = trailing_zeros(trucks)
@@ -138,7 +138,7 @@ def _paid(trucks: int, prices: Floats, rewards: Floats2D) -> float:
         paid += prices[truck]
         others = trucks
         while others:
-            paid -= rewards[truck, trailing_zeros(others)]
+            paid -= savings[truck, trailing_zeros(others)]
             others &= others - 1
     return paid
 
@@ -148,10 +148,10 @@ def _price_beside(trucks: int, mouth: Mouth, adding: Floats) -> None:
     for other in range(len(adding)):
         adding[other] = mouth.prices[other]
     while trucks:
-        rewards = mouth.rewards[trailing_zeros(trucks)]
+        savings = mouth.savings[trailing_zeros(trucks)]
         trucks &= trucks - 1
         for other in range(len(adding)):
-            adding[other] -= rewards[other]
+            adding[other] -= savings[other]
 
 
 @helper

@@ -98,10 +98,10 @@ class Labeller:
         nothing = PricedSection(0.0, doors, np.zeros(len(self._loads)), 0.0)
         length, _, duals, least = self._sections.get(branch.doors, nothing)
         n_inbound, n_outbound = self.dock.flows.shape
-        rewards = np.pad(2 * length * self.dock.flows, ((0, n_outbound), (n_inbound, 0)))
+        savings = np.pad(2 * length * self.dock.flows, ((0, n_outbound), (n_inbound, 0)))
         by_side = np.split(doors, [len(self.dock.transfer)])
         inbound, outbound = map(Packable.inside, self._packable, by_side)
-        return Mouth(-least, length * self._loads - duals, rewards + rewards.T, inbound, outbound)
+        return Mouth(-least, length * self._loads - duals, savings + savings.T, inbound, outbound)
 
     def _joined(self, many: Labels, few: Labels, mouth: Mouth, most: float) -> Labels:
         def join_piece(piece: Labels) -> Labels:

@@ -7,12 +7,12 @@ import numpy as np
 
 from colgen.arrays import Ints
 from colgen.assignment.local_search.annealing import anneal
-from colgen.assignment.local_search.annealing_data import Walk, Walker
+from colgen.assignment.local_search.annealing_data import SharedState, SideState
 from colgen.assignment.local_search.draws import N_EXPONENTIALS
 from colgen.dock.numbered import Dock, Placement, Solution
 from colgen.dock.side import NO_HOME, DockSide
 
-# A walk's last rounds cool this much further, to settle trucks far smaller than the rest.
+# A run's last rounds cool this much further, to settle trucks far smaller than the rest.
 _QUENCH = 1e-4
 _QUENCH_SHARE = 0.03
 _MOST_DEALT = 7
@@ -20,12 +20,12 @@ _WORK_PER_CALL = 2_000_000
 
 
 class Outcome(NamedTuple):
-    """The best plan of a walk, and the charges that it ended with."""
+    """The best plan of a run, and the charges that it ended with."""
 
     cost: float
     solution: Solution
     wage: float
-    toll: float
+    move_penalty: float
 
     @property
     def doors(self) -> list[Ints]:
@@ -33,17 +33,17 @@ class Outcome(NamedTuple):
 
 
 class Start(NamedTuple):
-    """Where and how a walk begins. What is `None` is drawn or estimated."""
+    """Where and how a run begins. What is `None` is drawn or estimated."""
 
     doors: list[Ints] | None = None  # by side and truck
     wage: float | None = None
-    heat: float = 1.0  # as a share of the hot temperature
+    temperature_share: float = 1.0  # of the hot temperature
     keeps_fit: bool = False  # whether overfull doors are all but forbidden
-    toll: float | None = None
+    move_penalty: float | None = None
 
 
-class Terrain:
-    """What all walks on one dock share."""
+class Annealer:
+    """What all runs on one dock share."""
 
     def __init__(self, dock: Dock):
         self.dock = dock
@@ -61,7 +61,7 @@ class Terrain:
             for side, door_of in zip(self.dock.sides, doors, strict=True)
         )
 
-    def walk(
+    def run(
         self,
         start: Start,
         rounds: int,
@@ -70,10 +70,10 @@ class Terrain:
     ) -> Outcome | None:
         """Cool from the start. Return the best plan met, if any fitted."""
         doors = start.doors or [_first_doors(side, random) for side in self.dock.sides]
-        inbound, outbound = (self._walker(side, doors, start.keeps_fit) for side in (0, 1))
-        walk = self._shared(start, random)
+        inbound, outbound = (self._side_state(side, doors, start.keeps_fit) for side in (0, 1))
+        shared = self._shared_state(start, random)
 
-        hot = max(start.heat * self.hot, self.cold)
+        hot = max(start.temperature_share * self.hot, self.cold)
         quench = int(rounds * _QUENCH_SHARE)
         per_call = max(1, _WORK_PER_CALL // self.work_per_round)
         for first, last, count in (
@@ -85,18 +85,23 @@ class Terrain:
                     break
                 cooling = (last / first) ** (1 / count)
                 temperature = first * cooling**done
-                anneal(inbound, outbound, walk, temperature, cooling, min(per_call, count - done))
+                anneal(inbound, outbound, shared, temperature, cooling, min(per_call, count - done))
 
-        if walk.best_cost[0] == np.inf:
+        if shared.best_cost[0] == np.inf:
             return None
-        crews = np.split(walk.best_crews, [len(inbound.limit)])
+        crews = np.split(shared.best_crews, [len(inbound.limit)])
         solution = (
             Placement(inbound.kept_door_of, crews[0]),
             Placement(outbound.kept_door_of, crews[1]),
         )
-        return Outcome(float(walk.best_cost[0]), solution, float(walk.wage[0]), float(walk.toll[0]))
+        return Outcome(
+            float(shared.best_cost[0]),
+            solution,
+            float(shared.wage[0]),
+            float(shared.move_penalty[0]),
+        )
 
-    def _walker(self, number: int, doors: list[Ints], keeps_fit: bool) -> Walker:
+    def _side_state(self, number: int, doors: list[Ints], keeps_fit: bool) -> SideState:
         side = self.dock.sides[number]
         n_doors = side.n_doors
         lane_start, lane_partner, lane_freight = self.lanes[number]
@@ -108,7 +113,7 @@ class Terrain:
         table = np.einsum("to,od->td", to_doors.reshape(-1, n_opposite), self.transfers[1 - number])
         truck_size = float(side.loads.mean()) or 1.0
         least_penalty = (1e9 if keeps_fit else 1e-6) * self.hot / truck_size
-        return Walker(
+        return SideState(
             n_trucks=side.n_trucks,
             loads=np.pad(side.loads, (0, n_doors)),
             limit=side.limit,
@@ -123,7 +128,7 @@ class Terrain:
             truck_size=truck_size,
             door_of=np.append(doors[number], np.arange(n_doors)),
             table=np.pad(np.where(side.usable, table, np.inf), ((0, n_doors), (0, 0))),
-            toll=np.zeros(1),
+            move_penalty=np.zeros(1),
             tabled_door_of=doors[number].copy(),
             best_door_of=doors[number].copy(),
             kept_door_of=doors[number].copy(),
@@ -139,21 +144,23 @@ class Terrain:
             least_penalty=least_penalty,
         )
 
-    def _shared(self, start: Start, random: np.random.Generator) -> Walk:
+    def _shared_state(self, start: Start, random: np.random.Generator) -> SharedState:
         dock = self.dock
         n_doors = sum(dock.transfer.shape)
         counted = dock.workers if dock.workers_can_run_out else 0
         wage = start.wage or max(5 * self.hot, _typical_saving(dock))
-        return Walk(
+        return SharedState(
             workers=dock.workers,
             # The best plan may be the cheapest only at a wage that hires a few more or fewer.
             hiring_target=dock.workers + int(random.choice([0, 0, 0, -1, 1, -2, 2])),
             least_wage=1e-6 * self.cold,
             wage=np.array([wage if counted else 0.0]),
             max_moves=dock.most_moves,
-            toll=np.array([start.toll or 10 * self.hot if dock.limits_moves else 0.0]),
-            # A higher toll would forbid nothing more, and would drown the table in rounding.
-            toll_range=np.array([0.01 * self.cold, max(dock.cost_ceiling, 100 * self.hot)]),
+            move_penalty=np.array(
+                [start.move_penalty or 10 * self.hot if dock.limits_moves else 0.0]
+            ),
+            # A higher penalty would forbid nothing more, and would drown the table in rounding.
+            move_penalty_range=np.array([0.01 * self.cold, max(dock.cost_ceiling, 100 * self.hot)]),
             random=random.integers(0, 2**62, 1),
             exponentials=random.exponential(size=N_EXPONENTIALS),
             best_cost=np.array([np.inf]),

@@ -1,4 +1,4 @@
-"""Annealing under door rules, which are Python and so out of the compiled walk's sight.
+"""Annealing under door rules, which are Python and so out of the compiled annealer's sight.
 
 It starts from a plan that suits everything but the rules, and keeps to all other limits at
 every step. One forbidden door counts for more than any time.
@@ -24,7 +24,7 @@ class _Door(NamedTuple):
     is_forbidden: bool
 
 
-class RuleWalk:
+class RuleAnnealer:
     def __init__(self, dock: Dock, start: Solution, seed: int):
         self.dock, self.extra = dock, dock.rule_costs.extra
         self.random = random.Random(seed)

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Floats, Ints, Ints2D
-from colgen.dock.mirror import is_own_mirror_image
 from colgen.dock.numbered import Dock
 from colgen.dock.side import DockSide
+from colgen.dock.symmetry import is_own_mirror_image
 
 
-class Roster(NamedTuple):
+class Staffing(NamedTuple):
     bound: float
     crews: tuple[Ints, Ints]  # by side and door
 
@@ -22,37 +22,37 @@ class Roster(NamedTuple):
         return all(np.array_equal(crews, crews[::-1]) for crews in self.crews)
 
 
-def count_rosters(dock: Dock) -> int:
-    """How many `list_rosters` has to look at."""
+def count_staffings(dock: Dock) -> int:
+    """How many `list_staffings` has to look at."""
     return math.prod(len(crews) for side in dock.sides for crews in _choices(dock, side))
 
 
-def list_rosters(dock: Dock, most_cost: float, checkpoint: Callable[[], None]) -> list[Roster]:
+def list_staffings(dock: Dock, most_cost: float, checkpoint: Callable[[], None]) -> list[Staffing]:
     """Lowest bound first. If a plan costs at most `most_cost`, one of them allows a best plan."""
-    inbound, outbound = (_SideRosters.of(dock, side) for side in dock.sides)
+    inbound, outbound = (_SideStaffings.of(dock, side) for side in dock.sides)
     least_transfer = dock.freight * dock.transfer.min()
     has_mirror = is_own_mirror_image(dock)
-    rosters = []
+    staffings = []
     for crews, handling, next_step in zip(*inbound, strict=True):
         checkpoint()
         idle = dock.workers - crews.sum() - outbound.crews.sum(axis=1)
         bounds = least_transfer + handling + outbound.handling
-        # Where idle workers could speed up a door, the roster in which they do is no worse.
+        # Where idle workers could speed up a door, the staffing in which they do is no worse.
         is_full = (idle >= 0) & (idle < np.minimum(next_step, outbound.next_step))
         for row in np.flatnonzero(is_full & (bounds <= most_cost)):
             both = crews, outbound.crews[row]
             if not has_mirror or [c.tolist() for c in both] <= [c[::-1].tolist() for c in both]:
-                rosters.append(Roster(float(bounds[row]), both))
-    return sorted(rosters, key=lambda roster: roster.bound)
+                staffings.append(Staffing(float(bounds[row]), both))
+    return sorted(staffings, key=lambda staffing: staffing.bound)
 
 
-class _SideRosters(NamedTuple):
-    crews: Ints2D  # [roster, door]
+class _SideStaffings(NamedTuple):
+    crews: Ints2D  # [staffing, door]
     handling: Floats  # a bound: the fastest doors are filled first
     next_step: Floats  # the fewest further workers that would speed up a door
 
     @classmethod
-    def of(cls, dock: Dock, side: DockSide) -> "_SideRosters":
+    def of(cls, dock: Dock, side: DockSide) -> "_SideStaffings":
         choices, doors = _choices(dock, side), np.arange(side.n_doors)
         crews = np.array(list(itertools.product(*choices)))
         steps = np.full(side.rates.shape, np.inf)
