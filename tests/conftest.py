@@ -7,12 +7,9 @@ import pytest
 from hypothesis import settings
 
 import colgen
-from colgen.assignment.local_search.pool import Heuristic
 from colgen.batch import cluster
 from colgen.batch.process import run_job
 from colgen.cli import main
-from colgen.run.ending import Ending
-from colgen.solver.reach import Reach
 
 INSTANCES = Path(__file__).parent.parent / "instances"
 EXAMPLE = INSTANCES / "example.json"
@@ -36,18 +33,6 @@ def example():
 def document():
     """The example as JSON data, to be spoilt."""
     return json.loads(EXAMPLE.read_text())
-
-
-@pytest.fixture
-def without_heuristic(monkeypatch):
-    """On small instances the heuristic finds the optimum, and would hide a proof that is wrong."""
-    monkeypatch.setattr(Heuristic, "improve", lambda *_, **__: Ending.ITERATIONS)
-
-
-@pytest.fixture
-def without_special_parts(monkeypatch):
-    """Many small instances are linear, and would never reach the searches over patterns."""
-    monkeypatch.setattr(Reach, "needs_patterns", True)
 
 
 @pytest.fixture

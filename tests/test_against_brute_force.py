@@ -6,15 +6,12 @@ import pytest
 
 import colgen
 import formulations
-from colgen.assignment.bounds import section_bound
 from colgen.assignment.exact.patterns import tables
 from colgen.assignment.exact.sweep import beam_search, forward, labels
-from colgen.solver import steps
 from tests import brute_force
+from tests.engines import SPECIALISTS, unaided
 from tests.random_instances import LINES, OTHER_DOCKS, random_instance
 from tests.seeds import seeds
-
-pytestmark = pytest.mark.usefixtures("without_special_parts")
 
 
 @functools.cache
@@ -43,22 +40,22 @@ def assert_proven(instance, result, optimum):
 @pytest.mark.parametrize("seed", seeds(80))
 def test_exact_methods_from_a_poor_first_plan(seed, method):
     instance, optimum = exact_case(seed, method)
-    assert_proven(instance, colgen.solve(instance, method=method, iterations=2), optimum)
+    assert_proven(
+        instance, colgen.solve(instance, method=method, iterations=2, without=SPECIALISTS), optimum
+    )
 
 
-@pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize("method", ["auto", "bp", "sweep"])
 @pytest.mark.parametrize("seed", seeds(80, 200))
 def test_exact_methods_from_no_plan(seed, method):
     instance, optimum = exact_case(seed, method)
-    assert_proven(instance, colgen.solve(instance, method=method), optimum)
+    assert_proven(instance, unaided(instance, SPECIALISTS, method=method), optimum)
 
 
-@pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize("seed", seeds(200, 230))
 def test_sweep_on_longer_docks(seed):
     instance, optimum = case(seed, docks=LINES, most_trucks=6, most_doors=5)
-    assert_proven(instance, colgen.solve(instance, method="sweep"), optimum)
+    assert_proven(instance, unaided(instance, method="sweep"), optimum)
 
 
 def many_trucks(seed, docks):
@@ -67,22 +64,20 @@ def many_trucks(seed, docks):
     return case(seed, docks=docks, trucks=trucks, most_doors=4 if trucks == (8, 4) else 3)
 
 
-@pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize("seed", seeds(300, 360))
 def test_sweep_with_many_trucks(monkeypatch, seed):
     instance, optimum = many_trucks(seed, LINES)
     if seed % 3 == 0:
         monkeypatch.setattr(tables, "FEW_TRUCKS", 0)
-    assert_proven(instance, colgen.solve(instance, method="sweep"), optimum)
+    assert_proven(instance, unaided(instance, method="sweep"), optimum)
 
 
-@pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize("seed", seeds(200, 230))
 def test_narrow_passes_and_small_batches_lose_nothing(monkeypatch, seed):
     instance, optimum = case(seed, docks=LINES, most_trucks=6, most_doors=5)
     monkeypatch.setattr(forward, "_TOLERATED_WIDTHS", 1)
     monkeypatch.setattr(beam_search, "_WIDTHS", (1,))
-    narrow = colgen.solve(instance, method="sweep")
+    narrow = unaided(instance, method="sweep")
     if optimum is not None:
         assert narrow.bound <= optimum * (1 + 1e-6)
 
@@ -90,27 +85,23 @@ def test_narrow_passes_and_small_batches_lose_nothing(monkeypatch, seed):
     monkeypatch.setattr(forward, "_BYTES_PER_BATCHED_LABEL", 2**28)
     monkeypatch.setattr(labels, "_ARCS_PER_CALL", (8, 8))
     monkeypatch.setattr(labels, "_CALLS_PER_STEP", 2)
-    assert_proven(instance, colgen.solve(instance, method="sweep"), optimum)
+    assert_proven(instance, unaided(instance, method="sweep"), optimum)
 
 
-@pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize("seed", seeds(400, 480))
-def test_enumeration_without_the_master(monkeypatch, seed):
+def test_enumeration_without_the_master(seed):
     instance, optimum = (
         many_trucks(seed, OTHER_DOCKS) if seed < 420 else case(seed, docks=OTHER_DOCKS)
     )
-    monkeypatch.setattr(steps, "_ROOT_SECONDS", 0)
-    result = colgen.solve(instance, threads=1 + seed % 3)
+    result = unaided(instance, method="enumeration", threads=1 + seed % 3)
     assert_proven(instance, result, optimum)
-    assert "branching" not in result.statistics.phases
 
 
-@pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize("docks", [LINES, OTHER_DOCKS])
 @pytest.mark.parametrize("seed", seeds(20))
 def test_branching_goes_on_when_the_search_has_no_memory(seed, docks):
     instance, optimum = case(seed, docks=docks)
-    assert_proven(instance, colgen.solve(instance, memory_limit=1e-6), optimum)
+    assert_proven(instance, unaided(instance, SPECIALISTS, memory_limit=1e-6), optimum)
 
 
 @pytest.mark.parametrize("name", formulations.NAMES)
@@ -124,8 +115,7 @@ def test_compact_models(seed, name):
 
 @pytest.mark.parametrize("docks", [LINES, OTHER_DOCKS])
 @pytest.mark.parametrize("seed", seeds(100))
-def test_heuristic_plans_and_bounds_enclose_the_optimum(monkeypatch, seed, docks):
-    monkeypatch.setattr(section_bound, "_ITERATIONS_PER_ROUND", math.inf)  # one round
+def test_heuristic_plans_and_bounds_enclose_the_optimum(seed, docks):
     instance, optimum = case(seed, docks=docks)
     result = colgen.solve(instance, method="heuristic", iterations=4000, threads=2)
     if optimum is None:
@@ -148,7 +138,6 @@ def test_the_cases_are_varied():
         assert any(getattr(door, field) for door in doors)
 
 
-@pytest.mark.usefixtures("without_heuristic")
 def test_a_line_with_more_doors_than_python_has_stack_frames():
     doors = [colgen.Door(f"D{number}", max_trucks=1) for number in range(520)]
     side, places = colgen.Side(["A", "B"], doors), np.arange(len(doors))
@@ -157,4 +146,4 @@ def test_a_line_with_more_doors_than_python_has_stack_frames():
         inbound=side, outbound=side, flows=[[5, 1], [2, 3]], transfer=transfer
     )
     # Both pairs take the first two doors, with the heavier outbound truck in front.
-    assert_proven(instance, colgen.solve(instance, method="sweep"), 1 + 2 + 4 / 1024)
+    assert_proven(instance, unaided(instance, method="sweep"), 1 + 2 + 4 / 1024)

@@ -8,7 +8,6 @@ import formulations
 from bench.days import made_up
 from colgen import Door, InputError, Instance, Side, Truck
 from colgen.pricing import knapsack_pricer, solve_root
-from colgen.solver.day_course import DayCourse
 from tests.random_days import random_day
 
 
@@ -76,10 +75,8 @@ def test_setups_count_towards_a_doors_time():
     assert colgen.solve(day).times.transfer == 4 + 2 * 3
 
 
-def test_a_shift_that_does_not_bind_leaves_the_papers_optimum(example, monkeypatch):
-    monkeypatch.setattr(DayCourse, "_break_ties", lambda *_: None)
-    monkeypatch.setattr(DayCourse, "_searches", lambda _: (None, None))
-    result = colgen.solve(attrs.evolve(example, shift=1e6))
+def test_a_shift_that_does_not_bind_leaves_the_papers_optimum(example):
+    result = colgen.solve(attrs.evolve(example, shift=1e6), without=["day-annealing", "day-search"])
     assert (result.status, result.objective) == ("optimal", 9977)
 
 

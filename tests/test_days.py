@@ -8,30 +8,19 @@ import pytest
 
 import colgen
 from colgen.assignment.bounds.counting import prove_by_counting
-from colgen.dock.day import day_of
 from colgen.dock.numbered import Dock
-from colgen.run.display import Display
-from colgen.run.ending import Ending
+from colgen.run.ending import until_stopped
 from colgen.run.options import Options
 from colgen.run.request import Request
 from colgen.run.state import Run
-from colgen.scheduling.annealing.heuristic import DayHeuristic
-from colgen.scheduling.destructive_bounds import prove_by_propagation, prove_by_shaving
-from colgen.scheduling.propagation.propagator import Propagator
+from colgen.scheduling.engines import PeakPeriod, Propagation, Shaving
 from colgen.solver.baseline import tied
-from colgen.solver.day_total import prove_by_peak_period
-from colgen.solver.loading import Loader
 from tests.brute_force_days import best_of, outcomes, stage_values
+from tests.engines import HEURISTICS
 from tests.random_days import random_day, random_plan
 from tests.seeds import seeds
 
 OBJECTIVES = ("total", "finish", "delay")
-
-
-@pytest.fixture
-def without_walks(monkeypatch):
-    """On small days they find the optimum, and would hide a proof that is wrong."""
-    monkeypatch.setattr(DayHeuristic, "improve", lambda *_, **__: Ending.ITERATIONS)
 
 
 def awkward(pattern):
@@ -63,12 +52,12 @@ def assert_solved(seed, **more):
 
 
 @pytest.mark.parametrize("seed", seeds(120))
-def test_the_search_alone_finds_the_optimum_and_breaks_ties(seed, without_walks):
-    assert_solved(seed)
+def test_the_search_alone_finds_the_optimum_and_breaks_ties(seed):
+    assert_solved(seed, method="day-search", without=HEURISTICS)
 
 
 @pytest.mark.parametrize("seed", seeds(60, 80))
-def test_the_whole_route(seed):
+def test_the_whole_portfolio(seed):
     assert_solved(seed)
 
 
@@ -93,17 +82,15 @@ def test_no_bound_passes_the_optimum(seed):
     fixings = tied(
         request, options.get("keep"), options.get("start"), options.get("max_moves")
     ).fixings
-    by_rush = functools.partial(prove_by_peak_period, loader=Loader(request, Display()))
     for objective in OBJECTIVES:
         dock = Dock.of(day, rules, fixings, objective)
         if (expected := best_of(found, objective)) is None:
             continue
         run = Run.start(dock, request.options)
         assert prove_by_counting(dock, run.bound) is None
-        for prove in [prove_by_propagation, prove_by_shaving, by_rush][
-            : 2 + (objective == "total")
-        ]:
-            prove(run, Propagator(dock, day_of(dock)))
+        for engine in (Propagation(run), Shaving(run), PeakPeriod(run)):
+            if engine.objection() is None:
+                until_stopped(functools.partial(engine.work, run.allotted(0.1)))
         assert run.bound.value <= expected[0] * (1 + 1e-9) + 1e-12
 
 

@@ -16,6 +16,7 @@ from colgen.model.fixings import Fixings, for_today, places
 from colgen.run.options import Options
 from colgen.run.state import Run
 from tests import brute_force
+from tests.engines import unaided
 from tests.random_instances import random_instance, random_rules, random_ties
 from tests.seeds import seeds
 from tests.test_against_brute_force import assert_proven
@@ -34,12 +35,11 @@ def assert_tied(plan, keep=None, start=None, max_moves=None, rules=()):
     assert sum(now[truck] != door for truck, door in places(start).items()) <= (max_moves or 0)
 
 
-@pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize("method", ["auto", "bp"])
 @pytest.mark.parametrize("seed", seeds(100))
 def test_exact_methods_from_no_plan(seed, method):
     instance, keywords, optimum = case(seed, has_rules=seed % 5 == 0)
-    result = colgen.solve(instance, method=method, **keywords)
+    result = unaided(instance, method=method, **keywords)
     if "rules" in keywords and optimum is not None:
         assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, rel=1e-6))
     else:

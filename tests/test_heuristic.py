@@ -3,7 +3,6 @@ import numpy as np
 import pytest
 
 import colgen
-from colgen.solver import steps
 
 
 def with_doors(instance, **fields):
@@ -73,8 +72,7 @@ def test_finding_no_plan_is_not_a_proof():
     assert colgen.solve(instance).status == "infeasible"
 
 
-def test_auto_builds_no_model_for_a_large_dock(monkeypatch):
-    monkeypatch.setattr(steps, "branch_and_price", None)
+def test_auto_builds_no_model_for_a_large_dock():
     result = colgen.solve(colgen.generate((150, 150), (40, 40)), iterations=400)
     assert result.statistics.phases == ("heuristic", "section bound")
     assert result.gap < 0.1

@@ -13,7 +13,7 @@ from bench.days import made_up
 from colgen.native import fingerprint
 from colgen.native.marking import Kernel
 from colgen.solver import loading
-from colgen.solver.steps import ALL_KERNELS
+from colgen.solver.portfolio import ALL_KERNELS
 from tests.test_linear_docks import fixed_inbound
 
 FILES = {
@@ -100,7 +100,7 @@ def test_the_vector_operators_are_part_of_every_fingerprint():
 def test_fingerprints_are_the_same_in_every_process():
     code = (
         "from colgen.native.fingerprint import fingerprint as f\n"
-        "from colgen.solver.steps import ALL_KERNELS as kernels\n"
+        "from colgen.solver.portfolio import ALL_KERNELS as kernels\n"
         "print(*(f(kernel.function).hex() for kernel in kernels))"
     )
     theirs = subprocess.check_output([sys.executable, "-c", code], text=True).split()

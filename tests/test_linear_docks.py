@@ -13,11 +13,10 @@ from colgen.assignment.exact.generalised import assignment, knapsack_search, tra
 from colgen.assignment.exact.generalised.linear_transfer import linear_transfer
 from colgen.dock.numbered import Dock
 from colgen.run.clock import Stopwatch
-from colgen.run.ending import Ending
 from colgen.run.options import Options
 from colgen.run.state import Run
-from colgen.solver import reach, steps, strategy
 from tests import brute_force
+from tests.engines import unaided
 from tests.random_instances import random_instance
 from tests.seeds import seeds
 from tests.test_against_brute_force import assert_proven
@@ -84,32 +83,26 @@ def fixed_inbound(n_trucks, doors, rates=(0,), workers=None):
     )
 
 
-@pytest.fixture(params=["knapsacks", "model"])
-def one_exact_part(request, monkeypatch):
-    """Leave the proof to one part, and end the run once it is settled."""
-    monkeypatch.setattr(reach, "_QUICK_TRUCKS", 0)
-    monkeypatch.setattr(steps, "fills_by_load", lambda _: request.param == "knapsacks")
-    monkeypatch.setattr(strategy, "_LINEAR_TRIAL_SECONDS", 60)
-    monkeypatch.setattr(steps, "assign", lambda *_: Ending.FINISHED)
-    return request.param
-
-
-@pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize("seed", seeds(50))
-def test_each_exact_part_from_no_plan(one_exact_part, seed):
+def test_the_knapsack_search_from_no_plan(seed):
     instance, optimum = linear_case(seed)
-    result = colgen.solve(instance)
+    result = unaided(instance, ["matching", "assignment-mip", "pattern-lp"])
     assert_proven(instance, result, optimum)
-    if one_exact_part == "knapsacks":  # SCIP's tolerances can leave a proof to the other parts
-        assert set(result.statistics.phases) <= {"knapsack search", "linear model"}
+    assert "knapsack-search" in result.statistics.engine_seconds or not result.statistics.nodes
 
 
-@pytest.mark.usefixtures("without_heuristic")
-@pytest.mark.parametrize("seed", seeds(100, 160))
-def test_the_assignment_first(monkeypatch, seed):
-    monkeypatch.setattr(reach, "_QUICK_TRUCKS", 0)
+@pytest.mark.parametrize("seed", seeds(50))
+def test_the_mip_from_no_plan(seed):
+    """SCIP's tolerances can leave a proof to the other engines."""
     instance, optimum = linear_case(seed)
-    assert_proven(instance, colgen.solve(instance), optimum)
+    result = unaided(instance, ["matching", "knapsack-search", "pattern-lp"])
+    assert_proven(instance, result, optimum)
+
+
+@pytest.mark.parametrize("seed", seeds(100, 160))
+def test_the_assignment_first(seed):
+    instance, optimum = linear_case(seed)
+    assert_proven(instance, unaided(instance, without=["pattern-lp"]), optimum)
 
 
 @pytest.mark.parametrize("seed", seeds(50))
@@ -148,12 +141,12 @@ def test_a_small_linear_dock_reports_its_pattern_bound():
     assert colgen.solve(fixed_inbound(12, 3)).root_bound is not None
 
 
-@pytest.mark.usefixtures("without_heuristic", "one_exact_part")
+@pytest.mark.parametrize("method", ["knapsack-search", "assignment-mip"])
 @pytest.mark.parametrize("looks", [2, 8, 30, 100, 200, 400, 800, 1600])
-def test_time_running_out_at_any_look_at_the_clock(monkeypatch, looks):
+def test_time_running_out_at_any_look_at_the_clock(monkeypatch, looks, method):
     instance = fixed_inbound(8, 3, rates=(90, 55, 42), workers=22)
     optimum = colgen.solve(instance, method="sweep").objective
     ticks = itertools.count(1)
     monkeypatch.setattr(Stopwatch, "seconds", property(lambda _: next(ticks) / looks * 1000))
-    result = colgen.solve(instance, time_limit=1000)
+    result = unaided(instance, method=method, time_limit=1000)
     assert result.bound <= optimum <= (result.objective or optimum)

@@ -10,14 +10,16 @@ import numpy as np
 import pytest
 
 import colgen
+from colgen.assignment import engines
 from colgen.assignment.local_search import polish as polishing
 from colgen.assignment.local_search.polish import polish
 from colgen.dock.numbered import Dock, Placement
 from colgen.model import shapes
 from colgen.run.options import Options
 from colgen.run.state import Run
-from colgen.solver import course
+from colgen.solver import scheduler
 from tests import brute_force
+from tests.engines import unaided
 from tests.random_instances import random_instance, random_rules
 
 SIDES = ("inbound", "outbound")
@@ -122,13 +124,12 @@ def test_one_truck_to_a_door_with_doors_to_spare(monkeypatch, workers):
     assert_local_optimum(instance, run.best.incumbent.plan)
 
 
-@pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize("method", ["auto", "bp", "sweep", "heuristic"])
 @pytest.mark.parametrize("stop", [{"time_limit": 0}, {"progress": lambda _: True}, {"gap": 1000}])
 def test_a_stopped_run_returns_a_local_optimum(method, stop):
     instance = colgen.generate((9, 9), (4, 4), slack=40)
     start = run_with_a_poor_plan(instance, seed=1).best.incumbent.plan
-    result = colgen.solve(instance, method=method, start=start, **stop)
+    result = unaided(instance, method=method, start=start, **stop)
     assert_local_optimum(instance, result.plan)
 
 
@@ -148,8 +149,8 @@ def test_slow_rules_get_only_a_short_grace(monkeypatch):
 def test_a_large_dock_leaves_time_to_polish_and_still_names_its_limit(monkeypatch, example):
     left = []
     monkeypatch.setattr(polishing, "_SECONDS_PER_MOVE", 1)
-    monkeypatch.setattr(polishing, "_MOST_TIME_SHARE", 0.9)
-    monkeypatch.setattr(course, "polish", lambda _, clock: left.append(clock.seconds_left))
+    monkeypatch.setattr(scheduler, "_POSTPROCESSING_SHARE", 0.9)
+    monkeypatch.setattr(engines, "polish", lambda _, clock: left.append(clock.seconds_left))
     result = colgen.solve(example, method="heuristic", time_limit=3)
     assert left[0] > 0
     assert result.statistics.stopped_by == "time limit"

@@ -8,6 +8,7 @@ import pytest
 import colgen
 from colgen.pricing import Priced, PricerError, check_pricer, knapsack_pricer, solve_root
 from docs.examples.greedy_pricer import greedy
+from tests.engines import unaided
 from tests.seeds import seeds
 from tests.test_against_brute_force import assert_proven
 from tests.test_rules import EXAMPLES, ROOT, case
@@ -47,7 +48,6 @@ def test_the_checker_shows_a_smallest_counterexample():
     assert max(problem.gain(*pattern) for pattern in every_pattern(problem)) > 0
 
 
-@pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize(
     ("pricers", "knapsack"),
     [([greedy], True), ([greedy, exhaustive], False), ([blind_to_rules], True)],
@@ -55,16 +55,15 @@ def test_the_checker_shows_a_smallest_counterexample():
 @pytest.mark.parametrize("seed", seeds(25))
 def test_stages_keep_the_proof(seed, pricers, knapsack):
     instance, rules, optimum = case(seed)
-    result = colgen.solve(instance, method="bp", rules=rules, pricers=pricers, knapsack=knapsack)
+    result = unaided(instance, method="bp", rules=rules, pricers=pricers, knapsack=knapsack)
     assert_proven(instance, result, optimum)
 
 
-@pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize("pricer", [greedy, blind_to_rules, lambda _: Priced()])
 @pytest.mark.parametrize("seed", seeds(25))
 def test_pricers_that_run_dry_prove_nothing_false(seed, pricer):
     instance, rules, optimum = case(seed)
-    result = colgen.solve(instance, method="bp", rules=rules, pricers=[pricer], knapsack=False)
+    result = unaided(instance, method="bp", rules=rules, pricers=[pricer], knapsack=False)
     if optimum is not None:
         assert result.status != "infeasible"
         assert max(result.bound, result.root_bound or 0) <= optimum * (1 + 1e-6)

@@ -8,6 +8,7 @@ import formulations
 from bench import cases, public_sets
 from bench.public_sets import BEST_KNOWN, PAPER
 from tests.conftest import EXAMPLE, INSTANCES
+from tests.engines import unaided
 
 needs_public_sets = pytest.mark.skipif(not public_sets.are_available(), reason=public_sets.ADVICE)
 RECORDS = sorted((Path(public_sets.__file__).parent / "records").glob("*.json"))
@@ -70,7 +71,6 @@ def test_the_papers_instances(name, scenario):
 
 
 @needs_public_sets
-@pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize(
     ("name", "method"),
     [("8x4S30", "bp"), ("9x4S10", "bp"), ("12x6S30", "sweep"), ("15x7S15", "sweep")],
@@ -78,7 +78,7 @@ def test_the_papers_instances(name, scenario):
 @pytest.mark.slow
 def test_the_exact_methods_find_the_optimum_unaided(name, method):
     case = cases.public(name)
-    result = colgen.solve(case.instance, method=method)
+    result = unaided(case.instance, method=method)
     assert (result.status, result.objective) == ("optimal", case.optimum)
 
 

@@ -13,6 +13,7 @@ import formulations
 from colgen import InputError
 from tests import brute_force
 from tests.conftest import EXAMPLE, INSTANCES
+from tests.engines import unaided
 from tests.random_instances import LINES, OTHER_DOCKS, random_instance, random_rules
 from tests.seeds import seeds
 from tests.test_against_brute_force import assert_proven
@@ -30,11 +31,10 @@ def case(seed):
 
 @pytest.mark.parametrize("method", ["auto", "bp"])
 @pytest.mark.parametrize("seed", seeds(120))
-def test_random_rules_against_brute_force(request, seed, method):
-    if seed >= 40:
-        request.getfixturevalue("without_heuristic")
+def test_random_rules_against_brute_force(seed, method):
+    solve = colgen.solve if seed < 40 else unaided
     instance, rules, optimum = case(seed)
-    result = colgen.solve(instance, method=method, rules=rules, iterations=2)
+    result = solve(instance, method=method, rules=rules, iterations=2)
     assert_proven(instance, result, optimum)
     if result.plan:
         assert colgen.check(instance, result.plan, rules).times == result.times
@@ -112,15 +112,14 @@ def test_a_bad_cost_names_the_rule_and_the_pattern(example, cost):
 
 @pytest.mark.parametrize("method", ["auto", "bp", "sweep"])
 @pytest.mark.parametrize("has_heuristic", [True, False])
-def test_an_exception_in_a_rule_keeps_its_traceback(request, example, method, has_heuristic):
-    if not has_heuristic:
-        request.getfixturevalue("without_heuristic")
+def test_an_exception_in_a_rule_keeps_its_traceback(example, method, has_heuristic):
+    solve = colgen.solve if has_heuristic else unaided
 
     def broken(pattern):
         return {}[pattern.door]
 
     with pytest.raises(KeyError) as caught:
-        colgen.solve(example, method=method, rules=[broken])
+        solve(example, method=method, rules=[broken])
     assert caught.traceback[-1].name == "broken"
 
 

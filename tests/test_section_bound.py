@@ -13,7 +13,7 @@ from colgen.assignment.bounds import branching, listing, priced, semidefinite, s
 from colgen.assignment.bounds.divisible import DivisibleSide, Nesting
 from colgen.assignment.bounds.first_bound import FirstBound
 from colgen.assignment.bounds.measures import Measure, binding_measures
-from colgen.assignment.bounds.section_bound import SectionBound
+from colgen.assignment.bounds.section_bound import first_bound
 from colgen.assignment.bounds.spectral import spectral_gap
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
@@ -23,6 +23,7 @@ from colgen.run.clock import Stopwatch
 from colgen.run.options import Options
 from colgen.run.state import Run
 from tests import brute_force
+from tests.engines import unaided
 from tests.random_instances import LINES, OTHER_DOCKS, REAL_DOCKS, random_instance, random_transfer
 from tests.seeds import seeds
 
@@ -30,13 +31,14 @@ from tests.seeds import seeds
 def section_bound(instance, n_rounds=0):
     """The first bound, or with `n_rounds` the priced one, and so many rounds of branching."""
     run = Run.start(Dock.of(instance), Options(threads=1))
-    bound = SectionBound()
-    bound.prove_first(run)
-    if n_rounds:
-        bound.price(run)
+    first = first_bound(run)
+    if n_rounds and first and len(first.sections.lengths) and not run.bound.is_settled:
+        tree = branching.SectionTree(first, run.best, time_limit=60)
         with Budget(run.clock, run.options) as budget:
-            for _ in range(n_rounds - 1 if bound._tree else 0):
-                bound._tree.improve(budget)
+            while not tree.wants_to_branch and not run.bound.is_settled:
+                tree.improve(budget)
+            for _ in range(n_rounds - 1):
+                tree.improve(budget)
     return run.bound.value
 
 
@@ -144,7 +146,7 @@ def test_each_inequality_holds_for_every_set_of_trucks_that_fits(monkeypatch, ki
             assert (claimed <= crossing + 1e-9)[fits].all(), seed
 
 
-@pytest.mark.usefixtures("hurried", "without_heuristic")
+@pytest.mark.usefixtures("hurried")
 @pytest.mark.parametrize("seed", [1, 4, 9])
 def test_a_stop_at_any_look_at_the_clock_leaves_a_valid_bound(monkeypatch, seed):
     instance, optimum = solved("one each", seed)
@@ -153,7 +155,7 @@ def test_a_stop_at_any_look_at_the_clock_leaves_a_valid_bound(monkeypatch, seed)
         ticks = itertools.count(1)
         clock = property(lambda _, ticks=ticks, looks=looks: next(ticks) / looks * 1000)
         monkeypatch.setattr(Stopwatch, "seconds", clock)
-        bounds.add(colgen.solve(instance, method="heuristic", time_limit=1000, threads=1).bound)
+        bounds.add(unaided(instance, method="heuristic", time_limit=1000, threads=1).bound)
     assert len(bounds) > 2
     assert max(bounds) <= optimum * (1 + 1e-9)
 

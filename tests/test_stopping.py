@@ -17,7 +17,7 @@ from colgen.dock.numbered import Dock
 from colgen.run.clock import Stopwatch
 from colgen.run.options import Options
 from colgen.run.state import Run
-from colgen.solver import steps
+from tests.engines import HEURISTICS, unaided
 
 OPTIMUM = 9977
 
@@ -42,20 +42,17 @@ def assert_honest(instance, result):
 @pytest.mark.parametrize("method", ["auto", "bp", "sweep", "heuristic"])
 @pytest.mark.parametrize("looks", [1, 2, 4, 8, 16, 30, 60, 100, 150, 220, 300, 500, 900])
 def test_time_running_out_at_any_look_at_the_clock(
-    request, monkeypatch, example, method, looks, has_heuristic
+    monkeypatch, example, method, looks, has_heuristic
 ):
-    if not has_heuristic:
-        request.getfixturevalue("without_heuristic")
+    without = [] if has_heuristic else HEURISTICS
     ticks = itertools.count(1)
     monkeypatch.setattr(Stopwatch, "seconds", property(lambda _: next(ticks) / looks * 1000))
-    assert_honest(example, solve(example, method, time_limit=1000))
+    assert_honest(example, solve(example, method, time_limit=1000, without=without))
 
 
-def test_a_slow_root_does_not_starve_the_sweep(monkeypatch, example):
-    monkeypatch.setattr(steps, "_ROOT_SECONDS", 0)
-    result = colgen.solve(example)
+def test_the_sweep_needs_no_pattern_lp(example):
+    result = colgen.solve(example, without=["pattern-lp"])
     assert (result.objective, result.proved_by, result.root_bound) == (OPTIMUM, "the sweep", None)
-    assert colgen.solve(example, memory_limit=1e-6).proved_by == "the section columns"
 
 
 @pytest.mark.parametrize("name", ["ika", "tight"])
@@ -64,7 +61,6 @@ def test_time_running_out_in_a_compact_model(example, name, seconds):
     assert_honest(example, formulations.solve(example, name, time_limit=seconds))
 
 
-@pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize("calls", [1, 5, 9, 30, 70, 150, 300, 450])
 def test_ctrl_c_in_the_middle_of_pricing(monkeypatch, example, calls):
     """The early calls are Farkas pricing, where giving up could pass for infeasibility."""
@@ -78,7 +74,7 @@ def test_ctrl_c_in_the_middle_of_pricing(monkeypatch, example, calls):
         return price(knapsack, problem, checkpoint)
 
     monkeypatch.setattr(Knapsack, "solve", interrupted)
-    result = colgen.solve(example, method="bp")
+    result = unaided(example, method="bp")
     assert_honest(example, result)
     assert result.statistics.stopped_by == "interrupt"
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
@@ -98,10 +94,8 @@ def test_the_memory_limit_stops_the_sweep_and_pricing_goes_on(example):
     assert_honest(example, alone)
     together = colgen.solve(example, memory_limit=1e-6)
     assert (together.objective, together.proved_by) == (OPTIMUM, "the section columns")
-    assert together.statistics.phases[-1] == "sweep"
 
 
-@pytest.mark.usefixtures("without_heuristic")
 @pytest.mark.parametrize(
     ("owner", "name", "options"),
     [
@@ -111,7 +105,7 @@ def test_the_memory_limit_stops_the_sweep_and_pricing_goes_on(example):
         (branching.DockBranching, "_on_order", {"method": "bp", "without": ["sections"]}),
         (cuts.DockCuts, "_separate", {"method": "bp", "without": ["sections"]}),
         (Master, "solution", {"method": "bp"}),
-        (Forward, "find_paths", {}),
+        (Forward, "find_paths", {"method": "sweep"}),
     ],
 )
 def test_an_exception_in_a_plugin_reaches_the_caller(
@@ -124,7 +118,7 @@ def test_an_exception_in_a_plugin_reaches_the_caller(
 
     monkeypatch.setattr(owner, name, fail)
     with pytest.raises(ZeroDivisionError) as caught:
-        colgen.solve(example, **options)
+        unaided(example, **options)
     assert caught.value is error
     assert caught.traceback[-1].name == "fail"
     assert capfd.readouterr() == ("", "")

@@ -5,27 +5,21 @@ import numpy as np
 import pytest
 
 import colgen
+from colgen.assignment import engines
 from colgen.assignment.exact.tree_sweep import labels, meet_in_the_middle
 from colgen.assignment.exact.tree_sweep.branches import arms_from_the_middle
 from colgen.dock.numbered import Dock
-from colgen.solver import course
-from colgen.solver import steps as steps_module
 from tests import brute_force
+from tests.engines import unaided
 from tests.random_instances import LINES, like_arms, random_instance
 from tests.seeds import seeds
 from tests.test_against_brute_force import assert_proven
-
-
-@pytest.fixture
-def alone(monkeypatch):
-    monkeypatch.setattr(course, "route_for", lambda _, steps: [[steps.tree_sweep()]])
 
 
 def with_workers_to_spare(instance):
     return attrs.evolve(instance, workers=50)
 
 
-@pytest.mark.usefixtures("alone")
 @pytest.mark.parametrize("seed", seeds(60))
 def test_against_brute_force(monkeypatch, seed):
     if seed % 2:
@@ -33,7 +27,7 @@ def test_against_brute_force(monkeypatch, seed):
     docks = LINES if seed % 5 == 0 else ("tree", "tee")
     drawn = (random_instance(seed + 1000 * n, docks=docks) for n in range(50))
     instance = next(each for each in map(with_workers_to_spare, drawn) if can_be_swept(each))
-    result = colgen.solve(instance, threads=1 + seed % 3)
+    result = unaided(instance, method="tree-sweep", threads=1 + seed % 3)
     assert_proven(instance, result, brute_force.optimum(instance))
 
 
@@ -42,7 +36,6 @@ def can_be_swept(instance):
     return min(dock.transfer.shape) > 1 and dock.freight and meet_in_the_middle.can_sweep_tree(dock)
 
 
-@pytest.mark.usefixtures("alone")
 @pytest.mark.parametrize("seed", range(16))
 def test_like_arms_share_labels_and_any_prices_give_the_optimum(monkeypatch, seed):
     """Raising a section's rewards by `d` lowers its least by at most the sum of `d`."""
@@ -57,15 +50,14 @@ def test_like_arms_share_labels_and_any_prices_give_the_optimum(monkeypatch, see
         trucks = prices.trucks + random.uniform(-40, 40, len(prices.trucks)) * (seed % 2)
         return meet_in_the_middle.sweep_tree(run, prices._replace(sections=sections, trucks=trucks))
 
-    monkeypatch.setattr(steps_module, "sweep_tree", with_poor_prices)
+    monkeypatch.setattr(engines, "sweep_tree", with_poor_prices)
     instance = with_workers_to_spare(like_arms(seed))
-    assert_proven(instance, colgen.solve(instance), brute_force.optimum(instance))
+    assert_proven(instance, unaided(instance, method="tree-sweep"), brute_force.optimum(instance))
 
 
-def test_auto_sweeps_a_tee_and_agrees_with_branch_and_price(monkeypatch):
-    monkeypatch.setattr("colgen.solver.strategy._ENUMERATION_TRIAL_SECONDS", 0)
+def test_auto_sweeps_a_tee_and_agrees_with_branch_and_price():
     tee = like_arms(1, depth=3)
-    swept, branched = colgen.solve(tee), colgen.solve(tee, method="bp")
+    swept, branched = colgen.solve(tee, without=["enumeration"]), colgen.solve(tee, method="bp")
     assert (swept.proved_by, swept.objective) == ("the tree sweep", branched.objective)
     assert swept.statistics.labels > 0
     starved = colgen.solve(tee, memory_limit=1e-6)

@@ -12,14 +12,13 @@ from colgen.branch_and_price.pricing.plugin import MasterPricer
 from colgen.branch_and_price.section_duals import Prices
 from colgen.model.node_lp import NodeLP
 from colgen.model.root_solution import Column, RootSolution
-from colgen.run.ending import Ending, Stopped, part
+from colgen.run.ending import Ending, Stopped
 from colgen.run.state import Run
 from colgen.scip.session import Session, allowed_memory
 
 _BYTES_PER_ROUTE = 3000  # in Python, SCIP and the LP solver together
 
 
-@part
 def solve_root_lp(
     run: Run,
     *,

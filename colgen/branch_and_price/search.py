@@ -7,7 +7,7 @@ from colgen.branch_and_price.master import Master
 from colgen.branch_and_price.pricing.plugin import MasterPricer
 from colgen.branch_and_price.root import begin, configure
 from colgen.branch_and_price.user_plugins import OwnBranching, OwnCuts
-from colgen.run.ending import Ending, part
+from colgen.run.ending import Ending
 from colgen.run.state import Run
 from colgen.scip.session import Session
 
@@ -18,7 +18,6 @@ _AGEING = {"lp/colagelimit": 0, "lp/cleanupcols": True, "lp/cleanupcolsroot": Tr
 _EVERYWHERE = {"maxdepth": -1, "maxbounddist": 1}
 
 
-@part
 def branch_and_price(run: Run) -> Ending:
     """Settle the run, or stop at a limit."""
     while True:

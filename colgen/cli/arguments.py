@@ -7,7 +7,13 @@ from typing import TypeVar
 from colgen.files.tables.time_options import TIME_MODES, TIMES_HELP
 from colgen.model.instance import LOADINGS
 from colgen.model.objectives import OBJECTIVES
-from colgen.run.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, SWITCHES
+from colgen.run.options import (
+    DEFAULT_MEMORY_LIMIT,
+    DEFAULT_TIME_LIMIT,
+    ENGINES,
+    MAIN_METHODS,
+    SWITCHES,
+)
 
 T = TypeVar("T")
 
@@ -176,7 +182,12 @@ def add_objective(parser: argparse.ArgumentParser) -> None:
 
 def add_limits(parser: argparse.ArgumentParser, default_threads: str = "one per core") -> None:
     add = parser.add_argument_group("limits").add_argument
-    add("--time-limit", type=float, metavar="S", help=f"seconds (default {DEFAULT_TIME_LIMIT:g})")
+    add(
+        "--time-limit",
+        type=float,
+        metavar="S",
+        help=f"seconds (default: until the run stops gaining, and at most {DEFAULT_TIME_LIMIT:g})",
+    )
     add("--gap", type=float, metavar="PERCENT", help="stop once the gap is this small")
     add("--threads", type=int, metavar="N", help=f"the most threads (default: {default_threads})")
     add("--seed", type=int, metavar="N", help="for the heuristic's random choices (default 0)")
@@ -211,7 +222,11 @@ def add_method(
         return text
 
     meaning += "; a file holds your own formulation" if takes_files else ""
-    metavar = "{" + ",".join(listed) + "}"
+    shown = [name for name in listed if name in MAIN_METHODS or name not in ENGINES]
+    if len(shown) < len(listed):
+        shown.append("ENGINE")
+        meaning += "; --verbose lists the engines"
+    metavar = "{" + ",".join(shown) + "}"
     parser.add_argument("--method", type=known, default=default, metavar=metavar, help=meaning)
 
 
@@ -260,9 +275,10 @@ def add_branch_and_price(parser: argparse.ArgumentParser) -> None:
         "--without",
         action="append",
         default=[],
-        choices=SWITCHES,
+        choices=SWITCHES + ENGINES,
         metavar="PART",
-        help=f"for --method bp to leave out: {', '.join(SWITCHES)}; may be repeated",
+        help=f"leave out an engine, such as start or sweep, or a part of branch-and-price: "
+        f"{', '.join(SWITCHES)}; may be repeated",
     )
     add(
         "--scip",

@@ -85,7 +85,8 @@ def _bounds(
         return Request(instance, attrs.evolve(options, time_limit=share * time_left), stop)
 
     is_small = max(instance.flows.shape) <= MOST_SECTION_TRUCKS
-    request = attrs.evolve(with_time_left(_SOLVE_SHARE if is_small else 1), needs_root_bound=True)
+    request = with_time_left(_SOLVE_SHARE if is_small else 1)
+    request = attrs.evolve(request, options=attrs.evolve(request.options, needs_root_bound=True))
     result = shared.solve_with_progress(request, "auto", arguments)
     bounds["pattern_lp"] = result.root_bound
     bounds["section_lp"] = _section_lp(with_time_left(1), result, arguments) if is_small else None

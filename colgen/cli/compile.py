@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from colgen.native.compiling import compile_kernels
-    from colgen.solver.steps import ALL_KERNELS
+    from colgen.solver.portfolio import ALL_KERNELS
 
     if missing := [kernel for kernel in ALL_KERNELS if not kernel.load()]:
         with live_display(Terminal(sys.stderr)) as display, display.compiling() as show:

@@ -57,7 +57,7 @@ def limits(arguments: Namespace) -> Options:
         return [plugins.load(f"--{name}", each) for each in getattr(arguments, name, ())]
 
     with users_output_aside(arguments):
-        loaded: dict[str, object] = {
+        loaded: dict[str, Any] = {
             "rules": code("rule"),
             "pricers": code("pricer"),
             "cuts": code("cuts"),

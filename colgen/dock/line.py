@@ -31,6 +31,12 @@ def find_line(dock: Dock) -> Line | None:
     return _line_as_listed(dock) or _line_as_listed(dock.reordered(*door_orders(dock.transfer)))
 
 
+def along_line(dock: Dock) -> Dock:
+    """The same dock. If it is a line, its doors are numbered from left to right."""
+    line = find_line(dock)
+    return dock if line is None else line.dock
+
+
 def section_lengths(t: Floats2D) -> Floats2D:
     """[k, l]: what freight pays for having just one end within doors 0…k inbound, 0…l outbound.
 

@@ -66,6 +66,7 @@ def dump(
 def document(content: Plan | Result | Verdict) -> dict[str, object]:
     # A run may have a hundred thousand rounds, which would bury its plan. A timetable's delay
     # stands in the headline.
-    members = attrs.asdict(content, filter=lambda field, _: field.name not in ("rounds", "delay"))
+    left_out = ("rounds", "engine_notes", "delay")
+    members = attrs.asdict(content, filter=lambda field, _: field.name not in left_out)
     headline = {key: members.pop(key, getattr(content, key)) for key in _HEADLINES[type(content)]}
     return {"version": json_syntax.VERSION} | headline | members

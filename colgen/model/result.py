@@ -54,14 +54,16 @@ class Statistics:
         bound_before_search: The best bound known before any branching or labelling.
         phases: The parts of the solver that ran, in order.
         stopped_by: Why the run ended without a proof: "time limit", "memory limit", "gap",
-            "iterations", "interrupt", "callback", "pricers ran dry", "numerical trouble" or
-            "a limit given to SCIP".
+            "no further gain", "iterations", "interrupt", "callback", "pricers ran dry",
+            "numerical trouble" or "a limit given to SCIP".
         pricing_rounds: How often the doors were priced.
         phase_seconds: The time spent in each phase.
         pricer_seconds: The time spent in each stage of pricing, by the pricer's name.
         history: Seconds, objective and bound, at the moments when one of the two improved.
         rounds: Every round of pricing.
         never_called: The caller's pricers, branching rule and cuts that the run did not reach.
+        engine_notes: For every engine, why it applied to the run or not.
+        engine_seconds: The time that each engine got.
     """
 
     columns: int = 0
@@ -76,6 +78,8 @@ class Statistics:
     history: tuple[tuple[float, float | None, float | None], ...] = ()
     rounds: tuple[Round, ...] = attrs.field(default=(), repr=False)
     never_called: tuple[str, ...] = ()
+    engine_notes: Mapping[str, str] = attrs.field(factory=dict, hash=False, repr=False)
+    engine_seconds: Mapping[str, float] = attrs.field(factory=dict, hash=False)
 
 
 @attrs.frozen(kw_only=True)

@@ -10,6 +10,7 @@ from colgen.report.wording import percent_at_most, with_unit
 
 # For the causes in `Statistics.stopped_by` that are terms of the solver.
 _PLAIN_CAUSES = {
+    "no further gain": "stopped as neither plan nor bound was gaining",
     "gap": "as --gap allows",
     "iterations": "as --iterations allows",
     "interrupt": "interrupted",

@@ -8,7 +8,7 @@ from colgen.model.checking import Verdict
 from colgen.model.instance import Instance
 from colgen.model.objectives import OBJECTIVES, is_timed
 from colgen.model.plan import Plan
-from colgen.model.result import Result, Status
+from colgen.model.result import Result, Statistics, Status
 from colgen.model.workload import Change
 from colgen.report import comparison, facts, status
 from colgen.report.crowding import crowding_warning
@@ -45,6 +45,8 @@ def show_result(
         rows += facts.of_solver(instance, result)
     if rows:
         _show_facts(terminal, rows)
+    if verbose and result.statistics.engine_notes:
+        _show_engines(terminal, result.statistics)
     if change is not None:
         _show_change(terminal, instance, result, change)
     if result.plan is not None:
@@ -57,6 +59,16 @@ def show_footnotes(terminal: Terminal, instance: Instance, results: Sequence[Res
     if any(result.status is Status.FEASIBLE for result in results):
         terminal.paragraph(OBJECTIVES[results[-1].minimised].words.within, "dim")
     _show_caveats(terminal, instance, results[-1])
+
+
+def _show_engines(terminal: Terminal, work: Statistics) -> None:
+    rows = [
+        (name, f"{work.engine_seconds[name]:.3f}" if name in work.engine_seconds else "", note)
+        for name, note in work.engine_notes.items()
+    ]
+    rows.sort(key=lambda row: (not row[1], not row[2].startswith("applies")))
+    terminal.table(("Engine", "Seconds", "Why"), rows, "lrl")
+    terminal.line()
 
 
 def _show_caveats(terminal: Terminal, instance: Instance, result: Result) -> None:

@@ -1,4 +1,4 @@
-"""The time, memory and threads that a part of the solver may take."""
+"""The time, memory and threads that an engine may take."""
 
 import itertools
 import math
@@ -25,7 +25,8 @@ class Budget:
         self._threads = ThreadPoolExecutor(options.threads, "colgen")
         self._is_closed = False
         self._process = psutil.Process()
-        allowed = min(options.memory_limit * 2**30, 0.9 * available_memory())
+        unused = options.memory_limit * 2**30 - clock.turns.memory_of_others
+        allowed = min(unused, 0.9 * available_memory())
         self._most_memory = self._process.memory_info().rss + allowed
         # Asking the system is slow, so small requests draw on what was free the last time.
         self._unchecked_room = -math.inf
@@ -74,4 +75,5 @@ class Budget:
         # In waves, since the pool would otherwise queue them all before it could be stopped.
         while wave := list(itertools.islice(remaining, _PARTS_PER_WAVE)):
             results += (self._threads.map if len(wave) > 1 else map)(checked, wave)
+            self.checkpoint()  # only this thread pauses
         return results

@@ -1,6 +1,5 @@
-"""How long a run has taken, and when a part of it must end."""
+"""How long a run has taken, and when an engine must pause or end."""
 
-import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,6 +7,7 @@ from contextlib import contextmanager
 import attrs
 
 from colgen.run.ending import Ending, Stopped
+from colgen.run.turns import Turns
 
 
 class Stopwatch:
@@ -29,11 +29,12 @@ class Stopwatch:
 
 @attrs.frozen
 class Clock:
-    """Each part gets its own, with the run's stopwatch and a deadline no later than the run's."""
+    """Each engine gets its own, with the run's stopwatch and a deadline no later than the run's."""
 
     stopwatch: Stopwatch
     deadline: float
     other_limit: Callable[[], Ending | None]  # what else ends the whole run
+    turns: Turns = attrs.field(factory=Turns)
 
     @property
     def seconds(self) -> float:
@@ -46,14 +47,19 @@ class Clock:
     @property
     def limit_reached(self) -> Ending | None:
         other = self.other_limit()
+        if self.turns.is_over:
+            return other or Ending.INTERRUPT
         return Ending.TIME if other in (None, Ending.GAP) and self.seconds_left == 0 else other
 
     def checkpoint(self) -> None:
+        """Pause here if it is another engine's turn. Raise `Stopped` if the work must end."""
+        self.turns.step(1)
         if limit := self.limit_reached:
             raise Stopped(limit)
 
     def expect(self, factor: float) -> None:
         """Forecast that the proof takes `factor` times as much work again as has been done."""
+        self.turns.expect(factor)
 
     def heeding_no_gap(self) -> "Clock":
         """For work that is still wanted once the gap is small enough."""
@@ -63,7 +69,6 @@ class Clock:
 
         return attrs.evolve(self, other_limit=other_limit)
 
-    def allotted(self, share: float = 1.0, most_seconds: float = math.inf) -> "Clock":
-        """One that runs out after a share of the time left."""
-        seconds = min(share * self.seconds_left, most_seconds)
+    def allotted(self, seconds: float) -> "Clock":
+        """One that runs out so many seconds from now, if this one has not by then."""
         return attrs.evolve(self, deadline=min(self.deadline, self.seconds + seconds))

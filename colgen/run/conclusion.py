@@ -21,7 +21,7 @@ class Diagnosis(NamedTuple):
 def conclude(
     run: Run, ending: Ending, obstacle: str | None = None, diagnosis: Diagnosis | None = None
 ) -> Result:
-    """`ending` is the last part's. `obstacle` says why there is no plan, if that is plain."""
+    """`ending` is the scheduler's. `obstacle` says why there is no plan, if that is plain."""
     incumbent, objective, bound = run.best.incumbent, run.best.objective, run.bound
     if incumbent is not None and bound.value > objective * (1 + OPTIMALITY_TOLERANCE):
         clash = f"{bound.source} gave the bound {bound.value}, but a plan costs {objective}"
@@ -94,6 +94,8 @@ def statistics(run: Run, ending: Ending) -> Statistics:
         pricing_rounds=counters.pricing_rounds,
         phase_seconds=phase_seconds,
         pricer_seconds=dict(counters.pricer_seconds),
+        engine_notes=dict(counters.engine_notes),
+        engine_seconds=dict(counters.engine_seconds),
         history=tuple(run.journal.history),
         rounds=tuple(counters.rounds),
         never_called=tuple(

@@ -1,11 +1,7 @@
-"""Why a part of the solver ended."""
+"""Why an engine, or a whole run, ended."""
 
-import functools
 from collections.abc import Callable
 from enum import Enum
-from typing import ParamSpec
-
-P = ParamSpec("P")
 
 
 class Ending(Enum):
@@ -14,6 +10,7 @@ class Ending(Enum):
     FINISHED = "finished"  # it did all that it can, which may be less than a proof
     TIME = "time limit"
     MEMORY = "memory limit"
+    STALLED = "no further gain"
     GAP = "gap"
     ITERATIONS = "iterations"
     INTERRUPT = "interrupt"
@@ -24,21 +21,16 @@ class Ending(Enum):
 
 
 class Stopped(Exception):
-    """Carries an ending from deep inside a part to its top."""
+    """Carries an ending from deep inside an engine to its top."""
 
     def __init__(self, ending: Ending):
         super().__init__(ending.value)
         self.ending = ending
 
 
-def part(work: Callable[P, Ending | None]) -> Callable[P, Ending]:
-    """Mark the top of a part. It returns why it ended, and `Stopped` goes no further."""
-
-    @functools.wraps(work)
-    def until_it_ends(*arguments: P.args, **keywords: P.kwargs) -> Ending:
-        try:
-            return work(*arguments, **keywords) or Ending.FINISHED
-        except Stopped as stop:
-            return stop.ending
-
-    return until_it_ends
+def until_stopped(work: Callable[[], Ending | None]) -> Ending:
+    """Do the work, and return why it ended. `Stopped` goes no further."""
+    try:
+        return work() or Ending.FINISHED
+    except Stopped as stop:
+        return stop.ending

@@ -3,7 +3,8 @@
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import pairwise
 
 import attrs
@@ -27,6 +28,16 @@ class Counters:
     rounds: list[Round] = attrs.field(factory=list)
     called: set[int] = attrs.field(factory=set)  # the ids of the caller's plugins
     pricer_seconds: defaultdict[str, float] = attrs.field(factory=lambda: defaultdict(float))
+    engine_seconds: defaultdict[str, float] = attrs.field(factory=lambda: defaultdict(float))
+    engine_notes: dict[str, str] = attrs.field(factory=dict)
+
+    @contextmanager
+    def timing(self, engine: str) -> Iterator[None]:
+        began = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.engine_seconds[engine] += time.perf_counter() - began
 
 
 class Journal:

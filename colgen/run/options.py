@@ -16,14 +16,31 @@ from colgen.model.rules import Rule
 from colgen.model.validation import InputError, checked, each, located, optional, quoted
 from colgen.system.resources import usable_cores
 
-METHODS = ("auto", "bp", "sweep", "heuristic")
-SWITCHES = ("start", "sections", "stabilisation", "cuts", "mirror")  # parts of branch-and-price
+# The names in `solver/portfolio.py`. That module is slow to import, so a test keeps them in step.
+ENGINES = (
+    *("counting", "start", "annealing", "polish", "move-bound", "spectral", "semidefinite"),
+    *("pattern-lp", "bp", "sweep", "tree-sweep", "enumeration", "truck-search"),
+    *("matching", "transport", "knapsack-search", "assignment-mip"),
+    *("day-start", "day-annealing", "due-times", "propagation", "shaving", "peak-period"),
+    "day-search",
+)
+MAIN_METHODS = ("auto", "bp", "sweep", "heuristic")
+METHODS = tuple(dict.fromkeys(MAIN_METHODS + ENGINES))
+SWITCHES = ("sections", "stabilisation", "cuts", "mirror")  # parts of branch-and-price
 LOG_PARAMETER = "display/verblevel"
-DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_MEMORY_LIMIT = 4.0
 
 
+class _NotGiven(float):
+    """A default, which can be told from the same number given by the caller."""
+
+
+DEFAULT_TIME_LIMIT: float = _NotGiven(60)
+
+
 def _limit(value: object) -> float:
+    if isinstance(value, _NotGiven):
+        return value
     return math.inf if value is None or value == math.inf else valid.amount(value)
 
 
@@ -75,9 +92,24 @@ class Options:
         default=None, converter=checked(optional(_function))
     )
     without: tuple[str, ...] = attrs.field(
-        default=(), converter=checked(each(valid.one_of(SWITCHES)))
+        default=(), converter=checked(each(valid.one_of(SWITCHES + ENGINES)))
     )
     scip: Mapping[str, object] = attrs.field(default=None, converter=checked(_parameters))
+    needs_root_bound: bool = False  # even where a proof would come sooner without it
+
+    @property
+    def has_time_limit(self) -> bool:
+        """Whether the caller gave one. Such a limit is used in full."""
+        return not isinstance(self.time_limit, _NotGiven)
+
+    @property
+    def must_repeat(self) -> bool:
+        """Whether the same options must give the same plan, unless time runs out."""
+        return self.iterations is not None or (self.gap > 0 and self.threads == 1)
+
+    @property
+    def needs_column_generation(self) -> bool:
+        return bool(self.needs_root_bound or self.plugins or self.on_round)
 
     @property
     def plugins(self) -> tuple[object, ...]:

@@ -108,4 +108,3 @@ class Request:
     seconds_spent: float = 0.0  # on preparing it, which count as the run's own
     known_bound: tuple[float, str] | None = None  # and where it is from
     seeks_diagnosis: bool = True  # whether to work out what an infeasible instance lacks
-    needs_root_bound: bool = False  # even where a proof would come sooner without it

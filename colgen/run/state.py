@@ -1,11 +1,13 @@
-"""`Run`, which ties the objects of one run together. It has no state of its own."""
+"""`Run`, which ties the objects of one run together."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 import attrs
 
 from colgen.dock.numbered import Dock
+from colgen.model.plan import Plan
 from colgen.model.progress import Progress
 from colgen.run.best import BestBound, BestPlan
 from colgen.run.clock import Clock, Stopwatch
@@ -14,7 +16,7 @@ from colgen.run.journal import Counters, Journal
 from colgen.run.options import Options
 from colgen.run.request import StopSwitch
 
-_MOST_START_UP = 0.1  # of the time limit
+T = TypeVar("T")
 
 
 @attrs.frozen
@@ -26,6 +28,8 @@ class Run:
     bound: BestBound
     counters: Counters
     journal: Journal
+    starts: Sequence[Plan] = ()  # for the heuristic. Each has a cost, but may break a rule
+    _shared: dict[object, Any] = attrs.field(factory=dict)
 
     @classmethod
     def start(
@@ -33,10 +37,8 @@ class Run:
         dock: Dock,
         options: Options,
         stop: StopSwitch | None = None,
-        start_up: float = 0.0,
         seconds_spent: float = 0.0,
     ) -> "Run":
-        """`start_up` seconds come off the time limit, as far as that leaves most of it."""
         switch = stop or StopSwitch()
         journal = Journal(lambda: run.progress(), options.progress, switch)
         best = BestPlan(dock, journal.improved)
@@ -47,14 +49,20 @@ class Run:
             is_close = options.gap and best.objective <= bound.value * (1 + options.gap / 100)
             return switch.cause or (Ending.GAP if is_close else None)
 
-        deadline = options.time_limit - min(start_up, _MOST_START_UP * options.time_limit)
-        clock = Clock(Stopwatch(seconds_spent), deadline, other_limit)
+        clock = Clock(Stopwatch(seconds_spent), options.time_limit, other_limit)
         run = cls(dock, options, clock, best, bound, Counters(), journal)
         return run
 
-    def allotted(self, share: float = 1.0, most_seconds: float = math.inf) -> "Run":
-        """The same run, for a part that gets a share of the time left."""
-        return attrs.evolve(self, clock=self.clock.allotted(share, most_seconds))
+    def allotted(self, seconds: float) -> "Run":
+        """The same run, for work that must end within so many seconds."""
+        return attrs.evolve(self, clock=self.clock.allotted(seconds))
+
+    def once(self, make: Callable[["Run"], T]) -> T:
+        """What several engines share, such as the heuristic's pool. The first to ask makes it."""
+        if make not in self._shared:
+            self._shared[make] = make(self)
+        made: T = self._shared[make]
+        return made
 
     def aside(self, dock: Dock, on_improvement: Callable[["Run"], object]) -> "Run":
         """A run on another dock, with its own plan and bound, and this one's clock and counters."""
@@ -63,7 +71,7 @@ class Run:
             on_improvement(run)
 
         best = BestPlan(dock, improved)
-        run = attrs.evolve(self, dock=dock, best=best, bound=BestBound(best, improved))
+        run = attrs.evolve(self, dock=dock, best=best, bound=BestBound(best, improved), shared={})
         return run
 
     def progress(self) -> Progress:

@@ -14,7 +14,6 @@ from colgen.arrays import Ints
 from colgen.dock.day import Schedule, extra_cost_at
 from colgen.dock.numbered import Dock
 from colgen.dock.symmetry import without_mirror_images
-from colgen.run.ending import part
 from colgen.run.state import Run
 from colgen.scheduling.propagation.node import UNDECIDED, UNRANKED, Node
 from colgen.scheduling.propagation.propagator import Propagator
@@ -47,7 +46,6 @@ class DaySearch:
         self._survival = np.ones(2 * self._n_doors + self._n_jobs)  # by choice
         self._nodes_per_start = self._nodes_left = _FIRST_NODES
 
-    @part
     def search(self, run: Run) -> None:
         run.journal.enter("day search")
         while not run.bound.is_settled:

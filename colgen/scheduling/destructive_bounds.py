@@ -8,7 +8,6 @@ from colgen.arrays import Ints
 from colgen.dock.day import day_of
 from colgen.dock.numbered import Dock
 from colgen.run.clock import Clock
-from colgen.run.ending import part
 from colgen.run.state import Run
 from colgen.scheduling.propagation.propagator import Propagator
 from colgen.scheduling.propagation.shaving import shave
@@ -16,7 +15,6 @@ from colgen.scheduling.propagation.shaving import shave
 SOURCE = "the trucks' time windows"
 
 
-@part
 def prove_by_propagation(run: Run, propagator: Propagator) -> None:
     # So finely that a plan found later, right at the bound, is proven by it.
     _bisect(
@@ -24,7 +22,6 @@ def prove_by_propagation(run: Run, propagator: Propagator) -> None:
     )
 
 
-@part
 def prove_by_shaving(run: Run, propagator: Propagator) -> None:
     if run.dock.objective.needs_timetable or run.best.incumbent is None:
         _bisect(

@@ -47,7 +47,7 @@ class Session:
         self.model.setParam("randomization/randomseedshift", run.options.seed % 2**31)
         self.ending: Ending | None = None  # why it has halted
         self._error: BaseException | None = None
-        self._ignored_above = math.inf
+        self._has_cutoff, self._ignored_above = False, math.inf
         self._process = psutil.Process()
         self._most_memory = self._memory() + allowed_memory(run.options)
 
@@ -82,6 +82,12 @@ class Session:
     def checkpoint(self) -> None:
         """Raise `Stopped` if the run must end. For use while the model is being built."""
         self.run.clock.checkpoint()
+        self._watch_limits()
+
+    def _watch_limits(self) -> None:
+        """The gap is left to SCIP's own thread, so that a run which it ends repeats exactly."""
+        if (limit := self.run.clock.limit_reached) and limit is not Ending.GAP:
+            raise Stopped(limit)
         if self._memory() > self._most_memory:
             raise Stopped(Ending.MEMORY)
 
@@ -91,6 +97,7 @@ class Session:
 
     def cut_off_at_incumbent(self) -> None:
         """Have SCIP look only for plans that beat the run's best."""
+        self._has_cutoff = True
         if self.run.best.cutoff < self._ignored_above:
             self._ignored_above = self.run.best.cutoff
             self.model.setObjlimit(self._ignored_above * self.scale)
@@ -115,12 +122,10 @@ class Session:
 
     def optimize(self) -> Ending:
         """SCIP has ended when this returns. An exception inside a plugin is raised here."""
-        # SCIP hands its own limit down to heuristics that an interrupt does not reach. It falls
-        # just after ours, so we always halt first.
-        self.model.setParam("limits/time", min(self.run.clock.seconds_left + 0.05, 1e20))
+        self._limit_time()
         set_parameters(self.model, self.run.options.scip)
         try:
-            run_watched(self._work, watch=self.checkpoint, stop=self._interrupt)
+            run_watched(self._work, watch=self._watch_limits, stop=self._interrupt)
             self.checkpoint()
         except Stopped as stop:
             self.halt(stop)
@@ -141,9 +146,25 @@ class Session:
             self.prove(self.model.getDualbound() if found else self.model.infinity())
         return ending
 
+    def _limit_time(self) -> None:
+        """SCIP hands its own limit down to heuristics that an interrupt does not reach.
+
+        It falls just after ours, so we always halt first.
+        """
+        if "limits/time" not in self.run.options.scip:
+            seconds = self.model.getSolvingTime() + self.run.clock.seconds_left + 0.05
+            self.model.setParam("limits/time", min(seconds, 1e20))
+
+    def _catch_up(self) -> None:
+        """In a pause, other engines may have found a better plan, or compiled off our clock."""
+        self._limit_time()
+        if self._has_cutoff:
+            self.cut_off_at_incumbent()
+
     def _work(self) -> None:
         try:
-            self.model.optimizeNogil()
+            with self.run.clock.turns.led_by_this_thread(on_resume=self._catch_up):
+                self.model.optimizeNogil()
         except Exception as error:
             if "error in LP solver" in str(error):
                 self.ending = self.ending or Ending.NUMERICS
@@ -217,4 +238,5 @@ class _Watcher(Eventhdlr):
             return {}
         self.session.run.counters.nodes += kind == SCIP_EVENTTYPE.NODEFOCUSED
         self.session.prove(self.model.getDualbound())
+        self.session.run.clock.checkpoint()
         return {}

@@ -37,7 +37,7 @@ def diagnose(dock: Dock, clock: Clock, seed: int) -> Diagnosis:
     cause, changes = None, []
     if dock.is_timed:
         with suppress(Stopped):
-            cause = _conflict(dock, clock.allotted(_TRIAL_SHARE))
+            cause = _conflict(dock, clock.allotted(_TRIAL_SHARE * clock.seconds_left))
     with suppress(Stopped):
         if dock.is_timed and (delay := trials.enough_delay()):
             changes.append(delay)
@@ -185,7 +185,7 @@ class _Trials:
         trial = attrs.evolve(Run.start(changed, Options(threads=1)), clock=self.clock)
         if changed.is_timed:
             heuristic = DayHeuristic(changed, day_of(changed), self.seed)
-            heuristic.improve(trial.allotted(_TRIAL_SHARE), _ITERATIONS)
+            heuristic.improve(trial.allotted(_TRIAL_SHARE * self.clock.seconds_left), _ITERATIONS)
         else:
             Heuristic(changed, self.seed).improve(trial, _ITERATIONS)
         return trial.best.objective

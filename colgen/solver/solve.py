@@ -60,14 +60,16 @@ def solve(
         instance: The problem.
         objective: "total" for the least total time, "finish" for the earliest last end, or "delay"
             to miss due times by as little as can be. The first two must keep them.
-        method: "auto", "bp" (branch-and-price without the sweep), "sweep" or "heuristic".
+        method: "auto", "bp" (branch-and-price without the sweep), "heuristic", or the name of any
+            other engine, such as "sweep".
         rules: Functions from a `Pattern` to its extra cost. `math.inf` forbids the pattern.
         pricers: Stages of pricing to try first, in order. See `colgen.pricing`.
         knapsack: Whether the built-in exact pricer runs after them.
         branching: Asked first at each node that branches. See `colgen.pricing`, as for `cuts`.
         cuts: Functions from a `NodeLP` to rows that every plan keeps.
         on_round: Called after each round of pricing, with its record and the LP that was priced.
-        without: Parts that "bp" leaves out: "start", "sections", "stabilisation", "cuts", "mirror".
+        without: Engines to leave out, such as "start", or parts of branch-and-price: "sections",
+            "stabilisation", "cuts" and "mirror".
         scip: SCIP's own parameters, by name. `{"display/verblevel": 4}` prints its log.
         progress: Called with a `Progress` at each improvement and about ten times a second, never
             on two threads at once. Returning true stops the run.
@@ -77,7 +79,8 @@ def solve(
         max_moves: The most of `start`'s trucks that may get another door. Under this and `keep`,
             the status and the bound speak only of the plans that they allow. Either plan may name
             trucks that the instance lacks, which is logged to the logger "colgen".
-        time_limit: In seconds, not counting any compiling; `None` for no limit.
+        time_limit: In seconds, not counting any compiling; `None` for no limit. If it is not
+            given, a run that cannot be proven ends once it stops gaining, and after 60 at most.
         gap: Stop once the gap is this small, in percent.
         threads: The most threads to use; `None` for one per core.
         seed: For the heuristic's random choices.

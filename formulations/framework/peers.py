@@ -6,7 +6,7 @@ from types import ModuleType
 
 from colgen import InputError
 from colgen.model.result import OPTIMALITY_TOLERANCE
-from colgen.run.ending import Ending, part
+from colgen.run.ending import Ending
 from colgen.run.state import Run
 from colgen.scip.session import Session
 from colgen.system.extras import require_extra
@@ -27,7 +27,6 @@ def load(solver: str) -> ModuleType:
     return importlib.import_module(f"formulations.framework.{solver}")
 
 
-@part
 def solve(run: Run, formulation: Formulation, solver: str) -> Ending:
     title, is_whole = formulation.title, solver == "cpsat"
     with Session(run, title, reference=run.bound.value or math.inf) as session:

@@ -12,7 +12,7 @@ from colgen.dock.numbered import Dock, Solution
 from colgen.model.result import OPTIMALITY_TOLERANCE
 from colgen.run.conclusion import conclude
 from colgen.run.display import Display
-from colgen.run.ending import Ending, Stopped, part
+from colgen.run.ending import Ending, Stopped, until_stopped
 from colgen.run.request import Request
 from colgen.run.state import Run, finite
 from colgen.scip.session import Session
@@ -51,9 +51,9 @@ def _solve_compact(
     if run.bound.is_settled:
         return conclude(run, Ending.FINISHED, obstacle)
     if solver == "scip":
-        ending = _solve_until_sound(run, formulation)
+        ending = until_stopped(lambda: _solve_until_sound(run, formulation))
     else:
-        ending = peers.solve(run, formulation, solver)
+        ending = until_stopped(lambda: peers.solve(run, formulation, solver))
     with run.clock.stopwatch.uncounted():
         require_true_bound(formulation, request, display, run.bound.value, run.best.objective)
     return conclude(run, ending)
@@ -72,7 +72,7 @@ def _solve_intervals(request: Request, dock: Dock, solver: str, display: Display
         return conclude(run, Ending.FINISHED, obstacle)
     run.best.offer_plans(request.starts)
     run.journal.enter("the interval model")
-    return conclude(run, search.solve(run))
+    return conclude(run, until_stopped(lambda: search.solve(run)))
 
 
 def _start_run(request: Request, dock: Dock, display: Display) -> Run:
@@ -81,7 +81,6 @@ def _start_run(request: Request, dock: Dock, display: Display) -> Run:
     return run
 
 
-@part
 def _solve_until_sound(run: Run, formulation: Formulation) -> Ending:
     """Once is nearly always enough.
 

@@ -12,7 +12,7 @@ from colgen.dock.numbered import Dock
 from colgen.model.instance import SIDE_NAMES
 from colgen.model.timetable import timetable_of
 from colgen.run.budget import Budget
-from colgen.run.ending import Ending, Stopped, part
+from colgen.run.ending import Ending, Stopped
 from colgen.run.state import Run
 from colgen.system.watching import run_watched
 from formulations.interval.dispatch import Schedule, dispatched
@@ -27,10 +27,9 @@ _PORTFOLIO = 8
 # With more pairs of a truck and a door to choose from, a search proves little beyond its first
 # bound, and presolving takes longer than it saves. Neighbourhoods then get most of the time.
 _MOST_CHOICES_TO_PROVE = 500
-_FIRST_BOUND = {"share": 0.3, "most_seconds": 15}
+_FIRST_BOUND_SHARE, _FIRST_BOUND_SECONDS = 0.3, 15
 
 
-@part
 def solve(run: Run) -> Ending:
     dock, day = run.dock, WholeDay.of(run.dock)
     with Budget(run.clock, run.options) as budget:
@@ -45,7 +44,14 @@ def solve(run: Run) -> Ending:
             run.bound.prove(bound / scale, _SOURCE, by_search=True)
 
         if built.n_choices > _MOST_CHOICES_TO_PROVE:
-            _search(run.allotted(**_FIRST_BOUND), budget, built, prove)
+            _search(
+                run.allotted(
+                    min(_FIRST_BOUND_SHARE * run.clock.seconds_left, _FIRST_BOUND_SECONDS)
+                ),
+                budget,
+                built,
+                prove,
+            )
         if not run.bound.is_settled:
             is_polish = built.n_choices > _MOST_CHOICES_TO_PROVE and bool(run.best.incumbent)
             _search(run, budget, built, prove, only_neighbourhoods=is_polish)
@@ -54,7 +60,7 @@ def solve(run: Run) -> Ending:
                 most = settled.value(dock.instance, best.verdict) * day.scale_of(settled.name)
                 built.model.add(objective <= round(most))
                 built.model.minimize(objective := built.objective(stage.name))
-                _search(run.allotted(most_seconds=_TIE_SECONDS), budget, built, None)
+                _search(run.allotted(_TIE_SECONDS), budget, built, None)
         return Ending.TIME  # CP-SAT may give up a little before the limit
 
 

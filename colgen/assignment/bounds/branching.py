@@ -38,9 +38,6 @@ class SectionTree:
     def __init__(self, first: FirstBound, best: BestPlan, time_limit: float):
         self.first, self._best = first, best
         self.leaves = [_Node(PricedBound.start(first, time_limit), [-math.inf], 0)]
-        # Seconds of work, and the mean bound of the leaves, which moves sooner than the least.
-        self._history = [(0.0, -math.inf)]
-        self._root_seconds = 0.0
 
     @property
     def bound(self) -> float:
@@ -60,23 +57,9 @@ class SectionTree:
         return not gain > _WORTHWHILE_GAIN * self.gap
 
     @property
-    def seconds(self) -> float:
-        return self._history[-1][0]
-
-    def promise(self) -> float:
-        """What branching should gain in as much time again as the tree has had.
-
-        The first levels often gain nothing by themselves, so a guess counts too, and fades.
-        """
-        guess = _heaviest_share(self.first.dock) / 2 * self.gap * self._root_seconds / self.seconds
-        since = max(self.seconds / 2, self._root_seconds)
-        earlier = max(mean for seconds, mean in self._history if seconds <= since)
-        return max(guess, self._history[-1][1] - earlier)
-
-    @property
     def suits_branching(self) -> bool:
         """Where all trucks are small, settling a few of them tells nothing."""
-        return self.seconds > 0 and _heaviest_share(self.first.dock) > _HEAVY
+        return _heaviest_share(self.first.dock) > _HEAVY
 
     @property
     def gap(self) -> float:
@@ -89,20 +72,14 @@ class SectionTree:
 
     def improve(self, budget: Budget) -> bool:
         """Give the lowest leaf a round. Return false if there was nothing left to try."""
-        if self.wants_to_branch and not self._branch(self._lowest):
+        if self.wants_to_branch and not (self.suits_branching and self._branch(self._lowest)):
             return False
         node = self._lowest
         count, n_groups = node.priced.graph.count, len(node.priced.relaxations)
         certificates = 32 * count**2 * min(budget.n_threads, n_groups)
         lanes = 64 * len(node.priced.graph.lanes)
         budget.reserve(certificates + n_groups * (lanes + _BYTES_PER_VECTOR * count))
-        began = budget.clock.seconds
         node.bounds.append(max(node.bounds[-1], node.priced.improve(budget)))
-        bounds = np.minimum([leaf.bounds[-1] for leaf in self.leaves], self._best.objective)
-        mean = np.average(bounds, weights=[0.5**leaf.depth for leaf in self.leaves])
-        self._history.append((self.seconds + budget.clock.seconds - began, float(mean)))
-        if node.depth == 0:
-            self._root_seconds = self.seconds
         self.first.prove(self.bound, by_search=self.has_branched)
         return True
 

@@ -9,13 +9,11 @@ from colgen.dock.numbered import Dock
 from colgen.dock.sections import find_sections
 from colgen.dock.side import NO_HOME
 from colgen.run.clock import Clock
-from colgen.run.ending import part
 from colgen.run.state import Run
 
 SOURCE = "the bound on what the moves can save"
 
 
-@part
 def prove_move_bound(run: Run) -> None:
     dock = run.dock
     if dock.freight == 0 or dock.spare_moves is None:

@@ -23,6 +23,7 @@ _WALKS_PER_POOL_PLACE = 12
 _POOL = (4, 64)
 _MOST_REHEATS = 8
 _ROUNDS_BETWEEN_WAITS = 3000
+_FIRST_EPOCH = 16  # short walks for each thread
 
 
 class _Costed(Protocol):
@@ -45,7 +46,12 @@ class Threads(ThreadPoolExecutor):
         self.shutdown(cancel_futures=True)
 
     def must_stop(self) -> bool:
-        return self._is_closed or bool(self.run.clock.limit_reached) or self.run.bound.is_settled
+        """A small gap waits for the generation's end, so that the run repeats exactly."""
+        is_at_limit = self.run.clock.limit_reached not in (None, Ending.GAP)
+        return self._is_closed or is_at_limit or self.run.bound.is_settled
+
+    def is_done(self) -> bool:
+        return self.must_stop() or bool(self.run.clock.limit_reached)
 
 
 class Generations(ABC, Generic[C]):
@@ -58,20 +64,19 @@ class Generations(ABC, Generic[C]):
         self.pool_size = _POOL[0]
         self.reheats: Counter[float] = Counter()  # by the plan's cost
 
-    def first_plan(self, run: Run) -> Ending:
-        return self.improve(run, self.shortest_walk * run.options.threads)
-
-    def improve(self, run: Run, iterations: int | None = None) -> Ending:
-        """Walk for so many iterations, or else for the time left. An iteration is one round."""
+    def improve(self, run: Run, iterations: int | None = None) -> None:
+        """Walk for so many iterations, or else until it is stopped. An iteration is one round."""
+        options = run.options
+        knows_its_end = options.has_time_limit and run.clock.seconds_left < math.inf
         with Threads(run) as executor:
-            if iterations is not None or run.clock.seconds_left < math.inf:
+            if iterations is not None or (knows_its_end and not options.must_repeat):
                 self._walk_for(iterations or math.inf, executor)
-            else:
-                iterations = 10_000
-                while not executor.must_stop():
-                    self._walk_for(iterations, executor)
-                    iterations *= 2
-        return run.clock.limit_reached or Ending.ITERATIONS
+                return
+            # The run may end at any time, so the effort is planned in epochs that double.
+            iterations = _FIRST_EPOCH * self.shortest_walk * options.threads
+            while not executor.is_done():
+                self._walk_for(iterations, executor)
+                iterations *= 2
 
     def _walk_for(self, iterations: float, executor: Threads) -> None:
         run, threads = executor.run, executor.run.options.threads
@@ -80,13 +85,14 @@ class Generations(ABC, Generic[C]):
         # All three count rounds on one thread.
         done, rounds, planned = 0, shortest, iterations / threads
 
-        while done < iterations / threads and not executor.must_stop():
+        while done < iterations / threads and not executor.is_done():
             run.journal.enter("heuristic")
             rounds = math.ceil(min(rounds, max(planned - done, shortest / 10)))
             # Short walks are handed out several at a time, so that threads seldom wait.
             each = max(1, int(min(_ROUNDS_BETWEEN_WAITS, done, (planned - done) / 4) / rounds))
             self._generation(executor, self._choose_parents(each * threads, done / planned), rounds)
             done += each * rounds
+            run.clock.turns.step(each * rounds)
             if iterations == math.inf:
                 planned = done * seconds / (run.clock.seconds - began)
             # Walks start short, for an early plan, and grow to their full length.

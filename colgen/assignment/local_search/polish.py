@@ -29,7 +29,6 @@ _WORK_PER_CALL = 20_000_000
 _SECONDS_PER_MOVE = 3e-6
 _SECONDS_PER_SWAP = 4e-7
 _SECONDS_PER_RULED_NEIGHBOUR = 6e-4
-_MOST_TIME_SHARE = 0.15
 
 
 def polish(best: BestPlan, clock: Clock) -> None:
@@ -43,12 +42,7 @@ def polish(best: BestPlan, clock: Clock) -> None:
     best.offer((inbound, outbound))
 
 
-def seconds_to_keep(dock: Dock, clock: Clock) -> float:
-    """The other parts end so much early, so that the polish seldom needs its grace."""
-    return min(_expected_seconds(dock), _MOST_TIME_SHARE * clock.seconds_left)
-
-
-def _expected_seconds(dock: Dock) -> float:
+def expected_seconds(dock: Dock) -> float:
     moves = sum(side.n_trucks * side.n_doors for side in dock.sides)
     swaps = sum(math.comb(side.n_trucks, 2) for side in dock.sides)
     if dock.rules or dock.limits_moves:

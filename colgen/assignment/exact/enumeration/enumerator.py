@@ -12,7 +12,6 @@ from colgen.dock.numbered import Dock
 from colgen.dock.rule_costs import mask_of
 from colgen.dock.truck_sets import flows_by_byte
 from colgen.run.budget import Budget
-from colgen.run.ending import part
 from colgen.run.state import Run
 
 SOURCE = "the enumeration"
@@ -24,7 +23,6 @@ def can_enumerate(dock: Dock) -> bool:
     return dock.most_trucks <= FEW_TRUCKS
 
 
-@part
 def enumerate_plans(run: Run) -> None:
     run.journal.enter("enumeration")
     with Budget(run.clock, run.options) as budget:

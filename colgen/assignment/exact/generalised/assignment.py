@@ -12,7 +12,6 @@ from colgen.assignment.exact.generalised.crews import offer_staffed
 from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer
 from colgen.assignment.exact.generalised.matching import match
 from colgen.dock.side import DockSide
-from colgen.run.ending import part
 from colgen.run.state import Run
 
 SOURCE = "linear assignment"
@@ -20,7 +19,6 @@ SOURCE = "linear assignment"
 _MOST_SLOTS = 20_000
 
 
-@part
 def assign(run: Run, transfer: LinearTransfer) -> None:
     dock = run.dock
     run.journal.enter("assignment")

@@ -16,7 +16,6 @@ from colgen.assignment.exact.generalised.tree import Tree, free_trucks
 from colgen.dock.numbered import Dock
 from colgen.dock.side import DockSide
 from colgen.run.budget import Budget
-from colgen.run.ending import part
 from colgen.run.state import Run
 
 SOURCE = "the knapsack search"
@@ -54,7 +53,6 @@ def fills_by_load(dock: Dock) -> bool:
     return 2 * sum(is_by_load) > len(is_by_load)
 
 
-@part
 def search_knapsacks(run: Run, transfer: LinearTransfer) -> None:
     run.journal.enter("knapsack search")
     with Budget(run.clock, run.options) as budget:

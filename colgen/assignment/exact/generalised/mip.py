@@ -11,7 +11,7 @@ from colgen.assignment.exact.generalised.crews import useful_crews
 from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer
 from colgen.branch_and_price.master import limit_moves
 from colgen.dock.numbered import Dock, Placement, Solution
-from colgen.run.ending import Ending, part
+from colgen.run.ending import Ending
 from colgen.run.options import Options
 from colgen.run.state import Run
 from colgen.scip.session import Session, allowed_memory
@@ -31,7 +31,6 @@ def linear_model_fits(dock: Dock, options: Options) -> bool:
     return n_variables <= min(_MOST_VARIABLES, allowed_memory(options) / _BYTES_PER_VARIABLE)
 
 
-@part
 def solve_linear_model(run: Run, transfer: LinearTransfer) -> Ending:
     """Settle the run, or stop at a limit."""
     run.clock.checkpoint()

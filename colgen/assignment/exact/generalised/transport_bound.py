@@ -10,7 +10,6 @@ from colgen.arrays import Floats, Floats2D
 from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer
 from colgen.dock.side import DockSide
 from colgen.run.clock import Clock
-from colgen.run.ending import part
 from colgen.run.state import Run
 
 SOURCE = "the transport bound"
@@ -20,7 +19,6 @@ _WAGE_ROUNDS = 8
 _ROUNDING = 1e-12
 
 
-@part
 def prove_transport_bound(run: Run, transfer: LinearTransfer) -> None:
     dock = run.dock
     if dock.freight == 0:

@@ -12,7 +12,6 @@ from colgen.assignment.exact.sweep.backward import best_plan
 from colgen.assignment.exact.sweep.forward import Forward, Paths
 from colgen.dock.line import Line
 from colgen.run.budget import Budget
-from colgen.run.ending import part
 from colgen.run.state import Run
 
 SOURCE = "the sweep"
@@ -24,7 +23,6 @@ def can_sweep(line: Line) -> bool:
     return line.dock.most_trucks <= MOST_SWEEP_TRUCKS
 
 
-@part
 def sweep_line(line: Line, run: Run) -> None:
     run.journal.enter("sweep")
     with Budget(run.clock, run.options) as budget:

@@ -17,7 +17,6 @@ from colgen.dock.numbered import Dock
 from colgen.dock.sections import find_sections
 from colgen.dock.symmetry import symmetries
 from colgen.run.budget import Budget
-from colgen.run.ending import part
 from colgen.run.state import Run
 
 SOURCE = "the tree sweep"
@@ -39,7 +38,6 @@ def can_sweep_tree(dock: Dock) -> bool:
     return is_tree and sections.is_exact(dock.transfer)
 
 
-@part
 def sweep_tree(run: Run, prices: Prices) -> None:
     run.journal.enter("tree sweep")
     with Budget(run.clock, run.options) as budget:

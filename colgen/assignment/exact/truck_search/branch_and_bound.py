@@ -12,7 +12,6 @@ from colgen.dock.numbered import Dock, Placement, Solution
 from colgen.dock.side import DockSide
 from colgen.dock.symmetry import without_mirror_images
 from colgen.run.budget import Budget
-from colgen.run.ending import part
 from colgen.run.state import Run
 
 SOURCE = "the truck search"
@@ -56,7 +55,6 @@ def _count_patterns(side: DockSide, door: int) -> float:
     return float(sets.sum())
 
 
-@part
 def search_trucks(run: Run) -> None:
     run.journal.enter("truck search")
     with Budget(run.clock, run.options) as budget:

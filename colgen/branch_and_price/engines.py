@@ -1,0 +1,77 @@
+"""Column generation at the root, and branch-and-price, as engines of the portfolio."""
+
+import math
+from functools import cached_property
+
+from colgen.branch_and_price import packable
+from colgen.branch_and_price import pricing as pricers
+from colgen.branch_and_price.pricing import knapsack
+from colgen.branch_and_price.root import solve_root_lp
+from colgen.branch_and_price.search import branch_and_price
+from colgen.dock.sections import find_sections
+from colgen.native.marking import kernels_in
+from colgen.run.ending import Ending
+from colgen.run.engine import USELESS, Engine, Estimate
+from colgen.run.features import ASSIGNMENT
+from colgen.run.state import Run
+
+_AFFORDABLE_ROUTES = 30_000  # the master's variables for freight between doors
+_PROVABLE_BITS = 64  # there are 2^this ways to place the trucks of one side
+# The pattern LP takes only a moment with so few trucks a side, or with more but few to a door.
+_QUICK_TRUCKS, _SMALL_TRUCKS, _TRUCKS_PER_DOOR = 16, 20, 5
+
+
+class PatternLP(Engine):
+    """Results report its bound. It is seldom the best, so it runs only where it is quick."""
+
+    name, handles, kernels = "pattern-lp", ASSIGNMENT, kernels_in(knapsack)
+
+    def estimate(self) -> Estimate:
+        if self.run.options.needs_column_generation:
+            return Estimate(opens=self.dock.n_routes <= _AFFORDABLE_ROUTES, first_gain=1)
+        return Estimate(opens=True) if self._is_quick and self.run.best.incumbent else USELESS
+
+    def seconds_to_report(self) -> float:
+        is_missing = self.run.best.incumbent is not None and self.run.bound.pattern_lp is None
+        is_wanted = self._is_quick or self.run.options.needs_column_generation
+        return 1.0 if is_missing and is_wanted else 0.0
+
+    def work(self, run: Run) -> Ending:
+        return solve_root_lp(run)
+
+    @property
+    def _is_quick(self) -> bool:
+        dock = self.dock
+        if dock.limits_moves or dock.n_routes > _AFFORDABLE_ROUTES:
+            return False
+        is_spread = all(side.n_trucks <= _TRUCKS_PER_DOOR * side.n_doors for side in dock.sides)
+        return dock.most_trucks <= (_SMALL_TRUCKS if is_spread else _QUICK_TRUCKS)
+
+
+class BranchAndPrice(Engine):
+    name, handles, kernels = "bp", ASSIGNMENT, kernels_in(pricers, packable)
+
+    def estimate(self) -> Estimate:
+        dock = self.dock
+        if dock.n_routes > _AFFORDABLE_ROUTES:
+            return USELESS
+        root = 1 + dock.n_routes / 3000
+        first_gain = root if self._may_beat_sections else math.inf
+        if dock.limits_moves:
+            return Estimate(proof=root, first_gain=first_gain)
+        if min(dock.placement_bits) > _PROVABLE_BITS:
+            return Estimate(first_gain=first_gain)
+        tree = 2 ** ((sum(dock.placement_bits) / 2 - 16) / 3)
+        return Estimate(proof=5 * root + tree, first_gain=first_gain)
+
+    def work(self, run: Run) -> Ending:
+        return branch_and_price(run)
+
+    @cached_property
+    def _may_beat_sections(self) -> bool:
+        """Sections that fit the dock hold nearly all that patterns know, unless trucks are tied."""
+        dock, options = self.dock, self.run.options
+        is_tied = dock.limits_moves or not all(side.permitted.all() for side in dock.sides)
+        if is_tied or dock.rules or options.plugins:
+            return True
+        return not find_sections(dock.transfer).is_exact(dock.transfer)
