@@ -62,6 +62,8 @@ def dump(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
+    from colgen.files.cells.xlsx_saving import saved
+
     book = Workbook()
     book.remove(book.worksheets[0])
     for title, rows in sheets.items():
@@ -83,6 +85,4 @@ def dump(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
         for column, width in widths.items():
             sheet.column_dimensions[get_column_letter(column)].width = min(width + 2, 100)
         sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
+    return saved(book)
