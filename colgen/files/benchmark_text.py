@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from colgen.arrays import Floats
+from colgen.arrays import Floats, Floats2D
 from colgen.model import validation as valid
 from colgen.model.instance import SIDE_NAMES, Door, Instance, Truck
 from colgen.model.limits import MOST_DOORS, MOST_TRUCKS
@@ -18,6 +18,11 @@ from colgen.model.validation import InputError, located, quoted
 T = TypeVar("T")
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_LAYOUT = (
+    "It was read as benchmark text, in this layout: the counts of inbound trucks, inbound doors, "
+    "outbound doors and outbound trucks; the flows; the transfer times; then each side's loads "
+    "and capacities"
+)
 
 
 class _Numbers:
@@ -37,7 +42,7 @@ class _Numbers:
             if not word:
                 raise InputError(
                     f"line {self.line}: the file ends in the {what}, "
-                    f"after {taken} of {count} numbers; it may be cut off"
+                    f"after {taken} of {count} numbers"
                 )
             try:
                 if not _NUMBER.fullmatch(word):
@@ -68,22 +73,16 @@ class _Numbers:
 
 
 def parse(text: str, name: str, options: CrewOptions) -> Instance:
-    numbers = _Numbers(text)
-    (in_trucks,) = numbers.take(1, "header's inbound trucks", valid.count(1, MOST_TRUCKS))
-    in_doors, out_doors = numbers.take(2, "header's doors", valid.count(1, MOST_DOORS))
-    (out_trucks,) = numbers.take(1, "header's outbound trucks", valid.count(1, MOST_TRUCKS))
-    flows = numbers.amounts(in_trucks * out_trucks, "flows").reshape(in_trucks, out_trucks)
-    transfer = numbers.amounts(in_doors * out_doors, "transfer times").reshape(in_doors, out_doors)
-
+    try:
+        flows, transfer, capacities = _arrays(_Numbers(text))
+    except InputError as error:
+        raise InputError(f"{error}. {_LAYOUT}") from None
     sides = []
     for number, label in enumerate(SIDE_NAMES):
-        numbers.require_loads(flows.sum(axis=1 - number), label)
-        capacities = numbers.amounts(transfer.shape[number], f"{label} capacities")
         trucks = [Truck(str(truck + 1)) for truck in range(flows.shape[number])]
-        doors = [Door(str(door), capacity=limit) for door, limit in enumerate(capacities, 1)]
+        doors = [Door(str(n), capacity=limit) for n, limit in enumerate(capacities[number], 1)]
         with located(label):
             sides.append(options.side(number, trucks, doors))
-    numbers.require_end()
     return Instance(
         name=name,
         inbound=sides[0],
@@ -92,3 +91,17 @@ def parse(text: str, name: str, options: CrewOptions) -> Instance:
         transfer=transfer,
         workers=options.workers,
     )
+
+
+def _arrays(numbers: _Numbers) -> tuple[Floats2D, Floats2D, list[Floats]]:
+    (in_trucks,) = numbers.take(1, "header's inbound trucks", valid.count(1, MOST_TRUCKS))
+    in_doors, out_doors = numbers.take(2, "header's doors", valid.count(1, MOST_DOORS))
+    (out_trucks,) = numbers.take(1, "header's outbound trucks", valid.count(1, MOST_TRUCKS))
+    flows = numbers.amounts(in_trucks * out_trucks, "flows").reshape(in_trucks, out_trucks)
+    transfer = numbers.amounts(in_doors * out_doors, "transfer times").reshape(in_doors, out_doors)
+    capacities = []
+    for number, label in enumerate(SIDE_NAMES):
+        numbers.require_loads(flows.sum(axis=1 - number), label)
+        capacities.append(numbers.amounts(transfer.shape[number], f"{label} capacities"))
+    numbers.require_end()
+    return flows, transfer, capacities

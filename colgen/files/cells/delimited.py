@@ -20,6 +20,12 @@ _SIGNS = "[ƒ†‡ˆ‰‹›˜¡-¨ª¬¯±´¶-º¼-¿×÷]"
 _GIBBERISH = re.compile(
     rf"[\ufffd\0]|[À-ÿĞğİıŞş]{{5}}|[^\W\d]{_SIGNS}|{_SIGNS}[^\0-\x7f]|[ÃÄÅ][\x80-¿ŸœŒ–]"
 )
+# The accented letters of Mac Roman and DOS lie where Windows has marks and the rarest letters.
+_MISPLACED = re.compile(
+    r"Ÿ|[a-z][ŠŒ]|[^\W\daeiouy]š(?![aeiouyÀ-ÿ])|[aeiou]–[aeiou]"
+    r"|(?:[A-Za-z][‘“”•—›‚„]|[€…™ƒ†])[a-z]"
+)
+_TEXT_FORMULA = re.compile(r'="((?:[^"]|"")*)"')  # which keeps the zeros of ="007" in a spreadsheet
 # A spreadsheet takes these for the start of a formula, unless an apostrophe comes first.
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
 
@@ -38,9 +44,11 @@ def parse(
     notes: list[str] = []
     text = _decode(data, encoding, insist, notes)
     first_line = 1
-    if declared := re.match(r'"?sep=(.)"?[ \t,;]*\r?\n', text, re.IGNORECASE):
+    if declared := re.match(r'"?sep=([^\r\n])"?[ \t,;]*\r?\n', text, re.IGNORECASE):
         text, first_line = text[declared.end() :], 2
         separator = separator if separator and insist else declared[1]
+        if separator == '"':
+            raise InputError("line 1: a quotation mark cannot separate cells")
     elif not (separator and insist):
         marks = (separator or "") + _SEPARATORS
         separator = max(marks, key=lambda mark: _fitness(text, mark, is_header))
@@ -59,6 +67,8 @@ def parse(
         raise InputError(f"line {number}: a quoted cell is broken or cut off ({error})") from None
     if not rows:
         raise InputError("the file is empty")
+    if '="' in text:
+        rows = [Row(row.number, [_as_shown(str(cell)) for cell in row.cells]) for row in rows]
     may_have_faults = "#" in text or "Err:" in text  # as each of `ERRORS` begins
     return Sheet(None, rows, separator, may_have_faults=may_have_faults, notes=notes)
 
@@ -81,13 +91,26 @@ def unguarded(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
+def _as_shown(cell: str) -> str:
+    formula = _TEXT_FORMULA.fullmatch(cell.strip())
+    return formula[1].replace('""', '"') if formula else cell
+
+
 def _lines(text: str, separator: str) -> io.StringIO:
     """Without spaces outside a cell's quotes, which the csv module would take for text."""
     if ' "' in text or '" ' in text:
         edge = re.escape(separator)
         quoted_cell = rf'(?:^|(?<=[{edge}\r])) *("(?:[^"]|"")*+") *(?=[{edge}\r\n]|\Z)'
         text = re.sub(quoted_cell, r"\1", text, flags=re.MULTILINE)
+    if separator == "\t" and '"' in text:
+        # Many writers of TSV quote nothing, so a cell such as `"Big" Joe` is meant as it stands.
+        whole, partly = r'"(?:[^"]|"")*+"(?![^\t\r\n])', r'("[^"\t\r\n]*"[^\t\r\n]+)'
+        text = re.sub(rf"(?<![^\t\r\n])(?:{whole}|{partly})", _quoted_whole, text)
     return io.StringIO(text, newline="")
+
+
+def _quoted_whole(cell: re.Match[str]) -> str:
+    return '"{}"'.format(cell[1].replace('"', '""')) if cell[1] else cell[0]
 
 
 def _fitness(
@@ -122,11 +145,11 @@ def _decode(data: bytes, encoding: str | None, insist: bool, notes: list[str]) -
     # Windows' Turkish and Western code pages agree on all but a few letters, and of those the
     # Turkish are the likelier. Text in any other code page comes out as strings of odd signs.
     text = data.decode("cp1254", errors="replace")
-    if found := _GIBBERISH.search(text):
+    if found := _GIBBERISH.search(text) or _MISPLACED.search(text):
         line = text.count("\n", 0, found.start()) + 1
         raise InputError(
             f"line {line}: the text is neither UTF-8 nor Windows-1254 throughout; "
-            "name its encoding with --encoding, or save it as UTF-8"
+            "name its --encoding, such as cp1250 or mac-roman, or save it as UTF-8"
         )
     notes.append("Windows-1254 text (--encoding)")
     return text
