@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    instance = shared.read_instance(arguments)
+    instance, average = shared.read_with_average(arguments)
     plan, rules = (
         shared.read_plan(arguments.plan, instance, arguments),
         shared.limits(arguments).rules,
@@ -33,4 +33,5 @@ def run(arguments: argparse.Namespace) -> int:
         sys.stdout.write(json_syntax.dump(json_plan.document(verdict)))
     else:
         show_verdict(Terminal(), instance, plan, verdict)
+    shared.warn_of_days(average, instance, plan, arguments.objective)
     return 0 if verdict.feasible else 1

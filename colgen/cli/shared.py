@@ -17,6 +17,8 @@ import attrs
 from colgen.cli import plugins, scip
 from colgen.cli.live import live_display
 from colgen.files import json_instance, reading, writing
+from colgen.files.tables.averaging import Average
+from colgen.files.tables.notes import WARNING
 from colgen.files.tables.options import TableOptions
 from colgen.model.instance import Instance
 from colgen.model.option_names import flag_of, naming_flags
@@ -90,6 +92,18 @@ def users_output_aside(arguments: Namespace) -> AbstractContextManager[object]:
 def read_instance(arguments: Namespace) -> Instance:
     crews, tables = crew_options(arguments), table_options(arguments)
     return reading.read_instance(arguments.file, crews, tables, notify)
+
+
+def read_with_average(arguments: Namespace) -> tuple[Instance, Average | None]:
+    crews, tables = crew_options(arguments), table_options(arguments)
+    return reading.read_with_average(arguments.file, crews, tables, notify)
+
+
+def warn_of_days(
+    average: Average | None, instance: Instance, plan: Plan | None, objective: str
+) -> None:
+    if average and plan and (warning := average.warning(instance, plan, objective)):
+        notify(f"{WARNING}{warning}.")
 
 
 def read_plan(path: str, instance: Instance, arguments: Namespace, partial: bool = False) -> Plan:

@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
     options = shared.limits(arguments)
     method = shared.method(arguments)
     shared.require_writable(arguments.output, writing.PLAN_SUFFIXES, arguments)
-    instance = shared.read_instance(arguments)
+    instance, average = shared.read_with_average(arguments)
     kept = _earlier_plan(arguments.keep, instance, arguments)
     todays = _earlier_plan(arguments.baseline, instance, arguments)
     with naming_flags():
@@ -79,6 +79,7 @@ def run(arguments: argparse.Namespace) -> int:
             deliveries.callback(_show, instance, result, change, arguments)
             for output in reversed(arguments.output):
                 deliveries.callback(_write, instance, result, change, output)
+        shared.warn_of_days(average, instance, result.plan, arguments.objective)
     return 0 if result.plan is not None else 1
 
 

@@ -13,6 +13,7 @@ from colgen.files import benchmark_text, json_instance, json_plan, storage
 from colgen.files.cells.frames import Frame
 from colgen.files.tables import assembly, plans
 from colgen.files.tables.allowed import restrict_doors
+from colgen.files.tables.averaging import Average
 from colgen.files.tables.book import FORMATS, SUFFIXES, Book, load
 from colgen.files.tables.door_limits import limit_doors
 from colgen.files.tables.notes import WARNING, Notes
@@ -101,25 +102,41 @@ def read_instance(
     on_note: Callable[[str], None],
     wording: Wording = in_flags,
 ) -> Instance:
-    notes = Notes()
-    with errors_worded(wording):
-        label, content = load(origin, "flows")
-        instance = _instance_in(label, content, crews, Shelf(tables, notes))
-    for line in notes.lines(label, wording):
-        on_note(line)
+    """For a caller that has no plan to hold against the days of an average."""
+    instance, average = read_with_average(origin, crews, tables, on_note, wording)
+    if average and (warning := average.warning_without_plan(instance)):
+        on_note(f"{WARNING}{wording(warning)}.")
     return instance
 
 
-def _instance_in(label: str, content: bytes | Frame, crews: CrewOptions, shelf: Shelf) -> Instance:
+def read_with_average(
+    origin: Origin,
+    crews: CrewOptions,
+    tables: TableOptions,
+    on_note: Callable[[str], None],
+    wording: Wording = in_flags,
+) -> tuple[Instance, Average | None]:
+    notes = Notes()
+    with errors_worded(wording):
+        label, content = load(origin, "flows")
+        found = _instance_in(label, content, crews, Shelf(tables, notes))
+    for line in notes.lines(label, wording):
+        on_note(line)
+    return found
+
+
+def _instance_in(
+    label: str, content: bytes | Frame, crews: CrewOptions, shelf: Shelf
+) -> tuple[Instance, Average | None]:
     name = Path(in_flags(label)).stem.encode(errors="replace").decode()
     tables, notes = shelf.options, shelf.notes
     schedule = Schedule(shelf)
     if isinstance(content, bytes) and _format_of(label, content) != "table":
         with located(label):
-            instance = _whole_instance(label, content, name, crews, tables)
+            instance, average = _whole_instance(label, content, name, crews, tables), None
     else:
         with _collector_paused():
-            instance = assembly.assemble(
+            instance, average = assembly.assemble(
                 shelf.open_main(label, content), shelf, name, crews, schedule
             )
 
@@ -135,7 +152,7 @@ def _instance_in(label: str, content: bytes | Frame, crews: CrewOptions, shelf: 
         describe_dock(notes, instance)
     instance = schedule.apply(instance)
     shelf.close()
-    return instance
+    return instance, average
 
 
 def _whole_instance(

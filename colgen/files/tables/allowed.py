@@ -14,6 +14,7 @@ from colgen.files.tables.door_lists import DoorLists
 from colgen.files.tables.doors import read_side
 from colgen.files.tables.header import Table, find_roles, missing_columns
 from colgen.files.tables.matrix import find_matrix, is_name
+from colgen.files.tables.unused_times import warn_of_unused_times
 from colgen.model.instance import Instance, Side, Truck
 from colgen.model.trailers import whole_of
 from colgen.model.validation import InputError, quoted
@@ -115,7 +116,9 @@ def _listed(table: Table) -> Iterator[_Entry]:
     verdict, allows = _answer_column(table, rows, {truck, side, *columns})
     if verdict is None:
         _require_allowing(sheet, table.header)
-    sheet.use(rows, [truck, side, verdict, *columns])
+    sheet.use(rows, used := [truck, side, verdict, *columns])
+    advice = "this table gives allowed doors, so put the times in one without doors"
+    warn_of_unused_times(table, rows, used, advice)
 
     answers = [True] * len(rows) if verdict is None else _answers(table, rows, verdict)
     for row, answer in zip(rows, answers, strict=True):

@@ -5,6 +5,7 @@ from typing import Any
 import attrs
 
 from colgen.arrays import Floats2D
+from colgen.files.tables.averaging import Average
 from colgen.files.tables.book import Book, kind_of
 from colgen.files.tables.distances import distances_by_place, read_distances
 from colgen.files.tables.door_limits import limit_doors
@@ -24,12 +25,13 @@ from colgen.model.validation import InputError, located, quoted
 
 def assemble(
     book: Book, shelf: Shelf, name: str, crews: CrewOptions, schedule: Schedule
-) -> Instance:
+) -> tuple[Instance, Average | None]:
     """All but the times, which are left with the schedule."""
     options = shelf.options
     with book.reading(book.flow_sheet(options.sheet), "Flows") as sheet:
         flows, times = read_flows(sheet, options)
     schedule.in_lanes = (book.place_of(sheet), times) if times else None
+    schedule.end_titles = flows.titles
     trucks = "{} inbound and {} outbound trucks".format(*flows.freight.shape)
     shelf.notes.add("Freight", f"{trucks}, {flows.freight.sum():.12g} units of freight")
 
@@ -62,7 +64,8 @@ def assemble(
             workers=settings.get("workers", crews.workers),
             time_unit=settings.get("time_unit"),
         )
-    return limit_doors(instance, TableOptions(max_door_time=settings.get("max_door_time")))
+    instance = limit_doors(instance, TableOptions(max_door_time=settings.get("max_door_time")))
+    return instance, Average(flows, flows.days) if flows.days else None
 
 
 def _doors(book: Book, shelf: Shelf, flows: Flows, units: TimeUnits) -> list[list[PlacedDoor]]:

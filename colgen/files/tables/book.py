@@ -19,6 +19,7 @@ from colgen.files.tables.header import find_roles
 from colgen.files.tables.notes import Notes
 from colgen.files.tables.options import Origin, TableOptions
 from colgen.files.tables.truck_table import find_truck_table
+from colgen.files.tables.unused_times import holds_times
 from colgen.model.option_names import verbatim
 from colgen.model.validation import InputError, located, quoted
 
@@ -93,19 +94,23 @@ class Book:
         elif sheet in self._unread:
             self._unread[sheet] = reason
 
-    def close(self) -> None:
+    def close(self, wants_times: bool = False) -> None:
         for sheet, reason in self._unread.items():
-            kind = kind_of(sheet)
+            kind, name = kind_of(sheet), self.title_of(sheet)
             if not sheet.is_hidden and _is_empty_form(sheet):
                 continue
+            is_named = time_words.names_truck_sheet(sheet.name or "")
             if kind == "trucks" and self._is_main:
                 reason = reason or "to use its times, call it Trucks"
+            elif is_named and not kind:
+                reason = reason or "it needs a column Truck, and Arrival, Departure or Setup"
             reason = reason or (f"not asked for {kind}" if kind else "no known name or header")
-            name = self.title_of(sheet)
-            self._notes.add("Not used", f"{name} ({'remarks' if kind == 'help' else reason})")
-            is_known = kind not in (None, "help") or vocabulary.phrase(sheet.name or "") == "trucks"
-            if sheet.is_hidden and is_known:
+            reason = "remarks" if kind == "help" else reason
+            self._notes.add("Not used", f"{name} ({reason})")
+            if sheet.is_hidden and (kind not in (None, "help") or (is_named and wants_times)):
                 self._notes.warn(f"{name} is hidden, so nothing in it counts; unhide it to use it")
+            elif wants_times and holds_times(sheet):
+                self._notes.warn(f"{name} holds times, but is not used ({reason})")
 
     def flow_sheet(self, wanted: str | None) -> Sheet:
         with located(self.label):

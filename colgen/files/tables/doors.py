@@ -10,6 +10,7 @@ from colgen.files.cells.sheet import Sheet, some
 from colgen.files.tables import vocabulary
 from colgen.files.tables.header import Table, find_roles, missing_columns
 from colgen.files.tables.units import TimeUnits
+from colgen.files.tables.unused_times import warn_of_unused_times
 from colgen.model import validation as valid
 from colgen.model.instance import SIDE_NAMES, Door
 from colgen.model.limits import MOST_DOORS
@@ -53,7 +54,8 @@ def read_doors(sheet: Sheet, units: TimeUnits) -> list[list[PlacedDoor]]:
     for column in (columns["max time"], columns["rates"], *rate_columns):
         if any(row.text(column) for row in rows):
             units.check(sheet, table.header, table.header.text(column), unit_row.text(column))
-    sheet.use(rows, [*columns.values(), *rate_columns])
+    sheet.use(rows, used := [*columns.values(), *rate_columns])
+    warn_of_unused_times(table, rows, used, "a door is open all day")
     numeric = [*(columns[role] for role in _NUMBERS), *rate_columns]
     numbers = Numbers(sheet, [(row, row.cell(column)) for row in rows for column in numeric])
     sides: list[dict[str, PlacedDoor]] = [{}, {}]

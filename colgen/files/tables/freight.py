@@ -18,11 +18,6 @@ from colgen.model.validation import InputError, quoted
 _ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+")
 
 
-class Flows(NamedTuple):
-    trucks: tuple[list[str], list[str]]
-    freight: Floats2D
-
-
 class Lane(NamedTuple):
     row: Row
     origin: str
@@ -32,6 +27,13 @@ class Lane(NamedTuple):
     @property
     def ends(self) -> tuple[str, str]:
         return self.origin, self.destination
+
+
+class Flows(NamedTuple):
+    trucks: tuple[list[str], list[str]]
+    freight: Floats2D
+    titles: tuple[str, str] = ("", "")  # of a list's columns of inbound and outbound trucks
+    days: dict[str, list[Lane]] | None = None  # if the freight is their mean
 
 
 def add_up(sheet: Sheet, lanes: Sequence[Lane]) -> Flows:

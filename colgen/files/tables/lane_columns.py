@@ -1,8 +1,10 @@
 """Which columns of a list hold a lane's ends and its quantity."""
 
+from collections.abc import Iterable
+
 from colgen.files.cells.names import name_key
 from colgen.files.cells.numbers import is_number
-from colgen.files.cells.row import column_texts
+from colgen.files.cells.row import column_texts, tidy
 from colgen.files.cells.sheet import Sheet
 from colgen.files.tables import vocabulary
 from colgen.files.tables.header import Table, find_header, find_roles, widest
@@ -10,6 +12,10 @@ from colgen.files.tables.options import TableOptions
 from colgen.model.validation import InputError, quoted
 
 _ITEMS = frozenset(("unit", "hu", "case", "carton", "box", "parcel", "package", "piece"))
+# What may stand between a lane's two ends, the least likely to be part of a name first.
+_ARROWS = ("-->", "->", "=>", "→", ">")
+_MARKS = (*_ARROWS, " - ", "–", "—", " to ", " TO ", "|", "-", "/", "_", ":")
+_ROUTES = frozenset(("route", "rota", "hat", "guzergah"))
 
 
 def find_list(sheet: Sheet, options: TableOptions) -> Table | None:
@@ -61,9 +67,50 @@ def _end_columns(table: Table, options: TableOptions) -> list[int]:
     if ends[0] is not None and ends[1] is not None:
         return [ends[0], ends[1]]
     lane = table.column("lane", "--lane-column")
-    if lane is None or options.from_column or options.to_column:
+    if lane is None:
         raise unknown_columns(table)
-    return [lane]
+    # A route may be the outbound truck, as in Trailer, Route, Pallets.
+    trucks = [n for n in vocabulary.columns_for("truck", table.titles) if n not in ends]
+    others = [n for n in (*ends, *trucks) if n not in (None, lane)]
+    is_chosen = options.from_column or options.to_column
+    if not is_chosen and (not others or _holds_both_ends(table, lane)):
+        return [lane]
+    if ends[0] is not None and ends[0] != lane:
+        return [ends[0], lane]
+    if len(trucks) != 1 or ends[0] is not None or ends[1] not in (None, lane):
+        raise unknown_columns(table)
+    return [trucks[0], lane]
+
+
+def _holds_both_ends(table: Table, lane: int) -> bool:
+    """As ALD -> KST surely does, and CHI-01 does not. Of ALD-KST, only the title can tell."""
+    mark, halves = split_lanes(filter(None, column_texts(table.sample, lane)))
+    is_route = not _ROUTES.isdisjoint(vocabulary.words(table.titles[lane]))
+    pairs = [
+        text
+        for text, ends in halves.items()
+        if all(ends) and (mark in _ARROWS or not any(map(str.isdigit, ends)))
+    ]
+    if 2 * len(pairs) <= len(halves):
+        return False
+    if mark not in _ARROWS:
+        table.sheet.warn(
+            f"{quoted(pairs[0])} under {quoted(table.titles[lane])} is taken for "
+            + (
+                "one truck; if it names both ends, give --lane-column"
+                if is_route
+                else "two trucks; if it is one, give --from-column and --to-column"
+            )
+        )
+    return mark in _ARROWS or not is_route
+
+
+def split_lanes(texts: Iterable[str]) -> tuple[str, dict[str, tuple[str, str]]]:
+    """The mark that cuts the most lanes in two, and their ends. What it does not cut has none."""
+    distinct = dict.fromkeys(texts)
+    mark = max(_MARKS, key=lambda mark: sum(text.count(mark) == 1 for text in distinct))
+    parts = {text: [*map(tidy, text.split(mark))] for text in distinct}
+    return mark, {text: (p[0], p[1]) if len(p) == 2 else ("", "") for text, p in parts.items()}
 
 
 def unknown_columns(table: Table) -> InputError:

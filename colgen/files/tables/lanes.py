@@ -3,21 +3,19 @@
 from colgen.files.cells.merges import Merge
 from colgen.files.cells.names import name_key
 from colgen.files.cells.numbers import Numbers
-from colgen.files.cells.row import Row, column_cells, column_texts, tidy
+from colgen.files.cells.row import Row, column_cells, column_texts
 from colgen.files.cells.sheet import Sheet, some
 from colgen.files.tables import vocabulary
 from colgen.files.tables.freight import Flows, Lane, add_up, shared_quantity
 from colgen.files.tables.header import Table
-from colgen.files.tables.lane_columns import choose_columns
+from colgen.files.tables.lane_columns import choose_columns, split_lanes
 from colgen.files.tables.margins import find_margins
 from colgen.files.tables.odd_rows import OddRow, OddRows
 from colgen.files.tables.options import TableOptions
 from colgen.files.tables.selection import Selection
 from colgen.files.tables.time_columns import LaneTimes, in_list
+from colgen.files.tables.unused_times import warn_of_unused_times
 from colgen.model.validation import InputError, quoted
-
-# What may stand between a lane's two ends, the least likely to be part of a name first.
-_ARROWS = ("-->", "->", "=>", "→", ">", " - ", "–", "—", " to ", " TO ", "|", "-", "/", "_", ":")
 
 
 def read_list(table: Table, options: TableOptions) -> tuple[Flows, LaneTimes | None]:
@@ -64,7 +62,16 @@ def read_list(table: Table, options: TableOptions) -> tuple[Flows, LaneTimes | N
     # The schedule says what became of the times.
     timed = [n for column in times for n in (column.number, column.dates) if n is not None]
     sheet.use(used, [*ends, quantity, *selection.columns], ignoring=timed)
-    flows = flows._replace(freight=flows.freight / selection.divisor(used, ends, timed))
+    if options.times != "no":
+        advice = "see --arrival-column and --departure-column, or give --times no"
+        warn_of_unused_times(table, used, [*ends, quantity, *selection.columns, *timed], advice)
+    titles = [table.titles[column] for column in ends]
+    flows = flows._replace(titles=(titles[0], titles[1]) if len(ends) == 2 else ("", ""))
+    if selection.averaged is None:
+        selection.warn_of_days(used, ends, timed)
+    else:
+        days = selection.by_day(real, selection.averaged)
+        flows = flows._replace(freight=flows.freight / len(days), days=days)
     return flows, LaneTimes(table, times, real, selection.warning_if_untimed) if times else None
 
 
@@ -72,22 +79,13 @@ def _pairs(rows: list[Row], ends: list[int]) -> list[tuple[str, str]]:
     """Each row's two ends. One that is missing is empty."""
     columns = [column_texts(rows, column) for column in ends]
     if len(ends) == 1:
-        return _split_lanes(columns[0])
+        _, halves = split_lanes(columns[0])
+        pairs = {text: (_name(start), _name(stop)) for text, (start, stop) in halves.items()}
+        return [pairs[text] for text in columns[0]]
     starts, stops = (
         texts if vocabulary.NO_NAME.isdisjoint(texts) else map(_name, texts) for texts in columns
     )
     return list(zip(starts, stops, strict=True))
-
-
-def _split_lanes(texts: list[str]) -> list[tuple[str, str]]:
-    """Split at the mark that cuts the most lanes in two. What it does not cut has no ends."""
-    distinct = set(texts)
-    arrow = max(_ARROWS, key=lambda mark: sum(text.count(mark) == 1 for text in distinct))
-    ends = {}
-    for text in distinct:
-        parts = [_name(tidy(part)) for part in text.split(arrow)]
-        ends[text] = (parts[0], parts[1]) if len(parts) == 2 else ("", "")
-    return [ends[text] for text in texts]
 
 
 def _name(text: str) -> str:

@@ -32,7 +32,7 @@ def find_margins(sheet: Sheet, flows: Flows) -> tuple[set[str], set[str]]:
 
 def _frame(sheet: Sheet, flows: Flows) -> tuple[set[str], set[str]] | None:
     """A last row and a last column that are both sums, whatever they are called."""
-    (down, across), values = flows
+    (down, across), values = flows.trucks, flows.freight
     inner = values[:-1, :-1]
     if np.count_nonzero(inner) < 2 or any(map(vocabulary.may_be_total, (*down, *across))):
         return None

@@ -12,7 +12,7 @@ import attrs
 from colgen.files.cells.sheet import Sheet
 from colgen.files.cells.times import DAY, time_in
 from colgen.files.tables import time_words, truck_table
-from colgen.files.tables.book import Book, kind_of
+from colgen.files.tables.book import Book
 from colgen.files.tables.notes import Notes
 from colgen.files.tables.options import CLOCK_OPTIONS
 from colgen.files.tables.overview import describe_times
@@ -20,6 +20,7 @@ from colgen.files.tables.shelf import Shelf
 from colgen.files.tables.stated import Stated
 from colgen.files.tables.time_columns import LaneTimes
 from colgen.files.tables.timing import with_times
+from colgen.files.tables.truck_names import KnownTrucks
 from colgen.model.instance import Instance
 from colgen.model.option_names import naming_flags
 from colgen.model.validation import InputError, located, quoted
@@ -35,6 +36,7 @@ class Schedule:
         self.settings: dict[str, Any] = {}
         self.in_lanes: tuple[str, LaneTimes] | None = None  # and where they are
         self.unit_in_titles: str | None = None
+        self.end_titles = ("", "")
 
     def apply(self, instance: Instance) -> Instance:
         options, notes = self.options, Notes()
@@ -64,10 +66,11 @@ class Schedule:
         self, instance: Instance, sheets: list[tuple[Book, Sheet]], notes: Notes, is_asked: bool
     ) -> Instance:
         options, stated = self.options, []
+        known = KnownTrucks(instance, self.end_titles)
         bare = dict.fromkeys(book for book, _ in sheets if options.trucks)
         for book, sheet in sheets:
             with book.reading(sheet, "Times"):
-                own = truck_table.read_truck_table(sheet, book.place_of(sheet), options)
+                own = truck_table.read_truck_table(sheet, book.place_of(sheet), options, known)
             stated += own
             if own:
                 bare.pop(book, None)
@@ -105,22 +108,15 @@ class Schedule:
         return list(found)
 
     def _own_sheets(self) -> list[tuple[Book, Sheet]]:
-        shelf, main = self.shelf, self.shelf.main
-        found = []
-        for sheet in main.visible if main else ():
-            assert main is not None
-            if not time_words.names_truck_sheet(sheet.name or "") or not self._is_table(sheet):
-                continue
-            if self.options.times == "no":
-                main.dismiss(sheet, "--times no")
-            elif kind_of(sheet) == "allowed":
-                shelf.notes.warn(
-                    f"sheet {quoted(sheet.name)} has a column of doors, so it gives allowed doors "
-                    "and no times; put those doors in a sheet of their own"
-                )
-            elif sheet in main.sheets_of(None, "trucks"):
-                found.append(sheet)
-        return [(main, sheet) for sheet in found if main]
+        if (main := self.shelf.main) is None:
+            return []
+        named = [s for s in main.visible if time_words.names_truck_sheet(s.name or "")]
+        tables = list(filter(self._is_table, named))
+        if self.options.times != "no":
+            return [(main, sheet) for sheet in main.sheets_of(None, "trucks") if sheet in tables]
+        for sheet in tables:
+            main.dismiss(sheet, "--times no")
+        return []
 
     def _is_table(self, sheet: Sheet) -> bool:
         return truck_table.find_truck_table(sheet, self.options) is not None
@@ -131,7 +127,10 @@ class Schedule:
         where, times = self.in_lanes
         table, columns = times.table, times.columns
         if unused := [column.number for column in columns if column.role in replaced]:
-            notes.add("Not used", f"{table.listing(unused)} of the flows (the trucks replace it)")
+            notes.warn(
+                f"the times under {table.listing(unused)} of the flows are not used, as a table "
+                "of trucks replaces them"
+            )
         columns = [column for column in columns if column.role not in replaced]
         with located(where):
             if columns and not is_asked and self.options.average_over:

@@ -7,10 +7,18 @@ from colgen.files.cells.names import name_key
 from colgen.files.cells.numbers import value_of
 from colgen.files.cells.row import Row, column_cells, column_texts, is_remark
 from colgen.files.cells.sheet import some
-from colgen.files.tables import vocabulary
+from colgen.files.tables import time_words, vocabulary
+from colgen.files.tables.averaging import days_of
+from colgen.files.tables.freight import Lane
 from colgen.files.tables.header import Table
 from colgen.files.tables.options import TableOptions
 from colgen.model.validation import InputError, located, quoted
+
+# Dates that say nothing of the day on which freight is handled.
+_PAPERWORK = vocabulary.phrases(
+    "booked booking created creation entered ordered invoice invoiced printed exported updated "
+    "modified expiry expires rezervasyon kayit olusturma fatura"
+)
 
 
 class Selection:
@@ -43,20 +51,21 @@ class Selection:
                 sheet.warn(f"--where left out {sheet.places(blank)}, with nothing under {title}")
         return rows
 
-    def divisor(self, rows: list[Row], ends: Collection[int], timed: Collection[int]) -> int:
-        """What the freight of these rows is divided by."""
-        if self.averaged is None:
-            self._warn_of_days(rows, ends, timed)
-            return 1
-        texts, title = column_texts(rows, self.averaged), quoted(self.table.titles[self.averaged])
+    def by_day(self, lanes: list[Lane], column: int) -> dict[str, list[Lane]]:
+        """Or by whatever else the column holds."""
+        rows, title = [lane.row for lane in lanes], self.table.titles[column]
+        texts = column_texts(rows, column)
         if "" in texts:
-            raise self.sheet.error(rows[texts.index("")], f"--average-over: {title} is empty")
-        if dates.is_date(texts[0]) or vocabulary.has_role("day", self.table.titles[self.averaged]):
-            count, noun = dates.count_days(texts), "day"
-        else:
-            count, noun = len({name_key(text) for text in set(texts)}), "value"
-        self.sheet.note(f"averaged over {count:,} {noun}{'s' * (count > 1)} of {title}")
-        return count
+            cause = f"--average-over: {quoted(title)} is empty"
+            raise self.sheet.error(rows[texts.index("")], cause)
+        are_dates = dates.is_date(texts[0]) or vocabulary.has_role("day", title)
+        day_of = days_of(dict.fromkeys(texts), are_dates)
+        days: dict[str, list[Lane]] = {}
+        for text, lane in zip(texts, lanes, strict=True):
+            days.setdefault(day_of[text], []).append(lane)
+        noun = ("day" if are_dates else "value") + "s" * (len(days) > 1)
+        self.sheet.note(f"averaged over {len(days):,} {noun} of {quoted(title)}")
+        return days
 
     def _matching(self, texts: Collection[str], values: list[str], title: str) -> set[str]:
         found = {value: _same_date(texts, value) or _alike(texts, value) for value in values}
@@ -70,15 +79,18 @@ class Selection:
             self.sheet.warn(f"--where: no row has {missing} under {title}")
         return set().union(*found.values())
 
-    def _warn_of_days(self, rows: list[Row], ends: Collection[int], timed: Collection[int]) -> None:
+    def warn_of_days(self, rows: list[Row], ends: Collection[int], timed: Collection[int]) -> None:
         titles, counts = self.table.titles, {}
         for column, title in enumerate(titles):
             first = next(filter(None, (row.text(column) for row in rows[:100])), "")
             if column not in ends and (vocabulary.has_role("day", title) or dates.is_date(first)):
                 if column in self.wanted:
                     return  # the user has chosen the days
-                counts[column] = dates.count_days(map(str, set(column_cells(rows, column))))
-        if several := [column for column, count in counts.items() if count > 1]:
+                if first and _PAPERWORK.isdisjoint(vocabulary.words(title)):
+                    counts[column] = dates.count_days(map(str, set(column_cells(rows, column))))
+        nearest = min((_distance_from_dock(titles[column]) for column in counts), default=0)
+        telling = [column for column in counts if _distance_from_dock(titles[column]) == nearest]
+        if several := [column for column in telling if counts[column] > 1]:
             column = min(several, key=counts.__getitem__)
             warning = (
                 f"{counts[column]:,} days in {quoted(titles[column])} were added up; "
@@ -88,6 +100,14 @@ class Selection:
                 self.warning_if_untimed = warning
             else:
                 self.sheet.warn(warning)
+
+
+def _distance_from_dock(title: str) -> int:
+    """Freight that arrives on one day is that day's, whenever it was ordered or is delivered."""
+    if time_words.columns_for("arrival", [title]):
+        return 0
+    is_day = vocabulary.has_role("day", title) and "order" not in vocabulary.words(title)
+    return 1 if is_day or time_words.columns_for("departure", [title]) else 2
 
 
 def _is_aside(row: Row) -> bool:

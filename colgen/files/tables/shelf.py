@@ -53,4 +53,4 @@ class Shelf:
 
     def close(self) -> None:
         for book in self._books.values():
-            book.close()
+            book.close(wants_times=self.options.times != "no")

@@ -1,6 +1,6 @@
 """A table of trucks and their times."""
 
-from collections.abc import Collection
+from itertools import compress
 
 from colgen.files.cells.row import Row, column_texts, is_remark
 from colgen.files.cells.sheet import Sheet
@@ -17,24 +17,22 @@ from colgen.files.tables.time_columns import (
     stated_in,
     titled,
 )
+from colgen.files.tables.truck_names import KnownTrucks, name_columns
+from colgen.files.tables.unused_times import warn_of_unused_times
 from colgen.model.validation import quoted
 
 
 def find_truck_table(sheet: Sheet, options: TableOptions | None = None) -> Table | None:
     def is_header(titles: list[str]) -> bool:
         timed = [n for role in ROLES for n in titled(role, titles, options)]
-        return bool(timed) and _truck_role(titles, timed) is not None
+        return bool(timed) and bool(name_columns(titles, timed, options))
 
     return find_header(sheet, is_header)
 
 
-def _truck_role(titles: list[str], timed: Collection[int]) -> str | None:
-    others = ["" if n in timed else title for n, title in enumerate(titles)]
-    roles = [r for r in ("truck", "name", "from", "to") if vocabulary.columns_for(r, others)]
-    return roles[0] if roles and roles != ["from", "to"] else None
-
-
-def read_truck_table(sheet: Sheet, where: str, options: TableOptions) -> list[Stated]:
+def read_truck_table(
+    sheet: Sheet, where: str, options: TableOptions, known: KnownTrucks
+) -> list[Stated]:
     table = find_truck_table(sheet, options)
     if table is None:
         table = widest(sheet)
@@ -51,21 +49,26 @@ def read_truck_table(sheet: Sheet, where: str, options: TableOptions) -> list[St
         if any(column_texts(rows, n)):
             sheet.warn(f"{quoted(table.titles[n])} gives no time of day, so it is not used")
 
-    role = _truck_role(table.titles, timed) or "truck"
-    titles = ["" if n in timed else title for n, title in enumerate(table.titles)]
-    truck, *others = vocabulary.columns_for(role, titles)
-    if others:
-        table.column(role)  # which refuses them
     side = _side_column(table, rows)
-    rows = [row for row in rows if not _is_aside(row, truck, timed)]
-    sheet.use(rows, [truck, side, *used])
+    naming = name_columns(table.titles, timed, options)
+    rows = [row for row in rows if not _is_aside(row, next(iter(naming)), timed)]
+    usual = vocabulary.side_of(sheet.name or "")
+    sides = [read_side(sheet, row, side) if row.text(side) else usual for row in rows]
+    chosen = {
+        own: known.column_in(table, naming, own, compress(rows, (s == own for s in sides)))
+        for own in dict.fromkeys(sides)
+    }
+    used += [side, *chosen.values()]
+    sheet.use(rows, used)
+    warn_of_unused_times(
+        table, rows, [*used, *timed], "see --arrival-column and --departure-column"
+    )
 
-    usual = {"from": 0, "to": 1}.get(role, vocabulary.side_of(sheet.name or ""))
     trucks = []
-    for row in rows:
-        if not row.text(truck):
+    for row, own in zip(rows, sides, strict=True):
+        if not (name := row.text(chosen[own])) and any(map(row.text, timed)):
             raise sheet.error(row, "it has times, but no truck")
-        trucks.append((read_side(sheet, row, side) if row.text(side) else usual, row.text(truck)))
+        trucks.append((naming[chosen[own]] if own is None else own, name))
     return [each for column in columns for each in stated_in(table, where, column, rows, trucks)]
 
 
