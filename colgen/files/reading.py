@@ -15,12 +15,12 @@ from colgen.files.tables import assembly, plans
 from colgen.files.tables.allowed import restrict_doors
 from colgen.files.tables.averaging import Average
 from colgen.files.tables.book import FORMATS, SUFFIXES, Book, load
+from colgen.files.tables.day_reader import DayReader
 from colgen.files.tables.door_limits import limit_doors
+from colgen.files.tables.input_tables import InputTables
 from colgen.files.tables.notes import WARNING, Notes
 from colgen.files.tables.options import CLOCK_OPTIONS, Origin, TableOptions, path_or_frame
 from colgen.files.tables.overview import describe_dock, describe_split
-from colgen.files.tables.schedule import Schedule
-from colgen.files.tables.shelf import Shelf
 from colgen.files.tables.time_options import TIME_MODES
 from colgen.model.instance import Instance
 from colgen.model.option_names import Wording, errors_worded, in_flags, in_keywords
@@ -119,25 +119,25 @@ def read_with_average(
     notes = Notes()
     with errors_worded(wording):
         label, content = load(origin, "flows")
-        found = _instance_in(label, content, crews, Shelf(tables, notes))
+        found = _instance_in(label, content, crews, InputTables(tables, notes))
     for line in notes.lines(label, wording):
         on_note(line)
     return found
 
 
 def _instance_in(
-    label: str, content: bytes | Frame, crews: CrewOptions, shelf: Shelf
+    label: str, content: bytes | Frame, crews: CrewOptions, inputs: InputTables
 ) -> tuple[Instance, Average | None]:
     name = Path(in_flags(label)).stem.encode(errors="replace").decode()
-    tables, notes = shelf.options, shelf.notes
-    schedule = Schedule(shelf)
+    tables, notes = inputs.options, inputs.notes
+    day = DayReader(inputs)
     if isinstance(content, bytes) and _format_of(label, content) != "table":
         with located(label):
             instance, average = _whole_instance(label, content, name, crews, tables), None
     else:
         with _collector_paused():
             instance, average = assembly.assemble(
-                shelf.open_main(label, content), shelf, name, crews, schedule
+                inputs.open_main(label, content), inputs, name, crews, day
             )
 
     instance = limit_doors(instance, tables)
@@ -145,13 +145,13 @@ def _instance_in(
         with located(label), located("--split-at"):
             whole, instance = instance, split(instance, tables.split_at)
         describe_split(notes, whole, instance, tables.split_at)
-    if allowed := shelf.reading("allowed", tables.allowed):
+    if allowed := inputs.reading("allowed", tables.allowed):
         with allowed as sheet:
             instance = restrict_doors(instance, sheet)
-    if shelf.main:
+    if inputs.main:
         describe_dock(notes, instance)
-    instance = schedule.apply(instance)
-    shelf.close()
+    instance = day.apply(instance)
+    inputs.close()
     return instance, average
 
 

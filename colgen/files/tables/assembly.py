@@ -7,15 +7,15 @@ import attrs
 from colgen.arrays import Floats2D
 from colgen.files.tables.averaging import Average
 from colgen.files.tables.book import Book, kind_of
+from colgen.files.tables.day_reader import DayReader
 from colgen.files.tables.distances import distances_by_place, read_distances
 from colgen.files.tables.door_limits import limit_doors
 from colgen.files.tables.doors import PlacedDoor, read_doors
 from colgen.files.tables.flows import read_flows
 from colgen.files.tables.freight import Flows
+from colgen.files.tables.input_tables import InputTables
 from colgen.files.tables.options import Size, TableOptions
-from colgen.files.tables.schedule import Schedule
 from colgen.files.tables.settings import read_settings
-from colgen.files.tables.shelf import Shelf
 from colgen.files.tables.units import TimeUnits
 from colgen.model.instance import SIDE_NAMES, Door, Instance, Truck
 from colgen.model.option_names import verbatim
@@ -24,29 +24,29 @@ from colgen.model.validation import InputError, located, quoted
 
 
 def assemble(
-    book: Book, shelf: Shelf, name: str, crews: CrewOptions, schedule: Schedule
+    book: Book, inputs: InputTables, name: str, crews: CrewOptions, day: DayReader
 ) -> tuple[Instance, Average | None]:
-    """All but the times, which are left with the schedule."""
-    options = shelf.options
+    """All but the times, which are left for the `DayReader`."""
+    options = inputs.options
     with book.reading(book.flow_sheet(options.sheet), "Flows") as sheet:
         flows, times = read_flows(sheet, options)
-    schedule.in_lanes = (book.place_of(sheet), times) if times else None
-    schedule.end_titles = flows.titles
+    day.in_lanes = (book.place_of(sheet), times) if times else None
+    day.end_titles = flows.titles
     trucks = "{} inbound and {} outbound trucks".format(*flows.freight.shape)
-    shelf.notes.add("Freight", f"{trucks}, {flows.freight.sum():.12g} units of freight")
+    inputs.notes.add("Freight", f"{trucks}, {flows.freight.sum():.12g} units of freight")
 
     settings: dict[str, Any] = {}
     units = TimeUnits()
-    if reading := shelf.reading("settings", None):
+    if reading := inputs.reading("settings", None):
         with reading as sheet:
             given = attrs.asdict(crews) | attrs.asdict(options, recurse=False)
             replaced = {key for key in given if given[key] is not None} - {"time_unit"}
             settings = read_settings(
                 sheet, book.place_of(sheet), replaced, units, options.times != "no"
             )
-    doors = _doors(book, shelf, flows, units)
-    schedule.settings, schedule.unit_in_titles = settings, units.unit
-    transfer = _transfer(book, shelf, doors, settings)
+    doors = _doors(book, inputs, flows, units)
+    day.settings, day.unit_in_titles = settings, units.unit
+    transfer = _transfer(book, inputs, doors, settings)
 
     with located(book.label):
         sides = []
@@ -68,15 +68,17 @@ def assemble(
     return instance, Average(flows, flows.days) if flows.days else None
 
 
-def _doors(book: Book, shelf: Shelf, flows: Flows, units: TimeUnits) -> list[list[PlacedDoor]]:
-    given = shelf.options.doors
+def _doors(
+    book: Book, inputs: InputTables, flows: Flows, units: TimeUnits
+) -> list[list[PlacedDoor]]:
+    given = inputs.options.doors
     if isinstance(given, Size):
-        shelf.replace("doors")
+        inputs.replace("doors")
         return [
             [PlacedDoor(Door(f"{letter}{number + 1}"), None) for number in range(count)]
             for letter, count in zip("IO", given, strict=True)
         ]
-    if reading := shelf.reading("doors", given):
+    if reading := inputs.reading("doors", given):
         with reading as sheet:
             return read_doors(sheet, units)
     for sheet in book.sheets:
@@ -91,10 +93,10 @@ def _doors(book: Book, shelf: Shelf, flows: Flows, units: TimeUnits) -> list[lis
 
 
 def _transfer(
-    book: Book, shelf: Shelf, doors: list[list[PlacedDoor]], settings: dict[str, Any]
+    book: Book, inputs: InputTables, doors: list[list[PlacedDoor]], settings: dict[str, Any]
 ) -> Floats2D:
-    options = shelf.options
-    if reading := shelf.reading("distances", options.distances):
+    options = inputs.options
+    if reading := inputs.reading("distances", options.distances):
         with reading as sheet:
             distances, basis = read_distances(sheet, doors), "the distance table"
     else:
@@ -103,8 +105,8 @@ def _transfer(
             distances, basis = distances_by_place(doors, spacing)
     crossing = settings.get("crossing", options.crossing or 0)
     pace = settings.get("pace", 1 if options.pace is None else options.pace)
-    shelf.notes.add("Transfer", f"{crossing:g} + {pace:g} x distance", f"from {basis}")
+    inputs.notes.add("Transfer", f"{crossing:g} + {pace:g} x distance", f"from {basis}")
     if options.spacing is not None and "order" not in basis:
-        shelf.notes.add("Transfer", "--spacing has no effect")
+        inputs.notes.add("Transfer", "--spacing has no effect")
     transfer: Floats2D = crossing + pace * distances
     return transfer

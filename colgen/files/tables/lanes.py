@@ -59,11 +59,13 @@ def read_list(table: Table, options: TableOptions) -> tuple[Flows, LaneTimes | N
     used = [lane.row for lane in real]
     _warn_of_measures(table, used, [*ends, quantity])
     times = in_list(table, used, [*ends, quantity], options)
-    # The schedule says what became of the times.
+    # The `DayReader` says what became of the times.
     timed = [n for column in times for n in (column.number, column.dates) if n is not None]
     sheet.use(used, [*ends, quantity, *selection.columns], ignoring=timed)
     if options.times != "no":
-        advice = "see --arrival-column and --departure-column, or give --times no"
+        advice = "see --arrival-column and --departure-column"
+        if not times:
+            advice += ", or give --times no"
         warn_of_unused_times(table, used, [*ends, quantity, *selection.columns, *timed], advice)
     titles = [table.titles[column] for column in ends]
     flows = flows._replace(titles=(titles[0], titles[1]) if len(ends) == 2 else ("", ""))

@@ -13,10 +13,10 @@ from colgen.files.cells.sheet import Sheet
 from colgen.files.cells.times import DAY, time_in
 from colgen.files.tables import time_words, truck_table
 from colgen.files.tables.book import Book
+from colgen.files.tables.input_tables import InputTables
 from colgen.files.tables.notes import Notes
 from colgen.files.tables.options import CLOCK_OPTIONS
 from colgen.files.tables.overview import describe_times
-from colgen.files.tables.shelf import Shelf
 from colgen.files.tables.stated import Stated
 from colgen.files.tables.time_columns import LaneTimes
 from colgen.files.tables.timing import with_times
@@ -29,9 +29,9 @@ from colgen.model.wall_clock import seconds_per
 _LONGEST_UNASKED = 2 * DAY
 
 
-class Schedule:
-    def __init__(self, shelf: Shelf):
-        self.shelf, self.options = shelf, shelf.options
+class DayReader:
+    def __init__(self, inputs: InputTables):
+        self.inputs, self.options = inputs, inputs.options
         # What the file of flows has, which its reader fills in.
         self.settings: dict[str, Any] = {}
         self.in_lanes: tuple[str, LaneTimes] | None = None  # and where they are
@@ -52,14 +52,14 @@ class Schedule:
         except InputError as error:
             if is_asked:
                 raise
-            self.shelf.notes.add("Not used", "the trucks' times (--times no, if they are none)")
-            self.shelf.notes.warn(f"the trucks' times are left out: {error}")
+            self.inputs.notes.add("Not used", "the trucks' times (--times no, if they are none)")
+            self.inputs.notes.warn(f"the trucks' times are left out: {error}")
             if self.in_lanes and (warning := self.in_lanes[1].if_unused):
-                self.shelf.notes.warn(warning)
+                self.inputs.notes.warn(warning)
             return instance
         if timed != instance:
             describe_times(notes, timed)
-        self.shelf.notes.extend(notes)
+        self.inputs.notes.extend(notes)
         return timed
 
     def _timed(
@@ -98,17 +98,17 @@ class Schedule:
             return self._own_sheets()
         found: dict[tuple[Book, Sheet], None] = {}
         for number, origin in enumerate(self.options.trucks, 1):
-            book = self.shelf.companion("trucks", origin, number)
+            book = self.inputs.companion("trucks", origin, number)
             tables = [s for s in book.sheets_of(None, "trucks") if self._is_table(s)]
             if not tables and len(book.visible) > 1:
                 raise InputError(f"{book.label}: no sheet holds trucks; there are {book.listing()}")
-            if book is not self.shelf.main:
-                self.shelf.replace("trucks")
+            if book is not self.inputs.main:
+                self.inputs.replace("trucks")
             found |= dict.fromkeys((book, sheet) for sheet in tables or book.visible)
         return list(found)
 
     def _own_sheets(self) -> list[tuple[Book, Sheet]]:
-        if (main := self.shelf.main) is None:
+        if (main := self.inputs.main) is None:
             return []
         named = [s for s in main.visible if time_words.names_truck_sheet(s.name or "")]
         tables = list(filter(self._is_table, named))

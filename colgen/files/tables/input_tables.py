@@ -10,7 +10,7 @@ from colgen.files.tables.options import Origin, TableOptions
 from colgen.model.validation import InputError
 
 
-class Shelf:
+class InputTables:
     def __init__(self, options: TableOptions, notes: Notes):
         self.options, self.notes = options, notes
         self.main: Book | None = None
