@@ -6,10 +6,10 @@ from collections.abc import Iterable
 
 import colgen
 from bench.trial import Row, Trial
+from colgen.batch.claims import contradictions
 from colgen.files import json_plan
 
 _TOLERANCE = 1e-6
-_BOUND_KEYS = ("bound", "root_bound", "ika_lp", "tight_lp", "pattern_lp", "section_lp", "root")
 
 
 class Contradiction(Exception):
@@ -30,17 +30,9 @@ def audit(trial: Trial, row: Row, others: Iterable[Row]) -> None:
                 raise Contradiction(f"{row}: its plan's {key} is {true}, not {stated}")
 
     rivals = [row, *(other for other in others if other.problem == row.problem)]
-    bounds = [(_highest_bound(rival), str(rival)) for rival in rivals]
-    plans = [(rival.objective, str(rival)) for rival in rivals if rival.objective is not None]
+    results = [(str(rival), rival.document) for rival in rivals]
     if trial.case.optimum is not None and not trial.rules and trial.objective == "total":
-        bounds.append((trial.case.optimum, "the known optimum"))
-        plans.append((trial.case.optimum, "the known optimum"))
-    (bound, prover), (cost, finder) = max(bounds), min(plans, default=(math.inf, ""))
-    if bound > cost * (1 + _TOLERANCE) + 1e-9:
-        raise Contradiction(f"the bound {bound} ({prover}) is above a plan of {cost} ({finder})")
-
-
-def _highest_bound(row: Row) -> float:
-    if row.status == "infeasible":
-        return math.inf
-    return max(float(row.document.get(key) or 0) for key in _BOUND_KEYS)
+        known = dict.fromkeys(("objective", "bound"), trial.case.optimum)
+        results.append(("the known optimum", known))
+    if found := contradictions(results):
+        raise Contradiction(found[0])

@@ -98,6 +98,26 @@ def test_a_bad_method_to_compare_is_refused_before_any_work(cli, tmp_path, metho
     assert (status, message in err, list(tmp_path.iterdir())) == (2, True, [])
 
 
+@pytest.mark.parametrize(
+    ("options", "passed_on", "left_out"),
+    [
+        ([], "--threads 1", "--time-limit"),  # so that a solve ends once it stops gaining
+        (["--time-limit=60"], "--time-limit 60.0", "--without"),
+        (["--methods=bp-pattern-lp-cuts"], "--without=pattern-lp --without=cuts", "=lp"),
+    ],
+)
+def test_a_solve_gets_the_options_as_they_were_given(
+    cli, tmp_path, monkeypatch, options, passed_on, left_out
+):
+    jobs = []
+    monkeypatch.setattr(
+        ResultFolder, "earlier_result", lambda _, __, job: jobs.append(job) or {"status": "optimal"}
+    )
+    assert cli("batch", EXAMPLE, "--out", tmp_path, "--json", *options)[0] == 0
+    assert passed_on in " ".join(jobs[0].arguments)
+    assert left_out not in " ".join(jobs[0].arguments)
+
+
 def test_the_options_for_tables_are_part_of_the_fingerprint(cli, tmp_path, monkeypatch):
     fingerprints = set()
     monkeypatch.setattr(

@@ -54,9 +54,9 @@ def test_a_grid_is_recorded_resumed_and_audited(tmp_path, capfd):
     ("lie", "complaint"),
     [
         ({"objective": 9000}, "its plan costs 9977"),
-        ({"root_bound": 9978}, "above a plan"),
-        ({"section_lp": 9978}, "above a plan"),
-        ({"status": "infeasible", "plan": None, "objective": None}, "bound inf"),
+        ({"root_bound": 9978}, "a bound of 9978.* a plan of 9977"),
+        ({"section_lp": 9978}, "a bound of 9978.* a plan of 9977"),
+        ({"status": "infeasible", "plan": None, "objective": None}, "that there is no plan"),
         ({"plan": {"inbound": [], "outbound": []}}, "breaks a rule"),
     ],
 )
@@ -86,7 +86,7 @@ def test_the_audit_times_a_plan_and_compares_only_like_objectives():
     audit(trial, finish, [total])
     with pytest.raises(Contradiction, match="finish is 75"):
         audit(*run("total", finish=70), [])
-    with pytest.raises(Contradiction, match="above a plan"):
+    with pytest.raises(Contradiction, match=r"a bound of 76.* a plan of 75"):
         audit(*run("finish", bound=76, plan=None, objective=None), [finish])
 
 

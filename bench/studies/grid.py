@@ -5,8 +5,9 @@ import sys
 from bench import cases, charts, public_sets
 from bench.cases import Case
 from bench.harness import Bench
-from bench.markdown import TITLES, share, table
+from bench.markdown import TITLES, table
 from colgen import InputError
+from colgen.report.batch import Entry, comparison_table, tally_table
 from colgen.report.wording import printable
 
 
@@ -37,25 +38,12 @@ def grid(bench: Bench) -> None:
     charts.proven_by_time(
         bench.settings.out / "grid.svg", seconds, max(trials[0].seconds, 1), len(chosen)
     )
-    columns = ("Instance", "Scenario", "Method", "Status", "Plan", "Bound", "Gap")
-    work = ("Nodes", "Rounds", "Columns", "Seconds", "Wall s", "GB")
-    lines = [
-        (
-            row.instance,
-            row.scenario,
-            row.method,
-            row.error or row.status,
-            row.objective,
-            row.bound,
-            share(row.gap),
-            row.nodes,
-            row.rounds,
-            row.columns,
-            row.seconds,
-            row.wall_seconds,
-            row.peak_gigabytes,
-        )
-        for row in rows
-    ]
-    runs = table((*columns, *work), lines, n_left=4)
-    bench.report("grid", "# Runs", runs, "![Proofs by time](grid.svg)")
+    entries = [Entry(row.instance, row.method, row.document or None) for row in rows]
+    titles, cells = comparison_table(entries, "total")
+    lines = []
+    for row, entry in zip(rows, entries, strict=True):
+        measured = row.bound, row.wall_seconds, row.peak_gigabytes, row.error or ""
+        lines.append((row.instance, row.scenario, *cells(entry), *measured))
+    runs = table(("Instance", "Scenario", *titles, "Bound", "Wall s", "GB", "Error"), lines, 4)
+    tally = table(*tally_table(entries))
+    bench.report("grid", "# Runs", runs, tally, "![Proofs by time](grid.svg)")

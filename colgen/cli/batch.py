@@ -10,6 +10,7 @@ import attrs
 
 import formulations
 from colgen.batch import cluster
+from colgen.batch.claims import contradictions
 from colgen.batch.folder import ResultFolder, place_of, subfolder_for, was_interrupted
 from colgen.batch.job import Job, Outcome
 from colgen.batch.process import INTERRUPTED
@@ -21,7 +22,7 @@ from colgen.model.objectives import OBJECTIVES
 from colgen.model.option_names import flag_of
 from colgen.model.result import Statistics
 from colgen.model.validation import InputError, located
-from colgen.report.batch import WORK, Entry, contradictions, counting, show_comparison, show_summary
+from colgen.report.batch import WORK, Entry, by_source, counting, show_comparison, show_summary
 from colgen.report.terminal import Terminal
 from colgen.run.options import METHODS, Options
 from colgen.run.request import StopSwitch
@@ -106,7 +107,11 @@ def run(arguments: argparse.Namespace) -> int:
         in_order = iter(solved)
         entries = [each if isinstance(each, Entry) else next(in_order) for each in found]
         _show(entries, arguments)
-    clashes = contradictions(entries)
+    clashes = [
+        f"{source}: {clash}"
+        for source, rivals in by_source(entries)
+        for clash in contradictions((e.method or "it", e.document or {}) for e in rivals)
+    ]
     for clash in clashes:
         shared.notify(f"colgen: error: {clash}")
     if stop.interruption:
@@ -156,7 +161,9 @@ def _most_jobs(options: Options) -> int:
 def _job_template(variant: argparse.Namespace, options: Options) -> Job:
     # The default is left unsaid, so that results stored without the option stay valid.
     limits = [] if options.objective == "total" else ["--objective", options.objective]
-    for name in ("time_limit", "gap", "threads", "seed", "iterations", "memory_limit"):
+    if options.has_time_limit:  # a limit that is passed on is used in full
+        limits += ["--time-limit", repr(options.time_limit)]
+    for name in ("gap", "threads", "seed", "iterations", "memory_limit"):
         if (value := getattr(options, name)) is not None:
             limits += [flag_of(name), repr(value)]
     return attrs.evolve(

@@ -16,9 +16,11 @@ from colgen.cli import arguments as declare
 from colgen.cli import plugins, shared
 from colgen.cli.parser import Parser
 from colgen.model.validation import InputError, located, quoted
-from colgen.run.options import METHODS
+from colgen.run.options import ENGINES, METHODS
 
 FORMS = "such as auto, bp-sections, tight@highs, FILE.py:NAME or 'bp --cuts FILE.py:NAME'"
+# What follows a hyphen in bp-PART. An engine's name may hold a hyphen of its own.
+_PART = re.compile(f"-({'|'.join(ENGINES)}|[^-]*)(?=-|$)")
 
 
 def parse(text: str, shared_options: Namespace | None = None) -> Namespace:
@@ -40,8 +42,8 @@ def _flags_in(text: str) -> list[str]:
     if on_solver := re.fullmatch(r"(.+)@(\w+)", method):
         method, flags = on_solver[1], ["--solver", on_solver[2]]
     if method.startswith("bp-") and ":" not in method:
-        method, *parts = method.split("-")
-        flags += [f"--without={part}" for part in parts]
+        flags += [f"--without={part}" for part in _PART.findall(method)]
+        method = "bp"
     words = shlex.shlex(dashes + rest, posix=True)
     words.whitespace_split, words.commenters, words.escape = True, "", ""  # for Windows' paths
     try:

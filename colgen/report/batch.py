@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from colgen.model.instance import Instance
 from colgen.model.objectives import is_timed
-from colgen.model.result import OPTIMALITY_TOLERANCE
 from colgen.model.wall_clock import shown
 from colgen.report import objectives
 from colgen.report.terminal import Terminal
@@ -113,23 +112,37 @@ def show_summary(terminal: Terminal, entries: Sequence[Entry], objective: str) -
     terminal.line(f"{counted(len(entries), 'file')}: {tally}", "bold")
 
 
-def show_comparison(terminal: Terminal, entries: Sequence[Entry], objective: str) -> None:
-    """A table for each input, with a row for each method, and then each method's tally."""
+def comparison_table(
+    entries: Sequence[Entry], objective: str
+) -> tuple[list[str], Callable[[Entry], list[str]]]:
+    """The titles of a table that compares methods, and a function that gives an entry's row."""
     names, titles = _figures(entries, objective)
 
-    def row(entry: Entry) -> tuple[str, ...]:
+    def row(entry: Entry) -> list[str]:
         work = (str(entry.work.get(key, "-")) for key in WORK)
-        return str(entry.method), entry.status, *entry.cells(names), *work
+        return [str(entry.method), entry.status, *entry.cells(names), *work]
 
-    def tally(method: str | None) -> tuple[str, ...]:
+    return ["Method", "Status", *titles, *WORK.values()], row
+
+
+def tally_table(entries: Sequence[Entry]) -> tuple[list[str], list[list[str]]]:
+    """The titles, and a row for each method."""
+
+    def row(method: str | None) -> list[str]:
         own = [entry for entry in entries if entry.method == method]
         counts = Counter(entry.status for entry in own)
         seconds = sum(entry.document["seconds"] for entry in own if entry.document)
         proven = f"{counts['optimal'] + counts['infeasible']} of {len(own)}"
-        return str(method), proven, str(counts["failed"]), f"{seconds:.1f}"
+        return [str(method), proven, str(counts["failed"]), f"{seconds:.1f}"]
 
-    columns = ("Method", "Status", *titles, *WORK.values())
-    for source, rivals in _by_source(entries):
+    methods = dict.fromkeys(entry.method for entry in entries)
+    return ["Method", "Proven", "Failed", "Seconds in all"], [*map(row, methods)]
+
+
+def show_comparison(terminal: Terminal, entries: Sequence[Entry], objective: str) -> None:
+    """A table for each input, with a row for each method, and then each method's tally."""
+    columns, row = comparison_table(entries, objective)
+    for source, rivals in by_source(entries):
         terminal.line(source, "bold")
         if rivals[0].error and all(entry.error == rivals[0].error for entry in rivals):
             terminal.message(f"failed: {rivals[0].error}", "red")
@@ -138,25 +151,8 @@ def show_comparison(terminal: Terminal, entries: Sequence[Entry], objective: str
             for entry in filter(lambda entry: entry.error, rivals):
                 terminal.message(f"{entry.method} failed: {entry.error}", "red")
         terminal.line()
-    methods = dict.fromkeys(entry.method for entry in entries)
-    terminal.table(("Method", "Proven", "Failed", "Seconds in all"), map(tally, methods), "lrrr")
+    terminal.table(*tally_table(entries), "lrrr")
 
 
-def contradictions(entries: Sequence[Entry]) -> list[str]:
-    """Each bound that lies above another method's plan for the same input."""
-    found = []
-    for _, rivals in _by_source(entries):
-        results = [(entry, entry.document) for entry in rivals if entry.document]
-        costs = {entry.method: result.get("objective") for entry, result in results}
-        plans = [(cost, str(method)) for method, cost in costs.items() if cost is not None]
-        cost, finder = min(plans, key=lambda plan: plan[0], default=(math.inf, ""))
-        for entry, result in results:
-            bound = math.inf if entry.status == "infeasible" else result.get("bound") or 0
-            if bound > cost * (1 + OPTIMALITY_TOLERANCE):
-                claim = "that there is no plan" if bound == math.inf else f"a bound of {bound}"
-                found.append(f"{entry.title} claims {claim}, but {finder} has a plan of {cost}")
-    return found
-
-
-def _by_source(entries: Sequence[Entry]) -> list[tuple[str, list[Entry]]]:
+def by_source(entries: Sequence[Entry]) -> list[tuple[str, list[Entry]]]:
     return [(source, list(group)) for source, group in groupby(entries, lambda entry: entry.source)]
