@@ -110,7 +110,7 @@ def test_times_become_numbers_from_the_days_start(cells, options, expected):
         (("03/04/2026 23:00", "04/04/2026 1:00", None), {}, "on 2026-04-03 or 2026-03-04"),
         (("13/04/2026 23:00", "04/14/2026 1:00", None), {}, "in another order"),
         (("2026-03-02 06:00", "07:00", None), {}, "has a date, or lacks one"),
-        (("2026-03-02T06:00Z", "2026-03-02T08:00+01:00", None), {}, "another time zone"),
+        (("2026-03-02T06:00Z", "2026-03-02 08:00 CET", None), {}, "another time zone"),
         (("2026-03-02 06:00", datetime(2026, 3, 2, 7, tzinfo=UTC), None), {}, "time zone"),
         (("06:00", "21:00", None), {}, "follow a night from 21:00; .* day_start="),
         ((None, None, "14:00"), {}, "no inbound truck has one; .* day_start="),

@@ -1,12 +1,13 @@
-"""Dates: one way to show them, and the many ways in which they are spelt."""
+"""The many ways in which dates are spelt."""
 
 import re
 from collections.abc import Iterable
-from datetime import date, datetime, time, timedelta
+from datetime import date
 from typing import NamedTuple
 
 from colgen.files.cells.names import name_key
 from colgen.files.cells.row import tidy
+from colgen.files.cells.stored_times import DAY_0
 
 _MONTHS = {
     name: number
@@ -17,7 +18,8 @@ _MONTHS = {
     for number, name in enumerate(names.split(), 1)
 }
 _CLOCK = re.compile(
-    r"[ T,]+([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})[.,0-9]*)? ?(?:([ap])m)? ?(?:z|utc|[+-][0-9:]+)?$",
+    r"[ T,]+([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:[.,][0-9]+)?))?"
+    r" ?(?:([ap])m)? ?(?:z|utc|[+-][0-9:]+)?$",
     re.IGNORECASE,
 )
 # Of a date that has lost its format, as 46083.25 for six in the morning.
@@ -45,27 +47,6 @@ class Moment(NamedTuple):
         return self.day == other.day and self.second in (None, other.second or 0)
 
 
-class Abridged(str):
-    """A time's text, which as a name lacks a part: its zone, or what a format leaves out."""
-
-    exact: str
-
-    @classmethod
-    def of(cls, text: str, exact: str) -> "Abridged":
-        cell = cls(text)
-        cell.exact = exact
-        return cell
-
-
-def shown(value: date | time | timedelta) -> str:
-    """As 2026-03-02 08:00, without the parts at the end that are zero."""
-    if isinstance(value, datetime | time):
-        text = str(value.replace(microsecond=0, tzinfo=None))
-        text = text.removesuffix(":00").removesuffix(" 00:00")
-        return Abridged.of(text, value.isoformat(timespec="seconds")) if value.tzinfo else text
-    return str(value)
-
-
 def readings(texts: Iterable[str]) -> dict[str, dict[str, Moment]]:
     """The dates among these texts, by each order of day and month that makes sense of the most."""
     clocks = {text: _without_clock(text) for text in texts}
@@ -86,9 +67,14 @@ def is_date(text: str) -> bool:
     return any(readings([text]).values())
 
 
+def shows_order(text: str) -> bool:
+    """Whether a date's form tells its day from its month, whatever their values."""
+    return any(re.fullmatch(_WEEKDAY + form, text, re.IGNORECASE) for form in _CLEAR_FORMS)
+
+
 def as_serial_numbers(texts: Iterable[str], moments: Iterable[Moment]) -> set[str]:
     """The texts that are one of these days as a spreadsheet counts it, if it is clear which."""
-    serials = {str((moment.day - date(1899, 12, 30)).days) for moment in moments}
+    serials = {str((moment.day - DAY_0.date()).days) for moment in moments}
     return {text for text in texts if {text.partition(".")[0]} == serials}
 
 
@@ -105,7 +91,7 @@ def _without_clock(text: str) -> tuple[str, int | None]:
     found = _CLOCK.search(text)
     if found is None:
         return text, None
-    hour, minute, second = (int(part or 0) for part in found.groups()[:3])
+    hour, minute, second = (round(float(n.replace(",", "."))) for n in found.groups("0")[:3])
     if found[4]:
         hour = hour % 12 + 12 * (found[4] in "pP")
     return text[: found.start()], 3600 * hour + 60 * minute + second

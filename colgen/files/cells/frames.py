@@ -11,9 +11,9 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from colgen.files.cells import dates
 from colgen.files.cells.row import Cell, Row, is_blank
 from colgen.files.cells.sheet import Sheet
+from colgen.files.cells.stored_times import shown
 from colgen.model.limits import MOST_CELLS
 from colgen.model.validation import InputError
 
@@ -73,12 +73,14 @@ def cell_of(value: object) -> Cell:
         return str(value)
     if isinstance(value, bool | np.bool_):
         return str(value)
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        return cell_of(value.astype(f"{value.dtype.char}8[us]").item())
     if isinstance(value, Integral) and abs(int(value)) > 2**53:
         return str(value)  # a name, whose last digits a float would lose
     if isinstance(value, Real | Decimal):
         return float(value) if value == value else ""
     if isinstance(value, date | time | timedelta):
-        return dates.shown(value) if value == value else ""
+        return shown(value) if value == value else ""
     if isinstance(value, list | tuple | np.ndarray):
         return "; ".join(str(item) for item in value)
     return "" if value is None or str(value) == "<NA>" else str(value)

@@ -3,30 +3,27 @@
 python-calamine shows errors and formulas without values as empty cells, which would pass for zero.
 """
 
-import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
-from colgen.files.cells import dates
 from colgen.files.cells.grid import Grid
 from colgen.files.cells.merges import Merge
 from colgen.files.cells.row import UNCALCULATED, Cell, Fault
 from colgen.files.cells.sheet import Sheet
+from colgen.files.cells.stored_times import DAY_0, Abridged, counted, from_iso, iso_length, shown
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
     for name in ("office", "style", "table", "text")
 )
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
-# LibreOffice may round a large one to 1106014H0-1M59.999S.
-_DURATION = re.compile(r"PT([0-9]{1,7})H0?(-?[0-9]{1,2})M([0-9]{1,2}(?:\.[0-9]+)?)S")
 _SPACES = {f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break"}
 
 
 def sheets(archive: ZipFile, grid: Grid) -> Iterator[Sheet]:
-    hidden_styles = set()
+    hidden_styles, day_0 = set(), DAY_0
     name, is_hidden, number = "", False, 1
     for event, element in iterparse(archive.open("content.xml"), ("start", "end")):
         if element.tag == f"{_TABLE}table":
@@ -37,22 +34,24 @@ def sheets(archive: ZipFile, grid: Grid) -> Iterator[Sheet]:
                 yield grid.sheet(name, is_hidden)
         elif event == "end" and element.tag == f"{_TABLE}table-row":
             if grid.wants(name, is_hidden):
-                _add_row(element, number, grid)
+                _add_row(element, number, grid, day_0)
             number += _count(element, "rows-repeated")
             element.clear()
         elif event == "end" and element.tag == f"{_STYLE}style" and _hides(element):
             hidden_styles.add(element.get(f"{_STYLE}name"))
+        elif element.tag == f"{_TABLE}null-date":
+            day_0 = datetime.fromisoformat(element.get(f"{_TABLE}date-value", str(DAY_0))[:10])
 
 
 def _hides(style: Element) -> bool:
     return any(part.get(f"{_TABLE}display") == "false" for part in style)
 
 
-def _add_row(row: Element, number: int, grid: Grid) -> None:
+def _add_row(row: Element, number: int, grid: Grid, day_0: datetime) -> None:
     cells: list[Cell] = []
     column = 0
     for cell in row:
-        value, repeats = _value(cell), _count(cell, "columns-repeated")
+        value, repeats = _value(cell, day_0), _count(cell, "columns-repeated")
         height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
         if height * width > 1:
             grid.merge(Merge(number, column, number + height - 1, column + width - 1))
@@ -72,33 +71,48 @@ def _count(element: Element, what: str) -> int:
     return int(element.get(f"{_TABLE}number-{what}", 1))
 
 
-def _value(cell: Element) -> Cell:
+def _value(cell: Element, day_0: datetime) -> Cell:
     kind, paragraphs = cell.get(f"{_OFFICE}value-type"), cell.findall(f"{_TEXT}p")
     text = "\n".join(map(_text, paragraphs))
     if cell.get(f"{_CALC}value-type") == "error":
         return Fault(text or "#N/A")
     if f"{_TABLE}formula" in cell.attrib and not paragraphs:
-        stored = (cell.get(f"{_OFFICE}{key}value") for key in ("", "string-", "date-", "boolean-"))
-        if all(value in (None, "", "0") for value in stored):
+        stored = (cell.get(f"{_OFFICE}{key}value") for key in ("", "date-", "time-", "boolean-"))
+        has_text = kind == "string" and f"{_OFFICE}string-value" in cell.attrib
+        if not has_text and all(value in (None, "", "0") for value in stored):
             return UNCALCULATED
     match kind:
         case "float" if text.startswith("0") and text.isdigit() and int(text) == _number(cell) != 0:
             return text  # 7 shown as 007 is a name
         case "float" | "percentage" | "currency":
             return _number(cell)
-        case "date":
-            return dates.shown(datetime.fromisoformat(cell.attrib[f"{_OFFICE}date-value"]))
-        case "time" if parts := _DURATION.fullmatch(cell.get(f"{_OFFICE}time-value", "")):
-            return dates.Abridged.of(text or parts[0], _time(*map(float, parts.groups())))
+        case "date" if day := cell.get(f"{_OFFICE}date-value"):
+            return _date(day, day_0, shows_clock=":" in text)
+        case "time" if length := cell.get(f"{_OFFICE}time-value"):
+            exact = _time(length, day_0)
+            return Abridged.of(text or exact, exact)
         case "boolean":
             return str(cell.get(f"{_OFFICE}boolean-value") == "true")
-    return text or cell.get(f"{_OFFICE}string-value") or cell.get(f"{_OFFICE}time-value", "")
+    return text or cell.get(f"{_OFFICE}string-value", "")
 
 
-def _time(hours: float, minutes: float, seconds: float) -> str:
-    """A date that is shown as a time is stored as the hours since the spreadsheet's day 0."""
-    length = timedelta(hours=hours, minutes=minutes, seconds=round(seconds))
-    return str(datetime(1899, 12, 30) + length if length.days > 999 else length)
+def _date(stored: str, day_0: datetime, shows_clock: bool) -> str:
+    value = from_iso(stored)
+    if value is None:
+        return stored
+    if stored.startswith(("1899", "1900", "1904")):  # a time of day in the format of a date
+        since = datetime.fromisoformat(stored).replace(tzinfo=None) - day_0
+        return Abridged.of(shown(value), counted(since, day_0))
+    # LibreOffice stores a midnight as a date alone.
+    return shown(datetime.fromisoformat(stored) if shows_clock else value)
+
+
+def _time(stored: str, day_0: datetime) -> str:
+    # LibreOffice may round a large one to PT1106014H0-1M59.999S.
+    length = iso_length(stored.replace("H0-1M", "H").replace("H-1M", "H"))
+    if length is None or length > datetime.max - day_0:
+        return stored
+    return counted(length - timedelta(minutes="-1M" in stored), day_0)
 
 
 def _number(cell: Element) -> float:

@@ -6,8 +6,9 @@ import unicodedata
 from datetime import timedelta
 from typing import NamedTuple
 
-from colgen.files.cells import dates
+from colgen.files.cells import dates, zones
 from colgen.files.cells.row import Cell, tidy
+from colgen.files.cells.stored_times import Abridged, iso_length
 from colgen.model.wall_clock import seconds_per
 
 HOUR, DAY = 3600, 86_400
@@ -15,16 +16,16 @@ HOUR, DAY = 3600, 86_400
 _WORDS = {"noon": "12:00", "midday": "12:00", "midnight": "00:00", "gece yarısı": "00:00"}
 _HALF = r"[ap]\.? ?m\.?|[ap]|ö\.?[ös]\.?"
 _TIME = re.compile(
-    r"(?:(?P<days>[0-9]{1,3}) days?,? |(?P<date>.{6,40}?)(?P<joint>T|,? (?:at |- )?))??"
-    rf"(?:(?P<before>ö[ös]) )?(?P<h>[0-9]{{1,2}})"
-    r"(?:(?P<mark>[:.]| ?h ?|)(?P<m>[0-5][0-9])(?:[:.](?P<s>[0-5][0-9](?:[.,][0-9]+)?))?)?"
+    r"(?:(?P<date>.{6,40}?)(?P<joint>T|,? (?:at |- )?))??"
+    r"(?:(?P<days>[0-9]{1,3}) ?d(?:ays?)?,? (?=[0-9]+:))?"
+    r"(?:(?P<before>ö[ös]) )?(?P<h>[0-9]{1,2}|(?<!.)[0-9]{3}(?=:))"
+    r"(?:(?P<mark>[:.]| ?h ?|)(?P<m>[0-5][0-9])"
+    r"(?:(?:[:.]|(?<=[0-9]{3}))(?P<s>[0-5][0-9](?:[.,][0-9]+)?))?)?"
     rf" ?(?:(?P<half>{_HALF})|(?P<hours>h|hrs?\.?|o'clock))?"
-    r"(?: ?(?P<zone>z|(?:utc|gmt)?[+-][0-9]{2}(?::?[0-9]{2})?|utc|(?-i:[A-Z]{2,3}T|MSK)))?"
-    r"(?: ?\(?\+(?P<later>[0-9]{1,3}(?= ?d)|[1-9])(?: ?d(?:ays?)?)?\)?)?",
+    rf"(?: ?(?P<zone>z|{zones.OFFSET}|(?-i:[A-Z]{{2,3}}T|MSK)))?"
+    r"(?:(?:(?<![A-Z]{3})| ) ?\(?\+(?P<later>[0-9]{1,3}(?= ?d)|[1-9])(?: ?d(?:ays?)?)?\)?)?",
     re.IGNORECASE,
 )
-# What a spreadsheet or pandas puts before a time that has no date.
-_NO_DATE = re.compile(r"(?:1899-12-3[01]|190[04]-01-0[12])(?:[ T](.+))?")
 _LENGTH = re.compile(
     r"(?:([0-9]{1,3}) days?,? )?([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?(?: ?h)?"
 )
@@ -35,11 +36,16 @@ class Time(NamedTuple):
     seconds: int  # since midnight, which may be more than a day
     date: str = ""  # as it is spelt
     zone: str = ""
+    counts_days: bool = False  # as 07:00 +1d and 0 days 07:00 do
+
+    @property
+    def states_day(self) -> bool:
+        return self.counts_days or self.seconds >= DAY
 
 
 def exact(cell: Cell) -> Cell:
     """With what it holds of a time but does not show."""
-    return cell.exact if isinstance(cell, dates.Abridged) else cell
+    return cell.exact if isinstance(cell, Abridged) else cell
 
 
 def spelling(cell: Cell) -> str:
@@ -49,16 +55,15 @@ def spelling(cell: Cell) -> str:
 @functools.lru_cache(maxsize=4096)
 def time_in(text: str) -> Time | None:
     """Only what can be nothing but a time of day, so not 6.30, 630, 6h or a date alone."""
-    text = unicodedata.normalize("NFKC", _WORDS.get(text.lower(), text))
-    if undated := _NO_DATE.fullmatch(text):
-        text = undated[1] or "00:00"
+    text = unicodedata.normalize("NFKC", _WORDS.get(text.lower(), text)).replace("−", "-")
     found = _TIME.fullmatch(text)
     if found is None or (found["date"] and not _is_date(found["date"])):
         return None
     hour, half, zone = int(found["h"]), found["half"] or found["before"], found["zone"] or ""
     has_mark = found["mark"] not in (None, ".", "") or (found["mark"] == "." and found["s"])
     is_military = found["mark"] == "" and found["hours"]
-    if not (half or has_mark or is_military or (found["m"] and found["date"])):
+    is_fraction = found["mark"] == "." and found["h"] == "0"  # of a day, perhaps
+    if not (half or has_mark or is_military or (found["m"] and found["date"] and not is_fraction)):
         return None
     if zone.startswith("-") and not (found["s"] and found["date"]) and found["joint"] != "T":
         return None  # 06:00-08:00 is a window
@@ -67,11 +72,16 @@ def time_in(text: str) -> Time | None:
         if hour > (23 if is_late else 12) or (is_late and not hour):
             return None
         hour = hour % 12 + 12 * is_late
-    if hour >= 48:
+    if hour >= 48 and found["mark"] != ":":
         return None
     days = int(found["days"] or 0) + int(found["later"] or 0)
     seconds = int(found["m"] or 0) * 60 + round(float((found["s"] or "0").replace(",", ".")))
-    return Time(days * DAY + hour * HOUR + seconds, found["date"] or "", _zone(zone))
+    return Time(
+        days * DAY + hour * HOUR + seconds,
+        found["date"] or "",
+        zones.zone_of(zone),
+        counts_days=bool(found["days"] or found["later"]),
+    )
 
 
 _is_date = functools.lru_cache(maxsize=256)(dates.is_date)
@@ -81,15 +91,10 @@ def is_bare_date(text: str) -> bool:
     return not time_in(text) and ":" not in text and _is_date(text)
 
 
-def _zone(text: str) -> str:
-    offset = re.sub("^(UTC|GMT|Z)|:", "", text.upper())
-    if offset[1:].isdigit():
-        return f"UTC{offset[:3]}:{offset[3:] or '00'}" if int(offset) else "UTC"
-    return offset or "UTC" * bool(text)
-
-
 def length_in(text: str) -> float | None:
-    """The seconds in 0:10, which is ten minutes, or in 10 min, 1h30 or 1 h 30 min."""
+    """The seconds in 0:10, which is ten minutes, or in 10 min, 1h30, 1 h 30 min or PT10M."""
+    if (length := iso_length(text)) is not None:
+        return length.total_seconds()
     if found := _LENGTH.fullmatch(text):
         days, hours, minutes, seconds = (float(part or 0) for part in found.groups())
         return timedelta(days, seconds, minutes=minutes, hours=hours).total_seconds()

@@ -14,8 +14,9 @@ from colgen.files.cells.merges import Merge
 from colgen.files.cells.row import UNCALCULATED, Cell, Fault
 from colgen.files.cells.sheet import Sheet
 
-# A program that cannot calculate stores a formula's result as blank, which xlrd shows as empty
-# text. This finds the row and column of such records ([MS-XLS] 2.4.127 and 2.5.133).
+# A formula's result may be blank text ([MS-XLS] 2.4.127 and 2.5.133). A program that cannot
+# calculate stores that for every formula, and writes no RecalcId record to name its engine.
+_RECALC_ID = re.compile(rb"\xc1\x01\x08\x00\xc1\x01")
 _BLANK_FORMULA = re.compile(rb"\x06\x00..(....)..\x03.....\xff\xff", re.DOTALL)
 
 
@@ -32,12 +33,13 @@ def sheets(data: bytes, grid: Grid) -> Iterator[Sheet]:
             {key: code.format_str for key, code in book.format_map.items()},
             from_1904=bool(book.datemode),
         )
-        blank_formulas = {struct.unpack("<HH", at) for at in _BLANK_FORMULA.findall(book.mem)}
+        places = [] if _RECALC_ID.search(book.mem) else _BLANK_FORMULA.findall(book.mem)
+        uncalculated = {struct.unpack("<HH", place) for place in places}
         for sheet in book:
             if grid.wants(sheet.name, bool(sheet.visibility)):
                 for n, row in enumerate(sheet.get_rows()):
                     cells = [
-                        _value(cell, formats, (n, column) in blank_formulas)
+                        _value(cell, formats, (n, column) in uncalculated)
                         for column, cell in enumerate(row)
                     ]
                     grid.add(n + 1, cells, n in sheet.rowinfo_map and sheet.rowinfo_map[n].hidden)
@@ -46,7 +48,7 @@ def sheets(data: bytes, grid: Grid) -> Iterator[Sheet]:
             yield grid.sheet(sheet.name, bool(sheet.visibility))
 
 
-def _value(cell: Any, formats: Formats, is_blank_formula: bool) -> Cell:
+def _value(cell: Any, formats: Formats, is_uncalculated: bool) -> Cell:
     match cell.ctype:
         case xlrd.XL_CELL_NUMBER | xlrd.XL_CELL_DATE:
             return formats.shown(float(cell.value), cell.xf_index)
@@ -54,6 +56,6 @@ def _value(cell: Any, formats: Formats, is_blank_formula: bool) -> Cell:
             return str(bool(cell.value))
         case xlrd.XL_CELL_ERROR:
             return Fault(xlrd.error_text_from_code.get(cell.value, "#N/A"))
-        case xlrd.XL_CELL_TEXT if is_blank_formula and not cell.value:
+        case xlrd.XL_CELL_TEXT if is_uncalculated and not cell.value:
             return UNCALCULATED
     return str(cell.value)

@@ -8,19 +8,20 @@ fault in its colours. Tags are matched by their endings, since the two forms dif
 import posixpath
 import re
 from collections.abc import Iterator
-from datetime import datetime, time
+from datetime import datetime, timedelta
 from typing import IO
+from urllib.parse import unquote
 from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
 from openpyxl.utils import column_index_from_string, range_boundaries
 
-from colgen.files.cells import dates
 from colgen.files.cells.formats import Formats
 from colgen.files.cells.grid import Grid
 from colgen.files.cells.merges import Merge
 from colgen.files.cells.row import UNCALCULATED, Cell, Fault
 from colgen.files.cells.sheet import Sheet
+from colgen.files.cells.stored_times import DAY_0, Abridged, counted, from_iso, shown
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _TRUE = ("1", "true")
@@ -49,24 +50,32 @@ def _relation_of(entry: Element) -> str:
 
 def _parts(archive: ZipFile, source: str) -> dict[str, tuple[str, str]]:
     """The kind and the name of each part that `source` refers to, by its id."""
-    folder, file = posixpath.split(source)
-    # The names of parts ignore case.
-    members = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
-    relations = members[posixpath.join(folder, "_rels", f"{file}.rels").lower()]
+    folder, file = posixpath.split(_part_key(source))
+    members = {_part_key(name): name for name in archive.namelist()}
+    relations = members[_part_key(posixpath.join(folder, "_rels", f"{file}.rels"))]
     parts = {}
     for link in fromstring(archive.read(relations)):
-        target = posixpath.normpath(posixpath.join("/", folder, link.attrib["Target"]))[1:]
+        target = posixpath.normpath(posixpath.join("/", folder, _part_key(link.attrib["Target"])))[
+            1:
+        ]
         kind = link.attrib["Type"].rpartition("/")[2]
-        if target.lower() in members or kind == "worksheet":
-            parts[link.attrib["Id"]] = kind, members.get(target.lower(), target)
+        if target in members or kind == "worksheet":
+            parts[link.attrib["Id"]] = kind, members.get(target, target)
     return parts
+
+
+def _part_key(name: str) -> str:
+    """The names of parts ignore case, and some programs write them as Windows paths."""
+    return unquote(name).lower().replace("\\", "/")
 
 
 class _Cells:
     def __init__(self, archive: ZipFile, book: Element, parts: dict[str, str]):
-        def is_set(tag: str, key: str) -> bool:
-            return any(element.get(key) in _TRUE for element in book.iterfind("{*}" + tag))
+        def is_set(tag: str, key: str, to: tuple[str, str] = _TRUE) -> bool:
+            return any(element.get(key) in to for element in book.iterfind("{*}" + tag))
 
+        # Then day 1 is 1899-12-31, and not 1900-01-01.
+        self.has_iso_days = is_set("workbookPr", "dateCompatibility", ("0", "false"))
         # A program that cannot calculate stores 0 for each formula, and sets this.
         self.awaits_calculation = is_set("calcPr", "fullCalcOnLoad")
         self.strings: list[str] = []
@@ -75,7 +84,7 @@ class _Cells:
             self.strings = [_text(item) for item in items]
         styles = fromstring(archive.read(parts["styles"]) if "styles" in parts else "<none/>")
         self.formats = Formats(
-            [int(style.get("numFmtId", 0)) for style in styles.iterfind("{*}cellXfs/{*}xf")],
+            [int(style.get("numFmtId") or 0) for style in styles.iterfind("{*}cellXfs/{*}xf")],
             {
                 int(code.attrib["numFmtId"]): code.get("formatCode", "")
                 for code in styles.iterfind("{*}numFmts/{*}numFmt")
@@ -109,7 +118,7 @@ class _Cells:
         return cells
 
     def _value(self, cell: Element) -> Cell:
-        kind, stored, is_formula = cell.get("t", "n"), "", False
+        kind, stored, is_formula = cell.get("t") or "n", None, False
         for part in cell:
             if part.tag.endswith("}v"):
                 stored = part.text or ""
@@ -126,16 +135,23 @@ class _Cells:
         if kind == "s":
             return self.strings[int(stored)]
         if kind == "n":
-            return self._number(stored, int(cell.get("s", 0)))
+            return self._number(stored, int(cell.get("s") or 0))
         if kind == "d":
-            is_time = ":" in stored and "-" not in stored
-            return dates.shown((time if is_time else datetime).fromisoformat(stored))
+            return self._time(stored.strip())
         return str(stored in _TRUE) if kind == "b" else _unescaped(stored)
 
-    def _is_placeholder(self, stored: str, kind: str) -> bool:
+    def _is_placeholder(self, stored: str | None, kind: str) -> bool:
         if self.awaits_calculation:
-            return stored in ("", "0", "0.0")
-        return not stored and kind != "str"
+            return stored in (None, "", "0", "0.0")
+        return stored is None or (not stored and kind != "str")
+
+    def _time(self, stored: str) -> str:
+        value = from_iso(stored)
+        if self.has_iso_days and stored.startswith(("1899", "1900")) and value:
+            value = datetime.fromisoformat(stored).replace(tzinfo=None) - DAY_0
+        if isinstance(value, timedelta):
+            return Abridged.of(shown(value), counted(value, DAY_0))
+        return stored if value is None else shown(value)
 
     def _number(self, stored: str, style: int) -> Cell:
         number = float(stored)

@@ -25,6 +25,10 @@ class Stated(NamedTuple):
             return cls(role, value, value_of(value, "."), flag, side=side)
         return cls(role, str(plain(value)), value, flag, side=side, is_surely_number=True)
 
+    @property
+    def column(self) -> tuple[str, str]:
+        return self.where, self.title
+
     def error(self, cause: str) -> InputError:
         return InputError(": ".join(filter(None, (self.where, self.place, cause))))
 

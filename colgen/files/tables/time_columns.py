@@ -1,13 +1,14 @@
 """The columns that hold trucks' times, in a table of trucks or in a list of lanes."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from colgen.files.cells import dates
 from colgen.files.cells.names import name_key
 from colgen.files.cells.numbers import Numbers, is_number
-from colgen.files.cells.row import NOTHING, Row, column_cells
+from colgen.files.cells.row import NOTHING, Cell, Row, column_cells, tidy
 from colgen.files.cells.times import exact, is_bare_date, spelling, time_in
 from colgen.files.tables import time_words, vocabulary
 from colgen.files.tables.freight import Lane
@@ -19,6 +20,7 @@ from colgen.model.validation import quoted
 
 ROLES = ("arrival", "departure", "setup")
 _EMPTY = {*NOTHING, "NULL", "null", "NaN", "nan", "NaT", "None", "none", "N/A", "n/a", "NA", "\\N"}
+_MIDNIGHT = re.compile(r"[ T](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? AM)$")
 _SAMPLE = 200
 # One time has fewer spellings. The limit spares reading a time stamp on each of many rows.
 _MOST_SPELLINGS = 12
@@ -55,7 +57,7 @@ def in_list(
     """A title is not enough here, as Arrival may as well be a place or a day."""
 
     def holds_times(column: TimeColumn) -> bool:
-        texts = sample(rows, column.number)
+        texts = sample(rows, column.number, tidy)
         return any(time_in(text) or (is_number(text) and not dates.is_date(text)) for text in texts)
 
     found = find_columns(table, rows, ROLES[:2], options) if options.times != "no" else []
@@ -76,9 +78,8 @@ def find_columns(
 ) -> list[TimeColumn]:
     found = []
     for role in roles:
-        samples = {n: sample(rows, n) for n in titled(role, table.titles, options)}
-        for n, texts in samples.items():
-            if texts and (options.column_for(role) or not all(map(is_bare_date, texts))):
+        for n in titled(role, table.titles, options):
+            if sample(rows, n) and (options.column_for(role) or not _holds_dates(table, rows, n)):
                 side = time_words.side_in_title(table.titles[n])
                 days = (
                     None
@@ -91,17 +92,36 @@ def find_columns(
 
 def _dates_for(table: Table, rows: list[Row], role: str, column: int) -> int | None:
     """As Arrival date beside Arrival time, or else a column with several days for whole rows."""
-    for n in time_words.columns_for(role, table.titles):
-        if n != column and (texts := sample(rows, n)) and all(map(is_bare_date, texts)):
+    titles = table.titles
+    own = time_words.day_columns_for(role, titles)
+    for n in time_words.columns_for(role, titles) + own:
+        if n != column and _holds_dates(table, rows, n):
             return n
-    timed = [n for each in ROLES for n in time_words.columns_for(each, table.titles)]
-    days = [n for n in vocabulary.columns_for("day", table.titles) if n not in (column, *timed)]
-    return days[0] if len(days) == 1 and dates.count_days(sample(rows, days[0])) > 1 else None
+    taken = {column}
+    for each in ROLES:
+        taken.update(time_words.columns_for(each, titles))
+    days = own or [n for n in vocabulary.columns_for("day", titles) if n not in taken]
+    days = [n for n in days if dates.count_days(sample(rows, n)) > 1]
+    days = [n for n in days if _holds_dates(table, rows, n)] or days
+    if len(days) > 1:
+        table.sheet.warn(
+            f"{table.listing(days)} could each give the day of {quoted(titles[column])}, so none "
+            f"is used; call the right one {role.capitalize()} date"
+        )
+    return days[0] if len(days) == 1 else None
 
 
-def sample(rows: list[Row], column: int) -> list[str]:
+def _holds_dates(table: Table, rows: list[Row], column: int) -> bool:
+    """Midnights are only dates if the title says so."""
+    texts = sample(rows, column)
+    if time_words.names_date(table.titles[column]):
+        texts = [_MIDNIGHT.sub("", text) for text in texts]
+    return bool(texts) and all(map(is_bare_date, texts))
+
+
+def sample(rows: list[Row], column: int, as_text: Callable[[Cell], str] = spelling) -> list[str]:
     cells = islice(dict.fromkeys(column_cells(rows, column)), _SAMPLE)
-    return [text for text in map(spelling, cells) if text not in _EMPTY]
+    return [text for text in map(as_text, cells) if text not in _EMPTY]
 
 
 def one_each(table: Table, columns: list[TimeColumn]) -> list[TimeColumn]:
@@ -128,7 +148,7 @@ def stated_in(
     for row, truck in zip(rows, trucks, strict=True):
         if (text := spelling(row.cell(column.number))) not in _EMPTY:
             if column.dates is not None and not ((time := time_in(text)) and time.date):
-                text = f"{row.text(column.dates).removesuffix(' 00:00:00')} {text}".lstrip()
+                text = f"{_MIDNIGHT.sub('', row.text(column.dates))} {text}".lstrip()
             own = found.setdefault(truck, {})
             own.setdefault(text, row)
             if len(own) > _MOST_SPELLINGS:

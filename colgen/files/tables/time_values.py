@@ -1,20 +1,18 @@
 """What each stated time is: a time of day, a length of time, or a number in the instance's unit."""
 
 import re
-from collections.abc import Callable
-from datetime import date, timedelta
 from typing import NamedTuple
 
-from colgen.files.cells.times import DAY, HOUR, Time, is_bare_date, length_in, time_in
+from colgen.files.cells.times import HOUR, Time, is_bare_date, length_in, time_in
+from colgen.files.cells.zones import zone_in_title
+from colgen.files.tables import time_digits as digits
 from colgen.files.tables.stated import Stated
 from colgen.model import validation as valid
 from colgen.model.validation import InputError, quoted
 from colgen.model.wall_clock import hours_and_minutes
 
 _HOURS = re.compile(r"([01]?[0-9]|2[0-4])(?:\.([0-5][0-9]))? ?(?:h|hrs|o'clock)", re.IGNORECASE)
-_FOUR_DIGITS = re.compile(r"0[0-9]{3}")
-_TWO_DECIMALS = re.compile(r"[0-9]{1,2}[.,][0-9]{2}")
-_SERIAL_DAYS = range(30_000, 70_000)  # as a spreadsheet counts 1982 to 2091
+_WITH_H = re.compile(r"([0-9]{1,2}) ?(?:h ?([0-5][0-9])?|hrs?)", re.IGNORECASE)  # 8h or 7h30
 _SETTLE = "say which with --times clock or --times numbers"
 
 
@@ -24,31 +22,9 @@ class Length(NamedTuple):
 
 
 Value = Time | Length
-_Style = Callable[[float], Time | None]
 
 
-def _of_parts(hours: int, minutes: int) -> Time | None:
-    is_time = minutes < 60 and (0, 0) <= (hours, minutes) <= (24, 0)
-    return Time(hours * HOUR + minutes * 60) if is_time else None
-
-
-def _dotted(number: float) -> Time | None:
-    return _of_parts(*divmod(round(number * 100), 100)) if round(number, 2) == number else None
-
-
-def _unmarked(number: float) -> Time | None:
-    return _of_parts(*divmod(int(number), 100)) if number.is_integer() else None
-
-
-def _serial(number: float) -> Time | None:
-    """A spreadsheet's time that has lost its format."""
-    days, seconds = divmod(round(number * DAY), DAY)
-    if days in _SERIAL_DAYS:
-        return Time(seconds, str(date(1899, 12, 30) + timedelta(days)))
-    return Time(days * DAY + seconds) if 0 <= number < 1.5 else None
-
-
-def values_of(stated: list[Stated], mode: str | None) -> dict[Stated, Value]:
+def values_of(stated: list[Stated], mode: str | None, is_on_clock: bool) -> dict[Stated, Value]:
     """`mode` is that of `--times`. The trucks' numbers are judged together."""
     values: dict[Stated, Value] = {s: _setup(s) for s in stated if s.role == "setup"}
     cells = [s for s in stated if s.truck and s.role != "setup"]
@@ -59,38 +35,39 @@ def values_of(stated: list[Stated], mode: str | None) -> dict[Stated, Value]:
             f"is no clock time, but {quoted(clocks[0].text)} in {clocks[0].seen_from(other)} is; "
             "write all alike, or use --times clock"
         )
-    has_clock = bool(clocks) or any(s.role == "day_start" for s in stated)
+    has_clock = is_on_clock or bool(clocks) or any(s.role == "day_start" for s in stated)
     for each in stated:
         if each not in values:
-            values[each] = _of_day(each, mode, has_clock)
-    return values
+            is_like_trucks = _WITH_H.fullmatch(each.text) and any(
+                _WITH_H.fullmatch(s.text) for s in clocks
+            )
+            values[each] = _of_day(each, "clock" if is_like_trucks else mode, has_clock)
+    return values | {
+        s: time._replace(zone=zone_in_title(s.title))
+        for s, time in values.items()
+        if isinstance(time, Time) and not time.zone
+    }
 
 
 def _moments(cells: list[Stated], mode: str | None) -> dict[Stated, Value]:
     numbers = {s: _amount(s) for s in cells if s.number is not None}
     has_clock = any(time_in(s.text) for s in cells)
     values = {s: _spelt(s, mode, has_clock) for s in cells if s not in numbers}
-    styles = [f for f in (_dotted, _unmarked, _serial) if all(map(f, numbers.values()))]
-    has_zeros = mode != "numbers" and any(_FOUR_DIGITS.fullmatch(s.text) for s in numbers)
-    if numbers and (has_zeros or mode == "clock"):
-        style = _unmarked if has_zeros else next(iter(styles), None)
-        if style is None or (style is _dotted and _serial in styles and any(numbers.values())):
-            raise next(iter(numbers)).refusal("and the other numbers are no clear clock times")
-        return values | {s: style(number) or _no_time(s) for s, number in numbers.items()}
-    for each, number in numbers.items() if mode != "numbers" else ():
-        for style in styles:
-            if not each.unit and _is_doubtful(each, number, style):
-                raise _doubt(each, style(number), _SETTLE)
+    if numbers and mode != "numbers":
+        styles = digits.styles_of(numbers.values())
+        style = next(filter(None, (digits.sure_style(s.text) for s in numbers)), None)
+        if style is None and mode == "clock":
+            is_twofold = {digits.dotted, digits.serial} <= set(styles) and any(numbers.values())
+            if not styles or is_twofold:
+                raise next(iter(numbers)).refusal("and the other numbers are no clear clock times")
+            style = styles[0]
+        if style:
+            return values | {s: style(number) or _no_time(s) for s, number in numbers.items()}
+        for each, number in numbers.items():
+            for style in styles:
+                if not each.unit and digits.suggests(style, number, each.text):
+                    raise _doubt(each, style(number), _SETTLE)
     return values | {s: Length(number, s.unit) for s, number in numbers.items()}
-
-
-def _is_doubtful(stated: Stated, number: float, style: _Style) -> bool:
-    """Whether it looks like a time in a style that all the numbers would fit."""
-    if style is _dotted:
-        return bool(number % 0.5 or _TWO_DECIMALS.fullmatch(stated.text))
-    if style is _unmarked:
-        return number >= 500
-    return number > 2 or number % 1 > 0
 
 
 def _spelt(stated: Stated, mode: str | None, has_clock: bool) -> Value:
@@ -118,21 +95,32 @@ def _spelt(stated: Stated, mode: str | None, has_clock: bool) -> Value:
 def _of_day(stated: Stated, mode: str | None, has_clock: bool) -> Value:
     """The shift's end or the day's start."""
     is_start = stated.role == "day_start"
+    if (parts := _WITH_H.fullmatch(stated.text)) and not is_start:
+        hours, minutes = int(parts[1]), int(parts[2] or 0)
+        seconds = hours * HOUR + minutes * 60
+        if mode == "clock":
+            return Time(seconds)
+        if has_clock and mode != "numbers" and hours <= 24:
+            length = f"{hours} h {minutes} min" if minutes else f"{hours} hours"
+            raise _doubt(stated, Time(seconds), f"write {hours:02}:{minutes:02} or {length}")
+        return Length(seconds, 1)
     if stated.number is None or is_bare_date(stated.text):
         value = _spelt(stated, "clock" if is_start else None, False)
         return _no_time(stated) if is_start and isinstance(value, Length) else value
     number = _amount(stated)
-    if _FOUR_DIGITS.fullmatch(stated.text):
-        return _unmarked(number) or _no_time(stated)
-    time = _dotted(number) or _unmarked(number)
+    if style := digits.sure_style(stated.text):
+        return style(number) or _no_time(stated)
     if not stated.is_surely_number and mode != "numbers" and 0 < number < 1:
-        raise _doubt(stated, _serial(number), "write it with a colon, or with its unit")
+        raise _doubt(stated, digits.serial(number), "write it with a colon, or with its unit")
+    styles = [] if 0 < number < 1 else digits.styles_of([number])
+    time = styles[0](number) if styles else None
     if is_start:
-        return time if time and not 0 < number < 1 else _no_time(stated)
+        return time or _no_time(stated)
     if time and not (stated.is_surely_number or stated.unit or mode == "numbers"):
         if mode == "clock":
             return time
-        if _TWO_DECIMALS.fullmatch(stated.text) or (has_clock and (number >= 1000 or number % 0.5)):
+        is_odd = number >= 1000 or number % 0.5
+        if digits.TWO_DECIMALS.fullmatch(stated.text) or (has_clock and is_odd):
             raise _doubt(stated, time, f"write it with a colon, or {_SETTLE}")
     return Length(number, stated.unit)
 
@@ -143,8 +131,11 @@ def _setup(stated: Stated) -> Length:
     seconds = length_in(stated.text)
     if seconds is None:
         raise stated.refusal("is no length of time, such as 10, 10 min or 0:10")
-    if stated.text.count(":") == 1 and seconds >= 2 * HOUR:
-        raise stated.refusal("could be hours or minutes; write it with its unit, as in 10 min")
+    if stated.text.count(":") == 1:
+        if re.search(r"(?<![:\w])mm?:ss", stated.title, re.IGNORECASE):
+            return Length(seconds / 60, 1)
+        if seconds >= 2 * HOUR:
+            raise stated.refusal("could be hours or minutes; write it with its unit, as in 10 min")
     return Length(seconds, 1)
 
 

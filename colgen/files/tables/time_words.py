@@ -1,12 +1,13 @@
 """The English and Turkish titles of times. Unlike others, they do not show a row to be a header."""
 
-from colgen.files.tables.vocabulary import has_only, phrase, phrases, words
+from colgen.files.cells import zones
+from colgen.files.tables.vocabulary import has_only, phrases, words
 
 _SIDE_WORDS = {"inbound": 0, "incoming": 0, "gelen": 0, "outbound": 1, "outgoing": 1, "giden": 1}
 _TIME_FILLER = frozenset(_SIDE_WORDS) | phrases(
-    "time times date datetime at by of the truck trailer vehicle planned scheduled sched expected "
-    "estimated est local min mins minutes saat saati zaman zamani tarih tarihi planlanan tahmini "
-    "beklenen kamyon arac"
+    "time times date datetime timestamp at by of the truck trailer vehicle planned scheduled sched "
+    "expected estimated est local min mins minutes saat saati zaman zamani tarih tarihi planlanan "
+    "tahmini beklenen kamyon arac"
 )
 _TIME_ROLES = {
     "arrival": (
@@ -31,6 +32,14 @@ _TIME_ROLES = {
     "start": (phrases("start starts begin baslangic baslama"), _TIME_FILLER),
     "end": (phrases("end ends finish bitis"), _TIME_FILLER),
 }
+# What did happen counts only in a table that does not say what was planned.
+_ACTUAL = phrases("actual act real gerceklesen fiili")
+_ACTUAL_TITLES = {
+    "ata": "arrival",
+    "atd": "departure",
+    "arrived": "arrival",
+    "departed": "departure",
+}
 # Titles whose words mean nothing of the kind one by one.
 _TIME_PHRASES = {
     "arrival": phrases(
@@ -39,6 +48,9 @@ _TIME_PHRASES = {
     "departure": phrases("time_out out_time check_out check_out_time gate_out window_end"),
     "setup": phrases("set_up set_up_time"),
 }
+_DAY = phrases("day weekday gun gunu")
+_DATE = _DAY | phrases("date tarih tarihi")
+_CLOCK = phrases("time saat saati")
 _TRUCK_SHEETS = phrases(
     "trucks truck trailers vehicles times schedule timetable appointments arrivals departures "
     "kamyonlar araclar tirlar saatler randevular"
@@ -46,12 +58,30 @@ _TRUCK_SHEETS = phrases(
 
 
 def columns_for(role: str, titles: list[str]) -> list[int]:
-    return [n for n, title in enumerate(titles) if _is_time(title, role)]
+    planned = [words(zones.IN_TITLE.sub("", title)) for title in titles]
+    actual = [
+        tuple(_ACTUAL_TITLES.get(word, word) for word in title if word not in _ACTUAL)
+        for title in planned
+    ]
+    found = [n for n, title in enumerate(planned) if _is_time(title, role)]
+    return found or [n for n, title in enumerate(actual) if _is_time(title, role)]
 
 
-def _is_time(title: str, role: str) -> bool:
-    is_phrase = phrase(title) in _TIME_PHRASES.get(role, ())
-    return is_phrase or has_only(words(title), *_TIME_ROLES[role])
+def _is_time(title: tuple[str, ...], role: str) -> bool:
+    return " ".join(title) in _TIME_PHRASES.get(role, ()) or has_only(title, *_TIME_ROLES[role])
+
+
+def day_columns_for(role: str, titles: list[str]) -> list[int]:
+    """Such as Departure day."""
+    return [
+        n
+        for n, title in enumerate(map(words, titles))
+        if _DAY.intersection(title) and _is_time(tuple(w for w in title if w not in _DAY), role)
+    ]
+
+
+def names_date(title: str) -> bool:
+    return not _DATE.isdisjoint(words(title)) and _CLOCK.isdisjoint(words(title))
 
 
 def side_in_title(title: str) -> int | None:

@@ -1,5 +1,7 @@
 """Putting stated times into an instance, as numbers from 0."""
 
+from collections.abc import Iterable
+
 import attrs
 
 from colgen.files.cells.names import Names
@@ -7,13 +9,16 @@ from colgen.files.cells.sheet import some
 from colgen.files.cells.times import DAY, Time, is_bare_date, time_in
 from colgen.files.tables.notes import Notes
 from colgen.files.tables.stated import Stated
-from colgen.files.tables.time_line import line_up
+from colgen.files.tables.time_calendar import MOST_DAYS
+from colgen.files.tables.time_line import TimeLine, line_up
 from colgen.files.tables.time_values import Length, Value, values_of
 from colgen.model.instance import SIDE_NAMES, Instance, Side, Truck
 from colgen.model.timetable import time_of_day
 from colgen.model.trailers import whole_of
 from colgen.model.validation import quoted
 from colgen.model.wall_clock import parsed, seconds_per
+
+_MOST_DAYS_UNREMARKED = 2
 
 _Key = tuple[str, int | None, str]  # a role, a side and a truck
 
@@ -22,7 +27,7 @@ def with_times(
     instance: Instance, stated: list[Stated], mode: str | None, notes: Notes
 ) -> Instance:
     """What is not stated stays as the instance has it."""
-    values = values_of(_of_present_trucks(instance, stated, notes), mode)
+    values = values_of(_of_present_trucks(instance, stated, notes), mode, bool(instance.time_zero))
     instance = _with_unit(instance, values, notes)
     size = seconds_per(instance.time_unit) or 1
     numbers = {
@@ -30,15 +35,18 @@ def with_times(
         for s, value in values.items()
         if isinstance(value, Length)
     }
+    if mode is None and seconds_per(instance.time_unit):
+        _require_near_zero({s: number * size for s, number in numbers.items()})
     if times := {s: value for s, value in values.items() if isinstance(value, Time)}:
         start = next((s for s in times if s.role == "day_start"), None)
         if start is None and instance.time_zero:
             own = Stated.by_option("day_start", instance.time_zero)._replace(where="time_zero")
             times[own] = time_in(own.text) or Time(0)
-        time_zero, seconds = line_up(times)
-        numbers |= {s: each / size for s, each in seconds.items()}
-        instance = _starting_at(instance, time_zero, start)
-        _remark_on(times, seconds, notes)
+        line = line_up(times)
+        _check_length(line, times, mode, notes)
+        numbers |= {s: seconds / size for s, seconds in line.seconds.items()}
+        instance = _starting_at(instance, line.time_zero, start)
+        _remark_on(line, notes)
 
     chosen: dict[_Key, tuple[float, Stated]] = {}
     for each, number in numbers.items():
@@ -55,6 +63,38 @@ def with_times(
     inbound, outbound = (_side(instance, number, chosen) for number in (0, 1))
     shift = chosen.get(("shift", None, ""), [instance.shift])[0]
     return attrs.evolve(instance, inbound=inbound, outbound=outbound, shift=shift)
+
+
+def _require_near_zero(seconds: dict[Stated, float]) -> None:
+    """Such numbers count from something else. But one far departure may just mean no limit."""
+    cells = [s for s in seconds if s.truck and s.role != "setup"]
+    for each in [s for s in cells if s.role == "arrival"] or sorted(cells, key=seconds.__getitem__)[
+        :1
+    ]:
+        if seconds[each] > MOST_DAYS * DAY:
+            raise each.refusal(
+                f"would be {seconds[each] / DAY:,.0f} days after time 0; "
+                "write it as a clock time, or if that is meant, give --times numbers"
+            )
+
+
+def _check_length(line: TimeLine, times: Iterable[Stated], mode: str | None, notes: Notes) -> None:
+    """A day of weeks comes of a slip in a date, unless the user vouches for the times."""
+    at = {s: line.seconds.get(s, 0) for s in times}
+    order = sorted(at, key=at.__getitem__)
+    first, middle, last = (order[n] for n in (0, len(order) // 2, -1))
+    days = (at[last] - at[first]) / DAY
+    if days <= _MOST_DAYS_UNREMARKED:
+        return
+    is_early = at[middle] - at[first] > at[last] - at[middle]
+    odd, other, way = (first, last, "before") if is_early else (last, first, "after")
+    cause = f"is {days:,.0f} days {way} {quoted(other.text)} in {other.seen_from(odd)}"
+    if days > MOST_DAYS and mode is None:
+        raise odd.refusal(
+            f"{cause}; check the year, and the order of day and month, "
+            "or if that is meant, give --times yes"
+        )
+    notes.warn(str(odd.refusal(cause)))
 
 
 def _before(what: str) -> str:
@@ -137,10 +177,11 @@ def _starting_at(instance: Instance, time_zero: str, start: Stated | None) -> In
     return attrs.evolve(instance, time_zero=time_zero, shift=end(instance.shift), **sides)
 
 
-def _remark_on(times: dict[Stated, Time], seconds: dict[Stated, int], notes: Notes) -> None:
-    if zone := max(time.zone for time in times.values()):
-        notes.warn(f"the times are in {zone}, so all clock times are read and shown in it")
-    if bare := [s for s in times if is_bare_date(s.text)]:
+def _remark_on(line: TimeLine, notes: Notes) -> None:
+    seconds = line.seconds
+    if line.zone:
+        notes.warn(f"clock times are shown in {line.zone}, and those with no zone are read in it")
+    if bare := [s for s in seconds if is_bare_date(s.text)]:
         notes.warn(f"{bare[0].refusal('is read as 00:00, the start of that day')}")
     if early := {quoted(s.truck): None for s in seconds if seconds[s] < 0}:
         notes.add("Times", f"waiting when the day starts: {some(early)}")
