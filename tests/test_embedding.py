@@ -72,7 +72,7 @@ def test_a_stop_ends_the_lp_that_scip_is_in(example):
                 statuses.append(self.model.getLPSolstat())
 
     run, random = Run.start(Dock.of(example), Options(), stop), np.random.default_rng(1)
-    with sessions.Session(run, "test", reference=0) as session:
+    with sessions.Session(run, "test") as session:
         model = session.model
         amounts = [model.addVar(obj=-random.random()) for _ in range(4000)]
         for _ in amounts:

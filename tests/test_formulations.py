@@ -26,7 +26,7 @@ SHARED_ROWS = 2 * TRUCKS + 2 * TRUCKS * DOORS  # (2), (3), (6), (7)
 )
 def test_the_models_have_exactly_the_printed_rows(formulation, crews, rows_per_door, other_rows):
     run = Run.start(Dock.of(colgen.read(EXAMPLE, crews=crews)), Options())
-    with Session(run, "test", reference=10_000) as session:
+    with Session(run, "test") as session:
         formulation.build(CompactModel(session))
         assert session.model.getNConss() == SHARED_ROWS + 2 * DOORS * rows_per_door + other_rows
 

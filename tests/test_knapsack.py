@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from colgen.branch_and_price.pricing.by_load import solve_by_load
+from colgen.branch_and_price.pricing.dynamic_program import solve_by_load
 from colgen.branch_and_price.pricing.knapsack import Knapsack
 from colgen.pricing import DoorProblem
 

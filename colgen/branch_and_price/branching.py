@@ -54,38 +54,40 @@ class DockBranching(LPBranchrule):
     def _on_move(self) -> bool:
         """Once the few trucks that move are chosen, little is left to choose."""
         values = read(Variable.getLPSol, self._at_home)
-        leaving = np.flatnonzero(_torn(values))
+        leaving = np.flatnonzero(_fractionality(values))
         if leaving.size:
             self.model.branchVar(self._at_home[leaving[values[leaving].argmin()]])
         return bool(leaving.size)
 
     def _on_crew_count(self) -> bool:
         """Fixing one door's crew only moves the fraction next door. Fixing a count ends it."""
-        torn = np.flatnonzero(_torn(read(Variable.getLPSol, self._crew_counts) % 1))
-        if torn.size:
-            self.model.branchVar(self._crew_counts[torn[0]])
-        return bool(torn.size)
+        fractional = np.flatnonzero(_fractionality(read(Variable.getLPSol, self._crew_counts) % 1))
+        if fractional.size:
+            self.model.branchVar(self._crew_counts[fractional[0]])
+        return bool(fractional.size)
 
     def _on_section(self, shares: list[Floats2D]) -> bool:
-        """Take the large truck that is most torn across long sections."""
+        """Take the large truck that is most fractional across long sections."""
         sections, most, choice = self.master.layout.sections, 0.0, None
         for side in (0, 1) if sections else ():
             doors = np.array([section.doors[side] for section in sections])
-            torn = _torn(shares[side] @ doors.T) * [section.length for section in sections]
-            scores = torn.sum(axis=1) * self.master.dock.sides[side].loads
+            fractional = _fractionality(shares[side] @ doors.T) * [
+                section.length for section in sections
+            ]
+            scores = fractional.sum(axis=1) * self.master.dock.sides[side].loads
             if scores[truck := int(scores.argmax())] > most:
-                most, choice = scores[truck], (side, truck, doors[torn[truck].argmax()])
+                most, choice = scores[truck], (side, truck, doors[fractional[truck].argmax()])
         if choice:
             self._split(*choice)
         return choice is not None
 
     def _on_order(self, side: int, shares: Floats2D) -> bool:
         """Keep a large, widely spread truck left of a door in one child, and right in the other."""
-        torn = _torn(shares.cumsum(axis=1)[:, :-1])
-        scores = torn.sum(axis=1) * self.master.dock.sides[side].loads ** 3
+        fractional = _fractionality(shares.cumsum(axis=1)[:, :-1])
+        scores = fractional.sum(axis=1) * self.master.dock.sides[side].loads ** 3
         if scores.any():
             truck = int(scores.argmax())
-            self._split(side, truck, np.arange(shares.shape[1]) <= torn[truck].argmax())
+            self._split(side, truck, np.arange(shares.shape[1]) <= fractional[truck].argmax())
         return bool(scores.any())
 
     def _split(self, side: int, truck: int, inside: Bools) -> None:
@@ -135,7 +137,7 @@ class DockBranching(LPBranchrule):
         return [list(map(self.model.getTransformedVar, of_door)) for of_door in variables]
 
 
-def _torn(shares: Floats) -> Floats:
+def _fractionality(shares: Floats) -> Floats:
     """How far each is from 0 and 1."""
-    torn = np.minimum(shares, 1 - shares)
-    return np.where(torn < FRACTIONAL, 0, torn)
+    fractional = np.minimum(shares, 1 - shares)
+    return np.where(fractional < FRACTIONAL, 0, fractional)

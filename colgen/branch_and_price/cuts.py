@@ -70,8 +70,8 @@ class DockCuts(Sepa):
     @cached_property
     def _families(self) -> list[_Family]:
         master, dock = self.master, self.master.dock
-        lanes = np.array([(s.origin, s.destinations[0]) for s in master.shipments])
-        routes = [self._enlist(x) for s in master.shipments for row in s.routes for x in row]
+        lanes = np.array([(s.origin, s.destinations[0]) for s in master.commodities])
+        routes = [self._enlist(x) for s in master.commodities for row in s.routes for x in row]
         by_lane = np.reshape(routes, (len(lanes), *dock.transfer.shape))
         families = []
         for side, own_routes in enumerate((by_lane, by_lane.transpose(0, 2, 1))):

@@ -5,19 +5,18 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from colgen.arrays import Bools, Floats, Floats2D
+from colgen.arrays import Bools, Floats, Floats2D, Ints
 from colgen.branch_and_price.packable import MOST_SECTION_TRUCKS, Packable
 from colgen.dock.numbered import Dock
 from colgen.dock.sections import Sections, find_sections, likely_traffic
 from colgen.run.budget import Budget
 from colgen.run.ending import Ending, Stopped
 from colgen.run.state import Run
+from colgen.scip.scaling import WIDEST_SPREAD, likely_optimum
 from colgen.scip.session import allowed_memory
 
-# With more routes than this, an LP with a shipment per lane takes seconds at every node.
+# With more routes than this, an LP with a commodity per lane takes seconds at every node.
 _MOST_ROUTES_BY_LANE = 6000
-# A lane this much smaller than its truck's load would vanish in the LP's tolerance.
-_WIDEST_SPREAD = 1e4
 # Lengths and door terms cancel out. If they were this far above a plan's cost, rounding would show.
 _MOST_CANCELLING = 1e3
 # Of the traffic's detours. Sections that explain less only slow the LP down.
@@ -38,20 +37,26 @@ class Layout(NamedTuple):
     door_terms: tuple[Floats, Floats]
     sections: list[Section]
     rest: Floats2D | None  # which flows pay, if there is any
-    by_lane: bool = (
-        False  # a shipment per lane gives a stronger bound, and one per truck a smaller LP
-    )
+    by_lane: bool = False  # a commodity per lane is stronger, and one per truck is smaller
 
     @classmethod
-    def of_flows(cls, dock: Dock, by_lane: bool) -> "Layout":
+    def of_flows(cls, dock: Dock, by_lane: bool = False) -> "Layout":
+        """With a commodity per truck, it is that of the pattern LP."""
         inbound, outbound = (np.zeros(side.n_doors) for side in dock.sides)
         return cls((inbound, outbound), [], dock.transfer, by_lane)
 
-
-def smallest_layout(dock: Dock) -> Layout:
-    """That of the pattern LP."""
-    tiny_lanes = (dock.flows > 0) & (dock.flows * _WIDEST_SPREAD < dock.sides[0].loads[:, None])
-    return Layout.of_flows(dock, by_lane=_affords_lanes(dock) and bool(tiny_lanes.any()))
+    def commodities(self, freight: Floats) -> list[Ints]:
+        """Each one's destinations, for a truck's lanes. Tiny lanes travel apart from the rest."""
+        lanes = np.flatnonzero(freight)
+        if self.by_lane:
+            return list(lanes[:, None])
+        groups = []
+        while lanes.size:
+            is_tiny = freight[lanes] * WIDEST_SPREAD < freight[lanes].sum()
+            is_tiny[freight[lanes].argmax()] = False
+            groups.append(lanes[~is_tiny])
+            lanes = lanes[is_tiny]
+        return groups
 
 
 def strongest_layout(run: Run) -> Layout:
@@ -65,20 +70,16 @@ def strongest_layout(run: Run) -> Layout:
         else:
             rest = (dock.transfer - found.times()).clip(min=0)
             is_exact = rest.max() <= 1e-13 * dock.transfer.max()
-            by_lane = not is_exact and smallest_layout(dock).by_lane
-            return Layout(found.door_terms, sections, None if is_exact else rest, by_lane)
-    return Layout.of_flows(dock, _affords_lanes(dock))
-
-
-def _affords_lanes(dock: Dock) -> bool:
-    return bool(np.count_nonzero(dock.flows) * dock.transfer.size <= _MOST_ROUTES_BY_LANE)
+            return Layout(found.door_terms, sections, None if is_exact else rest)
+    n_routes = np.count_nonzero(dock.flows) * dock.transfer.size
+    return Layout.of_flows(dock, by_lane=bool(n_routes <= _MOST_ROUTES_BY_LANE))
 
 
 def _sections_for(run: Run) -> Sections | None:
     dock, t = run.dock, run.dock.transfer
     if "sections" in run.options.without or dock.most_trucks > MOST_SECTION_TRUCKS:
         return None
-    if not 0 < t.max() * dock.freight <= _MOST_CANCELLING * run.best.objective:
+    if not 0 < t.max() * dock.freight <= _MOST_CANCELLING * likely_optimum(run):
         return None
     found = find_sections(t, run.clock.checkpoint)
     if not found.is_exact(t):

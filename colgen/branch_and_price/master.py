@@ -11,13 +11,13 @@ from typing import Any
 
 import attrs
 import numpy as np
-from pyscipopt import Constraint, Model, Variable, quicksum
+from pyscipopt import Constraint, Variable, quicksum
 
 from colgen.arrays import Bools2D, Floats, Floats2D, Ints
 from colgen.branch_and_price.layout import Layout, Section
-from colgen.dock.numbered import Dock, Placement, Solution
-from colgen.dock.side import NO_HOME
+from colgen.dock.numbered import Placement, Solution
 from colgen.scip.session import Session
+from colgen.scip.side_constraints import limit_moves
 
 
 @attrs.frozen(eq=False)
@@ -44,8 +44,8 @@ class SectionBlock:
 
 
 @attrs.frozen(eq=False)
-class Shipment:
-    """Freight from one inbound truck: all that it carries, or a single lane."""
+class Commodity:
+    """Freight from one inbound truck, for one or more of its lanes."""
 
     origin: int
     destinations: Ints
@@ -59,6 +59,7 @@ class Master:
         self.model = session.model
         self.dock = dock = session.run.dock
         self.layout = layout
+        self.scale = session.scaling.factor
 
         # [side][truck][door], with 0 where the truck cannot stand
         self.stands: list[list[list[Any]]] = [
@@ -73,23 +74,30 @@ class Master:
             self.model.addCons(quicksum(doors) == 1, modifiable=reports_duals)  # (2), (3)
             for doors in self.stands[0] + self.stands[1]
         ]
-        self.at_home = limit_moves(self.model, dock, lambda s, m, i: self.stands[s][m][i])
+        self.at_home = limit_moves(self.model, dock, self.truck_at)
         self.crew_counts = self._add_workers(reports_duals)
         self.sections = [self._add_section(section) for section in layout.sections]
-        self.shipments = [
-            self._add_shipment(origin, destinations, freight[destinations], layout.rest)
+        self.commodities = [
+            self._add_commodity(origin, destinations, freight[destinations], layout.rest)
             for origin, freight in enumerate(dock.flows)
-            if layout.rest is not None and freight.any()
-            for destinations in np.flatnonzero(freight).reshape(
-                (-1, 1) if layout.by_lane else (1, -1)
-            )
+            if layout.rest is not None
+            for destinations in layout.commodities(freight)
         ]
+
+    def truck_at(self, side: int, truck: int, door: int) -> Any:
+        return self.stands[side][truck][door]
+
+    def crew_at(self, side: int, crew: int, door: int) -> Variable:
+        block = self.blocks[side * self.dock.sides[0].n_doors + door]
+        return block.staffed[block.crews.index(crew)]
 
     def _add_door(self, number: int, door: int) -> DoorBlock:
         self.session.checkpoint()
         side, model = self.dock.sides[number], self.model
         trucks, crews = np.flatnonzero(side.usable[:, door]), side.crews_at(door)
-        costs = self.session.scaled(side.loads[trucks] * self.layout.door_terms[number][door])
+        costs = self.session.scaling.costs(
+            side.loads[trucks] * self.layout.door_terms[number][door]
+        )
         stands = [model.addVar(vtype="B", obj=cost) for cost in costs.tolist()]
         staffed = [model.addVar(vtype="B") for _ in crews]
         for truck, variable in zip(trucks, stands, strict=True):
@@ -137,16 +145,16 @@ class Master:
         No plan gains by that. It keeps the duals small, and a child's first LP feasible.
         """
         loads = np.concatenate([side.loads for side in self.dock.sides])
-        for link, cost in zip(links, (length * self.session.scale * loads).tolist(), strict=True):
+        for link, cost in zip(links, (length * self.scale * loads).tolist(), strict=True):
             for sign in (1, -1):
                 self.model.addConsCoeff(link, self.model.addVar(obj=cost), sign)
 
-    def _add_shipment(
+    def _add_commodity(
         self, origin: int, destinations: Ints, freight: Floats, transfer: Floats2D
-    ) -> Shipment:
+    ) -> Commodity:
         self.session.checkpoint()
         model, total = self.model, freight.sum()
-        costs = self.session.scaled(total * transfer).tolist()
+        costs = self.session.scaling.costs(total * transfer, freight.min() / total).tolist()
         routes = [[model.addVar(obj=cost) for cost in row] for row in costs]
         for door, leaving in enumerate(routes):
             model.addCons(quicksum(leaving) == self.stands[0][origin][door])  # (6)
@@ -154,7 +162,7 @@ class Master:
         for door, arriving in enumerate(zip(*routes, strict=True)):
             wanted = quicksum(share * self.stands[1][truck][door] for share, truck in shares)
             model.addCons(quicksum(arriving) == wanted)  # (7)
-        return Shipment(origin, destinations, routes)
+        return Commodity(origin, destinations, routes)
 
     def shares(self) -> list[Floats2D]:
         """By side, [truck, door]: in the LP that SCIP stands at."""
@@ -197,20 +205,3 @@ def is_variable(stands: Any) -> bool:
 def read(value: Callable[[Any], float], items: Sequence[Any]) -> Floats:
     """With one of PySCIPOpt's compiled getters, the whole loop stays out of Python."""
     return np.fromiter(map(value, items), np.float64, len(items))
-
-
-def limit_moves(model: Model, dock: Dock, stands: Callable[[int, int, int], Any]) -> list[Any]:
-    """Add the row for any limit on moves, to any model. Return its terms.
-
-    `stands(side, truck, door)` is 1 if the truck stands there.
-    """
-    if dock.spare_moves is None:
-        return []
-    at_home = [
-        stands(number, truck, home)
-        for number, side in enumerate(dock.sides)
-        for truck, home in enumerate(side.home.tolist())
-        if home != NO_HOME
-    ]
-    model.addCons(quicksum(at_home) >= len(at_home) - dock.spare_moves)
-    return at_home

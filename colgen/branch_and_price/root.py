@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import attrs
 import numpy as np
-from pyscipopt import SCIP_PARAMSETTING, Model, Variable
+from pyscipopt import SCIP_PARAMSETTING, Variable
 
-from colgen.branch_and_price.layout import smallest_layout, strongest_layout
+from colgen.branch_and_price.layout import Layout, strongest_layout
 from colgen.branch_and_price.master import Master, read
 from colgen.branch_and_price.pricing.plugin import MasterPricer
 from colgen.branch_and_price.section_duals import Prices
@@ -16,6 +16,7 @@ from colgen.run.ending import Ending, Stopped
 from colgen.run.state import Run
 from colgen.scip.session import Session, allowed_memory
 
+PRESOLVING = "presolving/maxrounds"
 _BYTES_PER_ROUTE = 3000  # in Python, SCIP and the LP solver together
 
 
@@ -33,15 +34,15 @@ def solve_root_lp(
     dock nothing is solved.
     """
     begin(run)
-    layout = strongest_layout(run) if with_sections else smallest_layout(run.dock)
+    layout = strongest_layout(run) if with_sections else Layout.of_flows(run.dock)
     if with_sections and layout.rest is not None and (keep_prices or not layout.sections):
         return Ending.FINISHED
     run.clock.checkpoint()
-    with Session(run, "the pattern bound", reference=run.best.objective) as session:
+    with Session(run, "the pattern bound") as session:
         reports_duals = bool(keep or keep_prices or run.options.on_round)
         pricer = _RootPricer(Master(session, layout, reports_duals), keep is not None, keep_prices)
         pricer.include()
-        configure(session.model)
+        configure(session)
         ending = session.solve()  # SCIP finishes by itself only if the LP is infeasible
         if keep:
             keep(attrs.evolve(pricer.latest(), is_exact=ending is Ending.FINISHED))
@@ -54,7 +55,10 @@ def begin(run: Run) -> None:
     run.journal.enter("column generation")
 
 
-def configure(model: Model) -> None:
+def configure(session: Session) -> None:
+    # Presolving would fix and aggregate the variables and rows that the plugins are stated on.
+    session.fixed_parameters[PRESOLVING] = 0
+    model = session.model
     # These see too little of a model whose columns are still to come, and only cost time.
     model.setPresolve(SCIP_PARAMSETTING.OFF)
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
@@ -95,7 +99,7 @@ class _RootPricer(MasterPricer):
         return Prices(
             door_terms=np.concatenate(master.layout.door_terms),
             sections=[section.priced() for section in self.sections],
-            trucks=read(self.model.getDualsolLinear, master.truck_rows) / self.session.scale,
+            trucks=read(self.model.getDualsolLinear, master.truck_rows) / self.master.scale,
         )
 
     def latest(self) -> RootSolution:
@@ -105,7 +109,7 @@ class _RootPricer(MasterPricer):
         columns = [
             Column(
                 pattern=names.pattern(door.block.side, door.block.door, *key),
-                cost=column.getObj() / self.session.scale,
+                cost=column.getObj() / self.master.scale,
                 value=value,
             )
             for door, values in zip(self.doors, self._values, strict=True)

@@ -20,7 +20,7 @@ class Terms:
 
     def lp(self) -> NodeLP:
         """SCIP's values can only be read while it stands at this LP."""
-        model, scale = self._model, self._master.session.scale
+        model, scale = self._model, self._master.scale
         shares = read(Variable.getLPSol, list(self.variables.values())).tolist()
         duals = (read(model.getDualsolLinear, self._links) / scale).tolist()
 

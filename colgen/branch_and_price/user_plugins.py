@@ -18,7 +18,7 @@ from colgen.scip.session import guarded
 _LEAST_VIOLATION = 1e-4  # of the largest weight
 
 
-class OwnBranching(LPBranchrule):
+class UserBranching(LPBranchrule):
     """Every plan gives a whole sum, and so is in one child. No rule can cut off the optimum."""
 
     def __init__(self, master: Master, rule: Branching):
@@ -44,7 +44,7 @@ class OwnBranching(LPBranchrule):
         return True
 
 
-class OwnCuts(Sepa):
+class UserCuts(Sepa):
     def __init__(self, master: Master):
         self.session, self._terms = master.session, Terms(master)
 

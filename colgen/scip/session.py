@@ -5,42 +5,41 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
-import numpy as np
 import psutil
 from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT, Eventhdlr, Model
 
-from colgen.arrays import Floats
+from colgen.dock.numbered import Solution
 from colgen.model.validation import InputError, quoted
 from colgen.run.ending import Ending, Stopped
 from colgen.run.options import LOG_PARAMETER, Options
 from colgen.run.state import Run
 from colgen.scip.library import interrupt_lp
+from colgen.scip.scaling import Scaling, likely_optimum
 from colgen.system.resources import available_memory
 from colgen.system.watching import run_watched
 
 # A small memory limit is meant for the sweep's tables. SCIP needs this much to be of any use.
 _LEAST_MEMORY = 2**29
-# SCIP's tolerances are absolute, so the objective is scaled into this range. There, its bounds
-# are trusted to within `_BOUND_ERROR`.
-_OBJECTIVE_RANGE = (2.0**12, 2.0**20)
-_BOUND_ERROR = 2e-5
-_LARGEST_COEFFICIENT = 2.0**32
 
 
 class Session:
-    """One SCIP model, whose objective is total time × `scale`.
+    """One SCIP model, with its costs as `scaling` gives them.
 
     SCIP works on a second thread, which leaves the caller's free to see Ctrl-C and the limits. An
     interrupted pricing loop can leave SCIP with any status, so nothing that it says counts as a
     proof once the session has halted.
     """
 
-    def __init__(self, run: Run, source: str, reference: float):
-        """`reference` is a guess at the optimum's magnitude, or infinity for none."""
+    def __init__(
+        self, run: Run, source: str, scaling: Scaling | None = None, most_provable: float = math.inf
+    ):
+        """No bound above `most_provable` is passed on to the run."""
         self.run = run
         self.source = source
-        self.scale = _scale_for(reference if reference < math.inf else run.dock.cost_ceiling)
-        self.largest_cost = _LARGEST_COEFFICIENT / self.scale
+        self.scaling = scaling or Scaling.around(likely_optimum(run))
+        self.most_provable = most_provable
+        self.last_plan: Solution | None = None  # the solver's best, which may not be valid
+        self.fixed_parameters: dict[str, object] = {}  # these overrule the caller's
         self.model = Model()
         self.model.hideOutput(LOG_PARAMETER not in run.options.scip)
         self.model.setParam("misc/catchctrlc", False)
@@ -67,15 +66,6 @@ class Session:
         node = self.model.getCurrentNode()
         return 1 if node is None else node.getNumber()
 
-    def scaled(self, costs: Floats | float) -> Floats:
-        """Costs as SCIP gets them. Capping those that no good plan pays keeps bounds valid."""
-        return np.minimum(costs, self.largest_cost) * self.scale
-
-    def is_out_of_scale(self) -> bool:
-        """Whether the best plan's cost has turned out far from the reference."""
-        scaled, (low, high) = self.run.best.objective * self.scale, _OBJECTIVE_RANGE
-        return 0 < scaled < low / 2 or 2 * high < scaled < math.inf
-
     def _memory(self) -> int:
         return self._process.memory_info().rss
 
@@ -91,24 +81,27 @@ class Session:
         if self._memory() > self._most_memory:
             raise Stopped(Ending.MEMORY)
 
-    def watch(self, on_solution: Callable[[Any], object]) -> None:
-        """Pass each better solution to `on_solution`, and each better bound to the run."""
-        self.model.includeEventhdlr(_Watcher(self, on_solution), "watcher", "reports to the run")
+    def watch(self, plan_in: Callable[[Any], Solution]) -> None:
+        """Pass the plan in each better solution, and each better bound, to the run."""
+        self.model.includeEventhdlr(_Watcher(self, plan_in), "watcher", "reports to the run")
+
+    def offer(self, solution: Solution) -> None:
+        self.last_plan = solution
+        self.run.best.offer(solution)
 
     def cut_off_at_incumbent(self) -> None:
         """Have SCIP look only for plans that beat the run's best."""
         self._has_cutoff = True
         if self.run.best.cutoff < self._ignored_above:
             self._ignored_above = self.run.best.cutoff
-            self.model.setObjlimit(self._ignored_above * self.scale)
+            self.model.setObjlimit(self._ignored_above * self.scaling.factor)
 
     def prove(self, scaled_bound: float, source: str | None = None) -> None:
         if self.halted or self.run.clock.seconds_left == 0:
             return
-        bound = (scaled_bound - _BOUND_ERROR) / self.scale
         if self.model.isInfinity(scaled_bound):
-            bound = math.inf
-        bound = min(bound, self._ignored_above)
+            scaled_bound = math.inf
+        bound = min(self.scaling.bound(scaled_bound, self._ignored_above), self.most_provable)
         self.run.bound.prove(
             bound, source or self.source, by_search=self.model.getNTotalNodes() > 1
         )
@@ -124,6 +117,7 @@ class Session:
         """SCIP has ended when this returns. An exception inside a plugin is raised here."""
         self._limit_time()
         set_parameters(self.model, self.run.options.scip)
+        self.model.setParams(self.fixed_parameters)
         try:
             run_watched(self._work, watch=self._watch_limits, stop=self._interrupt)
             self.checkpoint()
@@ -144,6 +138,8 @@ class Session:
         if ending is Ending.FINISHED and not self.halted:
             found = self.model.getStatus() == "optimal"
             self.prove(self.model.getDualbound() if found else self.model.infinity())
+            if not found and self._ignored_above < math.inf:
+                self._explain_cutoff()
         return ending
 
     def _limit_time(self) -> None:
@@ -173,6 +169,14 @@ class Session:
             else:
                 self._error = self._error or error
 
+    def _explain_cutoff(self) -> None:
+        if self.run.options.scip.get(LOG_PARAMETER):
+            print(
+                'colgen: "infeasible" above means only that no plan beats the best one, '
+                f"which takes {self.run.best.objective:.10g} and was SCIP's objective limit",
+                flush=True,
+            )
+
     def _interrupt(self, cause: BaseException) -> None:
         self.halt(cause)
         interrupt_lp(self.model)
@@ -190,14 +194,6 @@ def set_parameters(model: Model, parameters: Mapping[str, object]) -> None:
 
 def allowed_memory(options: Options) -> float:
     return max(min(options.memory_limit * 2**30, 0.9 * available_memory()), _LEAST_MEMORY)
-
-
-def _scale_for(reference: float) -> float:
-    """A power of two, so that scaling rounds nothing; 1 where the reference is in range."""
-    low, high = _OBJECTIVE_RANGE
-    if reference == 0 or low <= reference <= high:
-        return 1.0
-    return 2.0 ** min(round(math.log2(math.sqrt(low * high)) - math.log2(reference)), 1000)
 
 
 class _Plugin(Protocol):
@@ -221,9 +217,9 @@ def guarded(callback: Callable[..., dict[str, Any]]) -> Callable[..., dict[str, 
 
 
 class _Watcher(Eventhdlr):
-    def __init__(self, session: Session, on_solution: Callable[[Any], object]):
+    def __init__(self, session: Session, plan_in: Callable[[Any], Solution]):
         self.session = session
-        self.on_solution = on_solution
+        self.plan_in = plan_in
 
     def eventinit(self) -> None:
         self.model.catchEvent(SCIP_EVENTTYPE.BESTSOLFOUND, self)
@@ -234,7 +230,7 @@ class _Watcher(Eventhdlr):
     def eventexec(self, event: Any) -> dict[str, Any]:
         kind = event.getType()
         if kind == SCIP_EVENTTYPE.BESTSOLFOUND:
-            self.on_solution(self.model.getBestSol())
+            self.session.offer(self.plan_in(self.model.getBestSol()))
             return {}
         self.session.run.counters.nodes += kind == SCIP_EVENTTYPE.NODEFOCUSED
         self.session.prove(self.model.getDualbound())

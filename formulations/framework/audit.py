@@ -1,9 +1,15 @@
-"""Trying an outside formulation's claims, since a wrong row could make any plan look optimal."""
+"""Trying a model's claims against colgen's own solver.
 
+A wrong row in an outside formulation could make any plan look optimal. So could numbers that are
+beyond a solver's tolerances, in any formulation.
+"""
+
+import logging
 import math
+from collections.abc import Callable
 from typing import Any
 
-from colgen import InputError, Progress, check
+from colgen import InputError, Progress, Result, check
 from colgen.dock.numbered import Dock, Solution
 from colgen.model.result import OPTIMALITY_TOLERANCE
 from colgen.model.validation import plain
@@ -16,8 +22,10 @@ from formulations.framework.formulation import Formulation
 
 # Of all freight, or of the highest cost. A solver's tolerances do not explain an error this large.
 _ROUNDING = 1e-4
-_WITNESS_SHARE = 0.1  # of the time limit
-_WITNESS_SECONDS = (1, 10)
+_AUDIT_SHARE = 0.1  # of the time limit
+_AUDIT_SECONDS = (1, 10)
+# Of all freight to the smallest lane. Solvers keep a row to a millionth, and drop a billionth.
+_WIDEST_RANGE = 1e6
 
 
 def require_true_plan(
@@ -26,13 +34,13 @@ def require_true_plan(
     """`objective` is the model's own. It may be too high, where a variable has slack."""
     if not formulation.is_outside:
         return
-    dock, session = model.dock, model.session
+    dock, scaling = model.dock, model.session.scaling
     verdict = check(dock.instance, dock.plan(solution))
     wrong = f"the formulation {formulation.name} is wrong"
     if not verdict.feasible and not 0 < _overload(dock, solution) <= _ROUNDING * dock.freight:
         raise InputError(f"{wrong}: it allows a plan in which {verdict.violations[0]}")
-    claimed, true = objective / session.scale, verdict.objective or 0
-    has_capped_costs = dock.cost_ceiling > session.largest_cost
+    claimed, true = objective / scaling.factor, verdict.objective or 0
+    has_capped_costs = dock.cost_ceiling > scaling.largest_cost
     if not has_capped_costs and claimed < true - _ROUNDING * dock.cost_ceiling:
         raise InputError(f"{wrong}: it costs a plan at {_shown(claimed)} that takes {_shown(true)}")
 
@@ -58,7 +66,13 @@ def require_true_bound(
         return
     best, at_least = own_best, bound - rounding
     if not _refutes(best, at_least):
-        best = _witness(request, display, at_least)
+
+        def has_decided(now: Progress) -> bool:
+            is_confirmed = now.bound is None or not _refutes(now.bound, at_least)
+            return is_confirmed or (now.objective is not None and _refutes(now.objective, at_least))
+
+        objective = _short_run(request, display, has_decided).objective
+        best = math.inf if objective is None else objective
     if _refutes(best, at_least):
         claim = "allows no plan" if bound == math.inf else f"gives the bound {_shown(bound)}"
         raise InputError(
@@ -67,27 +81,35 @@ def require_true_bound(
         )
 
 
-def _witness(request: Request, display: Display, bound: float) -> float:
-    """The cost of the best plan of a short run, which ends once the bound is settled either way."""
+def most_provable(formulation: Formulation, request: Request, display: Display) -> float:
+    """The highest bound that the model may claim, which is any while its numbers are in range."""
+    flows = request.instance.flows
+    if flows.sum() <= _WIDEST_RANGE * (least := flows[flows > 0].min(initial=math.inf)):
+        return math.inf
+    logging.getLogger("colgen").warning(
+        f"{formulation.title} has a lane of {_shown(least)} among {_shown(flows.sum())} of "
+        "freight. That range is beyond its solver's tolerances, so it claims only what a short "
+        "run of colgen's own solver confirms."
+    )
+    result = _short_run(request, display, lambda _: False)
+    return math.inf if result.status == "infeasible" else result.bound or 0.0
 
-    def has_decided(now: Progress) -> bool:
-        is_confirmed = now.bound is None or not _refutes(now.bound, bound)
-        is_refuted = now.objective is not None and _refutes(now.objective, bound)
-        return is_confirmed or is_refuted or request.stop.cause is not None
 
-    given, (least, most) = request.options, _WITNESS_SECONDS
+def _short_run(
+    request: Request, display: Display, has_decided: Callable[[Progress], bool]
+) -> Result:
+    given, (least, most) = request.options, _AUDIT_SECONDS
     options = Options(
-        time_limit=min(max(_WITNESS_SHARE * given.time_limit, least), most),
+        time_limit=min(max(_AUDIT_SHARE * given.time_limit, least), most),
         threads=given.threads,
         seed=given.seed,
         memory_limit=given.memory_limit,
-        progress=has_decided,
+        progress=lambda now: has_decided(now) or request.stop.cause is not None,
     )
     own = Request(
         request.instance, options, StopSwitch(), fixings=request.fixings, seeks_diagnosis=False
     )
-    objective = execute(own, "auto", _Aside(display)).objective
-    return math.inf if objective is None else objective
+    return execute(own, "auto", _Aside(display))
 
 
 class _Aside(Display):

@@ -12,11 +12,11 @@ import numpy as np
 from pyscipopt import Variable, quicksum
 from pyscipopt.scip import ExprCons
 
-from colgen.branch_and_price.master import limit_moves
 from colgen.dock.numbered import Placement, Solution
 from colgen.dock.side import DockSide
 from colgen.model.validation import InputError, quoted
 from colgen.scip.session import Session
+from colgen.scip.side_constraints import NoGood, exclude, limit_moves
 
 _LONGEST_NAME = 255  # in an LP file
 
@@ -75,7 +75,7 @@ class CompactModel:
         as_given: bool = False,
         whole_loads: bool = False,
     ):
-        """With `as_given`, no number is scaled or capped. `whole_loads` rounds capacities down."""
+        """With `as_given`, freight keeps its unit. `whole_loads` rounds capacities down."""
         self.session = session
         self.dock = dock = session.run.dock
         self.relaxed = relaxed
@@ -84,9 +84,7 @@ class CompactModel:
         self._is_binary: dict[str, bool] = {}  # by name, for every variable
         # Freight is counted in a unit that suits SCIP's tolerances: 1, for the paper's instances.
         self.unit = 1.0
-        if as_given:
-            session.scale, session.largest_cost = 1.0, math.inf
-        elif dock.freight > 0 and not 2**6 <= dock.freight <= 2**14:
+        if not as_given and dock.freight > 0 and not 2**6 <= dock.freight <= 2**14:
             self.unit = 2.0 ** round(np.log2(dock.freight) - 10)
         self.w: list[list[float]] = (dock.flows / self.unit).tolist()
         self.t: list[list[float]] = (dock.transfer * self.unit).tolist()
@@ -97,7 +95,7 @@ class CompactModel:
         )
         for side in self.sides:
             self._assign_trucks(side)
-        limit_moves(session.model, dock, lambda side, m, i: self.sides[side].x[m, i])
+        limit_moves(session.model, dock, self._truck_at)
 
     def binary(self, symbol: str, *index: int, cost: float = 0.0) -> Variable:
         """A variable named by its symbol and indices. `cost` is in units of time."""
@@ -106,7 +104,7 @@ class CompactModel:
     def continuous(self, symbol: str, *index: int, cost: float = 0.0) -> Variable:
         """Likewise. It is not negative."""
         self.has_own_continuous = True
-        return self._variable(symbol, index, cost)
+        return self._variable(symbol, index, cost, least_value=0.0)
 
     def require(self, rows: Iterable[Any]) -> None:
         """Add linear rows, such as `x[m, i] <= p[h, i]`."""
@@ -124,12 +122,13 @@ class CompactModel:
         inbound, outbound = self.sides
         x, y, s = inbound.x, outbound.x, inbound.s
         for m in inbound.trucks:
+            lanes = [(n, freight) for n, freight in enumerate(self.w[m]) if freight]
+            least = min((freight for _, freight in lanes), default=1.0)
             f = {
-                (i, j): self._variable("f", (m, i, j), self.t[i][j])
+                (i, j): self._variable("f", (m, i, j), self.t[i][j], least_value=least)
                 for i in inbound.doors
                 for j in outbound.doors
             }
-            lanes = [(n, freight) for n, freight in enumerate(self.w[m]) if freight]
             self.require(  # (6)
                 quicksum(f[i, j] for j in outbound.doors) == s[m] * x[m, i] for i in inbound.doors
             )
@@ -157,7 +156,7 @@ class CompactModel:
 
     def add_costs(self, terms: Iterable[tuple[Variable, float]]) -> None:
         """Add to each variable's cost, in units of time."""
-        added = quicksum(self._scaled(cost) * variable for variable, cost in terms)
+        added = quicksum(self._scaled(cost, float(self.is_binary(x))) * x for x, cost in terms)
         # SCIP replaces the cost of each variable that it is given.
         before = quicksum(term[0].getObj() * term[0] for term in added.terms if len(term))
         self.session.model.setObjective(before + added, clear=False)
@@ -176,23 +175,22 @@ class CompactModel:
                 crews[i] = side.crews[i][np.argmax(chosen)]
         return inbound, outbound
 
-    def exclude(self, solution: Solution) -> None:
-        """Rule out a plan that SCIP's tolerance got wrong: its overfull doors, or else itself."""
-        overfull, whole_plan = [], []
-        for side, (door_of, crews) in zip(self.sides, solution, strict=True):
-            data = side.data
-            loads = data.door_loads(door_of)
-            for i in set(door_of.tolist()):
-                if loads[i] > data.crew_limit[i, crews[i]]:
-                    there = np.flatnonzero((door_of == i) & (data.loads > 0)).tolist()
-                    too_slow = [side.p[crews[i], i]] if loads[i] <= data.limit[i] else []
-                    overfull.append([side.x[m, i] for m in there] + too_slow)
-            whole_plan += [side.x[m, i] for m, i in enumerate(door_of)]
-            whole_plan += [side.p[h, i] for i, h in enumerate(crews) if (h, i) in side.p]
-        self.require(quicksum(chosen) <= len(chosen) - 1 for chosen in overfull or [whole_plan])
+    def exclude(self, no_goods: Iterable[NoGood]) -> None:
+        exclude(self.session.model, no_goods, self._truck_at, self._crew_at)
+
+    def _truck_at(self, side: int, m: int, i: int) -> Variable:
+        return self.sides[side].x[m, i]
+
+    def _crew_at(self, side: int, h: int, i: int) -> Variable | int:
+        return self.sides[side].p.get((h, i), 1)
 
     def _variable(
-        self, symbol: str, index: tuple[int, ...], cost: float, is_binary: bool = False
+        self,
+        symbol: str,
+        index: tuple[int, ...],
+        cost: float,
+        is_binary: bool = False,
+        least_value: float = 1.0,
     ) -> Variable:
         if len(self._is_binary) % 256 == 0:
             self.session.checkpoint()
@@ -205,12 +203,12 @@ class CompactModel:
         self._is_binary[name] = is_binary
         kind = "B" if is_binary and not self.relaxed else "C"
         most = 1.0 if is_binary else None
-        return self.session.model.addVar(name, kind, ub=most, obj=self._scaled(cost))
+        return self.session.model.addVar(name, kind, ub=most, obj=self._scaled(cost, least_value))
 
-    def _scaled(self, cost: float) -> float:
+    def _scaled(self, cost: float, least_value: float) -> float:
         if not math.isfinite(cost):
             raise InputError(f"a cost must be a finite number, not {cost}")
-        return float(self.session.scaled(cost))
+        return float(self.session.scaling.costs(cost, least_value))
 
     def _assign_trucks(self, side: CompactSide) -> None:
         x, trucks, doors = side.x, side.trucks, side.doors

@@ -8,6 +8,7 @@ from colgen.dock.numbered import Dock
 from colgen.files import writing
 from colgen.run.options import Options
 from colgen.run.state import Run
+from colgen.scip.scaling import Scaling
 from colgen.scip.session import Session
 from formulations.framework.compact import CompactModel
 from formulations.framework.formulation import Build, Formulation
@@ -20,7 +21,7 @@ def write(instance: Instance, given: str | Build, path: str) -> None:
         raise InputError("every door of a side is closed, so there is no model")
     formulation = Formulation.of(given, run.dock, run.options)
     name = formulation.name
-    with Session(run, name, reference=0) as session, tempfile.TemporaryDirectory() as folder:
+    with Session(run, name, Scaling()) as session, tempfile.TemporaryDirectory() as folder:
         formulation.build(CompactModel(session, as_given=True))
         session.model.setProbName(name)
         draft = Path(folder, f"model{writing.suffix_of(path)}")

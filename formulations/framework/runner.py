@@ -1,6 +1,8 @@
 """Solving a model: with SCIP at its default settings, or else with a peer."""
 
+import functools
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from pyscipopt import SCIP_PARAMSETTING
@@ -15,13 +17,18 @@ from colgen.run.display import Display
 from colgen.run.ending import Ending, Stopped, until_stopped
 from colgen.run.request import Request
 from colgen.run.state import Run, finite
+from colgen.scip.refinement import solve_and_refine
+from colgen.scip.scaling import Scaling, likely_optimum
 from colgen.scip.session import Session
+from colgen.scip.side_constraints import NoGood
 from colgen.system.extras import require_extra
 from formulations import INTERVAL
 from formulations.framework import peers
-from formulations.framework.audit import require_true_bound, require_true_plan
+from formulations.framework.audit import most_provable, require_true_bound, require_true_plan
 from formulations.framework.compact import CompactModel
 from formulations.framework.formulation import Build, Formulation, refuse_patterns
+
+_MOST_SCALINGS = 12  # of an LP; each brings a capped cost at least 32 times nearer its own
 
 
 def solve(request: Request, given: str | Build, solver: str, display: Display) -> Result:
@@ -50,10 +57,11 @@ def _solve_compact(
     run.journal.enter(formulation.title)
     if run.bound.is_settled:
         return conclude(run, Ending.FINISHED, obstacle)
-    if solver == "scip":
-        ending = until_stopped(lambda: _solve_until_sound(run, formulation))
-    else:
-        ending = until_stopped(lambda: peers.solve(run, formulation, solver))
+    with run.clock.stopwatch.uncounted():
+        provable = most_provable(formulation, request, display)
+    on_solver = _solve_on_scip if solver == "scip" else functools.partial(peers.solve, solver)
+    solve_once = functools.partial(on_solver, formulation)
+    ending = until_stopped(lambda: solve_and_refine(run, formulation.title, solve_once, provable))
     with run.clock.stopwatch.uncounted():
         require_true_bound(formulation, request, display, run.bound.value, run.best.objective)
     return conclude(run, ending)
@@ -81,40 +89,21 @@ def _start_run(request: Request, dock: Dock, display: Display) -> Run:
     return run
 
 
-def _solve_until_sound(run: Run, formulation: Formulation) -> Ending:
-    """Once is nearly always enough.
+def _solve_on_scip(
+    formulation: Formulation, session: Session, no_goods: Sequence[NoGood]
+) -> Ending:
+    model = CompactModel(session)
+    formulation.build(model)
+    model.exclude(no_goods)
 
-    But SCIP's tolerances can pass a door that is overfull by a millionth, or cost a plan slightly
-    low. Such a plan is excluded, to try again.
-    """
-    misjudged: list[Solution] = []
-    while True:
-        ending, found = _solve(run, formulation, misjudged)
-        if run.bound.is_settled or ending is not Ending.FINISHED or not found:
-            return ending
-        misjudged.append(found[-1])
+    def plan_in(values: Any) -> Solution:
+        solution = model.solution(values.__getitem__)
+        require_true_plan(formulation, model, solution, session.model.getSolObjVal(values))
+        return solution
 
-
-def _solve(
-    run: Run, formulation: Formulation, misjudged: list[Solution]
-) -> tuple[Ending, list[Solution]]:
-    """Return why SCIP ended, and its plans with the best last."""
-    reference = run.best.objective if run.best.incumbent else run.bound.value or math.inf
-    with Session(run, formulation.title, reference) as session:
-        model = CompactModel(session)
-        formulation.build(model)
-        for solution in misjudged:
-            model.exclude(solution)
-        found: list[Solution] = []
-
-        def keep(values: Any) -> None:
-            found.append(model.solution(values.__getitem__))
-            require_true_plan(formulation, model, found[-1], session.model.getSolObjVal(values))
-            run.best.offer(found[-1])
-
-        session.watch(keep)
-        session.cut_off_at_incumbent()
-        return session.solve(), found
+    session.watch(plan_in)
+    session.cut_off_at_incumbent()
+    return session.solve()
 
 
 def lp_bound(request: Request, given: str | Build, display: Display) -> float | None:
@@ -124,6 +113,8 @@ def lp_bound(request: Request, given: str | Build, display: Display) -> float | 
         run = _start_run(request, dock, display)
         if prove_by_counting(dock, run.bound) or (value := _relaxed(run, formulation)) is None:
             return None
+        if value > most_provable(formulation, request, display) * (1 + OPTIMALITY_TOLERANCE):
+            return None
         rounding = OPTIMALITY_TOLERANCE * dock.cost_ceiling
         require_true_bound(formulation, request, display, value, rounding=rounding)
     return finite(value)
@@ -131,7 +122,17 @@ def lp_bound(request: Request, given: str | Build, display: Display) -> float | 
 
 def _relaxed(run: Run, formulation: Formulation) -> float | None:
     """The LP's value, which is infinite if it has no solution."""
-    with Session(run, formulation.name, reference=run.bound.value or math.inf) as session:
+    scaling = Scaling.around(likely_optimum(run))
+    for _ in range(_MOST_SCALINGS):
+        value = _scaled_lp(run, formulation, scaling)
+        if value is None or scaling.suits(value):
+            return value
+        scaling = Scaling.around(value)
+    return None
+
+
+def _scaled_lp(run: Run, formulation: Formulation, scaling: Scaling) -> float | None:
+    with Session(run, formulation.name, scaling) as session:
         try:
             formulation.build(CompactModel(session, relaxed=True))
         except Stopped:
@@ -141,4 +142,4 @@ def _relaxed(run: Run, formulation: Formulation) -> float | None:
             return None
         if session.model.getStatus() != "optimal":
             return math.inf
-        return max(0.0, float(session.model.getObjVal()) / session.scale)
+        return max(0.0, float(session.model.getObjVal()) / scaling.factor)

@@ -26,7 +26,7 @@ LEAST_FARKAS_GAIN = 1e-9
 
 
 @attrs.define
-class _Question:
+class _Subproblem:
     problem: DoorProblem
     most_gain: float = math.inf  # in SCIP's units, as far as is proven
     is_settled: bool = False  # whether it is proven that it has no new column
@@ -46,27 +46,26 @@ class DoorColumns:
         self.truck_names = tuple(names[truck] for truck in block.trucks)
         self.loads = _read_only(self.side.loads[block.trucks])
         self._bits = [1 << truck for truck in block.trucks.tolist()]
-        self._handling = self._capped(
-            np.outer(self.side.rates[block.door, block.crews], self.loads)
-        )
+        handling = np.outer(self.side.rates[block.door, block.crews], self.loads)
+        self._handling = np.minimum(handling, self.session.scaling.largest_cost)
         self._capacities = self.side.crew_capacity[block.door, block.crews]
         self._farkas = False
-        self._questions: list[_Question] = []
+        self._subproblems: list[_Subproblem] = []
 
     @property
     def most_gain(self) -> float:
         """By any pattern in this round."""
-        return max((question.most_gain for question in self._questions), default=0.0)
+        return max((subproblem.most_gain for subproblem in self._subproblems), default=0.0)
 
     @property
     def is_exhausted(self) -> bool:
-        return all(question.is_settled for question in self._questions)
+        return all(subproblem.is_settled for subproblem in self._subproblems)
 
     def duals(self, farkas: bool) -> Floats:
         dual = self.model.getDualfarkasLinear if farkas else self.model.getDualsolLinear
         return read(dual, self.links)
 
-    def pose(self, farkas: bool) -> None:
+    def set_duals(self, farkas: bool) -> None:
         """Set this round's problems. A Farkas round asks only what would make the LP feasible.
 
         Crews that a time limit gives different capacities get a problem each, so a pricer need
@@ -75,14 +74,14 @@ class DoorColumns:
         block, run, n_trucks = self.block, self.run, len(self.loads)
         self._farkas = farkas
         self._least_gain = LEAST_FARKAS_GAIN if farkas else LEAST_GAIN
-        self._scale = 1.0 if farkas else self.session.scale
+        self._scale = 1.0 if farkas else self.session.scaling.factor
         duals = self.duals(farkas) / self._scale
         barred = read(Variable.getUbLocal, self.variables) < 0.5
         forced = read(Variable.getLbLocal, self.variables[:n_trucks]) > 0.5
         costs = np.zeros_like(self._handling) if farkas else self._handling
         on_offer = ~barred[n_trucks:] & ~barred[:n_trucks].all()
 
-        self._questions = []
+        self._subproblems = []
         for capacity in sorted(set(self._capacities[on_offer].tolist())):
             rows = np.flatnonzero(on_offer & (self._capacities == capacity))
             too_heavy = self.loads > capacity * CAPACITY_MARGIN
@@ -106,21 +105,21 @@ class DoorColumns:
                 node=self.session.node,
                 extra_cost=self._priced_extra if run.dock.rules else None,
             )
-            self._questions.append(_Question(problem))
+            self._subproblems.append(_Subproblem(problem))
 
-    def consult(self, pricer: Pricer) -> None:
+    def price(self, pricer: Pricer) -> None:
         found = []
-        for question in self._questions:
-            if not question.is_settled:
+        for subproblem in self._subproblems:
+            if not subproblem.is_settled:
                 self.run.counters.called.add(id(pricer))
-                gainers, most_gain = ask(pricer, question.problem)
+                gainers, most_gain = ask(pricer, subproblem.problem)
                 found += gainers
-                question.most_gain = min(
-                    question.most_gain, most_gain * self._scale + self._least_gain
+                subproblem.most_gain = min(
+                    subproblem.most_gain, most_gain * self._scale + self._least_gain
                 )
                 # If the best pattern is in the master already, its gain is the LP's rounding error.
                 best_gain = gainers[0][0] if gainers else 0.0
-                question.is_settled = (most_gain - best_gain) * self._scale <= self._least_gain
+                subproblem.is_settled = (most_gain - best_gain) * self._scale <= self._least_gain
         for _, choice in sorted(found, key=lambda gainer: -gainer[0]):
             # In the tree, a door's further columns slow the LP by more than they save.
             if self._add(choice) and self.model.getDepth() > 0:
@@ -140,7 +139,7 @@ class DoorColumns:
         row = self.block.crews.index(workers)
         cost = self._handling[row].take(trucks).sum() + self._extra(workers, trucks)
         self.columns[key] = column = self.model.addVar(
-            obj=cost * self.session.scale, pricedVar=True
+            obj=cost * self.session.scaling.factor, pricedVar=True
         )
         let_age(column)
         for link in (*trucks, len(self.loads) + row):
@@ -157,10 +156,7 @@ class DoorColumns:
             return 0.0
         block = self.block
         extra = self.run.dock.rule_costs.extra(block.side, block.door, workers, self._mask(trucks))
-        return extra if extra == math.inf else min(extra, self.session.largest_cost)
-
-    def _capped(self, costs: Floats) -> Floats:
-        return np.minimum(costs, self.session.largest_cost)
+        return extra if extra == math.inf else min(extra, self.session.scaling.largest_cost)
 
     def _mask(self, trucks: Sequence[int]) -> int:
         return sum(map(self._bits.__getitem__, trucks))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Bools, Bools2D, Floats, Floats2D, Ints
-from colgen.branch_and_price.pricing.by_load import solve_by_load
+from colgen.branch_and_price.pricing.dynamic_program import solve_by_load
 from colgen.model.door_problem import DoorProblem
 from colgen.native import helper, kernel
 

@@ -69,7 +69,7 @@ class MasterPricer(Pricer):
         if is_root and not self._has_solved_root:
             if not any(self._added.values()):
                 self._has_solved_root = True
-                self.root_is_solved(max(0.0, value / self.session.scale))
+                self.root_is_solved(max(0.0, value / self.master.scale))
             if self.needs_root_value:
                 return {"result": SCIP_RESULT.SUCCESS}  # given a bound, SCIP might stop short of it
         return {"result": SCIP_RESULT.SUCCESS, "lowerbound": bound}
@@ -97,14 +97,14 @@ class MasterPricer(Pricer):
         self.run.counters.pricing_rounds += 1
         self._added = {}
         for door in self.doors:
-            door.pose(farkas)
+            door.set_duals(farkas)
         for stage in self.stages:
-            if self._run_stage(name_of(stage), lambda door, s=stage: door.consult(s), self.doors):
+            if self._run_stage(name_of(stage), lambda door, s=stage: door.price(s), self.doors):
                 break
         if self.sections:
             allowed = self.master.allowed()
             for section in self.sections:
-                section.pose(farkas, allowed)
+                section.set_duals(farkas, allowed)
             if not self._run_stage("section_guess", SectionColumns.guess, self.sections):
                 self._run_stage("section_pricer", SectionColumns.price_exactly, self.sections)
         if not any(self._added.values()) and not all(door.is_exhausted for door in self.doors):
@@ -122,7 +122,7 @@ class MasterPricer(Pricer):
         return counters.columns - before
 
     def _record(self, value: float | None, bound: float | None) -> None:
-        run, scale = self.run, self.session.scale
+        run, scale = self.run, self.master.scale
         this = Round(
             number=run.counters.pricing_rounds,
             master="sections" if self.sections else "patterns",

@@ -80,13 +80,13 @@ class SectionColumns:
         self.most_gain = math.inf  # by any column in this round, as far as is proven
 
         self._section = section = block.section
-        self._scale = master.session.scale
+        self._scale = master.scale
         self._length = section.length * self._scale
         self._sides = list(map(_Sets, self.dock.sides, section.doors, section.fits, sent))
         self._n_inbound = self.dock.sides[0].n_trucks
         self._loads = np.concatenate([side.loads for side in self.dock.sides])
 
-    def pose(self, farkas: bool, allowed: list[Bools2D]) -> None:
+    def set_duals(self, farkas: bool, allowed: list[Bools2D]) -> None:
         """A Farkas round asks only what would make the LP feasible, so crossing is free."""
         dual = self.model.getDualfarkasLinear if farkas else self.model.getDualsolLinear
         self._duals, self._farkas, self.most_gain = read(dual, self.links), farkas, math.inf

@@ -1,25 +1,30 @@
-"""The model for a dock whose transfer is linear: a variable per truck, door and crew."""
+"""The assignment MIP, where transfer is linear: a variable per truck, door and crew."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Variable, quicksum
 
-from colgen.arrays import Floats, Floats2D, Ints
+from colgen.arrays import Floats, Floats2D
 from colgen.assignment.exact.generalised.assignment import most_trucks
 from colgen.assignment.exact.generalised.crews import useful_crews
 from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer
-from colgen.branch_and_price.master import limit_moves
 from colgen.dock.numbered import Dock, Placement, Solution
+from colgen.dock.side import DockSide
 from colgen.run.ending import Ending
 from colgen.run.options import Options
 from colgen.run.state import Run
+from colgen.scip.refinement import solve_and_refine
 from colgen.scip.session import Session, allowed_memory
+from colgen.scip.side_constraints import NoGood, exclude, limit_moves
 
 SOURCE = "the linear model"
 
 _MOST_VARIABLES = 60_000  # beyond that, the first LP takes most of a run
 _BYTES_PER_VARIABLE = 6000  # in Python, SCIP and the LP solver together
+# Of a door's capacity. SCIP cannot tell a smaller share from 0, so it is left out of the row.
+_LEAST_SHARE = 1e-6
 
 
 def linear_model_fits(dock: Dock, options: Options) -> bool:
@@ -35,91 +40,81 @@ def solve_linear_model(run: Run, transfer: LinearTransfer) -> Ending:
     """Settle the run, or stop at a limit."""
     run.clock.checkpoint()
     run.journal.enter("linear model")
-    # Without a plan, the bound is a far better guess at the optimum than the dearest plan is.
-    reference = run.best.objective if run.best.incumbent else run.bound.value or run.best.objective
-    while True:
-        with Session(run, SOURCE, reference) as session:
-            ending = _LinearModel(session, transfer).solve()
-        if run.bound.is_settled or ending is not Ending.FINISHED or not session.is_out_of_scale():
-            return ending
-        reference = run.best.objective
+    return solve_and_refine(
+        run, SOURCE, lambda session, no_goods: _AssignmentMIP(session, transfer).solve(no_goods)
+    )
 
 
-class _Post(NamedTuple):
+class _StaffedDoor(NamedTuple):
     """A door with one of its crews."""
 
-    side: int
-    door: int
-    crew: int
-    trucks: Ints
-    stands: list[Variable]  # for each of `trucks`
+    stands: dict[int, Variable]  # by truck
     staffed: Any  # a variable, or 1 where workers cannot run out
 
 
-class _LinearModel:
+class _AssignmentMIP:
     def __init__(self, session: Session, transfer: LinearTransfer):
         self.session, self.model, self.dock = session, session.model, session.run.dock
-        self.posts: list[_Post] = []
+        self.doors: dict[tuple[int, int], dict[int, _StaffedDoor]] = {}  # by side, door and crew
         for number, costs in enumerate(transfer):
             self._add_side(number, costs)
         if self.dock.workers_can_run_out:
-            hired = quicksum(post.crew * post.staffed for post in self.posts)
-            self.model.addCons(hired <= self.dock.workers)
-        limit_moves(self.model, self.dock, self._stands)
+            hired = (h * door.staffed for by in self.doors.values() for h, door in by.items())
+            self.model.addCons(quicksum(hired) <= self.dock.workers)
+        limit_moves(self.model, self.dock, self._truck_at)
 
-    def solve(self) -> Ending:
+    def solve(self, no_goods: Sequence[NoGood]) -> Ending:
+        exclude(self.model, no_goods, self._truck_at, self._crew_at)
         # The LP is nearly exact as it stands, and the defaults spend seconds before they solve it.
         self.model.setPresolve(SCIP_PARAMSETTING.OFF)
         self.model.setHeuristics(SCIP_PARAMSETTING.FAST)
         self.model.setParam("misc/usesymmetry", 0)
-        self.session.watch(lambda values: self.session.run.best.offer(self._solution(values)))
+        self.session.watch(self._solution)
         self.session.cut_off_at_incumbent()
         return self.session.solve()
 
     def _add_side(self, number: int, transfer: Floats2D) -> None:
         side = self.dock.sides[number]
-        choices: list[list[Variable]] = [[] for _ in side.loads]
         for door, count in enumerate(most_trucks(side).tolist()):
-            posts = [
-                self._add_post(number, door, crew, count, transfer[:, door])
+            self.doors[number, door] = by_crew = {
+                crew: self._add_door(side, door, crew, count, transfer[:, door])
                 for crew in useful_crews(self.dock, side, door)
-            ]
-            if len(posts) > 1:
-                self.model.addCons(quicksum(post.staffed for post in posts) <= 1)
-            for post in posts:
-                for truck, variable in zip(post.trucks, post.stands, strict=True):
-                    choices[truck].append(variable)
-            self.posts += posts
-        for variables in choices:
+            }
+            if len(by_crew) > 1:
+                self.model.addCons(quicksum(each.staffed for each in by_crew.values()) <= 1)
+        for truck in range(side.n_trucks):
             self.session.checkpoint()
-            self.model.addCons(quicksum(variables) == 1)
+            anywhere = (self._truck_at(number, truck, door) for door in range(side.n_doors))
+            self.model.addCons(quicksum(anywhere) == 1)
 
-    def _add_post(self, number: int, door: int, crew: int, count: int, transfer: Floats) -> _Post:
+    def _add_door(
+        self, side: DockSide, door: int, crew: int, count: int, transfer: Floats
+    ) -> _StaffedDoor:
         self.session.checkpoint()
-        side, model = self.dock.sides[number], self.model
-        limit = side.crew_limit[door, crew]
+        model, limit = self.model, side.crew_limit[door, crew]
         trucks = np.flatnonzero(side.usable[:, door] & (side.loads <= limit))
         loads, count = side.loads[trucks], min(count, len(trucks))
-        costs = self.session.scaled(transfer[trucks] + loads * side.rates[door, crew])
+        costs = self.session.scaling.costs(transfer[trucks] + loads * side.rates[door, crew])
         stands = [model.addVar(vtype="B", obj=cost) for cost in costs.tolist()]
         staffed = model.addVar(vtype="B") if self.dock.workers_can_run_out else 1
         model.addCons(quicksum(stands) <= count * staffed)
         if np.sort(loads)[len(loads) - count :].sum() > limit:
             shares = zip((loads / limit).tolist(), stands, strict=True)
-            model.addCons(quicksum(share * variable for share, variable in shares) <= staffed)
-        return _Post(number, door, crew, trucks, stands, staffed)
+            filled = quicksum(share * x for share, x in shares if share >= _LEAST_SHARE)
+            model.addCons(filled <= staffed)
+        return _StaffedDoor(dict(zip(trucks.tolist(), stands, strict=True)), staffed)
 
-    def _stands(self, side: int, truck: int, door: int) -> Any:
-        posts = (post for post in self.posts if (post.side, post.door) == (side, door))
-        return quicksum(
-            post.stands[n] for post in posts for n in np.flatnonzero(post.trucks == truck)
-        )
+    def _truck_at(self, side: int, truck: int, door: int) -> Any:
+        return quicksum(each.stands.get(truck, 0) for each in self.doors[side, door].values())
+
+    def _crew_at(self, side: int, crew: int, door: int) -> Any:
+        return self.doors[side, door][crew].staffed
 
     def _solution(self, values: Any) -> Solution:
         inbound, outbound = placements = [Placement.blank(side) for side in self.dock.sides]
-        for post in self.posts:
-            present = [values[variable] > 0.5 for variable in post.stands]
-            if any(present):
-                door_of, crews = placements[post.side]
-                door_of[post.trucks[present]], crews[post.door] = post.door, post.crew
+        for (side, door), by_crew in self.doors.items():
+            door_of, crews = placements[side]
+            for crew, (stands, _) in by_crew.items():
+                if present := [truck for truck, x in stands.items() if values[x] > 0.5]:
+                    door_of[present], crews[door] = door, crew
         return inbound, outbound
