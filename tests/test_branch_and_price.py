@@ -159,7 +159,7 @@ def test_a_cut_that_the_best_plan_breaks_is_the_callers_error():
         ({"branching": lambda _: 3}, "expected terms"),
         ({"cuts": [lambda _: [3]]}, "cuts of"),
         ({"cuts": [lambda _: [Cut([], float("nan"))]]}, "cuts of"),
-        ({"without": ["columns"]}, "expected one of start"),
+        ({"without": ["columns"]}, "expected one of sections, .* start"),
         ({"scip": {"no/such": 1}}, "no parameter"),
         ({"scip": {"limits/nodes": "many"}}, "cannot be"),
     ],

@@ -72,7 +72,7 @@ def test_a_limit_of_scips_is_told_in_plain_words(cli):
         ("--scip lp/pricing=quick", "does not take this value"),
         ("--scip limits/nodes=1 --method tight --solver highs", "none of SCIP's parameters"),
         ("--without luck", "invalid choice: 'luck'"),
-        ("--without mirror", "only bp can"),
+        ("--without bp --method bp", "bp is the method"),
         ("--without mirror --method tight", "has no patterns"),
         ("--branching math:sqrt --method tight", "has no patterns"),
         ("--cuts math:sqrt --method ika", "has no patterns"),
