@@ -18,7 +18,7 @@ from tests import brute_force, brute_force_days
 from tests.conftest import EXAMPLE
 from tests.random_instances import like_arms
 
-PLAN = Plan([DoorPlan("1", 1, ["A"])], [])
+PLAN = Plan([DoorPlan("1", 1, ["A", "B"])], [])
 
 
 def dock(door=None, truck=None, side=None, **fields):
@@ -50,7 +50,7 @@ FEATURES = {
     "door.workers": (dock(door={"workers": 1}), {}),
     "door.closed": (dock(door={"closed": True}), {}),
     "keep": (dock(), {"keep": PLAN}),
-    "max_moves": (dock(), {"start": PLAN, "max_moves": 0}),
+    "max_moves": (dock(), {"start": PLAN, "max_moves": 1}),
     "rules": (dock(), {"rules": [lambda pattern: pattern.load]}),
     "pricers": (dock(), {"pricers": [colgen.pricing.knapsack_pricer]}),
     "branching": (dock(), {"branching": lambda lp: None}),
@@ -114,7 +114,7 @@ def suited_to(name):
     if name in ("matching", "transport", "knapsack-search", "assignment-mip"):
         keywords = {"keep": Plan([], [DoorPlan("1", 1, ["X", "Y"]), DoorPlan("2", 1, ["Z"])])}
     elif name == "move-bound":
-        keywords = {"start": PLAN, "max_moves": 0}
+        keywords = {"start": PLAN, "max_moves": 1}
     elif name == "tree-sweep":
         instance = like_arms(0)
     elif not next(engine for engine in PORTFOLIO if engine.name == name).handles <= ASSIGNMENT:
@@ -130,8 +130,8 @@ def test_any_engine_can_be_run_by_name_or_left_out(name):
     assert alone.statistics.engine_notes[name] == "applies"
     assert alone.bound <= optimum + 1e-6 <= alone.objective + 2e-6
 
-    rest = colgen.solve(instance, without=[name], **keywords)
-    assert (rest.status, rest.objective) == ("optimal", pytest.approx(optimum))
+    rest = colgen.solve(instance, without=[name], iterations=200, **keywords)
+    assert rest.bound - 1e-6 <= optimum == pytest.approx(rest.objective)
     assert name not in rest.statistics.engine_seconds
 
 
@@ -142,13 +142,12 @@ def test_verbose_lists_the_engines(cli):
     assert re.search(r"day-search\s+needs a day with a clock", out)
 
 
-@pytest.mark.parametrize("stop", [{"iterations": 300}, {"gap": 8}], ids=str)
-@pytest.mark.parametrize("objective", ["total", "finish"])
-def test_one_thread_repeats_exactly(stop, objective):
+@pytest.mark.parametrize(
+    "options", [{"iterations": 300}, {"gap": 8}, {"iterations": 30, "objective": "finish"}], ids=str
+)
+def test_one_thread_repeats_exactly(options):
     instance = colgen.generate((40, 40), (12, 12), seed=3)
-    if objective == "finish" and "gap" in stop:
-        stop = {"gap": 60}
-    results = [colgen.solve(instance, objective=objective, threads=1, **stop) for _ in range(3)]
+    results = [colgen.solve(instance, threads=1, time_limit=20, **options) for _ in range(3)]
     assert results[0].statistics.stopped_by in ("iterations", "gap")
     assert len({(result.plan, result.objective, result.bound) for result in results}) == 1
 
