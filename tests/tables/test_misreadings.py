@@ -27,8 +27,9 @@ from tests.tables.conftest import lanes
         ("Trailer,Route", "ALD -> 7", {}, ("ALD", "7"), False),
         ("Trailer,Route", "CHI-01", {"lane_column": "Route"}, ("CHI", "01"), False),
         ("Driver,Route", "ALD-KST", {}, ("ALD", "KST"), False),
+        ("Driver,Lane", "DC-101", {}, ("DC", "101"), True),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_a_route_beside_a_truck(read, said, header, route, options, expected, is_doubtful):
     assert lanes(read(f"{header},Pallets\nT1,{route},5\n", **options)) == {expected: 5}
@@ -38,6 +39,13 @@ def test_a_route_beside_a_truck(read, said, header, route, options, expected, is
 def test_a_route_beside_a_destination_is_refused(read):
     with pytest.raises(InputError, match="cannot tell which"):
         read("Route,Destination,Pallets\nCHI-01,X,5\n")
+
+
+@pytest.mark.parametrize("title", ["Container", "Load ID", "Carrier"])
+def test_a_numbered_route_beside_an_unknown_title_is_refused(read, title):
+    with pytest.raises(InputError, match="'CHI-01' under 'Route' could be one truck or two"):
+        read(f"{title},Route,Pallets\nT1,CHI-01,5\n")
+    assert lanes(read("Route,Pallets\nDC-101,5\n")) == {("DC", "101"): 5}
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,10 @@ from tests.tables.conftest import FAULTS
 DOCK = ["--doors=2x2", "--unload-rates=2", "--load-rates=2", "--max-crew=1", "--pace=0"]
 FLOWS = [["From", "To", "Qty"], ["A", "X", 10], ["B", "Y", 20]]
 NUMBERED = [["Truck", "Destination", "Qty"], ["A", 1, 4], ["B", 2, 3]]
+OPEN_SLOTS = [["A", "X", 1, "open"]] * 300
+DISTANCES = "From,To,Distance,Closes\n" + "".join(
+    f"I{i},O{o},1,09:00\n" for i in "12" for o in "12"
+)
 BY_TRUCK = {"from_column": "Truck", "to_column": "Destination"}
 
 
@@ -79,8 +83,20 @@ def test_the_titles_of_outbound_trucks(read, title):
             "under 'ETA' of the flows are not used",
         ),
         ({}, {"doors": "Door,Side,Opens\n1,in,06:00\n2,out,\n"}, "under 'Opens' are not used"),
+        ({}, {"distances": DISTANCES}, "under 'Closes' are not used"),
+        ({"Outbound": [["Route", "X", "Y"], ["Cut-off", 90, 99]]}, {}, "'Outbound' holds times"),
+        ({"Outbound": [["Route", "Window"], ["X", "08:00-09:00"]]}, {}, "'Outbound' holds times"),
+        ({"Departures": [["Destination", "Time"], ["X", 90]]}, {}, "'Departures' holds times"),
+        ({"Flows": [["", "X", "ETA"], ["A", 1, 30]]}, {}, "'ETA' is read as a truck"),
+        ({"Flows": [[*FLOWS[0], "Slot"], *OPEN_SLOTS, ["A", "X", 1, "by 6:00"]]}, {}, "'Slot'"),
+        (
+            {"Flows": [[*FLOWS[0], "", "Route", "Due"], ["A", "X", 1, "", "Y", "09:00"]]},
+            {"day_start": "06:00", "time_unit": "min"},
+            "under 'Due' are not used",
+        ),
+        ({}, {"trucks": "Trailer,Route,ETA,Cut-off\nA,X,5,90\n"}, "only for those under 'Trailer'"),
     ],
-    ids=range(10),
+    ids=range(18),
 )
 def test_times_that_are_not_used_get_a_warning(read, warned, sheets, options, warning):
     read({"Flows": FLOWS} | sheets, **options)
@@ -139,6 +155,20 @@ def test_an_inbound_trucks_destination_and_a_trailers_name_raise_no_doubt(read):
 def test_two_columns_that_name_different_trucks_are_refused(trucks, read):
     with pytest.raises(InputError, match="could each name the trucks of the flows"):
         read({"Flows": NUMBERED}, trucks=trucks, **BY_TRUCK)
+
+
+@pytest.mark.parametrize(
+    ("trucks", "cause"),
+    [
+        ("Truck,ETA,,Route,Cut-off\nA,5,,X,90\n", "have times beside them"),
+        ("Route,Cut-off,Truck,ETA\nX,90,A,5\n", "have times beside them"),
+        ("Truck,ETA\nA,5\n\nRoute,Cut-off\nX,90\n", "line 4: it looks like a second header"),
+    ],
+    ids=range(3),
+)
+def test_two_tables_of_trucks_on_one_sheet_are_refused(read, trucks, cause):
+    with pytest.raises(InputError, match=cause):
+        read({"Flows": FLOWS}, trucks=trucks)
 
 
 def test_the_days_that_a_plan_for_their_mean_overfills_are_named(cli, tmp_path):

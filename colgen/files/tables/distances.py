@@ -11,6 +11,7 @@ from colgen.files.tables import vocabulary
 from colgen.files.tables.doors import PlacedDoor
 from colgen.files.tables.header import Table, find_roles, missing_columns
 from colgen.files.tables.matrix import find_matrix, is_name
+from colgen.files.tables.unused_times import warn_of_unused_times
 from colgen.model.instance import SIDE_NAMES
 from colgen.model.validation import InputError, quoted
 
@@ -76,6 +77,7 @@ def _listed(table: Table) -> list[_Entry]:
         raise table.sheet.error(table.header, f"none of {table.listing()} is called Distance")
     rows = [row for row in table.body() if row.text(start) and row.text(end)]
     table.sheet.use(rows, (start, end, distance))
+    warn_of_unused_times(table, rows, (start, end, distance), "a distance holds all day")
     table.sheet.note(f"distance in {quoted(table.titles[distance])}")
     return [(row.text(start), row.text(end), row, row.cell(distance)) for row in rows]
 

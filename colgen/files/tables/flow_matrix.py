@@ -12,6 +12,7 @@ from colgen.files.tables import vocabulary
 from colgen.files.tables.freight import Flows, require_within_limit, shared_quantity
 from colgen.files.tables.margins import agrees, find_margins, groups_around
 from colgen.files.tables.matrix import Matrix, is_name, require_distinct
+from colgen.files.tables.unused_times import is_time_title
 from colgen.model.validation import InputError, quoted
 
 
@@ -84,8 +85,11 @@ def read_matrix(sheet: Sheet, matrix: Matrix, transpose: bool) -> Flows:
     flows = Flows(([*rows], [*columns]), freight)
     if _check_totals(numbers, matrix, flows) or down or across:
         sheet.note("without its totals")
-    for label in filter(vocabulary.is_figure, {**rows, **columns}):
-        sheet.warn(f"{quoted(label)} is read as a truck; if it is none, remove it")
+    for label in {**rows, **columns}:
+        if vocabulary.is_figure(label):
+            sheet.warn(f"{quoted(label)} is read as a truck; if it is none, remove it")
+        elif is_time_title(label):
+            sheet.warn(f"{quoted(label)} is read as a truck; times belong in a table of trucks")
     sheet.use([*rows.values()], [matrix.label_column, *columns.values()])
     return _oriented(sheet, flows, matrix, transpose)
 

@@ -73,6 +73,8 @@ def _end_columns(table: Table, options: TableOptions) -> list[int]:
     trucks = [n for n in vocabulary.columns_for("truck", table.titles) if n not in ends]
     others = [n for n in (*ends, *trucks) if n not in (None, lane)]
     is_chosen = options.from_column or options.to_column
+    if not is_chosen and not others:
+        _doubt_numbered_routes(table, lane)
     if not is_chosen and (not others or _holds_both_ends(table, lane)):
         return [lane]
     if ends[0] is not None and ends[0] != lane:
@@ -82,10 +84,28 @@ def _end_columns(table: Table, options: TableOptions) -> list[int]:
     return [trucks[0], lane]
 
 
+def _doubt_numbered_routes(table: Table, lane: int) -> None:
+    """CHI-01 may be one truck, and the other end may stand under a title that we do not know."""
+    mark, halves = split_lanes(filter(None, column_texts(table.sample, lane)))
+    numbered = [text for text, (_, end) in halves.items() if end.isdigit()]
+    has_spare = sum(map(bool, table.titles)) > 2
+    if has_spare and mark not in _ARROWS and 2 * len(numbered) > len(halves):
+        doubt = f"{quoted(numbered[0])} under {quoted(table.titles[lane])}"
+        advice = "if it is one, give --from-column and --to-column"
+        if _is_route(table.titles[lane]):
+            cause = f"{doubt} could be one truck or two; {advice}, or else --lane-column"
+            raise table.sheet.error(table.header, cause)
+        table.sheet.warn(f"{doubt} is taken for two trucks; {advice}")
+
+
+def _is_route(title: str) -> bool:
+    return not _ROUTES.isdisjoint(vocabulary.words(title))
+
+
 def _holds_both_ends(table: Table, lane: int) -> bool:
     """As ALD -> KST surely does, and CHI-01 does not. Of ALD-KST, only the title can tell."""
     mark, halves = split_lanes(filter(None, column_texts(table.sample, lane)))
-    is_route = not _ROUTES.isdisjoint(vocabulary.words(table.titles[lane]))
+    is_route = _is_route(table.titles[lane])
     pairs = [
         text
         for text, ends in halves.items()

@@ -1,5 +1,8 @@
 """Flows as a list: a lane per row, or a move per row."""
 
+from collections.abc import Iterator
+from itertools import groupby
+
 from colgen.files.cells.merges import Merge
 from colgen.files.cells.names import name_key
 from colgen.files.cells.numbers import Numbers
@@ -14,6 +17,7 @@ from colgen.files.tables.odd_rows import OddRow, OddRows
 from colgen.files.tables.options import TableOptions
 from colgen.files.tables.selection import Selection
 from colgen.files.tables.time_columns import LaneTimes, in_list
+from colgen.files.tables.truck_names import name_columns
 from colgen.files.tables.unused_times import warn_of_unused_times
 from colgen.model.validation import InputError, quoted
 
@@ -58,7 +62,7 @@ def read_list(table: Table, options: TableOptions) -> tuple[Flows, LaneTimes | N
 
     used = [lane.row for lane in real]
     _warn_of_measures(table, used, [*ends, quantity])
-    times = in_list(table, used, [*ends, quantity], options)
+    times = in_list(table, used, [*ends, quantity, *_second_table(table, ends)], options)
     # The `DayReader` says what became of the times.
     timed = [n for column in times for n in (column.number, column.dates) if n is not None]
     sheet.use(used, [*ends, quantity, *selection.columns], ignoring=timed)
@@ -102,6 +106,15 @@ def _second_header(
     alike = {name for name in {start for start, _ in pairs} if name_key(name) in titles}
     found = (pair for pair in pairs if pair[0] in alike and set(map(name_key, pair)) == titles)
     return next(found, None) if alike and len(titles) == 2 else None
+
+
+def _second_table(table: Table, ends: list[int]) -> Iterator[int]:
+    """The columns beyond an untitled one that have trucks of their own. Their rows are no lanes."""
+    for _, group in groupby(range(len(table.titles)), lambda n: bool(table.titles[n])):
+        columns = list(group)
+        titles = [table.titles[n] for n in columns]
+        if set(ends).isdisjoint(columns) and name_columns(titles, (), None):
+            yield from columns
 
 
 def _warn_of_measures(table: Table, rows: list[Row], used: list[int | None]) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable
 
 from colgen.files.cells.names import Names, name_key
 from colgen.files.cells.row import Row
-from colgen.files.tables import vocabulary
+from colgen.files.tables import time_words, vocabulary
 from colgen.files.tables.header import Table
 from colgen.files.tables.options import TableOptions
 from colgen.model.instance import Instance
@@ -43,7 +43,12 @@ class KnownTrucks:
         ]
 
     def column_in(
-        self, table: Table, naming: dict[int, int | None], side: int | None, rows: Iterable[Row]
+        self,
+        table: Table,
+        naming: dict[int, int | None],
+        timed: list[int],
+        side: int | None,
+        rows: Iterable[Row],
     ) -> int:
         """For rows that are all of this side, or all of no stated side."""
         rows, first = list(rows), next(iter(naming))
@@ -55,6 +60,9 @@ class KnownTrucks:
         if side is None:
             # Here a Destination may be an inbound truck's, so it never stands in for the Truck.
             rivals = [n for n in found if found[n] and not _agrees(found[first], found[n])]
+            for other in () if rivals else found:
+                if found[other].keys() - found[first].keys():
+                    _doubt_whose_times(table, first, other, timed)
         else:
             first = next(filter(found.get, found), first)
             rivals = [n for n in found if not found[n].items() <= found.get(first, {}).items()]
@@ -78,6 +86,20 @@ class KnownTrucks:
             for own, names in enumerate(self._names)
             if side in (None, own) and (name := names.find(row.text(column)))
         }
+
+
+def _doubt_whose_times(table: Table, first: int, other: int, timed: list[int]) -> None:
+    """The other column names further trucks, so some of the times may be theirs."""
+    left, right = sorted((first, other))
+    both = table.listing([left, right])
+    if any(left < n < right for n in timed) and max(timed) > right:
+        cause = f"{both} each name trucks and have times beside them; give each its own table"
+        raise table.sheet.error(table.header, cause)
+    if due := time_words.columns_for("departure", table.titles):
+        table.sheet.warn(
+            f"{both} each name trucks, and {table.listing(due)} is used only for those under "
+            f"{table.listing([first])}; give the others rows of their own"
+        )
 
 
 def _agrees(one: dict[tuple[int, int], str], other: dict[tuple[int, int], str]) -> bool:

@@ -23,11 +23,12 @@ from colgen.model.validation import quoted
 
 
 def find_truck_table(sheet: Sheet, options: TableOptions | None = None) -> Table | None:
-    def is_header(titles: list[str]) -> bool:
-        timed = [n for role in ROLES for n in titled(role, titles, options)]
-        return bool(timed) and bool(name_columns(titles, timed, options))
+    return find_header(sheet, lambda titles: _is_header(titles, options))
 
-    return find_header(sheet, is_header)
+
+def _is_header(titles: list[str], options: TableOptions | None) -> bool:
+    timed = [n for role in ROLES for n in titled(role, titles, options)]
+    return bool(timed) and bool(name_columns(titles, timed, options))
 
 
 def read_truck_table(
@@ -44,6 +45,9 @@ def read_truck_table(
     rows = table.body()
     columns = one_each(table, find_columns(table, rows, ROLES, options))
     timed = [n for role in ROLES for n in titled(role, table.titles, options)]
+    for row in rows:
+        if not _has_figures(row, timed) and _is_header(row.texts(), options):
+            raise sheet.error(row, "it looks like a second header; give each table its own sheet")
     used = [n for column in columns for n in (column.number, column.dates)]
     for n in set(timed).difference(used):
         if any(column_texts(rows, n)):
@@ -55,7 +59,7 @@ def read_truck_table(
     usual = vocabulary.side_of(sheet.name or "")
     sides = [read_side(sheet, row, side) if row.text(side) else usual for row in rows]
     chosen = {
-        own: known.column_in(table, naming, own, compress(rows, (s == own for s in sides)))
+        own: known.column_in(table, naming, timed, own, compress(rows, (s == own for s in sides)))
         for own in dict.fromkeys(sides)
     }
     used += [side, *chosen.values()]
@@ -84,5 +88,9 @@ def _side_column(table: Table, rows: list[Row]) -> int | None:
 def _is_aside(row: Row, truck: int, timed: list[int]) -> bool:
     """A remark, or a row of units. Total may be a truck's name, which only the flows can tell."""
     if not row.text(truck):
-        return not any(map(str.isdigit, "".join(map(row.text, timed))))
+        return not _has_figures(row, timed)
     return is_remark(row)
+
+
+def _has_figures(row: Row, columns: list[int]) -> bool:
+    return any(map(str.isdigit, "".join(map(row.text, columns))))

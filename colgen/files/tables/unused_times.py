@@ -1,42 +1,53 @@
 """Times that a table holds and no reader takes. A plan that ignores them may be no plan at all."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Iterable
 from itertools import islice
 
-from colgen.files.cells.row import Row
+from colgen.files.cells import dates
+from colgen.files.cells.row import Cell, Row, column_cells
 from colgen.files.cells.sheet import Sheet
 from colgen.files.cells.times import is_bare_date, spelling, time_in
 from colgen.files.tables import time_words
 from colgen.files.tables.header import Table, find_header
 from colgen.files.tables.time_columns import ROLES
 
-_SAMPLE = 20  # of a column's cells that hold anything
+_SAMPLE = 200  # of a column's different cells
+_CLOCK_IN_TEXT = re.compile(r"(?<![\w:])[0-2]?[0-9]:[0-5][0-9]\b")  # as in 08:00-09:00, or by 9:00
 
 
 def warn_of_unused_times(
     table: Table, rows: list[Row], used: Collection[int | None], advice: str
 ) -> None:
     spare = [n for n in range(len(table.titles)) if n not in used]
-    if timed := [n for n in spare if _holds_times(table.titles[n], rows, n)]:
+    if timed := [n for n in spare if _holds_times(table.titles[n], column_cells(rows, n))]:
         under = table.listing(timed) or "no title"
         table.sheet.warn(f"the times under {under} are not used; {advice}")
 
 
 def holds_times(sheet: Sheet) -> bool:
-    table = find_header(sheet, lambda titles: any(map(_is_title, titles)))
+    """In a column, or in a row after its label. The sheet's name may stand in for a title."""
+    table = find_header(sheet, lambda titles: any(map(is_time_title, titles)))
     titles = dict(enumerate(table.titles if table else ()))
     width = max((len(row.cells) for row in sheet.rows), default=0)
     rows = [row for row in sheet.rows if not table or row.number > table.header.number]
-    return any(_holds_times(titles.get(n, ""), rows, n) for n in range(width))
+    name = sheet.name or ""
+    return any(
+        _holds_times(titles.get(n, name), column_cells(rows, n)) for n in range(width)
+    ) or any(
+        _holds_times(row.text(0), row.cells[1:])
+        for row in sheet.rows[:_SAMPLE]
+        if is_time_title(row.text(0))
+    )
 
 
-def _holds_times(title: str, rows: list[Row], column: int) -> bool:
+def _holds_times(title: str, cells: Iterable[Cell]) -> bool:
     """Clock times under any title, or figures under one such as Due."""
-    texts = list(islice(filter(None, (spelling(row.cell(column)) for row in rows)), _SAMPLE))
-    if any(map(time_in, texts)):
+    texts = [*filter(None, map(spelling, islice(dict.fromkeys(cells), _SAMPLE)))]
+    if any(time_in(t) or (_CLOCK_IN_TEXT.search(t) and not dates.is_date(t)) for t in texts):
         return True
-    return _is_title(title) and any(text[0].isdigit() and not is_bare_date(text) for text in texts)
+    return is_time_title(title) and any(t[0].isdigit() and not is_bare_date(t) for t in texts)
 
 
-def _is_title(title: str) -> bool:
+def is_time_title(title: str) -> bool:
     return any(time_words.columns_for(role, [title]) for role in ROLES)
