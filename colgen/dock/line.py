@@ -7,6 +7,7 @@ import numpy as np
 
 from colgen.arrays import Floats, Floats2D, Ints
 from colgen.dock.numbered import Dock
+from colgen.dock.outliers import largest_usual
 
 
 class Section(NamedTuple):
@@ -45,9 +46,17 @@ def section_lengths(t: Floats2D) -> Floats2D:
     return (t[:-1, 1:] + t[1:, :-1] - t[:-1, :-1] - t[1:, 1:]) / 2
 
 
+def capped_line(line: Line, dock: Dock) -> Line:
+    """For the line's dock with its times capped. If that is no line, the old one serves."""
+    if dock is line.dock:
+        return line
+    rounding = 1e-14 * line.dock.transfer.max()
+    return _line_as_listed(dock) or attrs.evolve(line, error=line.error + rounding)
+
+
 def _line_as_listed(dock: Dock) -> Line | None:
     t = dock.transfer
-    noise = 1e-12 * t.max()
+    noise = 1e-12 * largest_usual(t)
     lengths = section_lengths(t)
     rows, columns = np.nonzero(lengths > noise)
     if (lengths < -noise).any() or (np.diff(columns) < 0).any():  # not a staircase

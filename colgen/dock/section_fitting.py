@@ -9,6 +9,7 @@ from scipy.optimize import linprog
 
 from colgen.arrays import Floats, Floats2D
 from colgen.dock.line import door_orders, section_lengths
+from colgen.dock.outliers import flattened
 from colgen.dock.sections import SECTION_WORTH, Sections, likely_traffic, stretches, trees
 
 # Of doors. An LP cannot be interrupted, and beyond this it takes seconds.
@@ -19,6 +20,7 @@ def refit(t: Floats2D, rough: Sections, seconds: float) -> Sections:
     """The best of `rough`, a fitted tree and fitted walls, as far as `seconds` allow."""
     if t.size > _MOST_PAIRS or rough.is_exact(t):
         return rough
+    t = flattened(t)
     traffic, deadline = likely_traffic(t), time.perf_counter() + seconds
     tree = max(trees(t), key=lambda one: one.promise(traffic))
     fits = (rough, _fit_tree(t, tree, traffic, deadline), _fit_walls(t, traffic, deadline))

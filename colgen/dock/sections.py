@@ -11,6 +11,7 @@ import numpy as np
 
 from colgen.arrays import Bools2D, Floats, Floats2D, Ints
 from colgen.dock.line import door_orders, section_lengths
+from colgen.dock.outliers import flattened, largest_usual
 
 # Bounds reach about this share of the freight that crosses a section, but all of a door's term.
 SECTION_WORTH = 0.9
@@ -54,7 +55,7 @@ class Sections(NamedTuple):
         return inbound[:, None] + outbound + worth * self.between
 
     def is_exact(self, t: Floats2D) -> bool:
-        return bool((t - self.times()).max() <= 1e3 * _NOISE * t.max())
+        return bool((t - self.times()).max() <= 1e3 * _NOISE * largest_usual(t))
 
     def promise(self, traffic: Floats2D) -> float:
         """Roughly the bound that they lead to, per unit of freight."""
@@ -63,6 +64,11 @@ class Sections(NamedTuple):
 
 def find_sections(t: Floats2D, checkpoint: Callable[[], None] = lambda: None) -> Sections:
     """Exact if it can be. Otherwise it is rough, and `fitting` can do better."""
+    if largest_usual(t) < t.max():
+        exact = (shape for shape in _shapes(t) if shape.is_exact(t))
+        if shape := next(exact, None):
+            return shape
+        t = flattened(t)  # a rough shape would bend to the outliers, and fit nothing else
     traffic = likely_traffic(t)
     nothing = np.zeros((0, t.shape[0]), np.bool_), np.zeros((0, t.shape[1]), np.bool_)
     best = Sections.below(t, nothing, np.zeros(0))

@@ -6,6 +6,7 @@ import numpy as np
 from colgen.arrays import Floats
 from colgen.assignment.bounds.first_bound import FirstBound
 from colgen.dock.numbered import Dock
+from colgen.dock.outliers import capped
 from colgen.dock.sections import find_sections
 from colgen.dock.side import NO_HOME
 from colgen.run.clock import Clock
@@ -15,7 +16,7 @@ SOURCE = "the bound on what the moves can save"
 
 
 def prove_move_bound(run: Run) -> None:
-    dock = run.dock
+    dock = capped(run.dock, run.best.objective)
     if dock.freight == 0 or dock.spare_moves is None:
         return
     run.journal.enter("move bound")

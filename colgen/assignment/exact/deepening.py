@@ -6,13 +6,32 @@ that ends proves a bound, and a search needs no plan to start from.
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 import attrs
 
+from colgen.dock.outliers import capped
+from colgen.run.budget import Budget
+from colgen.run.ending import Ending, Stopped
 from colgen.run.state import Run
 
 _RELATIVE_ERROR = 1e-14
+_WORTH_A_RESTART = 100  # the factor by which a search's rounding errors would shrink
+
+
+class _Restart(Exception):
+    """A better plan has shown that no good plan uses the largest times."""
+
+
+def settle(run: Run, search: Callable[[Run, Budget], None]) -> None:
+    """Search a dock whose huge times are capped as far as the best plan allows."""
+    with Budget(run.clock, run.options) as budget:
+        while not run.bound.is_settled:
+            with suppress(_Restart):
+                search(attrs.evolve(run, dock=capped(run.dock, run.best.objective)), budget)
+                if not run.bound.is_settled:
+                    raise Stopped(Ending.NUMERICS)
 
 
 class Pace(NamedTuple):
@@ -38,6 +57,16 @@ class Deepening:
         """A pass that has seen every plan up to this cost settles the run."""
         cutoff = min(self.run.best.cutoff, self.ceiling)
         return cutoff + 2 * self.rounding(cutoff)
+
+    def tightened(self, threshold: float) -> float:
+        """In the light of the best plan, which may also make `settle` start the search again."""
+        dock = self.run.dock
+        if (
+            _WORTH_A_RESTART * capped(dock, self.run.best.objective).cost_ceiling
+            < dock.cost_ceiling
+        ):
+            raise _Restart
+        return min(threshold, self.last)
 
     def prove(self, threshold: float, by_search: bool = True) -> None:
         """Every plan that costs at most `threshold` has been offered, or one that is no worse."""

@@ -17,6 +17,7 @@ _QUENCH = 1e-4
 _QUENCH_SHARE = 0.03
 _MOST_DEALT = 7
 _WORK_PER_CALL = 2_000_000
+_UPDATES_PER_WORK = 32  # the table's are vectorised
 
 
 class Outcome(NamedTuple):
@@ -45,14 +46,18 @@ class Start(NamedTuple):
 class Annealer:
     """What all runs on one dock share."""
 
-    def __init__(self, dock: Dock):
+    def __init__(self, dock: Dock, scale: Dock | None = None):
+        """Temperatures and first wages suit the times of `scale`, or else the dock's own."""
         self.dock = dock
-        self.hot, self.cold = _temperatures(dock)
+        self.hot, self.cold = _temperatures(scale or dock)
+        self.first_wage = max(5 * self.hot, _typical_saving(scale or dock))
         self.lanes = [dock.lanes(side) for side in (0, 1)]
         self.transfers = [dock.transfer, np.ascontiguousarray(dock.transfer.T)]
         self.work_per_round = sum(
             side.n_trucks * (40 + side.n_doors) + side.n_doors**2 for side in dock.sides
         )
+        # While it is hot, most trucks move, and each of their lanes changes a row of the table.
+        self.table_work = len(self.lanes[0][1]) * sum(dock.transfer.shape) // _UPDATES_PER_WORK
         self.shortest_walk = int(np.clip(10 * _WORK_PER_CALL // self.work_per_round, 20, 200))
 
     def can_start_from(self, doors: list[Ints]) -> bool:
@@ -75,7 +80,7 @@ class Annealer:
 
         hot = max(start.temperature_share * self.hot, self.cold)
         quench = int(rounds * _QUENCH_SHARE)
-        per_call = max(1, _WORK_PER_CALL // self.work_per_round)
+        per_call = max(1, _WORK_PER_CALL // (self.work_per_round + self.table_work))
         for first, last, count in (
             (hot, self.cold, rounds - quench),
             (self.cold, self.cold * _QUENCH, quench),
@@ -148,7 +153,7 @@ class Annealer:
         dock = self.dock
         n_doors = sum(dock.transfer.shape)
         counted = dock.workers if dock.workers_can_run_out else 0
-        wage = start.wage or max(5 * self.hot, _typical_saving(dock))
+        wage = start.wage or self.first_wage
         return SharedState(
             workers=dock.workers,
             # The best plan may be the cheapest only at a wage that hires a few more or fewer.

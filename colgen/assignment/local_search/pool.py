@@ -10,6 +10,7 @@ from colgen.assignment.local_search.packing import Packer
 from colgen.assignment.local_search.rule_annealer import RuleAnnealer
 from colgen.assignment.local_search.rule_limits import Guess
 from colgen.dock.numbered import Dock
+from colgen.dock.outliers import capped, without_outliers
 from colgen.run.best import BestPlan
 
 _GENERATIONS = 60  # aimed at, as far as that leaves runs of a useful length
@@ -22,7 +23,11 @@ _RULE_STEPS_PER_ROUND = 2
 
 class Heuristic(Generations[Outcome]):
     def __init__(self, dock: Dock, seed: int):
-        self.annealer = Annealer(dock)
+        usual = without_outliers(dock)
+        self.annealer = Annealer(capped(dock, usual.cost_ceiling), usual)
+        # Where every plan may need a huge time, some runs are hot enough to weigh those.
+        self.usual_ceiling = usual.cost_ceiling
+        self.hot_annealer = Annealer(dock) if usual.cost_ceiling < dock.cost_ceiling else None
         super().__init__(dock, seed, self.annealer.shortest_walk)
         self.packer: Packer | None = None  # only once runs have failed to find a plan
         self.guess: Guess | None = None  # only once the rules have forbidden a run's plan
@@ -66,6 +71,9 @@ class Heuristic(Generations[Outcome]):
             self._pack(executor, rounds)
 
     def _annealer_for(self, parent: Outcome | None) -> Annealer:
+        is_huge = not self.pool or self.pool[0].cost > self.usual_ceiling
+        if self.hot_annealer and is_huge and parent is None and self.random.random() < 0.5:
+            return self.hot_annealer
         guessed = self.guess and self.guess.annealer_to_try(self.random)
         if guessed and (parent is None or guessed.can_start_from(parent.doors)):
             return guessed

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from colgen.arrays import Bools
-from colgen.assignment.exact.deepening import Deepening, Pace
+from colgen.assignment.exact.deepening import Deepening, Pace, settle
 from colgen.assignment.exact.generalised.children import choose_branch, make_child
 from colgen.assignment.exact.generalised.crews import offer_staffed
 from colgen.assignment.exact.generalised.knapsacks import climb
@@ -55,8 +55,7 @@ def fills_by_load(dock: Dock) -> bool:
 
 def search_knapsacks(run: Run, transfer: LinearTransfer) -> None:
     run.journal.enter("knapsack search")
-    with Budget(run.clock, run.options) as budget:
-        _Search(run, transfer, budget).make_passes()
+    settle(run, lambda run, budget: _Search(run, transfer, budget).make_passes())
 
 
 def _choosable_doors(side: DockSide) -> Bools:
@@ -72,9 +71,10 @@ class _Search:
     def __init__(self, run: Run, transfer: LinearTransfer, budget: Budget):
         self.run, self.budget, self.dock = run, budget, run.dock
         budget.reserve(8 * _n_entries(self.dock))
-        self.tree = Tree.of(self.dock, transfer)
-        self.root_costs = self.tree.costs[0].copy()
         ceiling = self.dock.cost_ceiling
+        inbound, outbound = (np.minimum(costs, ceiling) for costs in transfer)  # as it is capped
+        self.tree = Tree.of(self.dock, (inbound, outbound))
+        self.root_costs = self.tree.costs[0].copy()
         self.deepening = Deepening(run, SOURCE, _ROUNDING * (ceiling or 1), ceiling)
 
     def make_passes(self) -> None:
@@ -125,7 +125,7 @@ class _Search:
                 untried += self._children(depth)
             else:
                 self._offer(depth)
-                threshold = min(threshold, self.deepening.last)
+                threshold = self.deepening.tightened(threshold)
         return run.counters.nodes - nodes_before
 
     def _children(self, depth: int) -> list[tuple[int, int, float]]:

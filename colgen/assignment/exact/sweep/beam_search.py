@@ -6,11 +6,12 @@ of width is the proof.
 
 import math
 
+from colgen.assignment.exact.deepening import settle
 from colgen.assignment.exact.patterns.priced_dock import PricedDock
 from colgen.assignment.exact.patterns.tables import MOST_SWEEP_TRUCKS
 from colgen.assignment.exact.sweep.backward import best_plan
 from colgen.assignment.exact.sweep.forward import Forward, Paths
-from colgen.dock.line import Line
+from colgen.dock.line import Line, capped_line
 from colgen.run.budget import Budget
 from colgen.run.state import Run
 
@@ -25,16 +26,19 @@ def can_sweep(line: Line) -> bool:
 
 def sweep_line(line: Line, run: Run) -> None:
     run.journal.enter("sweep")
-    with Budget(run.clock, run.options) as budget:
-        dock = PricedDock(run, SOURCE, line.door_terms, line.error, budget)
-        if run.bound.is_settled:
+    settle(run, lambda run, budget: _sweep(capped_line(line, run.dock), run, budget))
+
+
+def _sweep(line: Line, run: Run, budget: Budget) -> None:
+    dock = PricedDock(run, SOURCE, line.door_terms, line.error, budget)
+    if run.bound.is_settled:
+        return
+    forward = Forward(line, dock.chains, dock.packing)
+    for side in (0, 1):
+        dock.deepening.prove(forward.tabulate(side) + dock.packing.offset, by_search=False)
+    for width in _WIDTHS:
+        if run.bound.is_settled or _make_pass(dock, forward, width):
             return
-        forward = Forward(line, dock.chains, dock.packing)
-        for side in (0, 1):
-            dock.deepening.prove(forward.tabulate(side) + dock.packing.offset, by_search=False)
-        for width in _WIDTHS:
-            if run.bound.is_settled or _make_pass(dock, forward, width):
-                return
 
 
 def _make_pass(dock: PricedDock, forward: Forward, width: float) -> bool:
@@ -42,7 +46,9 @@ def _make_pass(dock: PricedDock, forward: Forward, width: float) -> bool:
     threshold, offset = dock.deepening.last, dock.packing.offset
     try:
         for paths in forward.find_paths(threshold - offset, width):
-            threshold = min(threshold, _offer_best(dock, paths, threshold))
+            threshold = min(
+                _offer_best(dock, paths, threshold), dock.deepening.tightened(threshold)
+            )
     finally:
         dock.run.counters.labels = forward.n_labels
     dock.deepening.prove(min(threshold, forward.least_dropped + offset))

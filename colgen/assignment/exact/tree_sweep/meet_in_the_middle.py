@@ -16,7 +16,9 @@ from colgen.dock.crews import CrewChooser
 from colgen.dock.numbered import Dock
 from colgen.dock.sections import find_sections
 from colgen.dock.symmetry import symmetries
+from colgen.model.result import OPTIMALITY_TOLERANCE
 from colgen.run.budget import Budget
+from colgen.run.ending import Ending, Stopped
 from colgen.run.state import Run
 
 SOURCE = "the tree sweep"
@@ -85,6 +87,9 @@ class _TreeSweep:
         orders = {tuple(a.twin for a in arms): arms for arms in itertools.permutations(self.arms)}
         for (one, two, three), arms in orders.items():
             self._meet(arms, rising[one], rising[two], last[three], most)
+        # A label keeps only its cheapest way, and rounding may have chosen the wrong one.
+        if self.deepening.error > OPTIMALITY_TOLERANCE / 4 * self.run.best.objective:
+            raise Stopped(Ending.NUMERICS)
         return self.run.counters.labels - labels_before
 
     def _meet(

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from colgen.assignment.exact.deepening import Deepening, Pace
+from colgen.assignment.exact.deepening import Deepening, Pace, settle
 from colgen.assignment.exact.truck_search.depth_first import FOUND, explore
 from colgen.assignment.exact.truck_search.nodes import Network, Path
 from colgen.assignment.exact.truck_search.staffings import Staffing, count_staffings, list_staffings
@@ -57,8 +57,7 @@ def _count_patterns(side: DockSide, door: int) -> float:
 
 def search_trucks(run: Run) -> None:
     run.journal.enter("truck search")
-    with Budget(run.clock, run.options) as budget:
-        _Search(run, budget).make_passes()
+    settle(run, lambda run, budget: _Search(run, budget).make_passes())
 
 
 class _Search:
@@ -102,7 +101,7 @@ class _Search:
                 run.counters.nodes += n_nodes
                 if outcome == FOUND:
                     run.best.offer(self._solution(path, staffing))
-            threshold = min(threshold, self.deepening.last)
+            threshold = self.deepening.tightened(threshold)
         return run.counters.nodes - nodes_before
 
     def _hand_out(self, busy: list[Task], waiting: list[Staffing], threshold: float) -> list[Task]:
