@@ -3,11 +3,12 @@
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D, Ints
-from colgen.assignment.exact.deepening import Pace
+from colgen.assignment.exact.deepening import Pace, settle
 from colgen.assignment.exact.enumeration.pattern_tree import FINISHED, FOUND, Tree, Walker, descend
 from colgen.assignment.exact.patterns.listing import holding_bits
 from colgen.assignment.exact.patterns.priced_dock import PricedDock
 from colgen.assignment.exact.patterns.tables import FEW_TRUCKS
+from colgen.assignment.exact.sinkhorn import door_prices
 from colgen.dock.numbered import Dock
 from colgen.dock.rule_costs import mask_of
 from colgen.dock.truck_sets import flows_by_byte
@@ -25,8 +26,7 @@ def can_enumerate(dock: Dock) -> bool:
 
 def enumerate_plans(run: Run) -> None:
     run.journal.enter("enumeration")
-    with Budget(run.clock, run.options) as budget:
-        _Enumeration(run, budget).make_passes()
+    settle(run, lambda run, budget: _Enumeration(run, budget).make_passes())
 
 
 class _Enumeration:
@@ -67,8 +67,7 @@ class _Enumeration:
                 steps += count
                 if outcome == FOUND:
                     dock.offer(self._doors_of(walker))
-                    wanted = dock.deepening.last
-                    threshold = min(threshold, wanted)
+            threshold, wanted = dock.deepening.tightened(threshold), dock.deepening.last
             walkers = [w for w, (end, _) in zip(walkers, outcomes, strict=True) if end != FINISHED]
         return steps
 
@@ -126,14 +125,9 @@ def door_terms(dock: Dock) -> tuple[Floats, Floats]:
     """A term per door, such that no two add up to more than the transfer time between them.
 
     The packing tables charge these exactly, so they should be large. The largest are the duals of
-    the transport problem between the doors, which Sinkhorn's iteration approaches.
+    the transport problem between the doors.
     """
     t = dock.transfer
-    shares = [np.log(1e-9 + side.capacity / (side.capacity.sum() or 1)) for side in dock.sides]
-    inbound, outbound = np.zeros(t.shape[0]), np.zeros(t.shape[1])
-    if spread := np.ptp(t):
-        for blur in spread * np.geomspace(1, 1e-3, 300):
-            inbound = -blur * np.logaddexp.reduce((outbound - t) / blur + shares[1], axis=1)
-            outbound = -blur * np.logaddexp.reduce((inbound - t.T) / blur + shares[0], axis=1)
-    inbound = (t - outbound).min(axis=1)
+    sent, received = (1e-9 + side.capacity / (side.capacity.sum() or 1) for side in dock.sides)
+    inbound = (t + door_prices(t, sent, received, lambda: None)).min(axis=1)
     return inbound, (t - inbound[:, None]).min(axis=0)

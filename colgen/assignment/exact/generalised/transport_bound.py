@@ -7,15 +7,17 @@ import attrs
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D
+from colgen.assignment.bounds.wage import best_wage
 from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer
+from colgen.assignment.exact.sinkhorn import door_prices
+from colgen.dock.outliers import without_outliers
 from colgen.dock.side import DockSide
 from colgen.run.clock import Clock
 from colgen.run.state import Run
 
 SOURCE = "the transport bound"
 
-_BLURS = np.geomspace(1, 3e-3, 120)  # relative to what a truck typically loses at another door
-_WAGE_ROUNDS = 8
+_WAGE_PRECISION = 0.1
 _ROUNDING = 1e-12
 
 
@@ -25,15 +27,16 @@ def prove_transport_bound(run: Run, transfer: LinearTransfer) -> None:
         return
     run.journal.enter("transport bound")
     sides = [_Side.of(side, costs) for side, costs in zip(dock.sides, transfer, strict=True)]
-    wage, low, high = 0.0, 0.0, np.inf
-    for _ in range(_WAGE_ROUNDS):
-        bounds, hired = zip(*(side.price(wage, run.clock) for side in sides), strict=True)
-        run.bound.prove(sum(bounds) - wage * dock.workers * (1 + _ROUNDING), SOURCE)
-        low, high = (wage, high) if sum(hired) > dock.workers else (low, wage)
-        if high == 0:
-            return
-        # A first guess: a worker saves a tenth of the time that there is to each.
-        wage = (low + high) / 2 if high < np.inf else 3 * wage or sum(bounds) / dock.workers / 10
+
+    def prove_at(wage: float) -> float:
+        payroll = wage * dock.workers * (1 + _ROUNDING)
+        bound = sum(side.least_cost(wage, run.clock) for side in sides) - payroll
+        run.bound.prove(bound, SOURCE)
+        return bound
+
+    prove_at(0.0)
+    if dock.workers_can_run_out:
+        best_wage(prove_at, without_outliers(dock).cost_ceiling / dock.workers, _WAGE_PRECISION)
 
 
 @attrs.frozen(eq=False)
@@ -57,21 +60,11 @@ class _Side:
         by_door = rates, full, np.where(by_crew > 0, by_crew, np.inf)
         return cls(loads, costs / loads[:, None], *(array[full > 0] for array in by_door))
 
-    def price(self, wage: float, clock: Clock) -> tuple[float, float]:
-        """A bound on the side's time and payroll, and the workers that it hires."""
+    def least_cost(self, wage: float, clock: Clock) -> float:
+        """A bound on the side's time and payroll."""
         # Each unit of freight pays its share of a full door's payroll.
         rates = self.rates + wage * np.arange(self.rates.shape[1]) / self.full_by_crew
         per_unit = self.per_unit + rates.min(axis=1)
-        regrets = per_unit - per_unit.min(axis=1, keepdims=True)
-        regrets = regrets[(regrets > 0) & (regrets < np.inf)]
-        prices = np.zeros(len(self.full))
-        for blur in _BLURS * np.median(regrets) if len(regrets) else [1.0]:
-            clock.checkpoint()
-            priced = per_unit + prices
-            shares = np.exp(((priced.min(axis=1, keepdims=True) - priced) / blur).clip(min=-60))
-            fill = (self.loads / shares.sum(axis=1)) @ shares / self.full
-            prices = (prices + blur * np.log(1e-3 + 0.999 * fill)).clip(min=0)
+        prices = door_prices(per_unit, self.loads, self.full, clock.checkpoint)
         paid = self.loads @ (per_unit + prices).min(axis=1)
-        crews = rates.argmin(axis=1)
-        hired = (fill * self.full / self.full_by_crew[np.arange(len(crews)), crews]) @ crews
-        return paid * (1 - _ROUNDING) - prices @ self.full, hired
+        return float(paid * (1 - _ROUNDING) - prices @ self.full)
