@@ -6,6 +6,7 @@ vertices lie on that grid, and dynamic programming over it is exact.
 """
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -75,7 +76,11 @@ class DivisibleSide:
         return np.asarray(cells / self.n_cells)
 
     def least_cost(
-        self, sections: Floats2D, rates: Floats2D | None = None, wage: float = 0
+        self,
+        sections: Floats2D,
+        rates: Floats2D | None = None,
+        wage: float = 0,
+        checkpoint: Callable[[], None] = lambda: None,
     ) -> float:
         """A section costs `sections[s] @ (1, x, x²)` for the share x inside, which is concave.
 
@@ -94,9 +99,11 @@ class DivisibleSide:
         for node, (constant, slope, curvature) in enumerate(by_node.tolist()):
             costs = _Costs(0, np.zeros(1))
             for child in nesting.children[node]:
+                checkpoint()
                 costs = _together(costs, done.pop(child), self.most[node])
             to_come = int(self.widths[nesting.own_doors[node]].sum())
             for door in nesting.own_doors[node]:
+                checkpoint()
                 width = int(self.widths[door])
                 to_come -= width
                 after = _blank(

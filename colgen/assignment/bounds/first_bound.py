@@ -9,6 +9,7 @@ from colgen.assignment.bounds.sides import SideBound
 from colgen.assignment.bounds.spectral import separate_networks, spectral_gap
 from colgen.assignment.bounds.wage import best_wage
 from colgen.dock.numbered import Dock
+from colgen.dock.outliers import without_outliers
 from colgen.dock.sections import Sections
 from colgen.run.best import BestBound
 from colgen.run.clock import Clock
@@ -16,6 +17,8 @@ from colgen.run.clock import Clock
 SOURCE = "the section bound"
 
 _MOST_NETWORKS = 16
+_ROUNDING = 1e-12
+_WAGE_FACTORS = (0.9, 1, 1.1, 1.25, 1.5, 2)  # of the best wage without sections
 # An eigenvalue routine cannot be interrupted. This overestimates its time per (matrix order)³.
 _SECONDS_PER_CUBE = 1.2e-10
 
@@ -32,55 +35,54 @@ class FirstBound:
         """The cheapest bounds come first, in case time runs out."""
         dock = self.dock
         nothing = np.zeros((len(self.sections.lengths), 3))
-        self.prove(self.without_sections(clock))
+        self.without_sections(clock)
         networks = separate_networks(dock.flows)
         if len(networks) == 1:
-            self.prove(
-                self._at_best_wage(clock, self._section_costs(clock, dock.flows), near=self.wage)
-            )
+            costs = self._section_costs(clock, dock.flows)
+            wages = sorted({self.wage * factor for factor in _WAGE_FACTORS})
+            self.wage = max(wages, key=lambda wage: self._prove_at(clock, costs, wage))
+            self._prove_at(clock, costs, self.wage, is_rough=False)
             return
         # Networks that exchange no freight can be parted for nothing, which blinds the spectrum.
         # But each one's own freight must still cross the sections that it spreads over.
-        bound = self._total(clock, nothing, self.wage, is_rough=False)
+        bound = self._prove_at(clock, nothing, self.wage, is_rough=False)
         for members in networks[:_MOST_NETWORKS]:
             bound += max(0.0, self._crossing_cost(clock, members))
             self.prove(bound)
 
     def without_sections(self, clock: Clock) -> float:
         """A bound on handling and the door terms."""
-        return self._at_best_wage(clock, np.zeros((len(self.sections.lengths), 3)))
+        nothing = np.zeros((len(self.sections.lengths), 3))
+        if self.dock.workers_can_run_out:
+            ceiling = without_outliers(self.dock).cost_ceiling
+            self.wage = best_wage(lambda wage: self._prove_at(clock, nothing, wage), ceiling)
+        return self._prove_at(clock, nothing, self.wage)
 
-    def prove(self, bound: float, by_search: bool = False) -> None:
+    def prove(self, bound: float, by_search: bool = False, wage: float | None = None) -> None:
         dock = self.dock
-        lengths = dock.freight * self.sections.lengths.sum()
-        rounding = 1e-12 * (dock.cost_ceiling + lengths + self.wage * dock.workers)
+        payroll = dock.workers * (self.wage if wage is None else wage)
+        # Rates only add up, so their rounding errors are relative. These terms may cancel.
+        per_unit = self.sections.lengths.sum() + abs(np.hstack(self.sections.door_terms)).max()
+        bound *= 1 - _ROUNDING
+        bound -= _ROUNDING * (dock.freight * per_unit + payroll)
         # A bound above the cost of every conceivable plan shows that there is none.
-        bound = np.inf if bound - rounding > dock.cost_ceiling else bound - rounding
+        bound = np.inf if bound > dock.cost_ceiling else bound
         self._bound.prove(bound, SOURCE, by_search=by_search)
 
-    def _at_best_wage(self, clock: Clock, costs: Floats2D, near: float | None = None) -> float:
-        def rough(wage: float) -> float:
-            """Out of time, it ends the comparison on the best so far."""
-            return (
-                -np.inf if clock.limit_reached else self._total(clock, costs, wage, is_rough=True)
-            )
-
-        if self.dock.workers_can_run_out and near is None:
-            self.wage = best_wage(rough, self.dock.cost_ceiling)
-        elif near:
-            self.wage = max((near * factor for factor in (1, 0.9, 1.1, 1.25, 1.5, 2)), key=rough)
-        return self._total(clock, costs, self.wage, near is None or bool(clock.limit_reached))
-
-    def _total(self, clock: Clock, costs: Floats2D, wage: float, is_rough: bool) -> float:
+    def _prove_at(self, clock: Clock, costs: Floats2D, wage: float, is_rough: bool = True) -> float:
         """Divisible freight sees capacities and sections together. Whole trucks see the rest."""
         total = -wage * self.dock.workers
         for side in self.sides:
-            grid = side.coarse if is_rough else side.fine
-            least = grid.least_cost(costs, side.rates, wage)
-            if side.minds_trucks and not clock.limit_reached:
+            clock.checkpoint()
+            if is_rough:
+                least = side.coarse.least_cost(costs, side.rates, wage)
+            else:
+                least = side.fine.least_cost(costs, side.rates, wage, clock.checkpoint)
+            if side.minds_trucks:
                 by_truck = side.handling(wage).min(axis=1).sum()
                 least = max(least, by_truck + (side.coarse.least_cost(costs) if costs.any() else 0))
             total += least
+        self.prove(total, wage=wage)
         return total
 
     def _section_costs(self, clock: Clock, flows: Floats2D) -> Floats2D:
@@ -96,6 +98,6 @@ class FirstBound:
         return sum(
             DivisibleSide(
                 attrs.evolve(side.load, sizes=side.load.sizes * member), side.nesting
-            ).least_cost(costs)
+            ).least_cost(costs, checkpoint=clock.checkpoint)
             for side, member in zip(self.sides, members, strict=True)
         )

@@ -100,10 +100,10 @@ class PricedBound:
             budget.share(lambda relaxation: relaxation.step(budget.checkpoint), relaxations)
         settled = budget.share(lambda relaxation: relaxation.settle(budget.checkpoint), relaxations)
         return self._total(
-            [(group, one) for group, one in zip(self.groups, settled, strict=True) if one]
+            [(group, one) for group, one in zip(self.groups, settled, strict=True) if one], budget
         )
 
-    def _total(self, inequalities: list[tuple[Group, Inequality]]) -> float:
+    def _total(self, inequalities: list[tuple[Group, Inequality]], budget: Budget) -> float:
         """A group with no inequality counts as if nothing crossed."""
         first, graph = self.first, self.graph
         total = -first.wage * first.dock.workers
@@ -123,5 +123,5 @@ class PricedBound:
         for side, spread, by_door, own in zip(
             first.sides, self.spreads, prices, by_side, strict=True
         ):
-            total += side.least_cost(spread, by_door, own, first.wage)
+            total += side.least_cost(spread, by_door, own, first.wage, budget.checkpoint)
         return float(total)

@@ -1,5 +1,6 @@
 """What one side adds to the section bound: handling, door terms, and what depends on sizes."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -52,13 +53,23 @@ class SideBound:
                 np.minimum(least, cost, out=least, where=loads <= limits)
         return np.where(side.usable, least, np.inf)
 
-    def least_cost(self, spread: Spread, prices: Floats2D, terms: Floats3D, wage: float) -> float:
+    def least_cost(
+        self,
+        spread: Spread,
+        prices: Floats2D,
+        terms: Floats3D,
+        wage: float,
+        checkpoint: Callable[[], None],
+    ) -> float:
         """`prices` is by truck and door, and `terms` by binding measure and section."""
-        by_size = [grid.least_cost(own) for grid, own in zip(self.binding, terms, strict=True)]
+        by_size = [
+            grid.least_cost(own, checkpoint=checkpoint)
+            for grid, own in zip(self.binding, terms, strict=True)
+        ]
         least = spread.least_cost(prices + spread.handling) + sum(by_size)
         if wage and self.fine in self.binding:
             # Handling may go with the loads instead, where a half-empty door pays its whole crew.
             load = self.binding.index(self.fine)
-            by_size[load] = self.fine.least_cost(terms[load], self.rates, wage)
+            by_size[load] = self.fine.least_cost(terms[load], self.rates, wage, checkpoint)
             least = max(least, spread.least_cost(prices) + sum(by_size))
         return least

@@ -1,11 +1,15 @@
 """A bound on every section at once, from the spectrum of the flows. It needs no search."""
 
+from contextlib import nullcontext
+
 import numpy as np
 
 from colgen.arrays import Bools, Floats2D
+from colgen.system.blas import one_blas_thread
 
 # Added to an eigenvalue. Dense LAPACK routines err by far less on matrices of norm 1.
 _MARGIN = 1e-9
+_SMALL_ORDER = 32  # up to here, it is not worth the time to look for BLAS's threads
 
 
 def spectral_gap(flows: Floats2D) -> float:
@@ -16,8 +20,10 @@ def spectral_gap(flows: Floats2D) -> float:
     """
     flows = flows[np.ix_(flows.any(axis=1), flows.any(axis=0))]
     scaled = flows / np.sqrt(flows.sum(axis=1))[:, None] / np.sqrt(flows.sum(axis=0))
-    gram = scaled @ scaled.T if len(scaled) <= scaled.shape[1] else scaled.T @ scaled
-    second = np.linalg.eigvalsh(gram)[-2] if len(gram) > 1 else 0.0
+    # Where other work shares the cores, BLAS's threads wait on each other for seconds.
+    with one_blas_thread() if min(flows.shape) > _SMALL_ORDER else nullcontext():
+        gram = scaled @ scaled.T if len(scaled) <= scaled.shape[1] else scaled.T @ scaled
+        second = np.linalg.eigvalsh(gram)[-2] if len(gram) > 1 else 0.0
     return max(0.0, 1 - float(np.sqrt(max(second, 0) + _MARGIN)))
 
 
