@@ -6,6 +6,7 @@ import numpy as np
 from colgen import Door, DoorPlan, Instance, Plan, Side, Truck
 from tests.brute_force import open_doors
 from tests.brute_force_days import timetable
+from tests.huge_numbers import with_huge_numbers
 
 
 def random_day(seed, most_trucks=(4, 3), most_doors=2):
@@ -44,6 +45,18 @@ def random_day(seed, most_trucks=(4, 3), most_doors=2):
     plans = [random_plan(day, 8 * seed + draw) for draw in range(8)]
     plan = min(plans, key=lambda plan: timetable(day, plan).finish)
     return _with_due_times(random, _with_limits(random, day, plan, oddity), plan, seed % 2 == 0)
+
+
+def huge_day(seed):
+    """With one or two huge numbers. Half lose their due times, which those would mostly break."""
+    day = with_huge_numbers(random_day(seed), seed)
+    if seed // 2 % 2:
+        return day
+    inbound, outbound = (
+        attrs.evolve(side, trucks=[attrs.evolve(truck, departure=None) for truck in side.trucks])
+        for side in (day.inbound, day.outbound)
+    )
+    return attrs.evolve(day, shift=None, inbound=inbound, outbound=outbound)
 
 
 def random_plan(instance, seed):

@@ -1,5 +1,7 @@
 """What a caller sees of a day's solve: help where there is no plan, refusals, and repeating."""
 
+from pathlib import Path
+
 import attrs
 import pytest
 
@@ -7,8 +9,13 @@ import colgen
 import formulations
 from bench.days import made_up
 from colgen import Door, InputError, Instance, Side, Truck
+from colgen.dock.day import day_of
+from colgen.dock.numbered import Dock
 from colgen.pricing import knapsack_pricer, solve_root
+from colgen.scheduling.dispatching import dispatch
 from tests.random_days import random_day
+
+FAULTS = Path(__file__).parent / "faults"
 
 
 def morning(**changes):
@@ -48,16 +55,20 @@ def test_a_day_that_cannot_be_met_has_a_least_delay():
 
 def test_a_truck_that_must_be_late_makes_no_other_late():
     """Y and Z would share the near door to save a minute, and one of them would be late."""
-    leaving = [Truck("X", departure=180), Truck("Y", departure=105), Truck("Z", departure=105)]
-    day = Instance(
-        inbound=Side([Truck("LATE", arrival=240), "A"], ["I"], rates=[3]),
-        outbound=Side(leaving, ["near", "far"], rates=[3]),
-        flows=[[10, 0, 0], [0, 10, 10]],
-        transfer=[[0.1, 0.2]],
-    )
+    folder = FAULTS / "delay-makes-others-late"
+    crews = {"unload_rates": 3, "load_rates": 3, "max_crew": 1}
+    layout = {"doors": (1, 2), "max_trucks": 3, "pace": 0.1, "time_unit": "min"}
+    day = colgen.read(folder / "flows.csv", trucks=folder / "trucks.csv", **crews, **layout)
     result = colgen.solve(day, objective="delay")
-    assert (result.status, result.delay, result.total) == ("optimal", 121, pytest.approx(184))
+    assert (result.status, result.delay, result.total) == ("optimal", 120, pytest.approx(181))
     assert [visit.truck for visit in result.timetable.outbound if visit.end > 105] == ["X"]
+
+
+@pytest.mark.parametrize("limit", [None, pytest.param(600, marks=pytest.mark.slow)])
+def test_a_day_without_a_plan_is_proven_so_under_any_time_limit(limit):
+    """Annealing never ends here, and the search must not wait for it."""
+    day = colgen.read(FAULTS / "endless-day/day.json")
+    assert colgen.solve(day, objective="finish", time_limit=limit, threads=1).status == "infeasible"
 
 
 def test_a_stopped_run_names_the_way_on():
@@ -100,6 +111,21 @@ def test_an_error_in_a_rule_reaches_the_caller():
 
     with pytest.raises(KeyError):
         colgen.solve(morning(), objective="finish", rules=[broken])
+
+
+@pytest.mark.parametrize("size", ["40x30", "100x60", "200x120"])
+@pytest.mark.parametrize("seed", [1, 2])
+def test_dispatching_alone_meets_tight_departures(size, seed):
+    dock = Dock.of(made_up(f"day-{size}-departures", seed).instance)
+    *_, schedule = dispatch(day_of(dock), lambda: None)
+    assert colgen.check(dock.instance, dock.plan(*schedule.by_side(dock))).feasible
+
+
+def test_a_large_day_has_a_plan_before_any_annealing():
+    day = made_up("day-200x120-departures", 1).instance
+    result = colgen.solve(day, threads=1, progress=lambda now: now.objective is not None)
+    assert result.status == "feasible"
+    assert "heuristic" not in result.statistics.phases
 
 
 def test_a_seed_and_an_effort_give_one_plan_that_meets_the_departures():

@@ -1,9 +1,12 @@
 """Days on a clock, against the brute force."""
 
+import copy
 import functools
 import math
+from contextlib import ExitStack
 
 import attrs
+import numpy as np
 import pytest
 
 import colgen
@@ -13,11 +16,22 @@ from colgen.run.ending import until_stopped
 from colgen.run.options import Options
 from colgen.run.request import Request
 from colgen.run.state import Run
-from colgen.scheduling.engines import PeakPeriod, Propagation, Shaving
+from colgen.run.turns import Coroutine
+from colgen.scheduling.engines import (
+    DayBranchAndBound,
+    DayStart,
+    DueTimes,
+    PeakPeriod,
+    Propagation,
+    Shaving,
+    day_arrays,
+)
+from colgen.scheduling.propagation import propagator
 from colgen.solver.baseline import tied
 from tests.brute_force_days import best_of, outcomes, stage_values
 from tests.engines import HEURISTICS
-from tests.random_days import random_day, random_plan
+from tests.huge_numbers import assert_no_false_claim
+from tests.random_days import huge_day, random_day, random_plan
 from tests.seeds import seeds
 
 OBJECTIVES = ("total", "finish", "delay")
@@ -83,15 +97,65 @@ def test_no_bound_passes_the_optimum(seed):
         request, options.get("keep"), options.get("start"), options.get("max_moves")
     ).fixings
     for objective in OBJECTIVES:
-        dock = Dock.of(day, rules, fixings, objective)
-        if (expected := best_of(found, objective)) is None:
-            continue
-        run = Run.start(dock, request.options)
-        assert prove_by_counting(dock, run.bound) is None
-        for engine in (Propagation(run), Shaving(run), PeakPeriod(run)):
-            if engine.objection() is None:
-                until_stopped(functools.partial(engine.work, run.allotted(0.1)))
-        assert run.bound.value <= expected[0] * (1 + 1e-9) + 1e-12
+        if expected := best_of(found, objective):
+            assert_bounds_hold(Dock.of(day, rules, fixings, objective), expected[0])
+
+
+def assert_bounds_hold(dock, optimum):
+    run = Run.start(dock, Options(threads=1))
+    assert prove_by_counting(dock, run.bound) is None
+    for engine in (Propagation(run), Shaving(run), PeakPeriod(run)):
+        if engine.objection() is None:
+            until_stopped(functools.partial(engine.work, run.allotted(0.1)))
+    assert run.bound.value <= optimum * (1 + 1e-9) + 1e-12
+
+
+@pytest.mark.parametrize("seed", seeds(24))
+def test_engines_may_be_paused_for_each_other_at_every_checkpoint(seed, monkeypatch):
+    """They share the day's arrays and the heuristic's pool, but no work space."""
+    monkeypatch.setattr(propagator, "_STEPS_IN_A_LONG_PASS", 0)  # as on a large day
+    day = random_day(seed)
+    for objective in OBJECTIVES:
+        optimum, *_ = best_of(outcomes(day), objective) or [math.inf]
+        run = Run.start(Dock.of(day, objective=objective), Options(threads=1, iterations=50))
+        shared = copy.deepcopy(run.once(day_arrays))
+        kinds = (Propagation, Shaving, PeakPeriod, DayBranchAndBound, DayStart, DueTimes)
+        with ExitStack() as stack:
+            turns = [coroutine(kind(run)) for kind in kinds if kind(run).objection() is None]
+            for each in turns:
+                stack.callback(each.close)
+            while not run.bound.is_settled:
+                for each in turns:
+                    if each.ending is None:
+                        each.advance(1)
+        assert run.best.objective == pytest.approx(optimum)
+        assert run.bound.value <= optimum * (1 + 1e-9) + 1e-12
+        assert all(map(np.array_equal, run.once(day_arrays), shared))
+
+
+def coroutine(engine):
+    """Each of its checkpoints counts as a second."""
+    turns = Coroutine(lambda: engine.work(own), seconds_per_step=1)
+    own = attrs.evolve(engine.run, clock=attrs.evolve(engine.run.clock, turns=turns))
+    return turns
+
+
+@pytest.mark.parametrize("seed", seeds(80))
+def test_huge_numbers_cause_no_false_claim(seed):
+    day = huge_day(seed)
+    found = outcomes(day)
+    for objective in OBJECTIVES:
+        optimum, *_ = best_of(found, objective) or [None]
+        for options in (
+            {},
+            {"without": HEURISTICS},
+            {"method": "day-search", "without": HEURISTICS},
+        ):
+            result = colgen.solve(day, objective=objective, threads=1, **options)
+            assert_no_false_claim(result, optimum)
+            assert result.status in ("optimal", "infeasible")
+        if optimum is not None:
+            assert_bounds_hold(Dock.of(day, objective=objective), optimum)
 
 
 @pytest.mark.parametrize("seed", range(0, 60, 4))

@@ -18,8 +18,10 @@ from colgen.solver.baseline import tied
 from formulations.framework import runner
 from tests.brute_force_days import best, stage_values
 from tests.conftest import EXAMPLE
-from tests.random_days import random_day
+from tests.huge_numbers import assert_no_false_claim
+from tests.random_days import huge_day, random_day
 from tests.random_instances import random_ties
+from tests.seeds import seeds
 from tests.test_interface import STORED
 
 pytest.importorskip("ortools")
@@ -46,6 +48,18 @@ def test_against_brute_force(seed):
     assert_is_best(
         day, list(OBJECTIVES)[seed % 3], **(random_ties(day, seed) if seed % 4 == 3 else {})
     )
+
+
+@pytest.mark.parametrize("seed", seeds(60))
+def test_huge_numbers_are_refused_or_cause_no_false_claim(seed):
+    day, objective = huge_day(seed), list(OBJECTIVES)[seed % 3]
+    optimum, *_ = best(day, objective) or [None]
+    try:
+        result = solve(day, objective)
+    except colgen.InputError as error:
+        assert "CP-SAT" in str(error)  # noqa: PT017
+    else:
+        assert_no_false_claim(result, optimum)
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

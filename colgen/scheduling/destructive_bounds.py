@@ -64,7 +64,7 @@ def conflicting_trucks(dock: Dock, clock: Clock) -> Ints:
         clock.checkpoint()
         due = np.full(len(day.deadline), np.inf)
         due[trucks] = day.deadline[trucks]
-        propagator = Propagator(dock, day._replace(deadline=due))
+        propagator = Propagator(dock, day._replace(deadline=due), clock.checkpoint)
         return not propagator.propagate(propagator.root(), np.inf)
 
     trucks = np.flatnonzero(day.deadline < np.inf)

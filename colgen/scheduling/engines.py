@@ -135,10 +135,10 @@ class Propagation(_DayEngine):
         return USELESS if self.is_outdone else Estimate(opens=is_quick, first_gain=0.05)
 
     def work(self, run: Run) -> None:
-        prove_by_propagation(run, self._propagator())
+        prove_by_propagation(run, self._propagator(run))
 
-    def _propagator(self) -> Propagator:
-        return Propagator(self.dock, self.run.once(day_arrays))
+    def _propagator(self, run: Run) -> Propagator:
+        return Propagator(self.dock, run.once(day_arrays), run.clock.checkpoint)
 
 
 class Shaving(Propagation):
@@ -150,7 +150,7 @@ class Shaving(Propagation):
         return Estimate(first_gain=0.3 if self.n_trucks <= _TRUCKS_TO_SHAVE else 3)
 
     def work(self, run: Run) -> None:
-        prove_by_shaving(run, self._propagator())
+        prove_by_shaving(run, self._propagator(run))
 
 
 class PeakPeriod(Propagation):
@@ -166,7 +166,7 @@ class PeakPeriod(Propagation):
         return USELESS if self.is_outdone else Estimate(first_gain=0.3)
 
     def work(self, run: Run) -> None:
-        propagator = self._propagator()
+        propagator = self._propagator(run)
         node = propagator.root()
         if not propagator.propagate(node, math.inf):
             return run.bound.prove(math.inf, SOURCE)
@@ -191,4 +191,4 @@ class DayBranchAndBound(Propagation):
         return Estimate(proof=0.01 * 2 ** ((self.n_trucks - 10) / 2))
 
     def work(self, run: Run) -> None:
-        DaySearch(self._propagator()).search(run)
+        DaySearch(self._propagator(run)).search(run)

@@ -15,7 +15,7 @@ from colgen.run.ending import Ending
 from colgen.run.engine import USELESS, Engine, Estimate, Role
 from colgen.run.features import CLOCK
 from colgen.run.state import Run
-from colgen.scheduling.dispatching import dispatch
+from colgen.scheduling.dispatching import sequence
 from colgen.scheduling.engines import any_order_will_do, day_arrays, day_heuristic
 from colgen.scheduling.relaxations import without_clock
 
@@ -46,7 +46,7 @@ class Relaxation:
         self._passed = best.plan
         day.best.offer_plans([best.plan])
         if start := Schedule.of(day.dock, best.plan):
-            start = dispatch(day.once(day_arrays), start.door_of, start.crews)
+            start = sequence(day.once(day_arrays), start)
             self.is_on_time = day.best.offer_schedule(start) < math.inf
             if (self.is_on_time or day.best.incumbent is None) and not self.is_exact:
                 day.once(day_heuristic).adopt(start, day.best)

@@ -6,8 +6,10 @@ from colgen.assignment.local_search.generations import REHEAT, Generations, Thre
 from colgen.dock.day import Day, Schedule
 from colgen.dock.numbered import Dock
 from colgen.run.best import BestPlan
+from colgen.run.ending import Stopped
+from colgen.run.state import Run
 from colgen.scheduling.annealing.annealer import Annealer, DayOutcome
-from colgen.scheduling.dispatching import dispatch
+from colgen.scheduling.dispatching import dispatch, sequence
 
 _LANES_IN_A_SHORT_WALK = 1_000_000
 _GENERATIONS = 4  # a few long walks do better than many short ones
@@ -19,12 +21,26 @@ class DayHeuristic(Generations[DayOutcome]):
         size = len(day.loads) + len(day.arc_freight)
         super().__init__(dock, seed, int(np.clip(_LANES_IN_A_SHORT_WALK // size, 2, 200)))
         self.day, self.annealer = day, Annealer(dock, day)
-        self._starts = [dispatch(day)]
+        self._starts: list[Schedule] = []
+        self._has_dispatched = False
+
+    def improve(self, run: Run, iterations: int | None = None) -> None:
+        """It first offers the dispatched schedules, so that a large day has a plan at once."""
+        # In a later lexicographic stage, they would seldom be as good as the plan that it is given.
+        if not (self._has_dispatched or (self._starts and self.dock.lexicographic_bounds)):
+            try:
+                for schedule in dispatch(self.day, run.clock.checkpoint):
+                    run.best.offer_schedule(schedule)
+            except Stopped:
+                return
+            self._starts.insert(0, schedule)
+            self._has_dispatched = True
+        super().improve(run, iterations)
 
     def adopt(self, schedule: Schedule, best: BestPlan) -> None:
         """New walks may start here, even if it breaks limits. If not, it joins the pool."""
         if not self.day.usable[np.arange(len(schedule.door_of)), schedule.door_of].all():
-            schedule = dispatch(self.day, schedule.door_of, schedule.crews)
+            schedule = sequence(self.day, schedule)
         self._starts.append(schedule)
         self._admit(self.annealer.anneal(schedule, 0, 1, self.random, lambda: True), None, best)
 

@@ -1,6 +1,7 @@
 """Constraint propagation: every rule in turn shrinks a node's domains, until none can."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -20,20 +21,26 @@ SLACK = 1 + 1e-12
 
 _MOST_PASSES = 10
 _MOST_STEPS_IN_A_PASS = 1e8  # it cannot be interrupted
+_STEPS_IN_A_LONG_PASS = 1e6
 
 
 def can_propagate(dock: Dock) -> bool:
+    return _steps_in_a_pass(dock) <= _MOST_STEPS_IN_A_PASS
+
+
+def _steps_in_a_pass(dock: Dock) -> int:
     n_jobs, n_doors = sum(dock.flows.shape), sum(dock.transfer.shape)
     n_lanes, n_crews = np.count_nonzero(dock.flows), max(s.rates.shape[1] for s in dock.sides)
     restricted = sum(int(side.usable[~side.usable.all(axis=1)].sum()) for side in dock.sides)
-    return bool((n_lanes + restricted + n_jobs * n_crews) * n_doors <= _MOST_STEPS_IN_A_PASS)
+    return int((n_lanes + restricted + n_jobs * n_crews) * n_doors)
 
 
 class Propagator:
     """Its summary is work space, so each engine needs its own."""
 
-    def __init__(self, dock: Dock, day: Day):
+    def __init__(self, dock: Dock, day: Day, checkpoint: Callable[[], None] | None = None):
         self.dock, self.day, self.summary = dock, day, Summary.blank(day)
+        self._checkpoint = checkpoint if _steps_in_a_pass(dock) > _STEPS_IN_A_LONG_PASS else None
         self.useful_crews = _useful_crews(dock, day)
         self.has_whole_times = dock.objective.needs_timetable and dock.has_whole_costs
         slowest = day.rates[day.rates < np.inf].max()
@@ -57,6 +64,8 @@ class Propagator:
         most_late = (most if self.dock.objective is TARDINESS else day.most_tardiness) * SLACK
         np.minimum(node.latest_end, self._latest_ends_for(most), out=node.latest_end)
         for passes_left in range(_MOST_PASSES, -1, -1):
+            if self._checkpoint:
+                self._checkpoint()
             if not summarise_domains(day, node, summary):
                 return False
             if not passes_left:
