@@ -76,11 +76,11 @@ def test_the_whole_portfolio(seed):
 
 
 @pytest.mark.parametrize("seed", seeds(30))
-def test_the_walks_find_the_optimum(seed):
+def test_annealing_finds_the_optimum(seed):
     day, options, found = case(seed)
     for objective in OBJECTIVES:
         result = colgen.solve(
-            day, objective=objective, method="heuristic", iterations=400, threads=1, **options
+            day, objective=objective, method="heuristic", iterations=1000, threads=1, **options
         )
         if (expected := best_of(found, objective)) is None:
             assert result.plan is None

@@ -164,7 +164,8 @@ def extra_cost_at(dock: Dock, door: int, crew: int, door_of: Ints) -> float:
     )
 
 
-_time_at_door, _delay_of = helper(time_at_door), helper(delay_of)
+# Compiled. A door's setups and load give the time of all its jobs.
+busy_time, _delay_of = helper(time_at_door), helper(delay_of)
 
 
 @helper
@@ -199,7 +200,7 @@ def rate_at(day: Day, door: int, crew: int) -> float:
 @helper
 def duration(day: Day, job: int, rate: float) -> float:
     """With a crew that works at this rate. A table by job, door and crew could take gigabytes."""
-    return float(_time_at_door(day.setup[job], day.loads[job], rate))
+    return float(busy_time(day.setup[job], day.loads[job], rate))
 
 
 @helper

@@ -115,6 +115,7 @@ class DueTimes(DayStart):
             dock = attrs.evolve(run.dock, objective=DELAY)
             on_time = attrs.evolve(run.aside(dock, lambda _: None), starts=run.starts)
             heuristic = on_time.once(day_heuristic)
+            heuristic.dispatched = run.once(day_heuristic).dispatched
             heuristic.improve(on_time, run.options.iterations)
             for outcome in heuristic.pool[:1]:
                 run.once(day_heuristic).adopt(outcome.schedule, run.best)

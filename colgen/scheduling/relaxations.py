@@ -16,8 +16,8 @@ from colgen.dock.side import DockSide
 from colgen.model.instance import Side, Truck
 from colgen.model.timetable import time_at_door
 from colgen.run.clock import Clock
-from colgen.scheduling.propagation.node import Node
-from colgen.scheduling.propagation.propagator import SLACK, Propagator
+from colgen.scheduling.propagation.node import ROUND_UP, Node
+from colgen.scheduling.propagation.propagator import Propagator
 
 _EDGES_TRIED = 16
 
@@ -76,7 +76,7 @@ def peak_period_relaxation(propagator: Propagator, node: Node, clock: Clock) -> 
                 capacity[door, crew] = min(
                     capacity[door, crew],
                     _most_freight(
-                        freight, period.overlaps(times), SLACK * period.ends - period.begins
+                        freight, period.overlaps(times), ROUND_UP * period.ends - period.begins
                     ),
                     _most_freight(freight, times, max_time),
                 )
@@ -116,4 +116,4 @@ def _most_freight(freight: Floats, times: Floats, time: float) -> float:
         return np.inf
     order = np.argsort(times / np.maximum(freight, 1e-200))
     spent, carried = (np.append(0, values[order].cumsum()) for values in (times, freight))
-    return float(np.interp(time * SLACK, spent, carried))
+    return float(np.interp(time * ROUND_UP, spent, carried))

@@ -22,7 +22,7 @@ from colgen.scheduling.relaxations import without_clock
 _OPENING_SECONDS = 0.05
 
 
-class Relaxation:
+class RelaxedDay:
     """The run on the dock without its clock, and what passes between it and the day's run."""
 
     def __init__(self, day: Run):
@@ -58,7 +58,7 @@ class Relaxation:
 class WithoutClock(Engine):
     """It stands in for an engine of the relaxation, under that one's name."""
 
-    def __init__(self, engine: Engine, relaxation: Relaxation):
+    def __init__(self, engine: Engine, relaxation: RelaxedDay):
         super().__init__(engine.run)
         self._engine, self._relaxation = engine, relaxation
         self.name, self.role, self.kernels = engine.name, engine.role, engine.kernels

@@ -177,7 +177,7 @@ class _Trials:
         return delay < math.inf if self.dock.objective.allows_lateness else delay == 0
 
     def _best(self, instance: Instance, objective: str, fixings: Fixings | None = None) -> float:
-        """That a short walk finds."""
+        """That a short annealing run finds."""
         self.clock.checkpoint()
         changed = Dock.of(instance, self.dock.rules, fixings or self.dock.fixings, objective)
         if obvious_obstacle(changed):

@@ -12,7 +12,7 @@ from colgen.run.features import CLOCK, PLUGINS, features_of
 from colgen.run.options import Options
 from colgen.run.state import Run
 from colgen.scheduling import engines as scheduling
-from colgen.scheduling.without_clock import Relaxation, WithoutClock
+from colgen.scheduling.without_clock import RelaxedDay, WithoutClock
 
 # Those that open a run do so in this order.
 PORTFOLIO: tuple[type[Engine], ...] = (
@@ -94,7 +94,7 @@ class Portfolio:
             elif unhandled:
                 portfolio.notes[kind.name] = _abstention(unhandled)
             elif is_relaxed:
-                relaxation = run.once(Relaxation)
+                relaxation = run.once(RelaxedDay)
                 engine = WithoutClock(kind(relaxation.run), relaxation)
                 portfolio._ask(engine, "applies to the day without its clock")
             else:

@@ -12,7 +12,14 @@ from colgen.dock.numbered import Dock
 from colgen.model.objectives import TOTAL
 from colgen.native.callback import Callback
 from colgen.scheduling.annealing.metropolis import LEAST_PENALTY, anneal_day
-from colgen.scheduling.annealing.queues import N_LIMITS, N_SCORES, N_SUMS, NOBODY, Annealing, Queues
+from colgen.scheduling.annealing.queues import (
+    N_LIMITS,
+    N_SCORES,
+    N_SUMS,
+    NOBODY,
+    AnnealingState,
+    Queues,
+)
 
 _MOVES_PER_JOB = 2  # in a round
 # These three are shares of a typical job's time at its door, at the start and the end of a run.
@@ -26,7 +33,7 @@ class DayOutcome(NamedTuple):
     schedule: Schedule
 
 
-class Annealer:
+class DayAnnealer:
     """What all annealing runs on one day share."""
 
     def __init__(self, dock: Dock, day: Day):
@@ -42,17 +49,19 @@ class Annealer:
     def anneal(
         self,
         start: Schedule,
-        heat: float,
+        temperature_share: float,
         rounds: int,
         random: np.random.Generator,
         must_stop: Callable[[], bool],
     ) -> DayOutcome | None:
-        """Cool from `heat`, a share of the hot temperature. Return the best plan met, if any."""
+        """Cool from this share of the hot temperature. Return the best plan met, if any."""
         trial, kept = _queues(start), _queues(start)
         rules = Callback(
             lambda door: extra_cost_at(self.dock, door, int(trial.crew[door]), trial.door_of)
         )
-        state = self._new_state(heat, rounds, random, rules.address if self.dock.rules else 0)
+        state = self._new_state(
+            temperature_share, rounds, random, rules.address if self.dock.rules else 0
+        )
         # The first slice is always taken, so that a start that is a plan is never lost.
         while not state.step[0] or (state.step[0] < state.n_steps and not must_stop()):
             anneal_day(self.day, state, trial, kept)
@@ -62,16 +71,18 @@ class Annealer:
         best = Schedule(state.best_door_of, state.best_crews, state.best_order)
         return DayOutcome(float(state.best_cost[0]), best)
 
-    def _cooling(self, shares: tuple[float, float], heat: float) -> Floats:
-        return np.multiply(self.duration, [max(heat * shares[0], shares[1]), shares[1]])
+    def _cooling(self, shares: tuple[float, float], temperature_share: float) -> Floats:
+        return np.multiply(
+            self.duration, [max(temperature_share * shares[0], shares[1]), shares[1]]
+        )
 
     def _new_state(
-        self, heat: float, rounds: int, random: np.random.Generator, rules: int
-    ) -> Annealing:
+        self, temperature_share: float, rounds: int, random: np.random.Generator, rules: int
+    ) -> AnnealingState:
         n_jobs, n_doors = self.day.usable.shape
         is_total, is_maximum = self.dock.objective is TOTAL, self.dock.objective.is_maximum
         round_length = _MOVES_PER_JOB * n_jobs
-        return Annealing(
+        return AnnealingState(
             minimises_total=is_total,
             minimises_maximum=is_maximum,
             rules=rules,
@@ -82,9 +93,9 @@ class Annealer:
             round_length=round_length,
             n_steps=rounds * round_length,
             temperatures=self._cooling(
-                _TEMPERATURES_FOR_TOTAL if is_total else _TEMPERATURES_FOR_ENDS, heat
+                _TEMPERATURES_FOR_TOTAL if is_total else _TEMPERATURES_FOR_ENDS, temperature_share
             ),
-            bands=self._cooling(_BANDS, heat),
+            bands=self._cooling(_BANDS, temperature_share),
             step=np.zeros(1, np.int64),
             effort=np.zeros(1, np.int64),
             random=random.integers(0, 2**62, 1),

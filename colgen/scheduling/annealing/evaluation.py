@@ -37,7 +37,7 @@ from colgen.scheduling.annealing.queues import (
     STEERING,
     TARDINESS,
     UNTOUCHED,
-    Annealing,
+    AnnealingState,
     Queues,
 )
 
@@ -45,7 +45,7 @@ _EFFORT_OF_RULES = 20_000  # as so many arcs
 
 
 @helper
-def touch(state: Annealing, door: int, how: int) -> None:
+def touch(state: AnnealingState, door: int, how: int) -> None:
     if state.touch[door] == UNTOUCHED:
         state.touched[state.touched[-1]] = door
         state.touched[-1] += 1
@@ -58,7 +58,7 @@ def first_at(queues: Queues, door: int) -> int:
 
 
 @helper
-def excesses(day: Day, state: Annealing, queues: Queues) -> tuple[float, float, float, float]:
+def excesses(day: Day, state: AnnealingState, queues: Queues) -> tuple[float, float, float, float]:
     """By how much it passes each limit that no one job or door has, as a time."""
     return (
         state.duration * max(0.0, queues.hired[0] - day.workers),
@@ -69,7 +69,7 @@ def excesses(day: Day, state: Annealing, queues: Queues) -> tuple[float, float, 
 
 
 @helper
-def summed_cost(state: Annealing, queues: Queues) -> float:
+def summed_cost(state: AnnealingState, queues: Queues) -> float:
     """The objective, unless that is a maximum."""
     if state.minimises_total:
         return float(queues.total[0] + queues.sums[EXTRA])
@@ -77,7 +77,7 @@ def summed_cost(state: Annealing, queues: Queues) -> float:
 
 
 @helper
-def energy(day: Day, state: Annealing, queues: Queues) -> float:
+def energy(day: Day, state: AnnealingState, queues: Queues) -> float:
     sums, excess = queues.sums, excesses(day, state, queues)
     value = sums[STEERING] if state.minimises_maximum else summed_cost(state, queues)
     for limit in (ON_WORKERS, ON_MOVES, ON_TOTAL, ON_TARDINESS):
@@ -86,7 +86,9 @@ def energy(day: Day, state: Annealing, queues: Queues) -> float:
 
 
 @helper
-def energy_is_within(day: Day, state: Annealing, trial: Queues, kept: Queues, most: float) -> bool:
+def energy_is_within(
+    day: Day, state: AnnealingState, trial: Queues, kept: Queues, most: float
+) -> bool:
     """Bring the trial up to date, unless it is plain sooner that it costs too much."""
     if state.minimises_total and trial.total[0] > most:
         return False
@@ -105,7 +107,7 @@ def energy_is_within(day: Day, state: Annealing, trial: Queues, kept: Queues, mo
 
 
 @helper
-def _serve(day: Day, state: Annealing, trial: Queues, kept: Queues, door: int) -> None:
+def _serve(day: Day, state: AnnealingState, trial: Queues, kept: Queues, door: int) -> None:
     """Time a door's jobs, and score it."""
     rate = rate_at(day, door, trial.crew[door])
     _line_up(day, state, trial, door, rate)
@@ -148,7 +150,7 @@ def _serve(day: Day, state: Annealing, trial: Queues, kept: Queues, door: int) -
 
 
 @helper
-def _line_up(day: Day, state: Annealing, trial: Queues, door: int, rate: float) -> None:
+def _line_up(day: Day, state: AnnealingState, trial: Queues, door: int, rate: float) -> None:
     """Bring each `allowed_end` up to date.
 
     An outbound job that is ready sooner than the one before it, and due no later, passes that
@@ -182,7 +184,9 @@ def _score(queues: Queues, door: int, score: int, value: float) -> None:
 
 
 @helper
-def _wait_for_freight(day: Day, state: Annealing, trial: Queues, job: int, rate: float) -> None:
+def _wait_for_freight(
+    day: Day, state: AnnealingState, trial: Queues, job: int, rate: float
+) -> None:
     first, last = day.arc_start[job], day.arc_start[job + 1]
     door = trial.door_of[job]
     for arc in range(first, last):
@@ -194,7 +198,9 @@ def _wait_for_freight(day: Day, state: Annealing, trial: Queues, job: int, rate:
 
 
 @helper
-def _tell_successors(day: Day, state: Annealing, trial: Queues, kept: Queues, job: int) -> None:
+def _tell_successors(
+    day: Day, state: AnnealingState, trial: Queues, kept: Queues, job: int
+) -> None:
     """An inbound job has changed. That matters only where its freight is among the last."""
     now, before = trial.door_of[job], kept.door_of[job]
     for arc in arcs_of(day, job):
@@ -211,7 +217,7 @@ def _tell_successors(day: Day, state: Annealing, trial: Queues, kept: Queues, jo
 
 
 @helper
-def copy_touched(state: Annealing, source: Queues, target: Queues) -> None:
+def copy_touched(state: AnnealingState, source: Queues, target: Queues) -> None:
     """Make the two the same again."""
     for door in state.touched[: state.touched[-1]]:
         job = target.after[len(source.door_of) + door] = first_at(source, door)

@@ -36,7 +36,7 @@ from colgen.scheduling.annealing.queues import (
     NOBODY,
     OVERLOAD,
     STALE,
-    Annealing,
+    AnnealingState,
     Queues,
 )
 
@@ -52,7 +52,7 @@ _EFFORT_PER_MOVE = 20
 
 
 @kernel
-def anneal_day(day: Day, state: Annealing, trial: Queues, kept: Queues) -> None:
+def anneal_day(day: Day, state: AnnealingState, trial: Queues, kept: Queues) -> None:
     """Go on from `state.step`, for a slice of work."""
     state.effort[0] = 0
     while state.step[0] < state.n_steps and state.effort[0] < _EFFORT_PER_CALL:
@@ -77,7 +77,7 @@ def anneal_day(day: Day, state: Annealing, trial: Queues, kept: Queues) -> None:
 
 
 @helper
-def _cool(state: Annealing, queues: Queues) -> None:
+def _cool(state: AnnealingState, queues: Queues) -> None:
     progress = state.step[0] / state.n_steps
     first, last = state.temperatures[0], state.temperatures[1]
     state.temperature[0] = first * (last / first) ** progress
@@ -88,7 +88,7 @@ def _cool(state: Annealing, queues: Queues) -> None:
 
 
 @helper
-def _adapt_weights(day: Day, state: Annealing, queues: Queues) -> None:
+def _adapt_weights(day: Day, state: AnnealingState, queues: Queues) -> None:
     for job, end in enumerate(queues.end):
         _adapt(state.job_penalties, job, end > day.deadline[job], _PENALTY)
         _adapt(state.urgency, job, end - day.due_date[job] >= state.best_cost[0], _URGENCY)
@@ -106,7 +106,7 @@ def _adapt(weights: Floats, index: int, is_too_low: bool, law: tuple[float, floa
 
 
 @helper
-def _forget_sums(day: Day, state: Annealing, trial: Queues) -> None:
+def _forget_sums(day: Day, state: AnnealingState, trial: Queues) -> None:
     """They are counted afresh at the new weights, which also keeps rounding errors small."""
     trial.total[0] = 0.0
     for job, door in enumerate(trial.door_of):
@@ -135,7 +135,7 @@ def _maximum(queues: Queues, enough: float) -> float:
 
 
 @helper
-def _keep_if_best(day: Day, state: Annealing, kept: Queues) -> None:
+def _keep_if_best(day: Day, state: AnnealingState, kept: Queues) -> None:
     if kept.sums[FAULTS] or max(excesses(day, state, kept)):
         return
     best = state.best_cost[0]

@@ -10,7 +10,14 @@ from colgen.dock.day import (
 )
 from colgen.native import helper
 from colgen.scheduling.annealing.evaluation import first_at, touch
-from colgen.scheduling.annealing.queues import ALTERED, NOBODY, SHIFTED, STALE, Annealing, Queues
+from colgen.scheduling.annealing.queues import (
+    ALTERED,
+    NOBODY,
+    SHIFTED,
+    STALE,
+    AnnealingState,
+    Queues,
+)
 from colgen.scheduling.annealing.sampling import choose_door, choose_job, choose_place, draw
 
 _ALL = 1 << 30
@@ -20,7 +27,7 @@ _TRIES_TO_BALANCE = 6
 
 
 @helper
-def make_a_move(day: Day, state: Annealing, trial: Queues) -> bool:
+def make_a_move(day: Day, state: AnnealingState, trial: Queues) -> bool:
     """Return whether it is one that may be made. If not, it may be half done."""
     kind, job = draw(state, 100), choose_job(day, state, trial)
     door, hired = trial.door_of[job], trial.hired[0]
@@ -37,7 +44,7 @@ def make_a_move(day: Day, state: Annealing, trial: Queues) -> bool:
 
 
 @helper
-def _trade(day: Day, state: Annealing, trial: Queues, job: int, kind: int) -> bool:
+def _trade(day: Day, state: AnnealingState, trial: Queues, job: int, kind: int) -> bool:
     """Exchange a run of jobs that starts with this one for a run at about the same time."""
     source = trial.door_of[job]
     target = choose_door(day, state, source)
@@ -80,7 +87,9 @@ def _trade(day: Day, state: Annealing, trial: Queues, job: int, kind: int) -> bo
 
 
 @helper
-def _carry(day: Day, state: Annealing, trial: Queues, here: int, there: int, target: int) -> None:
+def _carry(
+    day: Day, state: AnnealingState, trial: Queues, here: int, there: int, target: int
+) -> None:
     """Take the job that follows one node, and put it behind another."""
     job = trial.after[here]
     source = trial.door_of[job]
@@ -107,7 +116,7 @@ def time_at(day: Day, queues: Queues, job: int, door: int) -> float:
 
 
 @helper
-def _balance_workers(day: Day, state: Annealing, trial: Queues, spared: int) -> None:
+def _balance_workers(day: Day, state: AnnealingState, trial: Queues, spared: int) -> None:
     """Take the workers that are lacking from random doors, or give them those that are idle."""
     for _ in range(_TRIES_TO_BALANCE):
         idle, door = day.workers - trial.hired[0], draw(state, len(day.capacity))
@@ -118,7 +127,7 @@ def _balance_workers(day: Day, state: Annealing, trial: Queues, spared: int) -> 
 
 
 @helper
-def _set_crew(day: Day, state: Annealing, trial: Queues, door: int, crew: int) -> None:
+def _set_crew(day: Day, state: AnnealingState, trial: Queues, door: int, crew: int) -> None:
     if crew != trial.crew[door]:
         job = first_at(trial, door)
         while job != NOBODY:

@@ -40,7 +40,7 @@ class Queues(NamedTuple):
     hired: Ints  # one number
 
 
-class Annealing(NamedTuple):
+class AnnealingState(NamedTuple):
     """The state of one annealing run."""
 
     minimises_total: bool

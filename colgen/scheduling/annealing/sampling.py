@@ -14,11 +14,11 @@ from colgen.dock.day import (
 )
 from colgen.native import helper
 from colgen.scheduling.annealing.evaluation import first_at
-from colgen.scheduling.annealing.queues import FAULTS, NOBODY, Annealing, Queues
+from colgen.scheduling.annealing.queues import FAULTS, NOBODY, AnnealingState, Queues
 
 
 @helper
-def choose_job(day: Day, state: Annealing, trial: Queues) -> int:
+def choose_job(day: Day, state: AnnealingState, trial: Queues) -> int:
     """Now and then one that ends too late, or one on the chain that holds it up."""
     n_jobs = len(day.loads)
     job = draw(state, n_jobs)
@@ -55,7 +55,7 @@ def _waits_for(day: Day, trial: Queues, job: int) -> int:
 
 
 @helper
-def choose_door(day: Day, state: Annealing, door: int) -> int:
+def choose_door(day: Day, state: AnnealingState, door: int) -> int:
     """Half of the time, one like it."""
     first, last = doors_of_side(day, side_served(day, door))
     count = last - first
@@ -65,7 +65,7 @@ def choose_door(day: Day, state: Annealing, door: int) -> int:
 
 
 @helper
-def choose_place(state: Annealing, trial: Queues, node: int, time: float) -> int:
+def choose_place(state: AnnealingState, trial: Queues, node: int, time: float) -> int:
     """The last node of this queue that ends before a moment drawn near `time`."""
     spread = state.duration if draw(state, 8) else time + 4 * state.duration
     moment = time + spread * (draw(state, 1024) / 512 - 1) - state.duration / 2
@@ -75,6 +75,6 @@ def choose_place(state: Annealing, trial: Queues, node: int, time: float) -> int
 
 
 @helper
-def draw(state: Annealing, count: int) -> int:
+def draw(state: AnnealingState, count: int) -> int:
     state.random[0] = next_random(state.random[0])
     return below(state.random[0], count)

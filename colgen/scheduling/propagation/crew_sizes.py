@@ -5,6 +5,7 @@ import numpy as np
 from colgen.arrays import Ints
 from colgen.dock.day import (
     Day,
+    busy_time,
     doors_of_side,
     duration,
     jobs_of_side,
@@ -12,9 +13,7 @@ from colgen.dock.day import (
     side_served,
 )
 from colgen.native import helper
-from colgen.scheduling.propagation.node import Node, Summary
-
-_ROUNDING = 1 - 1e-12
+from colgen.scheduling.propagation.node import ROUND_DOWN, Node, Summary
 
 
 @helper
@@ -25,7 +24,7 @@ def drop_slow_crews(day: Day, node: Node, summary: Summary) -> None:
         for crew in range(1, day.rates.shape[2]):
             if node.may_have[door, crew]:
                 rate = rate_at(day, door, crew)
-                work = (summary.setups[door] + load * rate) * _ROUNDING
+                work = busy_time(summary.setups[door], load, rate) * ROUND_DOWN
                 fits = work <= min(time, day.max_time[door])
                 for way in range(2):
                     fits = fits and _last_ones_fit(day, node, members[way], rate)
@@ -41,7 +40,7 @@ def _least_load(day: Day, node: Node, summary: Summary, door: int) -> tuple[floa
     first, last = jobs_of_side(day, side)
     opens, closes, left_over = np.inf, 0.0, 0.0
     for job in range(first, last):
-        left_over += day.loads[job] * _ROUNDING
+        left_over += day.loads[job] * ROUND_DOWN
         if node.may_use[job, door]:
             opens, closes = (
                 min(opens, node.earliest_start[job]),

@@ -20,9 +20,7 @@ from colgen.dock.day import (
 )
 from colgen.native import helper, kernel
 from colgen.scheduling.propagation.domains import smallest_crew
-from colgen.scheduling.propagation.node import FORWARDS, Node, Summary
-
-_ROUNDING = 1 - 1e-12
+from colgen.scheduling.propagation.node import FORWARDS, ROUND_DOWN, Node, Summary
 
 
 @kernel
@@ -100,7 +98,7 @@ def _workers_needed(
         first, last = _span(node, summary, job, way, by_crew)
         _insert(opens, first, min(place, n_doors))
         _insert(closes, -last, min(place, n_doors))
-        work += summary.duration[job] * _ROUNDING
+        work += summary.duration[job] * ROUND_DOWN
         n_spans = min(place + 1, n_doors)
         if by_crew:
             needed = _hire(day, summary, n_spans, work)

@@ -12,12 +12,9 @@ from colgen.model.objectives import TARDINESS, TOTAL
 from colgen.model.timetable import DUE_MARGIN, time_at_door
 from colgen.scheduling.propagation.domains import summarise_domains
 from colgen.scheduling.propagation.energy import work_fits
-from colgen.scheduling.propagation.node import UNRANKED, Node, Summary
+from colgen.scheduling.propagation.node import ROUND_UP, UNRANKED, Node, Summary
 from colgen.scheduling.propagation.sums import propagate_tardiness, propagate_total
 from colgen.scheduling.propagation.time_windows import propagate_windows
-
-# Sums in different orders differ in their last digits, which must not make a proof.
-SLACK = 1 + 1e-12
 
 _MOST_PASSES = 10
 _MOST_STEPS_IN_A_PASS = 1e8  # it cannot be interrupted
@@ -60,8 +57,8 @@ class Propagator:
         Return false if there are none. Otherwise the summary is of what is left.
         """
         day, summary = self.day, self.summary
-        most_total = (most if self.dock.objective is TOTAL else day.most_total) * SLACK - extra
-        most_late = (most if self.dock.objective is TARDINESS else day.most_tardiness) * SLACK
+        most_total = (most if self.dock.objective is TOTAL else day.most_total) * ROUND_UP - extra
+        most_late = (most if self.dock.objective is TARDINESS else day.most_tardiness) * ROUND_UP
         np.minimum(node.latest_end, self._latest_ends_for(most), out=node.latest_end)
         for passes_left in range(_MOST_PASSES, -1, -1):
             if self._checkpoint:
@@ -88,7 +85,7 @@ class Propagator:
                 latest = np.minimum(
                     latest, np.maximum(day.due_date + lateness, day.due_date * DUE_MARGIN)
                 )
-            self._latest_ends = most, latest * SLACK
+            self._latest_ends = most, latest * ROUND_UP
         return self._latest_ends[1]
 
 

@@ -3,8 +3,8 @@
 import math
 
 from colgen.run.clock import Clock
-from colgen.scheduling.propagation.node import Node
-from colgen.scheduling.propagation.propagator import SLACK, Propagator
+from colgen.scheduling.propagation.node import ROUND_UP, Node
+from colgen.scheduling.propagation.propagator import Propagator
 
 _FIRST_CUT = 1 / 32  # of the window, or of a job's time at its door if that is shorter
 _LEAST_CUT = 1e-5  # of the time itself
@@ -36,7 +36,7 @@ def _window(node: Node, job: int) -> float:
 
 def _cut_off_early(propagator: Propagator, node: Node, most: float, job: int, width: float) -> bool:
     trial, cut = node.copy(), node.earliest_end[job] + width
-    trial.latest_end[job] = cut * SLACK
+    trial.latest_end[job] = cut * ROUND_UP
     if propagator.propagate(trial, most):
         return False
     node.earliest_end[job] = math.floor(cut) + 1 if propagator.has_whole_times else cut
@@ -48,5 +48,5 @@ def _cut_off_late(propagator: Propagator, node: Node, most: float, job: int, wid
     trial.earliest_end[job] = cut
     if propagator.propagate(trial, most):
         return False
-    node.latest_end[job] = SLACK * (math.ceil(cut) - 1 if propagator.has_whole_times else cut)
+    node.latest_end[job] = ROUND_UP * (math.ceil(cut) - 1 if propagator.has_whole_times else cut)
     return True

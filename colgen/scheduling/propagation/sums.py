@@ -11,9 +11,7 @@ from colgen.dock.day import (
 )
 from colgen.model.timetable import DUE_MARGIN
 from colgen.native import helper, kernel
-from colgen.scheduling.propagation.node import UNDECIDED, Node, Summary
-
-_ROUNDING = 1 - 1e-12
+from colgen.scheduling.propagation.node import ROUND_DOWN, UNDECIDED, Node, Summary
 
 
 @kernel
@@ -28,14 +26,14 @@ def propagate_total(day: Day, node: Node, summary: Summary, most_total: float) -
                 summary.costs[job, door] = _cost(day, summary, job, door)
                 least_costs[job] = min(least_costs[job], summary.costs[job, door])
         total += least_costs[job]
-    if total * _ROUNDING > most_total:
+    if total * ROUND_DOWN > most_total:
         return False
 
     for job in range(len(day.loads)):
         first, last = doors_of_side(day, side_of(day, job))
         for door in range(first, last):
             with_door = total + (summary.costs[job, door] - least_costs[job])
-            if node.may_use[job, door] and with_door * _ROUNDING > most_total:
+            if node.may_use[job, door] and with_door * ROUND_DOWN > most_total:
                 node.may_use[job, door] = False
                 summary.changes[0] += 1
     return True
@@ -46,10 +44,10 @@ def propagate_tardiness(day: Day, node: Node, most_tardiness: float) -> bool:
     """A job may be late by what the others leave of the limit."""
     spare = most_tardiness
     for job, end in enumerate(node.earliest_end):
-        spare -= tardiness(day, job, end * _ROUNDING)
+        spare -= tardiness(day, job, end * ROUND_DOWN)
     for job, due in enumerate(day.due_date):
-        own = tardiness(day, job, node.earliest_end[job] * _ROUNDING)
-        latest = max(due * DUE_MARGIN, due + own + spare) / _ROUNDING
+        own = tardiness(day, job, node.earliest_end[job] * ROUND_DOWN)
+        latest = max(due * DUE_MARGIN, due + own + spare) / ROUND_DOWN
         node.latest_end[job] = min(node.latest_end[job], latest)
     return spare >= 0
 

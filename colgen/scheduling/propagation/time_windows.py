@@ -5,6 +5,7 @@ import numpy as np
 from colgen.dock.day import (
     Day,
     arcs_of,
+    busy_time,
     doors_of_side,
     duration,
     freight_allows,
@@ -12,11 +13,17 @@ from colgen.dock.day import (
 )
 from colgen.native import helper, kernel
 from colgen.scheduling.propagation.crew_sizes import drop_slow_crews
-from colgen.scheduling.propagation.node import BACKWARDS, FORWARDS, UNRANKED, Node, Summary
+from colgen.scheduling.propagation.node import (
+    BACKWARDS,
+    FORWARDS,
+    ROUND_DOWN,
+    UNRANKED,
+    Node,
+    Summary,
+)
 
 _MOST_MEMBERS = 32  # at a door with more, the jobs do not constrain each other
 _PROGRESS = 1e-6  # a time that moves by a smaller share is no reason for another pass
-_ROUNDING = 1 - 1e-12
 
 
 @kernel
@@ -48,13 +55,13 @@ def propagate_windows(day: Day, node: Node, summary: Summary) -> bool:
 @helper
 def _has_room(day: Day, summary: Summary, job: int, door: int) -> bool:
     joins = summary.door_of[job] != door
-    load = (summary.load[door] + joins * day.loads[job]) * _ROUNDING
-    setups = (summary.setups[door] + joins * day.setup[job]) * _ROUNDING
+    load = (summary.load[door] + joins * day.loads[job]) * ROUND_DOWN
+    setups = (summary.setups[door] + joins * day.setup[job]) * ROUND_DOWN
     return bool(
         summary.fastest[door] < np.inf
         and summary.n_members[door] + joins <= day.max_jobs[door]
         and load <= day.capacity[door]
-        and setups + load * summary.fastest[door] <= day.max_time[door]
+        and busy_time(setups, load, summary.fastest[door]) <= day.max_time[door]
     )
 
 
