@@ -10,11 +10,12 @@ import pytest
 
 import colgen
 from colgen import Instance, Result, Side, Truck
+from colgen.batch.claims import contradictions
 from colgen.cli import batch, variants
 from colgen.cli.staffing import _how_many
 from colgen.cli.tradeoff import _as_typed
 from colgen.files import json_plan
-from colgen.report.batch import Entry, contradictions, show_summary
+from colgen.report.batch import Entry, show_summary
 from colgen.report.terminal import Terminal
 from colgen.run.options import Options
 from colgen.studies.staffing import Curve
@@ -131,14 +132,15 @@ def test_a_batch_passes_on_only_an_objective_that_is_not_the_default():
 
 
 def test_a_batch_shows_and_compares_the_objective():
-    def entry(method, crew):
+    def entry(crew):
         result = result_of(CHAIN, dealt(CHAIN, crew=crew), minimised="delay")
         document = json_plan.document(result)
-        return Entry.of("day", method, CHAIN, "delay")._replace(document=document, file="out")
+        return Entry.of("day", None, CHAIN, "delay")._replace(document=document, file="out")
 
     stream = io.StringIO()
-    show_summary(Terminal(stream), [entry(None, 1)], "delay")
+    show_summary(Terminal(stream), [entry(1)], "delay")
     assert "Total time Finish Delay Gap" in flowing(stream.getvalue())
     assert "day optimal 80 14:35 35 0.00%" in flowing(stream.getvalue())
-    assert not contradictions([entry("a", 2), entry("b", 3)])
-    assert len(contradictions([entry("a", 1), entry("b", 2)])) == 1
+    one, two, three = ((f"a crew of {crew}", entry(crew).document) for crew in (1, 2, 3))
+    assert not contradictions([two, three])
+    assert len(contradictions([one, two])) == 1

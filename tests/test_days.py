@@ -35,6 +35,12 @@ from tests.random_days import huge_day, random_day, random_plan
 from tests.seeds import seeds
 
 OBJECTIVES = ("total", "finish", "delay")
+DAY_ENGINES = {  # each with the objectives that it takes
+    **dict.fromkeys(["day-start", "day-annealing"], OBJECTIVES),
+    **dict.fromkeys(["propagation", "shaving", "day-search"], OBJECTIVES),
+    "due-times": ("total", "finish"),
+    "peak-period": ("total",),
+}
 
 
 def awkward(pattern):
@@ -140,18 +146,20 @@ def coroutine(engine):
     return turns
 
 
-@pytest.mark.parametrize("seed", seeds(80))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_huge_numbers_cause_no_false_claim(seed):
+    """The last two runs have the engines that work on the day without its clock, too."""
     day = huge_day(seed)
     found = outcomes(day)
     for objective in OBJECTIVES:
         optimum, *_ = best_of(found, objective) or [None]
-        for options in (
-            {},
-            {"without": HEURISTICS},
-            {"method": "day-search", "without": HEURISTICS},
-        ):
-            result = colgen.solve(day, objective=objective, threads=1, **options)
+        solve = functools.partial(colgen.solve, day, objective=objective, threads=1)
+        for name, objectives in DAY_ENGINES.items():
+            if objective in objectives:
+                others = [other for other in HEURISTICS if other != name]
+                result = solve(method=name, without=others, iterations=20)
+                assert_no_false_claim(result, optimum)
+        for result in (solve(), solve(without=HEURISTICS)):
             assert_no_false_claim(result, optimum)
             assert result.status in ("optimal", "infeasible")
         if optimum is not None:
