@@ -208,7 +208,10 @@ class CompactModel:
     def _scaled(self, cost: float, least_value: float) -> float:
         if not math.isfinite(cost):
             raise InputError(f"a cost must be a finite number, not {cost}")
-        return float(self.session.scaling.costs(cost, least_value))
+        scaled = float(self.session.scaling.costs(cost, least_value))
+        if self.session.model.isInfinity(abs(scaled)):
+            raise InputError(f"a cost of {cost:g} is too large: solvers take 1e20 for infinity")
+        return scaled
 
     def _assign_trucks(self, side: CompactSide) -> None:
         x, trucks, doors = side.x, side.trucks, side.doors

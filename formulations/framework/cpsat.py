@@ -6,10 +6,21 @@ from ortools.sat.python import cp_model
 
 from colgen import InputError
 from colgen.run.options import Options
+from formulations.framework.compact import CompactModel
 from formulations.framework.matrix import Answer, Matrix
 
 # For a variable with no limit of its own. Presolve narrows it, and its products still fit 64 bits.
 _UNLIMITED = 2**31
+TOO_LARGE = "these numbers are too large for CP-SAT"
+
+
+def require_whole_flows(model: CompactModel) -> None:
+    """Then f is whole in every plan, and nothing is lost by requiring it."""
+    flows = model.dock.flows
+    if model.has_own_continuous or (flows != flows.round()).any():
+        raise InputError("CP-SAT needs whole flows, and no other continuous variable")
+    if model.dock.freight > _UNLIMITED:
+        raise InputError(TOO_LARGE)
 
 
 class Solver:
@@ -29,7 +40,7 @@ class Solver:
         costs = [_whole(column.cost) for column in matrix.columns]
         model.minimize(cp_model.LinearExpr.weighted_sum(variables, costs))
         if model.validate():
-            raise InputError("these numbers are too large for CP-SAT")
+            raise InputError(TOO_LARGE)
 
         self._solver = cp_model.CpSolver()
         parameters = self._solver.parameters

@@ -5,7 +5,6 @@ import math
 from collections.abc import Sequence
 from types import ModuleType
 
-from colgen import InputError
 from colgen.model.result import OPTIMALITY_TOLERANCE
 from colgen.run.ending import Ending
 from colgen.scip.scaling import Scaling
@@ -20,7 +19,6 @@ from formulations.framework.matrix import Matrix
 
 # Each has a module of this name, with a class `Solver`.
 _PEERS = {"highs": ("HiGHS", "highspy"), "cpsat": ("CP-SAT", "ortools")}
-_MOST_FREIGHT_FOR_CPSAT = 2**31
 
 
 def load(solver: str) -> ModuleType:
@@ -37,8 +35,8 @@ def solve(
         session.scaling = Scaling(1.0, math.ceil(session.scaling.largest_cost))
     model = CompactModel(session, as_given=is_whole, whole_loads=is_whole)
     formulation.build(model)
-    if is_whole and not _flows_are_whole(model):
-        raise InputError("CP-SAT needs whole flows, and no other continuous variable")
+    if is_whole:
+        load(solver).require_whole_flows(model)
     model.exclude(no_goods)
     matrix = Matrix.of(session.model, run.clock.checkpoint)
 
@@ -65,10 +63,3 @@ def solve(
     source = f"{session.source} on {_PEERS[solver][0]}"
     run.bound.prove(min(bound, session.most_provable), source, by_search=True)
     return run.clock.limit_reached or Ending.FINISHED
-
-
-def _flows_are_whole(model: CompactModel) -> bool:
-    """Then so is f, in every plan, and nothing is lost by requiring it."""
-    dock = model.dock
-    is_whole = bool((dock.flows == dock.flows.round()).all())
-    return is_whole and dock.freight <= _MOST_FREIGHT_FOR_CPSAT and not model.has_own_continuous

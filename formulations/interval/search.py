@@ -15,6 +15,7 @@ from colgen.run.budget import Budget
 from colgen.run.ending import Ending, Stopped
 from colgen.run.state import Run
 from colgen.system.watching import run_watched
+from formulations.framework.cpsat import TOO_LARGE
 from formulations.interval.dispatch import Schedule, dispatched
 from formulations.interval.model import DayModel
 from formulations.interval.ticks import WholeDay
@@ -38,20 +39,14 @@ def solve(run: Run) -> Ending:
         scale = day.scale_of(dock.objective.name)
         built.model.minimize(objective := built.objective(dock.objective.name))
         if built.model.validate():
-            raise InputError("these numbers are too large for CP-SAT")
+            raise InputError(TOO_LARGE)
 
         def prove(bound: float) -> None:
             run.bound.prove(bound / scale, _SOURCE, by_search=True)
 
         if built.n_choices > _MOST_CHOICES_TO_PROVE:
-            _search(
-                run.allotted(
-                    min(_FIRST_BOUND_SHARE * run.clock.seconds_left, _FIRST_BOUND_SECONDS)
-                ),
-                budget,
-                built,
-                prove,
-            )
+            seconds = min(_FIRST_BOUND_SHARE * run.options.time_limit, _FIRST_BOUND_SECONDS)
+            _search(run, budget, built, prove, seconds)
         if not run.bound.is_settled:
             is_polish = built.n_choices > _MOST_CHOICES_TO_PROVE and bool(run.best.incumbent)
             _search(run, budget, built, prove, only_neighbourhoods=is_polish)
@@ -60,7 +55,7 @@ def solve(run: Run) -> Ending:
                 most = settled.value(dock.instance, best.verdict) * day.scale_of(settled.name)
                 built.model.add(objective <= round(most))
                 built.model.minimize(objective := built.objective(stage.name))
-                _search(run.allotted(_TIE_SECONDS), budget, built, None)
+                _search(run, budget, built, None, _TIE_SECONDS)
         return Ending.TIME  # CP-SAT may give up a little before the limit
 
 
@@ -82,25 +77,38 @@ def _search(
     budget: Budget,
     built: DayModel,
     prove: Callable[[float], None] | None,
+    most_seconds: float = math.inf,
     only_neighbourhoods: bool = False,
 ) -> None:
-    """It leaves its best solution as the model's hint."""
+    """It leaves its best solution as the model's hint.
+
+    The callbacks look at the limits too, so that a run which ends by its gap repeats exactly.
+    """
 
     class Offering(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:
             inbound, outbound = (side.schedule(self.value) for side in built.sides)
             run.best.offer_plans([_plan(run.dock, (inbound, outbound))])
+            stop_if_done()
+
+    def on_bound(bound: float) -> None:
+        if prove:
+            prove(bound)
+        stop_if_done()
+
+    def stop_if_done() -> None:
+        if run.clock.limit_reached or (prove and run.bound.is_settled):
+            solver.stop_search()
 
     def watch() -> None:
         if budget.free_memory() < 0:
             raise Stopped(Ending.MEMORY)
-        if run.clock.limit_reached or (prove and run.bound.is_settled):
-            solver.stop_search()
+        stop_if_done()
 
     budget.checkpoint()
-    solver = _solver(run, built.n_choices > _MOST_CHOICES_TO_PROVE)
+    solver = _solver(run, built.n_choices > _MOST_CHOICES_TO_PROVE, most_seconds)
     solver.parameters.use_lns_only = only_neighbourhoods
-    solver.best_bound_callback = prove
+    solver.best_bound_callback = on_bound
     status = run_watched(
         lambda: solver.solve(built.model, Offering()), watch, lambda _: solver.stop_search()
     )
@@ -111,12 +119,14 @@ def _search(
         built.model.hint_at(solver.response_proto.solution)
 
 
-def _solver(run: Run, is_large: bool) -> cp_model.CpSolver:
+def _solver(run: Run, is_large: bool, most_seconds: float) -> cp_model.CpSolver:
     solver, threads = cp_model.CpSolver(), run.options.threads
     parameters = solver.parameters
     parameters.num_workers = threads if is_large or threads == 1 else max(threads, _PORTFOLIO)
     parameters.random_seed = run.options.seed % 2**31
-    parameters.max_time_in_seconds = run.clock.seconds_left
+    if run.options.must_repeat:
+        parameters.max_deterministic_time, most_seconds = most_seconds, math.inf
+    parameters.max_time_in_seconds = min(most_seconds, run.clock.seconds_left)
     parameters.catch_sigint_signal = False
     if is_large:
         parameters.cp_model_presolve = False

@@ -17,8 +17,8 @@ from colgen.model.timetable import DUE_MARGIN
 # Below this, a float is within a small part of a tick, and CP-SAT's sums fit 64 bits.
 _MOST_TICKS = 2**44
 _REFUSAL = (
-    "CP-SAT takes only whole numbers, and these times and quantities have too many digits to be "
-    "scaled exactly; round them, or use --method auto"
+    "CP-SAT takes only whole numbers, and these times and quantities are too large, or have too "
+    "many digits, to be scaled exactly; round them, or use --method auto"
 )
 
 
