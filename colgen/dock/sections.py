@@ -64,11 +64,15 @@ class Sections(NamedTuple):
 
 def find_sections(t: Floats2D, checkpoint: Callable[[], None] = lambda: None) -> Sections:
     """Exact if it can be. Otherwise it is rough, and `fitting` can do better."""
-    if largest_usual(t) < t.max():
-        exact = (shape for shape in _shapes(t) if shape.is_exact(t))
-        if shape := next(exact, None):
-            return shape
-        t = flattened(t)  # a rough shape would bend to the outliers, and fit nothing else
+    if largest_usual(t) == t.max():
+        return _best_shape(t, checkpoint)
+    # A rough shape would bend to the outliers, and an exact one may have huge terms that cancel.
+    exact = [shape for shape in _shapes(t) if shape.is_exact(t)]
+    traffic = likely_traffic(t)
+    return max([*exact, _best_shape(flattened(t), checkpoint)], key=lambda s: s.promise(traffic))
+
+
+def _best_shape(t: Floats2D, checkpoint: Callable[[], None]) -> Sections:
     traffic = likely_traffic(t)
     nothing = np.zeros((0, t.shape[0]), np.bool_), np.zeros((0, t.shape[1]), np.bool_)
     best = Sections.below(t, nothing, np.zeros(0))
