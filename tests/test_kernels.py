@@ -179,7 +179,8 @@ def test_a_run_waits_only_for_the_kernels_of_its_route(asked_for, example):
         return {kernel.function.__module__.removeprefix("colgen.") for kernel in asked_for}
 
     assert colgen.solve(colgen.generate(shape="inbound-fixed")).status == "optimal"
-    assert places() == {"exact.linear.matching", "dock.crew_table"}
+    first_plan = {"assignment.local_search.annealing", "assignment.local_search.packing"}
+    assert places() - first_plan == {"assignment.exact.generalised.matching", "dock.crew_table"}
     assert colgen.solve(example).status == "optimal"
-    unneeded = ("exact.trucks", "exact.enumeration", "bounding.vectors", "heuristic.neighbours")
-    assert not [place for place in places() if place.startswith(unneeded)]
+    unneeded = {"truck_search", "enumeration", "vectors", "neighbours"}
+    assert not [place for place in places() if unneeded & set(place.split("."))]
