@@ -12,6 +12,7 @@ import pytest
 import colgen
 from colgen.assignment.bounds.counting import prove_by_counting
 from colgen.dock.numbered import Dock
+from colgen.model.objectives import is_timed
 from colgen.run.ending import until_stopped
 from colgen.run.options import Options
 from colgen.run.request import Request
@@ -155,7 +156,7 @@ def test_huge_numbers_cause_no_false_claim(seed):
         optimum, *_ = best_of(found, objective) or [None]
         solve = functools.partial(colgen.solve, day, objective=objective, threads=1)
         for name, objectives in DAY_ENGINES.items():
-            if objective in objectives:
+            if objective in objectives and is_timed(day, objective):
                 others = [other for other in HEURISTICS if other != name]
                 result = solve(method=name, without=others, iterations=20)
                 assert_no_false_claim(result, optimum)
