@@ -143,5 +143,5 @@ def test_compact_models_refuse_a_clock_and_other_objectives(tmp_path):
         lambda: formulations.lp_bound(day, "ika"),
         lambda: formulations.export(day, "tight", tmp_path / "model.lp"),
     ):
-        with pytest.raises(colgen.InputError, match=r"has no clock.*formulation="interval""):
+        with pytest.raises(colgen.InputError, match=r'has no clock.*formulation="interval"'):
             attempt()
