@@ -78,7 +78,7 @@ def test_an_engine_abstains_from_a_feature_that_it_does_not_declare(feature):
     instance, keywords = FEATURES[feature]
     for engine in PORTFOLIO:
         if feature not in engine.handles:
-            with pytest.raises(InputError, match="cannot take|cannot count|prices no patterns"):
+            with pytest.raises(InputError, match=r"cannot take|cannot count|prices no patterns"):
                 colgen.solve(instance, method=engine.name, **keywords)
 
 

@@ -108,7 +108,6 @@ def of_solver(instance: Instance, result: Result) -> list[Fact]:
     facts = {
         "Gap": result.gap and f"{percent(result.gap)} of the bound",
         "Pattern bound": result.root_bound and with_unit(instance, result.root_bound),
-        "Parts that ran": ", ".join(work.phases),
         "Work": f"{work.columns} columns, {work.nodes} nodes, {work.labels} labels",
         "Proved by": result.proved_by,
         "Stopped by": work.stopped_by,

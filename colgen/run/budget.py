@@ -6,12 +6,10 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-import psutil
-
 from colgen.run.clock import Clock
 from colgen.run.ending import Ending, Stopped
 from colgen.run.options import Options
-from colgen.system.resources import available_memory
+from colgen.system.resources import available_memory, resident_memory
 
 P = TypeVar("P")
 R = TypeVar("R")
@@ -24,10 +22,9 @@ class Budget:
         self.clock, self.n_threads = clock, options.threads
         self._threads = ThreadPoolExecutor(options.threads, "colgen")
         self._is_closed = False
-        self._process = psutil.Process()
         unused = options.memory_limit * 2**30 - clock.turns.memory_of_others
         allowed = min(unused, 0.9 * available_memory())
-        self._most_memory = self._process.memory_info().rss + allowed
+        self._most_memory = resident_memory() + allowed
         # Asking the system is slow, so small requests draw on what was free the last time.
         self._unchecked_room = -math.inf
 
@@ -46,7 +43,7 @@ class Budget:
         self.clock.checkpoint()
 
     def free_memory(self) -> float:
-        return self._most_memory - self._process.memory_info().rss
+        return self._most_memory - resident_memory()
 
     def reserve(self, n_bytes: float) -> None:
         """Raise `Stopped` unless so many more bytes may be allocated."""

@@ -1,1 +1,1 @@
-"""Solving: the calls that start a run, and the strategy that says which parts run when."""
+"""Solving: the calls that start a run, and the scheduler that shares it among the engines."""

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 
 import attrs
-import psutil
 
 from colgen.run.ending import Ending
 from colgen.run.engine import USELESS, Engine, Role
@@ -13,6 +12,7 @@ from colgen.run.state import Run
 from colgen.run.turns import Coroutine
 from colgen.solver.loading import Loader
 from colgen.solver.priority import Account
+from colgen.system.resources import resident_memory
 
 _LEAST_SLICE = 0.01  # seconds
 _SLICE_GROWTH = 0.1  # of the time that the engine has had
@@ -30,12 +30,10 @@ _STALLED_PLAN, _STALLED_BOUND = 1e-3, 0.1
 
 class Scheduler:
     def __init__(self, run: Run, engines: Sequence[Engine], loader: Loader):
-        self._run, self._loader, self._process = run, loader, psutil.Process()
+        self._run, self._loader = run, loader
         self._postprocessing = [e for e in engines if e.role is Role.POSTPROCESSING]
-        left, kept = (
-            run.clock.seconds_left,
-            sum(e.estimate().first_gain for e in self._postprocessing),
-        )
+        left = run.clock.seconds_left
+        kept = sum(engine.estimate().first_gain for engine in self._postprocessing)
         self._clock = run.clock.allotted(left - min(kept, _POSTPROCESSING_SHARE * left))
         self._accounts = [self._account(e) for e in engines if e.role is not Role.POSTPROCESSING]
         self._began = run.clock.seconds
@@ -95,7 +93,7 @@ class Scheduler:
 
     def _advance(self, account: Account, seconds: float) -> None:
         run, turns = self._run, account.turns
-        objective, bound, memory = run.best.objective, run.bound.value, self._memory()
+        objective, bound, memory = run.best.objective, run.bound.value, resident_memory()
         others = (other for other in self._accounts if other is not account and other.has_work)
         turns.memory_of_others = sum(max(other.memory, 0) for other in others)
         if account.phase:
@@ -104,7 +102,7 @@ class Scheduler:
             turns.advance(seconds)
             account.engine.hand_over()
         account.phase = run.journal.phase
-        account.memory += self._memory() - memory
+        account.memory += resident_memory() - memory
         if objective < math.inf:
             account.credit(objective - run.best.objective, run.bound.value - bound)
         self._history.append((self.seconds, run.best.objective, run.bound.value))
@@ -169,6 +167,3 @@ class Scheduler:
         return (
             options.time_limit - self.seconds if options.must_repeat else self._clock.seconds_left
         )
-
-    def _memory(self) -> int:
-        return self._process.memory_info().rss

@@ -29,6 +29,13 @@ def available_memory() -> float:
     return float(min([psutil.virtual_memory().available, *map(_room, _groups("memory"))]))
 
 
+def resident_memory() -> int:
+    """The bytes that this process holds."""
+    import psutil
+
+    return psutil.Process().memory_info().rss
+
+
 def _room(group: Path) -> float:
     stat = dict(re.findall(r"(\w+) ([0-9]+)", _read(group / "memory.stat")))
     if limit := _read(group / "memory.limit_in_bytes"):
