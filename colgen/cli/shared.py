@@ -48,8 +48,7 @@ def crew_options(arguments: Namespace) -> CrewOptions:
 
 def table_options(arguments: Namespace) -> TableOptions:
     given = _given(arguments, TableOptions)
-    if getattr(arguments, "objective", "total") != "total":
-        given.setdefault("times", "yes")  # so that a fault in them is refused, not passed over
+    given["wants_clock"] = getattr(arguments, "objective", "total") != "total"
     with naming_flags():
         return TableOptions(**given)
 

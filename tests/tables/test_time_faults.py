@@ -81,6 +81,13 @@ def test_a_day_of_months_is_refused_until_the_user_vouches_for_it(said):
     assert "is 266 days before" in said()
 
 
+def test_an_objective_does_not_vouch_for_the_times(cli):
+    flows, trucks = (FAULTS / "swapped-day-month" / name for name in ("flows.csv", "trucks.xlsx"))
+    status, _, error = cli("solve", flows, "--trucks", trucks, "--doors=2x2", "--objective=finish")
+    assert status == 2
+    assert "or if that is meant, give --times yes" in error
+
+
 @pytest.mark.parametrize(
     ("cells", "options", "expected"),
     [

@@ -22,7 +22,7 @@ _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 # Each of these asks for a clock, or says what to do about one.
 CLOCK_OPTIONS = frozenset(
     {"trucks", "times", "arrival_column", "departure_column", "day_start", "shift", "loading"}
-    | {"setup", "inbound_setup", "outbound_setup"}
+    | {"setup", "inbound_setup", "outbound_setup", "wants_clock"}
 )
 
 Origin = str | Frame  # of a table
@@ -131,6 +131,8 @@ class TableOptions:
     allowed: Origin | None = _option(path_or_frame)
     trucks: tuple[Origin, ...] | None = _option(_several)
     times: str | None = _option(time_options.time_mode)
+    # By an objective. Unlike --times yes, it does not vouch for times that look misread.
+    wants_clock: bool = False
     arrival_column: str | None = _option(valid.name)
     departure_column: str | None = _option(valid.name)
     day_start: float | str | None = _option(time_options.moment)
