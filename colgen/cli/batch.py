@@ -87,7 +87,6 @@ def run(arguments: argparse.Namespace) -> int:
     for source in sources:
         try:
             instance = reading.read_instance(source, crews, tables, shared.notify)
-            instance = shared.with_time_unit(instance, arguments)
             text = json_instance.dump(instance)
         except InputError as error:
             found += [_failed(Entry(source, method), error) for method in templates]

@@ -46,8 +46,15 @@ def run(arguments: argparse.Namespace) -> int:
         )
     inbound, outbound = options.sides_of(drawn)
     workers = drawn.workers if options.workers is None else options.workers
-    instance = attrs.evolve(drawn, inbound=inbound, outbound=outbound, workers=workers)
-    shared.emit_instance(shared.with_time_unit(instance, arguments), arguments.output)
+    with naming_flags():
+        instance = attrs.evolve(
+            drawn,
+            inbound=inbound,
+            outbound=outbound,
+            workers=workers,
+            time_unit=arguments.time_unit,
+        )
+    shared.emit_instance(instance, arguments.output)
     if reason := obvious_obstacle(Dock.of(instance)):
         shared.notify(f"colgen: note: this instance has no plan: {reason}")
     return 0

@@ -109,13 +109,6 @@ def read_plan(path: str, instance: Instance, arguments: Namespace, partial: bool
     return reading.read_any_plan(path, instance, table_options(arguments), notify, partial)
 
 
-def with_time_unit(instance: Instance, arguments: Namespace) -> Instance:
-    if arguments.time_unit is None:
-        return instance
-    with naming_flags():
-        return attrs.evolve(instance, time_unit=arguments.time_unit)
-
-
 def require_writable(outputs: Sequence[str], suffixes: Sequence[str], arguments: Namespace) -> None:
     """Refuse a bad output path before any work is done, and any path that is also read."""
     inputs = [

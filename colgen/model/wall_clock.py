@@ -27,10 +27,10 @@ def require_clock_unit(unit: str | None) -> None:
 
 def moment(value: object) -> str:
     """Check a `time_zero`."""
-    if _MOMENT.fullmatch(text(value)):
+    if _MOMENT.fullmatch(spelt := text(value).replace("T", " ")):
         with suppress(ValueError):
-            parsed(str(value))
-            return str(value)
+            parsed(spelt)
+            return spelt
     raise InputError(f"expected a time such as 06:00 or 2026-03-02 06:00, found {quoted(value)}")
 
 

@@ -120,6 +120,13 @@ def test_numbers_in_another_layout_are_told_which_was_tried(tmp_path, text):
         colgen.read(file)
 
 
+def test_the_kept_trucks_are_mentioned_once(read):
+    dock = read("From,To,Qty\nA,X,10\n", "Door,Side,Closed\nD1,in,yes\nD2,in,no\nD3,out,no\n")
+    kept = colgen.read_plan([{"Truck": "A", "Door": "D1"}, {"Truck": "X", "Door": "D3"}], dock)
+    reason = colgen.solve(dock, keep=kept).reason
+    assert reason.count("among the plans that keep 2 trucks at their doors") == 1
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "command", [("solve", EXAMPLE), ("staffing", EXAMPLE, "--between=24,25"), ("template",)]

@@ -2,6 +2,7 @@
 
 from datetime import datetime, time, timedelta
 
+import attrs
 import numpy as np
 import pytest
 
@@ -83,7 +84,8 @@ def test_a_day_of_months_is_refused_until_the_user_vouches_for_it(said):
 
 def test_an_objective_does_not_vouch_for_the_times(cli):
     flows, trucks = (FAULTS / "swapped-day-month" / name for name in ("flows.csv", "trucks.xlsx"))
-    status, _, error = cli("solve", flows, "--trucks", trucks, "--doors=2x2", "--objective=finish")
+    options = ["--doors=2x2", "--time-unit=min", "--objective=finish"]
+    status, _, error = cli("solve", flows, "--trucks", trucks, *options)
     assert status == 2
     assert "or if that is meant, give --times yes" in error
 
@@ -93,6 +95,7 @@ def test_an_objective_does_not_vouch_for_the_times(cli):
     [
         (("06:00", "22:00", "01:00 +1d"), {"day_start": "06:00"}, ("06:00", 0, 960, 1140)),
         (("06:00", "1 days 07:00:00", "2d 08:00"), {}, ("06:00", 0, 1500, 3000)),
+        (("06:00", "107:00", "07:00 + 1d"), {}, ("06:00", 0, 6060, 1500)),
         (("06:00", "55:00", None), {}, ("06:00", 0, 2940, None)),
         (("08:00", "24:00", None), {}, ("08:00", 0, 960, None)),
         (("22:00", "01:00 +1d", "05:30"), {}, ("22:00", 0, 180, 450)),
@@ -129,6 +132,7 @@ def test_days_digits_and_offsets(cells, options, expected):
         (("2026-03-02 06:00", "2026-03-02 07:00", "2026-04-02 09:00"), {}, "row 3: .* 31 days"),
         (("2026-03-02 06:00", None, None), {"day_start": "2026-02-03 06:00"}, "27 days"),
         (("2026-01-01 06:00", "04/05/2026 07:00", None), {}, "2026-05-04 or 2026-04-05"),
+        (("2026-03-02T06:00+1", "2026-03-02T07:00+2", None), {}, "is no time"),
         ((80000, 93000, 140000), {}, "could be the time 08:00"),
         ((0.2916666667, 0.5, 1.75), {}, "could be the time 07:00"),
         ((28800, 34200, 50400), {}, "would be 20 days after time 0; .* times=.numbers"),
@@ -194,10 +198,69 @@ def test_a_planned_time_comes_before_an_actual_one():
     assert colgen.read(LANES, trucks=trucks, **DOCK).time_zero == "06:00"
 
 
-@pytest.mark.parametrize(("title", "text"), [("Setup (mm:ss)", "01:30"), ("Setup", "PT1M30S")])
+@pytest.mark.parametrize(
+    ("title", "text"),
+    [
+        ("Setup (mm:ss)", "01:30"),
+        ("Setup (min:sec)", "1:30"),
+        ("Setup", "PT1M30S"),
+        ("Setup (in seconds)", 90),
+    ],
+)
 def test_a_setup_in_minutes_and_seconds(title, text):
     dock = colgen.read(LANES, trucks=[{"Truck": "A", title: text}], **DOCK)
     assert dock.inbound.trucks[0].setup == 1.5
+
+
+@pytest.mark.parametrize(
+    ("title", "minutes"),
+    [
+        *((title, 120) for title in ("ETA (decimal hours)", "ETA (h after start)", "eta_hours")),
+        *(("ETA (days)", 2880), ("ETA (h:mm)", 2), ("Second ETA", 2), ("Varış saat", 2)),
+    ],
+)
+def test_the_unit_in_a_title(title, minutes):
+    dock = colgen.read(LANES, trucks=[{"Truck": "A", title: 2}], arrival_column=title, **DOCK)
+    assert dock.inbound.trucks[0].arrival == minutes
+
+
+def test_tables_that_each_state_one_day_keep_them(said):
+    def table(truck, title, clock, day):
+        return [{"Truck": truck, title: clock, "Date": f"2026-03-0{day}"}]
+
+    def read(*tables, **options):
+        return times(colgen.read(LANES, trucks=tables, **DOCK, **options))
+
+    first, second = table("A", "ETA", "22:00", 2), table("B", "ETA", "23:00", 3)
+    assert read(first, table("X", "Due", "23:00", 3)) == ("2026-03-02 22:00", 0, 0, 1500)
+    assert read(second, day_start="2026-03-02 22:00") == ("2026-03-02 22:00", 0, 1500, None)
+    assert "the day after" not in said()
+    assert read(first, table("X", "Due", "05:00", 2)) == ("22:00", 0, 0, 420)
+    assert "'05:00' under 'Due' is taken for the day after '2026-03-02'" in said()
+
+
+@pytest.mark.parametrize(
+    ("title", "cells", "is_warned"),
+    [
+        ("Day offset", (0, 1), True),
+        ("Next day", ("", "yes"), True),
+        ("Service date", ("2026-03-02", "2026-03-03"), True),
+        ("Time zone", ("UTC", "UTC+2"), True),
+        ("AM/PM", ("AM", "PM"), True),
+        ("Arrival day", ("+1", "+1"), True),
+        ("Time zone", ("UTC", "UTC"), False),
+        ("Booking date", ("2026-02-02", "2026-02-03"), False),
+    ],
+)
+def test_a_column_that_qualifies_the_times_gets_a_warning(said, title, cells, is_warned):
+    rows = [{"Truck": t, "ETA": "06:00", title: c} for t, c in zip("AB", cells, strict=True)]
+    colgen.read(LANES, trucks=rows, **DOCK)
+    assert (f"'{title}' is not used; if it changes" in said()) == is_warned
+
+
+def test_time_0_may_be_in_iso_form():
+    dock = attrs.evolve(day(0, 0, None), time_zero="2026-03-02T06:00")
+    assert dock.time_zero == "2026-03-02 06:00"
 
 
 def test_midnights_are_times_unless_the_title_calls_them_dates():

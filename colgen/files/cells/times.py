@@ -18,12 +18,13 @@ _HALF = r"[ap]\.? ?m\.?|[ap]|ö\.?[ös]\.?"
 _TIME = re.compile(
     r"(?:(?P<date>.{6,40}?)(?P<joint>T|,? (?:at |- )?))??"
     r"(?:(?P<days>[0-9]{1,3}) ?d(?:ays?)?,? (?=[0-9]+:))?"
-    r"(?:(?P<before>ö[ös]) )?(?P<h>[0-9]{1,2}|(?<!.)[0-9]{3}(?=:))"
+    r"(?:(?P<before>ö[ös]) )?(?P<h>(?<!.)[0-9]{3}(?=:)|[0-9]{1,2})"
     r"(?:(?P<mark>[:.]| ?h ?|)(?P<m>[0-5][0-9])"
     r"(?:(?:[:.]|(?<=[0-9]{3}))(?P<s>[0-5][0-9](?:[.,][0-9]+)?))?)?"
     rf" ?(?:(?P<half>{_HALF})|(?P<hours>h|hrs?\.?|o'clock))?"
     rf"(?: ?(?P<zone>z|{zones.OFFSET}|(?-i:[A-Z]{{2,3}}T|MSK)))?"
-    r"(?:(?:(?<![A-Z]{3})| ) ?\(?\+(?P<later>[0-9]{1,3}(?= ?d)|[1-9])(?: ?d(?:ays?)?)?\)?)?",
+    r"(?:(?:(?<![A-Z]{3})| ) ?\(?\+ ?(?P<later>[0-9]{1,3}(?= ?d)|[1-9])"
+    r"(?P<unit> ?d(?:ays?)?)?\)?)?",
     re.IGNORECASE,
 )
 _LENGTH = re.compile(
@@ -67,6 +68,8 @@ def time_in(text: str) -> Time | None:
         return None
     if zone.startswith("-") and not (found["s"] and found["date"]) and found["joint"] != "T":
         return None  # 06:00-08:00 is a window
+    if found["date"] and found["later"] and not found["unit"]:
+        return None  # after a date, +1 could as well be an offset from UTC
     if half:
         is_late = half.lower().replace(".", "") == "ös" or half[0] in "pP"
         if hour > (23 if is_late else 12) or (is_late and not hour):

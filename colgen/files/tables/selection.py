@@ -14,12 +14,6 @@ from colgen.files.tables.header import Table
 from colgen.files.tables.options import TableOptions
 from colgen.model.validation import InputError, located, quoted
 
-# Dates that say nothing of the day on which freight is handled.
-_PAPERWORK = vocabulary.phrases(
-    "booked booking created creation entered ordered invoice invoiced printed exported updated "
-    "modified expiry expires rezervasyon kayit olusturma fatura"
-)
-
 
 class Selection:
     def __init__(self, table: Table, options: TableOptions):
@@ -86,7 +80,7 @@ class Selection:
             if column not in ends and (vocabulary.has_role("day", title) or dates.is_date(first)):
                 if column in self.wanted:
                     return  # the user has chosen the days
-                if first and _PAPERWORK.isdisjoint(vocabulary.words(title)):
+                if first and not time_words.is_paperwork(title):
                     counts[column] = dates.count_days(map(str, set(column_cells(rows, column))))
         nearest = min((_distance_from_dock(titles[column]) for column in counts), default=0)
         telling = [column for column in counts if _distance_from_dock(titles[column]) == nearest]

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from colgen.files.cells.numbers import value_of
+from colgen.files.cells.times import time_in
 from colgen.model.validation import InputError, plain, quoted
 
 
@@ -13,9 +14,10 @@ class Stated(NamedTuple):
     where: str  # the file and its sheet, or the option
     place: str = ""
     title: str = ""
-    unit: int | None = None  # in seconds, if the title gives one
+    unit: float | None = None  # in seconds, if the title gives one
     side: int | None = None
     truck: str = ""
+    day: str = ""  # if its table gives one day for all its rows
     is_surely_number: bool = False
 
     @classmethod
@@ -41,3 +43,8 @@ class Stated(NamedTuple):
         """Its place, for a message about the other."""
         parts = (self.where * (self.where != other.where), self.place)
         return ": ".join(filter(None, parts))
+
+
+def on_day(day: str, text: str) -> str:
+    """A time's own date comes first."""
+    return text if (time := time_in(text)) and time.date else f"{day} {text}".lstrip()

@@ -8,13 +8,13 @@ from typing import NamedTuple
 from colgen.files.cells import dates
 from colgen.files.cells.names import name_key
 from colgen.files.cells.numbers import Numbers, is_number
-from colgen.files.cells.row import NOTHING, Cell, Row, column_cells, tidy
+from colgen.files.cells.row import NOTHING, Cell, Row, column_cells, column_texts, tidy
 from colgen.files.cells.times import exact, is_bare_date, spelling, time_in
 from colgen.files.tables import time_words, vocabulary
 from colgen.files.tables.freight import Lane
 from colgen.files.tables.header import Table
 from colgen.files.tables.options import TableOptions
-from colgen.files.tables.stated import Stated
+from colgen.files.tables.stated import Stated, on_day
 from colgen.files.tables.units import seconds_in_title
 from colgen.model.validation import quoted
 
@@ -30,7 +30,9 @@ class TimeColumn(NamedTuple):
     role: str
     number: int
     side: int | None  # if the title says
-    dates: int | None  # the column of its dates, if they stand apart
+    dates: int | None = None  # the column of its dates, if they stand apart
+    # That column gives one day for whole rows. It may only name the shift, whose night runs on.
+    is_one_day: bool = False
 
 
 class LaneTimes(NamedTuple):
@@ -81,34 +83,32 @@ def find_columns(
         for n in titled(role, table.titles, options):
             if sample(rows, n) and (options.column_for(role) or not _holds_dates(table, rows, n)):
                 side = time_words.side_in_title(table.titles[n])
-                days = (
-                    None
-                    if role == "setup" or options.average_over
-                    else _dates_for(table, rows, role, n)
-                )
-                found.append(TimeColumn(role, n, side, days))
+                column = TimeColumn(role, n, side)
+                is_dated = role != "setup" and not options.average_over
+                found.append(_with_dates(table, rows, column) if is_dated else column)
     return found
 
 
-def _dates_for(table: Table, rows: list[Row], role: str, column: int) -> int | None:
-    """As Arrival date beside Arrival time, or else a column with several days for whole rows."""
-    titles = table.titles
+def _with_dates(table: Table, rows: list[Row], column: TimeColumn) -> TimeColumn:
+    """As Arrival date beside Arrival time, or else a column with the day of whole rows."""
+    titles, role = table.titles, column.role
     own = time_words.day_columns_for(role, titles)
     for n in time_words.columns_for(role, titles) + own:
-        if n != column and _holds_dates(table, rows, n):
-            return n
-    taken = {column}
-    for each in ROLES:
-        taken.update(time_words.columns_for(each, titles))
+        if n != column.number and _holds_dates(table, rows, n):
+            return column._replace(dates=n)
+    taken = {column.number, *(n for each in ROLES for n in time_words.columns_for(each, titles))}
     days = own or [n for n in vocabulary.columns_for("day", titles) if n not in taken]
-    days = [n for n in days if dates.count_days(sample(rows, n)) > 1]
+    several = [n for n in days if dates.count_days(sample(rows, n)) > 1]
+    days = several or [n for n in days if sample(rows, n)]
     days = [n for n in days if _holds_dates(table, rows, n)] or days
-    if len(days) > 1:
+    if len(days) == 1:
+        return column._replace(dates=days[0], is_one_day=not several)
+    if several:
         table.sheet.warn(
-            f"{table.listing(days)} could each give the day of {quoted(titles[column])}, so none "
-            f"is used; call the right one {role.capitalize()} date"
+            f"{table.listing(days)} could each give the day of {quoted(titles[column.number])}, "
+            f"so none is used; call the right one {role.capitalize()} date"
         )
-    return days[0] if len(days) == 1 else None
+    return column
 
 
 def _holds_dates(table: Table, rows: list[Row], column: int) -> bool:
@@ -147,8 +147,8 @@ def stated_in(
     found: dict[tuple[int | None, str], dict[str, Row]] = {}
     for row, truck in zip(rows, trucks, strict=True):
         if (text := spelling(row.cell(column.number))) not in _EMPTY:
-            if column.dates is not None and not ((time := time_in(text)) and time.date):
-                text = f"{_MIDNIGHT.sub('', row.text(column.dates))} {text}".lstrip()
+            if column.dates is not None and not column.is_one_day:
+                text = on_day(_MIDNIGHT.sub("", row.text(column.dates)), text)
             own = found.setdefault(truck, {})
             own.setdefault(text, row)
             if len(own) > _MOST_SPELLINGS:
@@ -159,6 +159,11 @@ def stated_in(
         (row, exact(row.cell(column.number))) for own in found.values() for row in own.values()
     ]
     numbers, unit = Numbers(sheet, cells), seconds_in_title(title)
+    day = ""
+    if column.is_one_day and column.dates is not None:
+        day = _MIDNIGHT.sub("", sample(rows, column.dates, tidy)[0])
+    if column.role != "setup":
+        _warn_of_qualifiers(table, rows, column)
     for (side, name), own in found.items():
         side = column.side if side is None else side
         if column.side not in (None, side):
@@ -168,5 +173,19 @@ def stated_in(
             cell = exact(row.cell(column.number))
             number = numbers.find(cell) if text == spelling(cell) else None
             yield Stated(
-                column.role, text, number, where, sheet.place(row), title, unit, side, name
+                column.role, text, number, where, sheet.place(row), title, unit, side, name, day
             )
+
+
+def _warn_of_qualifiers(table: Table, rows: list[Row], column: TimeColumn) -> None:
+    """A column such as Day offset or Time zone changes what the times mean, and is not read."""
+    times = [time for text in sample(rows, column.number) if (time := time_in(text))]
+    lacks_day = (column.dates is None or column.is_one_day) and not all(time.date for time in times)
+    for n, title in enumerate(table.titles):
+        if times and n != column.number and time_words.qualifies_times(title, lacks_day):
+            texts = set(column_texts(rows, n))
+            if len(texts) > 1 or any(text.startswith("+") for text in texts):
+                table.sheet.warn(
+                    f"{quoted(title)} is not used; if it changes what a time means, write that "
+                    "with the time, as in 07:00 +1d, 7:00 pm or 07:00+01:00"
+                )

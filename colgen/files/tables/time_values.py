@@ -18,7 +18,7 @@ _SETTLE = "say which with --times clock or --times numbers"
 
 class Length(NamedTuple):
     amount: float
-    unit: int | None = None  # in seconds; `None` for the instance's
+    unit: float | None = None  # in seconds; `None` for the instance's
 
 
 Value = Time | Length
@@ -132,7 +132,7 @@ def _setup(stated: Stated) -> Length:
     if seconds is None:
         raise stated.refusal("is no length of time, such as 10, 10 min or 0:10")
     if stated.text.count(":") == 1:
-        if re.search(r"(?<![:\w])mm?:ss", stated.title, re.IGNORECASE):
+        if re.search(r"(?<![:\w])(?:mm?|mins?):s", stated.title, re.IGNORECASE):
             return Length(seconds / 60, 1)
         if seconds >= 2 * HOUR:
             raise stated.refusal("could be hours or minutes; write it with its unit, as in 10 min")

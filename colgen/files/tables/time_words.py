@@ -1,5 +1,7 @@
 """The English and Turkish titles of times. Unlike others, they do not show a row to be a header."""
 
+from itertools import pairwise
+
 from colgen.files.cells import zones
 from colgen.files.tables.vocabulary import has_only, phrases, words
 
@@ -51,6 +53,12 @@ _TIME_PHRASES = {
 _DAY = phrases("day weekday gun gunu")
 _DATE = _DAY | phrases("date tarih tarihi")
 _CLOCK = phrases("time saat saati")
+_QUALIFIERS = phrases("offset tz timezone time_zone am_pm ampm next_day overnight saat_dilimi")
+# Dates that say nothing of the day on which freight is handled.
+_PAPERWORK = phrases(
+    "booked booking created creation entered ordered invoice invoiced printed exported updated "
+    "modified expiry expires rezervasyon kayit olusturma fatura"
+)
 _TRUCK_SHEETS = phrases(
     "trucks truck trailers vehicles times schedule timetable appointments arrivals departures "
     "kamyonlar araclar tirlar saatler randevular"
@@ -82,6 +90,18 @@ def day_columns_for(role: str, titles: list[str]) -> list[int]:
 
 def names_date(title: str) -> bool:
     return not _DATE.isdisjoint(words(title)) and _CLOCK.isdisjoint(words(title))
+
+
+def is_paperwork(title: str) -> bool:
+    return not _PAPERWORK.isdisjoint(words(title))
+
+
+def qualifies_times(title: str, lacks_day: bool) -> bool:
+    """Whether its column may give the day, the half of the day or the zone of a row's times."""
+    used = words(title)
+    if lacks_day and names_date(title) and not is_paperwork(title):
+        return not any(_is_time(used, role) for role in _TIME_ROLES)
+    return not _QUALIFIERS.isdisjoint([*used, *map(" ".join, pairwise(used))])
 
 
 def side_in_title(title: str) -> int | None:

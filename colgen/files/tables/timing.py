@@ -4,14 +4,16 @@ from collections.abc import Iterable
 
 import attrs
 
+from colgen.files.cells.dates import count_days
 from colgen.files.cells.names import Names
 from colgen.files.cells.sheet import some
 from colgen.files.cells.times import DAY, Time, is_bare_date, time_in
 from colgen.files.tables.notes import Notes
-from colgen.files.tables.stated import Stated
+from colgen.files.tables.stated import Stated, on_day
 from colgen.files.tables.time_calendar import MOST_DAYS
 from colgen.files.tables.time_line import TimeLine, line_up
 from colgen.files.tables.time_values import Length, Value, values_of
+from colgen.files.tables.units import seconds_at_end
 from colgen.model.instance import SIDE_NAMES, Instance, Side, Truck
 from colgen.model.timetable import time_of_day
 from colgen.model.trailers import whole_of
@@ -27,7 +29,10 @@ def with_times(
     instance: Instance, stated: list[Stated], mode: str | None, notes: Notes
 ) -> Instance:
     """What is not stated stays as the instance has it."""
-    values = values_of(_of_present_trucks(instance, stated, notes), mode, bool(instance.time_zero))
+    stated = _with_days(_of_present_trucks(instance, stated, notes))
+    if seconds_per(instance.time_unit):
+        stated = [s._replace(unit=s.unit or seconds_at_end(s.title)) for s in stated]
+    values = values_of(stated, mode, bool(instance.time_zero))
     instance = _with_unit(instance, values, notes)
     size = seconds_per(instance.time_unit) or 1
     numbers = {
@@ -46,7 +51,7 @@ def with_times(
         _check_length(line, times, mode, notes)
         numbers |= {s: seconds / size for s, seconds in line.seconds.items()}
         instance = _starting_at(instance, line.time_zero, start)
-        _remark_on(line, notes)
+        _remark_on(line, times, notes)
 
     chosen: dict[_Key, tuple[float, Stated]] = {}
     for each, number in numbers.items():
@@ -65,12 +70,20 @@ def with_times(
     return attrs.evolve(instance, inbound=inbound, outbound=outbound, shift=shift)
 
 
+def _with_days(stated: list[Stated]) -> list[Stated]:
+    """A table's one day counts once another table, or the day's start, states a different one."""
+    starts = [time.date for s in stated if s.role == "day_start" and (time := time_in(s.text))]
+    days = [s.day for s in stated if s.day]
+    if count_days(days + starts * all(map(is_bare_date, days))) < 2:
+        return stated
+    return [s._replace(text=on_day(s.day, s.text), number=None) if s.day else s for s in stated]
+
+
 def _require_near_zero(seconds: dict[Stated, float]) -> None:
     """Such numbers count from something else. But one far departure may just mean no limit."""
     cells = [s for s in seconds if s.truck and s.role != "setup"]
-    for each in [s for s in cells if s.role == "arrival"] or sorted(cells, key=seconds.__getitem__)[
-        :1
-    ]:
+    arrivals = [s for s in cells if s.role == "arrival"]
+    for each in arrivals or sorted(cells, key=seconds.__getitem__)[:1]:
         if seconds[each] > MOST_DAYS * DAY:
             raise each.refusal(
                 f"would be {seconds[each] / DAY:,.0f} days after time 0; "
@@ -177,12 +190,18 @@ def _starting_at(instance: Instance, time_zero: str, start: Stated | None) -> In
     return attrs.evolve(instance, time_zero=time_zero, shift=end(instance.shift), **sides)
 
 
-def _remark_on(line: TimeLine, notes: Notes) -> None:
+def _remark_on(line: TimeLine, times: dict[Stated, Time], notes: Notes) -> None:
     seconds = line.seconds
     if line.zone:
         notes.warn(f"clock times are shown in {line.zone}, and those with no zone are read in it")
     if bare := [s for s in seconds if is_bare_date(s.text)]:
         notes.warn(f"{bare[0].refusal('is read as 00:00, the start of that day')}")
+    zero = time_in(line.time_zero) or Time(0)
+    for each, time in times.items():
+        is_moved = zero.seconds + seconds.get(each, 0) == time.seconds + DAY
+        if each.day and time.seconds and not time.date and is_moved:
+            notes.warn(f"{each.refusal(f'is taken for the day after {quoted(each.day)}')}")
+            break
     if early := {quoted(s.truck): None for s in seconds if seconds[s] < 0}:
         notes.add("Times", f"waiting when the day starts: {some(early)}")
 

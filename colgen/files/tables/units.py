@@ -9,6 +9,7 @@ from colgen.model.validation import quoted
 from colgen.model.wall_clock import seconds_per
 
 _UNITS = {1: "seconds", 60: "minutes", 3600: "hours"}
+_RARE = {"ms": 0.001, "milliseconds": 0.001, "days": 86_400}
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 
 
@@ -45,6 +46,14 @@ def _unit_in(text: str) -> str | None:
     return next((_UNITS[size] for size in map(seconds_per, vocabulary.words(text)) if size), None)
 
 
-def seconds_in_title(title: str, *stated: str) -> int | None:
-    """The size of the unit in `Setup (min)`, or in a cell beside it. `(h:mm)` is no unit."""
-    return next(filter(None, map(seconds_per, (*_BRACKETS.findall(title), *stated))), None)
+def seconds_in_title(title: str, *stated: str) -> float | None:
+    """The size of the unit in `Setup (in min)`, or in a cell beside it. `(h:mm)` is no unit."""
+    texts = [text for text in (*_BRACKETS.findall(title), *stated) if ":" not in text]
+    sizes = (seconds_per(w) or _RARE.get(w) for text in texts for w in vocabulary.words(text))
+    return next(filter(None, sizes), None)
+
+
+def seconds_at_end(title: str) -> int | None:
+    """The size of the unit in `arrival_h`. In Turkish, the word for hour also means time."""
+    last = "".join(vocabulary.words(title)[1:][-1:])
+    return None if last == "saat" else seconds_per(last)

@@ -8,9 +8,10 @@ from colgen.files.cells import dates
 from colgen.files.cells.row import Cell, Row, column_cells
 from colgen.files.cells.sheet import Sheet
 from colgen.files.cells.times import is_bare_date, spelling, time_in
-from colgen.files.tables import time_words
+from colgen.files.tables import time_words, vocabulary
 from colgen.files.tables.header import Table, find_header
 from colgen.files.tables.time_columns import ROLES
+from colgen.files.tables.units import seconds_at_end
 
 _SAMPLE = 200  # of a column's different cells
 _CLOCK_IN_TEXT = re.compile(r"(?<![\w:])[0-2]?[0-9]:[0-5][0-9]\b")  # as in 08:00-09:00, or by 9:00
@@ -46,6 +47,8 @@ def _holds_times(title: str, cells: Iterable[Cell]) -> bool:
     texts = [*filter(None, map(spelling, islice(dict.fromkeys(cells), _SAMPLE)))]
     if any(time_in(t) or (_CLOCK_IN_TEXT.search(t) and not dates.is_date(t)) for t in texts):
         return True
+    if seconds_at_end(title):
+        title = " ".join(vocabulary.words(title)[:-1])
     return is_time_title(title) and any(t[0].isdigit() and not is_bare_date(t) for t in texts)
 
 
