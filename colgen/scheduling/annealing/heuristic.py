@@ -11,7 +11,8 @@ from colgen.run.state import Run
 from colgen.scheduling.annealing.annealer import DayAnnealer, DayOutcome
 from colgen.scheduling.dispatching import dispatch, sequence
 
-_LANES_IN_A_SHORT_RUN = 1_000_000
+_LANES_IN_A_SHORT_RUN = 1_000_000  # other engines wait for the end of a run
+_SHORT_QUEUE = 5  # in jobs. A move times its doors again, so it takes longer with more
 _GENERATIONS = 4  # a few long runs do better than many short ones
 _LONG_RUN = 10_000
 
@@ -19,7 +20,8 @@ _LONG_RUN = 10_000
 class DayHeuristic(Generations[DayOutcome]):
     def __init__(self, dock: Dock, day: Day, seed: int):
         size = len(day.loads) + len(day.arc_freight)
-        super().__init__(dock, seed, int(np.clip(_LANES_IN_A_SHORT_RUN // size, 2, 200)))
+        work = size * max(1, len(day.loads) / len(day.capacity) / _SHORT_QUEUE)
+        super().__init__(dock, seed, int(np.clip(_LANES_IN_A_SHORT_RUN // work, 2, 200)))
         self.day, self.annealer = day, DayAnnealer(dock, day)
         self.dispatched: Schedule | None = None  # the least tardy, by list scheduling
         self._adopted: list[Schedule] = []
