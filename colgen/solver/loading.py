@@ -44,7 +44,7 @@ class Loader:
         if missing := _not_cached(kernels):
             with run.clock.stopwatch.uncounted():
                 self._compile(missing)
-        return not _not_cached(missing)
+        return not (missing and self._request.stop.cause)
 
     def _compile(self, kernels: list[Kernel]) -> None:
         stop = self._request.stop
