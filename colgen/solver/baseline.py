@@ -11,6 +11,7 @@ from colgen.model.fixings import Fixings, Places, places
 from colgen.model.instance import SIDE_NAMES, Door, Instance, Side
 from colgen.model.plan import DoorPlan, Plan
 from colgen.model.result import Result, Status
+from colgen.model.timetable import time_at_door
 from colgen.model.validation import InputError, located
 from colgen.model.workload import Change, costed
 from colgen.run.options import Options
@@ -109,7 +110,8 @@ def _taking(loads: list[tuple[float, float]], door: Door, side: Side) -> Door:
     """Each load comes with its truck's setup."""
     rates, load = side.rates_at(door), math.fsum(load for load, _ in loads)
     crew = min(door.workers, len(rates)) if door.workers else None  # a closed door's may be any
-    time = load * (rates[crew - 1] if crew else min(rates)) + math.fsum(setup for _, setup in loads)
+    setups = math.fsum(setup for _, setup in loads)
+    time = time_at_door(setups, load, rates[crew - 1] if crew else min(rates))
     used = ((len(loads), door.max_trucks), (load, door.capacity), (time, door.max_time))
     is_over = any(most is not None and amount > most * CAPACITY_MARGIN for amount, most in used)
     if loads and (is_over or door.closed):

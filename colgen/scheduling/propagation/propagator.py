@@ -8,7 +8,7 @@ import numpy as np
 from colgen.arrays import Bools2D, Floats
 from colgen.dock.day import Day
 from colgen.dock.numbered import Dock
-from colgen.model.objectives import TARDINESS, TOTAL
+from colgen.model.objectives import TOTAL
 from colgen.model.timetable import DUE_MARGIN, time_at_door
 from colgen.scheduling.propagation.domains import summarise_domains
 from colgen.scheduling.propagation.energy import work_fits
@@ -56,9 +56,10 @@ class Propagator:
 
         Return false if there are none. Otherwise the summary is of what is left.
         """
-        day, summary = self.day, self.summary
-        most_total = (most if self.dock.objective is TOTAL else day.most_total) * ROUND_UP - extra
-        most_late = (most if self.dock.objective is TARDINESS else day.most_tardiness) * ROUND_UP
+        day, summary, objective = self.day, self.summary, self.dock.objective
+        sums_ends = objective.needs_timetable and not objective.is_maximum
+        most_total = (most if objective is TOTAL else day.most_total) * ROUND_UP - extra
+        most_late = (most if sums_ends else day.most_tardiness) * ROUND_UP
         np.minimum(node.latest_end, self._latest_ends_for(most), out=node.latest_end)
         for passes_left in range(_MOST_PASSES, -1, -1):
             if self._checkpoint:
