@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from colgen.batch import process
 from colgen.batch.job import Job, Outcome
 from colgen.model.validation import InputError
 from colgen.system.extras import require_extra
@@ -35,6 +34,8 @@ class Cluster:
     def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
         """Each job's number and outcome, as they arrive. After a stop, some may never arrive."""
         from distributed import as_completed
+
+        from colgen.batch import process
 
         batch = uuid.uuid4().hex
         with _needing_scheduler(), warnings.catch_warnings():

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import attrs
 
+INTERRUPTED = "the batch was interrupted"
+
 
 class Plugin(NamedTuple):
     flag: str  # such as --rule

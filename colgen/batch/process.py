@@ -13,14 +13,13 @@ from pathlib import Path
 import psutil
 
 from colgen.batch import machine
-from colgen.batch.job import Job, Outcome
+from colgen.batch.job import INTERRUPTED, Job, Outcome
 
 _POLL_SECONDS = 0.02
 # Finding a job's descendants means going over every process of the machine.
 _LISTING_SECONDS = 0.5
 # For a solve to hand in its plan. `docker stop` kills the whole batch after 10 s.
 GRACE_SECONDS = 6
-INTERRUPTED = "the batch was interrupted"
 
 _stopped_batches: set[str] = set()  # a worker may serve several
 

@@ -12,8 +12,7 @@ import formulations
 from colgen.batch import cluster
 from colgen.batch.claims import contradictions
 from colgen.batch.folder import ResultFolder, place_of, subfolder_for, was_interrupted
-from colgen.batch.job import Job, Outcome
-from colgen.batch.process import INTERRUPTED
+from colgen.batch.job import INTERRUPTED, Job, Outcome
 from colgen.cli import arguments as declare
 from colgen.cli import shared, variants
 from colgen.files import json_instance, json_syntax, reading
