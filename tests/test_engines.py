@@ -9,6 +9,7 @@ import pytest
 
 import colgen
 import colgen.pricing
+import formulations
 from colgen import Door, DoorPlan, InputError, Instance, Plan, Side, Truck
 from colgen.model.objectives import OBJECTIVES
 from colgen.run.features import ASSIGNMENT, DAY
@@ -106,6 +107,8 @@ def test_every_engine_abstains_from_a_new_field():
     result = colgen.solve(with_truck(Reefer("A", temperature=-18)))
     assert (result.status, result.statistics.engine_seconds) == ("unknown", {})
     assert set(result.statistics.engine_notes.values()) == {"cannot take truck.temperature"}
+    with pytest.raises(InputError, match=r"no formulation can take truck\.temperature"):
+        formulations.solve(with_truck(Reefer("A", temperature=-18)), "ika")
 
 
 def suited_to(name):

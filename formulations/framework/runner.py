@@ -15,6 +15,7 @@ from colgen.model.result import OPTIMALITY_TOLERANCE
 from colgen.run.conclusion import conclude
 from colgen.run.display import Display
 from colgen.run.ending import Ending, Stopped, until_stopped
+from colgen.run.features import ASSIGNMENT, CLOCK, features_of
 from colgen.run.request import Request
 from colgen.run.state import Run, finite
 from colgen.scip.refinement import solve_and_refine
@@ -29,6 +30,8 @@ from formulations.framework.compact import CompactModel
 from formulations.framework.formulation import Build, Formulation, refuse_patterns
 
 _MOST_SCALINGS = 12  # of an LP; each brings a capped cost at least 32 times nearer its own
+# Like the engines, the models abstain from a new field or objective until they have been taught.
+_FEATURES = ASSIGNMENT | CLOCK | {"objective.finish", "objective.delay"}
 
 
 def solve(request: Request, given: str | Build, solver: str, display: Display) -> Result:
@@ -84,6 +87,8 @@ def _solve_intervals(request: Request, dock: Dock, solver: str, display: Display
 
 
 def _start_run(request: Request, dock: Dock, display: Display) -> Run:
+    if unhandled := features_of(dock, request.options) - _FEATURES:
+        raise InputError(f"no formulation can take {', '.join(sorted(unhandled))}")
     run = Run.start(dock, request.options, request.stop, seconds_spent=request.seconds_spent)
     display.follow(run.progress)
     return run
