@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from typing import TypeVar
 
-from colgen.files.tables.time_options import TIME_MODES, TIMES_HELP
+from colgen.files.tables.time_options import TIME_MODES
 from colgen.model.instance import LOADINGS
 from colgen.model.objectives import OBJECTIVES
 from colgen.run.options import (
@@ -129,7 +129,12 @@ def _add_times(parser: argparse.ArgumentParser) -> None:
         help="how long a truck holds its door besides handling, unless it has its own",
     )
     add("--loading", choices=LOADINGS, help="once all freight is there (default), or as it comes")
-    add("--times", choices=TIME_MODES, help=TIMES_HELP)
+    add(
+        "--times",
+        choices=TIME_MODES,
+        help="whether to use the times in a table of flows; "
+        "or that 6.30 and 630 are clock times, or numbers",
+    )
     add("--arrival-column", metavar="TITLE", help="of the trucks or the flows")
     add("--departure-column", metavar="TITLE", help="the same")
 

@@ -23,10 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     instance, average = shared.read_with_average(arguments)
-    plan, rules = (
-        shared.read_plan(arguments.plan, instance, arguments),
-        shared.limits(arguments).rules,
-    )
+    plan = shared.read_plan(arguments.plan, instance, arguments)
+    rules = shared.limits(arguments).rules
     with shared.users_output_aside(arguments):
         verdict = check(instance, plan, rules, objective=arguments.objective)
     if arguments.json:

@@ -3,12 +3,7 @@
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Sequence
-from contextlib import (
-    AbstractContextManager,
-    nullcontext,
-    redirect_stdout,
-    suppress,
-)
+from contextlib import AbstractContextManager, nullcontext, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 

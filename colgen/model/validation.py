@@ -113,6 +113,18 @@ def instance_of(kind: type[T]) -> Callable[[object], T]:
     return convert
 
 
+def for_each_side(convert: Callable[[object], T], wanted: str) -> Callable[[object], tuple[T, T]]:
+    """A lone value holds for both sides."""
+
+    def pair(value: object) -> tuple[T, T]:
+        values = [*map(convert, value if isinstance(value, tuple | list) else [value])]
+        if len(values) not in (1, 2):
+            raise InputError(f"expected one {wanted}, or one for inbound and one for outbound")
+        return values[0], values[-1]
+
+    return pair
+
+
 def optional(convert: Callable[[object], T]) -> Callable[[object], T | None]:
     return lambda value: None if value is None else convert(value)
 

@@ -22,8 +22,8 @@ _CLOCK = re.compile(
     r" ?(?:([ap])m)? ?(?:z|utc|[+-][0-9:]+)?$",
     re.IGNORECASE,
 )
-# Of a date that has lost its format, as 46083.25 for six in the morning.
-_SERIAL_TIME = re.compile(r"(?<=^[3-6][0-9]{4})[.,][0-9]+$")
+# Also of a date that has lost its format, as 46083.25 for six in the morning.
+_TIME_OF_DAY = re.compile(r"[ T,]+[0-9]{1,2}:[0-9]{2}.*|(?<=^[3-6][0-9]{4})[.,][0-9]+$")
 _WEEKDAY = r"(?:[^\W\d]+\.?,? )??"
 _YEAR = r"(?P<y>[0-9]{4}|[0-9]{2})"
 _DAY = r"(?P<d>[0-9]{1,2})(?:st|nd|rd|th)?"
@@ -78,13 +78,20 @@ def as_serial_numbers(texts: Iterable[str], moments: Iterable[Moment]) -> set[st
     return {text for text in texts if {text.partition(".")[0]} == serials}
 
 
+def days_of(texts: Iterable[str]) -> dict[str, str]:
+    """The day of each text, as it was first spelt. One that is no date is a day, as Monday is."""
+    days = {text: _TIME_OF_DAY.sub("", tidy(text)) for text in texts}
+    moments = next(iter(readings(set(days.values())).values()))
+    first: dict[object, str] = {}
+    return {
+        text: first.setdefault(moments.get(day) or name_key(day), day) for text, day in days.items()
+    }
+
+
 def count_days(texts: Iterable[str]) -> int:
-    """Each text that is no date counts as a day of its own, as Monday does."""
     # Texts that agree up to their first colon differ only in the minutes.
     hours = {text.partition(":")[0]: text for text in texts}.values()
-    days = {_SERIAL_TIME.sub("", _CLOCK.sub("", tidy(text))) for text in hours} - {""}
-    moments = next(iter(readings(days).values()))
-    return len({moments.get(day) or name_key(day) for day in days})
+    return len(set(days_of(hours).values()) - {""})
 
 
 def _without_clock(text: str) -> tuple[str, int | None]:

@@ -9,8 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from colgen.files import storage
 from colgen.files.cells.row import Row, is_blank
-from colgen.files.cells.sheet import Sheet
-from colgen.model.limits import MOST_CELLS
+from colgen.files.cells.sheet import Sheet, require_room
 from colgen.model.validation import InputError, plain
 
 # In order of preference: a comma in a file that also has semicolons is likely a decimal mark.
@@ -52,8 +51,7 @@ def parse(
     elif not (separator and insist):
         marks = (separator or "") + _SEPARATORS
         separator = max(marks, key=lambda mark: _fitness(text, mark, is_header))
-    if text.count(separator) + text.count("\n") > MOST_CELLS:
-        raise InputError(f"it has more than {MOST_CELLS:,} cells, which is the limit")
+    require_room(text.count(separator) + text.count("\n"))
 
     reader = csv.reader(_lines(text, separator), delimiter=separator, strict=True)
     rows, number = [], first_line

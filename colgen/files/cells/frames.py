@@ -12,9 +12,8 @@ from typing import Any, Protocol
 import numpy as np
 
 from colgen.files.cells.row import Cell, Row, is_blank
-from colgen.files.cells.sheet import Sheet
+from colgen.files.cells.sheet import Sheet, require_room
 from colgen.files.cells.stored_times import shown
-from colgen.model.limits import MOST_CELLS
 from colgen.model.validation import InputError
 
 
@@ -42,8 +41,7 @@ def parse(frame: Any, is_title: Callable[[str], bool]) -> Sheet:
         titles, records = frame.columns, frame.iter_rows()
     else:
         titles, records = _of_pandas(frame, is_title)
-    if len(frame) * len(titles) > MOST_CELLS:
-        raise InputError(f"it has more than {MOST_CELLS:,} cells, which is the limit")
+    require_room(len(frame) * len(titles))
     rows = (Row(n, list(map(cell_of, values))) for n, values in enumerate([titles, *records]))
     if filled := [row for row in rows if not is_blank(row.cells)]:
         return Sheet(None, filled)

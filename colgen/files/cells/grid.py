@@ -4,9 +4,7 @@ from colgen.files.cells import merges
 from colgen.files.cells.merges import Merge
 from colgen.files.cells.names import name_key
 from colgen.files.cells.row import Cell, Row
-from colgen.files.cells.sheet import Sheet
-from colgen.model.limits import MOST_CELLS
-from colgen.model.validation import InputError
+from colgen.files.cells.sheet import Sheet, require_room
 
 
 class Grid:
@@ -31,8 +29,7 @@ class Grid:
         self._merged.append(merge)
 
     def require_room(self, n_cells: int) -> None:
-        if self._n_cells + n_cells > MOST_CELLS:
-            raise InputError(f"it has more than {MOST_CELLS:,} cells, which is the limit")
+        require_room(self._n_cells + n_cells)
 
     def sheet(self, name: str, is_hidden: bool) -> Sheet:
         """All that was added since the last sheet."""

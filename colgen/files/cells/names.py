@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from colgen.files.cells.row import tidy
 
@@ -13,6 +13,12 @@ def name_key(name: str) -> str:
     """Equal for two spellings that differ only in spaces, letter case or a last full stop."""
     plain_width = unicodedata.normalize("NFKC", tidy(name))
     return re.sub("[İı]", "i", plain_width).casefold().removesuffix(".")
+
+
+def first_spellings(names: Iterable[str]) -> dict[str, str]:
+    """For each name, the first one that is spelt alike."""
+    first: dict[str, str] = {}
+    return {name: first.setdefault(name_key(name), name) for name in names}
 
 
 class Names:

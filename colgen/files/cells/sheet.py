@@ -11,6 +11,7 @@ import attrs
 from colgen.files.cells import merges
 from colgen.files.cells.merges import Merge, letters
 from colgen.files.cells.row import ERRORS, UNCALCULATED, Fault, Row, column_cells
+from colgen.model.limits import MOST_CELLS
 from colgen.model.validation import InputError, quoted
 
 
@@ -143,6 +144,11 @@ class Sheet:
     def _sample(self, row: Row, column: int) -> str:
         name = letters(column) if self.name else column + 1
         return f"{name} ({quoted(row.text(column))} in {self.place(row)})"
+
+
+def require_room(n_cells: int) -> None:
+    if n_cells > MOST_CELLS:
+        raise InputError(f"it has more than {MOST_CELLS:,} cells, which is the limit")
 
 
 def some(items: Iterable[str], most: int = 5) -> str:

@@ -35,10 +35,8 @@ def sheets(archive: ZipFile, grid: Grid) -> Iterator[Sheet]:
         kind, part = parts.get(_relation_of(entry), ("", ""))
         if kind != "worksheet":
             continue
-        name, is_hidden = (
-            _unescaped(entry.attrib["name"]),
-            entry.get("state", "visible") != "visible",
-        )
+        name = _unescaped(entry.attrib["name"])
+        is_hidden = entry.get("state", "visible") != "visible"
         if grid.wants(name, is_hidden):
             cells.read(archive.open(part), grid)
         yield grid.sheet(name, is_hidden)
@@ -55,9 +53,8 @@ def _parts(archive: ZipFile, source: str) -> dict[str, tuple[str, str]]:
     relations = members[_part_key(posixpath.join(folder, "_rels", f"{file}.rels"))]
     parts = {}
     for link in fromstring(archive.read(relations)):
-        target = posixpath.normpath(posixpath.join("/", folder, _part_key(link.attrib["Target"])))[
-            1:
-        ]
+        path = posixpath.join("/", folder, _part_key(link.attrib["Target"]))
+        target = posixpath.normpath(path)[1:]
         kind = link.attrib["Type"].rpartition("/")[2]
         if target in members or kind == "worksheet":
             parts[link.attrib["Id"]] = kind, members.get(target, target)

@@ -1,13 +1,10 @@
 """The days whose mean `--average-over` takes. A plan for the mean may overfill doors on some."""
 
-import re
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import attrs
 import numpy as np
 
-from colgen.files.cells import dates
 from colgen.files.cells.names import name_key
 from colgen.files.cells.sheet import some
 from colgen.files.tables.freight import Flows, Lane
@@ -16,18 +13,6 @@ from colgen.model.instance import Instance, Side
 from colgen.model.plan import Plan
 from colgen.model.trailers import whole_of
 from colgen.model.validation import quoted
-
-_TIME_OF_DAY = re.compile(r"[ T,]+[0-9]{1,2}:[0-9]{2}.*|(?<=^[3-6][0-9]{4})[.,][0-9]+$")
-
-
-def days_of(texts: Iterable[str], are_dates: bool) -> dict[str, str]:
-    """The day of each text, as it was first spelt."""
-    days = {text: _TIME_OF_DAY.sub("", text) if are_dates else text for text in texts}
-    moments = next(iter(dates.readings(set(days.values())).values())) if are_dates else {}
-    first: dict[object, str] = {}
-    return {
-        text: first.setdefault(moments.get(day) or name_key(day), day) for text, day in days.items()
-    }
 
 
 class Average(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 
 from colgen.arrays import Floats2D
 from colgen.files.cells.merges import Merge
-from colgen.files.cells.names import name_key
+from colgen.files.cells.names import first_spellings
 from colgen.files.cells.row import Row
 from colgen.files.cells.sheet import Sheet
 from colgen.model.instance import SIDE_NAMES
@@ -50,24 +50,17 @@ def add_up(sheet: Sheet, lanes: Sequence[Lane]) -> Flows:
 
 def _number(sheet: Sheet, names: list[str]) -> tuple[list[str], list[int]]:
     """The distinct trucks, each as first spelt, and every row's truck by number."""
-    trucks: list[str] = []
-    by_key: dict[str, int] = {}
-    by_spelling = {}
-    merged = None
-    for name in dict.fromkeys(names):
-        by_spelling[name] = number = by_key.setdefault(name_key(name), len(trucks))
-        if number == len(trucks):
-            trucks.append(name)
-        else:
-            merged = f"names spelt alike as one truck ({quoted(trucks[number])}, {quoted(name)})"
-    if merged:
-        sheet.note(merged)
+    spelt = first_spellings(dict.fromkeys(names))
+    trucks = {name: number for number, name in enumerate(dict.fromkeys(spelt.values()))}
+    if others := [name for name in spelt if name not in trucks]:
+        pair = f"{quoted(spelt[others[-1]])}, {quoted(others[-1])}"
+        sheet.note(f"names spelt alike as one truck ({pair})")
     if rounded := next(filter(_ROUNDED.fullmatch, trucks), None):
         sheet.warn(
             f"{quoted(rounded)} looks like a long number that a spreadsheet cut short, so several "
             "trucks may count as one; export the names as text"
         )
-    return trucks, [by_spelling[name] for name in names]
+    return [*trucks], [trucks[spelt[name]] for name in names]
 
 
 def require_within_limit(trucks: tuple[list[str], list[str]]) -> None:

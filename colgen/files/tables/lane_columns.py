@@ -73,9 +73,7 @@ def _end_columns(table: Table, options: TableOptions) -> list[int]:
     trucks = [n for n in vocabulary.columns_for("truck", table.titles) if n not in ends]
     others = [n for n in (*ends, *trucks) if n not in (None, lane)]
     is_chosen = options.from_column or options.to_column
-    if not is_chosen and not others:
-        _doubt_numbered_routes(table, lane)
-    if not is_chosen and (not others or _holds_both_ends(table, lane)):
+    if not is_chosen and _holds_both_ends(table, lane, has_other_end=bool(others)):
         return [lane]
     if ends[0] is not None and ends[0] != lane:
         return [ends[0], lane]
@@ -84,45 +82,34 @@ def _end_columns(table: Table, options: TableOptions) -> list[int]:
     return [trucks[0], lane]
 
 
-def _doubt_numbered_routes(table: Table, lane: int) -> None:
-    """CHI-01 may be one truck, and the other end may stand under a title that we do not know."""
+def _holds_both_ends(table: Table, lane: int, has_other_end: bool) -> bool:
+    """As ALD -> KST surely does, and CHI-01 hardly. Of ALD-KST, only the title can tell."""
     mark, halves = split_lanes(filter(None, column_texts(table.sample, lane)))
-    numbered = [text for text, (_, end) in halves.items() if end.isdigit()]
-    has_spare = sum(map(bool, table.titles)) > 2
-    if has_spare and mark not in _ARROWS and 2 * len(numbered) > len(halves):
-        doubt = f"{quoted(numbered[0])} under {quoted(table.titles[lane])}"
-        advice = "if it is one, give --from-column and --to-column"
-        if _is_route(table.titles[lane]):
-            cause = f"{doubt} could be one truck or two; {advice}, or else --lane-column"
-            raise table.sheet.error(table.header, cause)
+    title = table.titles[lane]
+    is_route = not _ROUTES.isdisjoint(vocabulary.words(title))
+    cut = [text for text, ends in halves.items() if all(ends)]
+    if mark in _ARROWS:
+        return not has_other_end or 2 * len(cut) > len(halves)
+    if has_other_end:
+        odd = [text for text in cut if not any(map(str.isdigit, halves[text]))]
+    else:  # yet the other end may stand under a title that we do not know
+        has_spare = sum(map(bool, table.titles)) > 2
+        odd = [text for text in cut if has_spare and halves[text][1].isdigit()]
+    if 2 * len(odd) <= len(halves):
+        return not has_other_end
+
+    doubt = f"{quoted(odd[0])} under {quoted(title)}"
+    advice = "if it is one, give --from-column and --to-column"
+    if not is_route:
         table.sheet.warn(f"{doubt} is taken for two trucks; {advice}")
-
-
-def _is_route(title: str) -> bool:
-    return not _ROUTES.isdisjoint(vocabulary.words(title))
-
-
-def _holds_both_ends(table: Table, lane: int) -> bool:
-    """As ALD -> KST surely does, and CHI-01 does not. Of ALD-KST, only the title can tell."""
-    mark, halves = split_lanes(filter(None, column_texts(table.sample, lane)))
-    is_route = _is_route(table.titles[lane])
-    pairs = [
-        text
-        for text, ends in halves.items()
-        if all(ends) and (mark in _ARROWS or not any(map(str.isdigit, ends)))
-    ]
-    if 2 * len(pairs) <= len(halves):
-        return False
-    if mark not in _ARROWS:
+    elif has_other_end:
         table.sheet.warn(
-            f"{quoted(pairs[0])} under {quoted(table.titles[lane])} is taken for "
-            + (
-                "one truck; if it names both ends, give --lane-column"
-                if is_route
-                else "two trucks; if it is one, give --from-column and --to-column"
-            )
+            f"{doubt} is taken for one truck; if it names both ends, give --lane-column"
         )
-    return mark in _ARROWS or not is_route
+    else:
+        cause = f"{doubt} could be one truck or two; {advice}, or else --lane-column"
+        raise table.sheet.error(table.header, cause)
+    return not is_route
 
 
 def split_lanes(texts: Iterable[str]) -> tuple[str, dict[str, tuple[str, str]]]:

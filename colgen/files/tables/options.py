@@ -56,14 +56,8 @@ def _doors(value: object) -> Origin | Size:
     return Size(*valid.each(valid.count(1, MOST_DOORS))(value))
 
 
-def _truck_limits(value: object) -> tuple[int | None, ...]:
-    def limit(item: object) -> int | None:
-        return None if item is None or item == "any" else valid.count(least=1)(item)
-
-    limits = tuple(map(limit, value if isinstance(value, tuple | list) else [value]))
-    if len(limits) not in (1, 2):
-        raise InputError("expected one limit, or one for inbound and one for outbound doors")
-    return limits[0], limits[-1]
+def _truck_limit(value: object) -> int | None:
+    return None if value is None or value == "any" else valid.count(least=1)(value)
 
 
 def _above_zero(value: object) -> float:
@@ -122,7 +116,9 @@ class TableOptions:
     spacing: float | None = _option(valid.amount)
     capacity: float | None = _option(valid.amount)
     slack: float | None = _option(valid.amount)
-    max_trucks: tuple[int | None, int | None] | None = _option(_truck_limits)
+    max_trucks: tuple[int | None, int | None] | None = _option(
+        valid.for_each_side(_truck_limit, "limit")
+    )
     max_door_time: float | None = _option(valid.amount)
     split_at: float | None = _option(_above_zero)
     crossing: float | None = _option(valid.amount)
@@ -137,7 +133,9 @@ class TableOptions:
     departure_column: str | None = _option(valid.name)
     day_start: float | str | None = _option(time_options.moment)
     shift: float | str | None = _option(time_options.shift)
-    setup: tuple[float | str, float | str] | None = _option(time_options.setups)
+    setup: tuple[float | str, float | str] | None = _option(
+        valid.for_each_side(time_options.moment, "time")
+    )
     loading: str | None = _option(valid.one_of(LOADINGS))
     time_unit: str | None = _option(valid.text)
     from_column: str | None = _option(valid.name)

@@ -1,5 +1,7 @@
 """The instance as it was read, in notes by which a planner can see a slip."""
 
+from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 
 from colgen.files.cells.sheet import some
@@ -56,19 +58,19 @@ def describe_dock(notes: Notes, instance: Instance) -> None:
 
 
 def describe_times(notes: Notes, instance: Instance) -> None:
-    def span(times: list[float]) -> str:
-        return " to ".join(time_of_day(instance, time) for time in sorted({min(times), max(times)}))
-
+    on_clock = partial(time_of_day, instance)
     for label in SIDE_NAMES:
         side: Side = getattr(instance, label)
         arrivals = [truck.arrival for truck in side.trucks]
         departures = [truck.departure for truck in side.trucks if truck.departure is not None]
-        setups = sorted({side.setup_of(truck) for truck in side.trucks})
-        phrases = [f"arrive {span(arrivals)}"] if any(arrivals) else []
+        setups = [side.setup_of(truck) for truck in side.trucks]
+        phrases = [f"arrive {_span(arrivals, on_clock)}"] if any(arrivals) else []
         if departures:
-            phrases.append(f"{len(departures)} of {len(arrivals)} due {span(departures)}")
+            phrases.append(
+                f"{len(departures)} of {len(arrivals)} due {_span(departures, on_clock)}"
+            )
         if any(setups):
-            lengths = " to ".join(f"{setup:g}" for setup in sorted({setups[0], setups[-1]}))
+            lengths = _span(setups, "{:g}".format)
             phrases.append(verbatim(f"setup {lengths} {instance.time_unit or ''}".rstrip()))
         if phrases:
             notes.add("Times", f"{label}:", *phrases)
@@ -80,13 +82,16 @@ def describe_times(notes: Notes, instance: Instance) -> None:
     )
 
 
+def _span(values: list[float], show: Callable[[float], str] = "{:.12g}".format) -> str:
+    return " to ".join(map(show, sorted({min(values), max(values)})))
+
+
 def _limits(side: Side) -> list[str]:
     doors, phrases = [door for door in side.doors if not door.closed], []
     for field, title in _LIMITS.items():
         if values := [value for door in doors if (value := getattr(door, field)) is not None]:
-            span = " to ".join(f"{value:.12g}" for value in sorted({min(values), max(values)}))
             share = f" at {len(values)} of {len(doors)} doors" if len(values) < len(doors) else ""
-            phrases.append(f"{title} {span}{share}")
+            phrases.append(f"{title} {_span(values)}{share}")
     return phrases
 
 

@@ -3,12 +3,11 @@
 from collections.abc import Collection
 
 from colgen.files.cells import dates
-from colgen.files.cells.names import name_key
+from colgen.files.cells.names import first_spellings, name_key
 from colgen.files.cells.numbers import value_of
 from colgen.files.cells.row import Row, column_cells, column_texts, is_remark
 from colgen.files.cells.sheet import some
 from colgen.files.tables import time_words, vocabulary
-from colgen.files.tables.averaging import days_of
 from colgen.files.tables.freight import Lane
 from colgen.files.tables.header import Table
 from colgen.files.tables.options import TableOptions
@@ -53,7 +52,7 @@ class Selection:
             cause = f"--average-over: {quoted(title)} is empty"
             raise self.sheet.error(rows[texts.index("")], cause)
         are_dates = dates.is_date(texts[0]) or vocabulary.has_role("day", title)
-        day_of = days_of(dict.fromkeys(texts), are_dates)
+        day_of = (dates.days_of if are_dates else first_spellings)(dict.fromkeys(texts))
         days: dict[str, list[Lane]] = {}
         for text, lane in zip(texts, lanes, strict=True):
             days.setdefault(day_of[text], []).append(lane)
