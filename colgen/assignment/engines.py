@@ -162,7 +162,9 @@ class Semidefinite(_DockEngine):
     name, kernels = "semidefinite", kernels_in(divisible, rows, vectors)
 
     def estimate(self) -> Estimate:
-        return Estimate(first_gain=2 if self.structure.is_linear else 0.5)
+        if self.structure.is_linear:
+            return Estimate(first_gain=2)
+        return Estimate(first_gain=0.5, promise=0.5)
 
     def work(self, run: Run) -> None:
         prove_semidefinite_bound(run)

@@ -21,12 +21,14 @@ class Estimate:
     Attributes:
         opens: Whether it is brief, and the other engines build on what it finds.
         first_gain: The seconds until it may improve the plan or the bound.
+        promise: The share of the gap that its first gains are likely to close.
         proof: The seconds until it settles the run.
         gigabytes: The memory that the proof needs, where that may be too much.
     """
 
     opens: bool = False
     first_gain: float = math.inf
+    promise: float = 0.0
     proof: float = math.inf
     gigabytes: float = 0.0
 

@@ -68,7 +68,10 @@ class Account:
         return _PROOF_WORTH * faith / seconds
 
     def _gain_rate(self, gap: float) -> float:
-        """Doubling its time should gain about as much as the last doubling did."""
+        """Doubling its time should gain about as much as the last doubling did.
+
+        To that come its promise and some hope, which both fade while no gain comes.
+        """
         if (first_gain := self.estimate.first_gain) == math.inf:
             return 0.0
         seconds = max(self.turns.seconds, first_gain)
@@ -78,4 +81,5 @@ class Account:
         hope = _HOPE * (_PLAN_WORTH if finds_plans else 1)
         last_gain = max(first_gain, self._gains[-1][0] if self._gains else 0.0)
         lately = sum(gain for when, gain in self._gains if when > self.turns.seconds / 2)
-        return (min(lately / gap, 1.0) + hope * last_gain / seconds) / seconds
+        foreseen = hope * last_gain + self.estimate.promise * first_gain
+        return (min(lately / gap, 1.0) + foreseen / seconds) / seconds
