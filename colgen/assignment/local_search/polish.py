@@ -21,7 +21,7 @@ from colgen.run.best import BestPlan
 from colgen.run.clock import Clock
 from colgen.run.ending import Ending, Stopped
 
-_GRACE_SECONDS = 0.5  # once the run has been told to stop
+_GRACE_SECONDS = 0.5  # that it gets in all, even if the run has been told to stop
 _LEAST_GAIN = 1e-11  # of the plan's cost; anything less may be a rounding error
 _WORK_PER_CALL = 20_000_000
 
@@ -32,7 +32,7 @@ _SECONDS_PER_RULED_NEIGHBOUR = 6e-4
 
 
 def polish(best: BestPlan, clock: Clock) -> None:
-    """Offer a local optimum, or what a short grace past the clock's limits gets on the way."""
+    """Offer a local optimum, or what it has reached when its time is up."""
     if best.incumbent is None:
         return
     descent = _Descent(best.dock, clock, best.incumbent.solution)
@@ -55,7 +55,7 @@ class _Descent:
 
     def __init__(self, dock: Dock, clock: Clock, start: Solution):
         self.dock, self.clock = dock, clock
-        self.deadline = math.inf
+        self.end_of_grace = time.perf_counter() + _GRACE_SECONDS
         self.scans_see_all = not (dock.rules or dock.limits_moves)
         self.flows = [self.dock.flows_from(number) for number in (0, 1)]
         self.transfers = [self.dock.transfer, np.ascontiguousarray(self.dock.transfer.T)]
@@ -193,9 +193,8 @@ class _Descent:
 
     def _checkpoint(self) -> None:
         # A gap that is small enough is no reason to hurry.
-        if self.deadline == math.inf and self.clock.limit_reached not in (None, Ending.GAP):
-            self.deadline = time.perf_counter() + _GRACE_SECONDS
-        if time.perf_counter() > self.deadline:
+        is_at_limit = self.clock.limit_reached not in (None, Ending.GAP)
+        if is_at_limit and time.perf_counter() > self.end_of_grace:
             raise Stopped(Ending.TIME)
 
 
