@@ -303,6 +303,8 @@ class TreeSweep(_DockEngine):
         ending = solve_root_lp(run, with_sections=True, keep_prices=found.append)
         if found and not run.bound.is_settled:
             sweep_tree(run, found[0])
+        elif not found and ending is Ending.FINISHED and "sections" not in run.options.without:
+            return Ending.NUMERICS  # the LP leaves the sections out where huge times would cancel
         return ending
 
 

@@ -10,6 +10,7 @@ from colgen.assignment.local_search.annealing import anneal
 from colgen.assignment.local_search.annealing_data import SharedState, SideState
 from colgen.assignment.local_search.draws import N_EXPONENTIALS
 from colgen.dock.numbered import Dock, Placement, Solution
+from colgen.dock.outliers import capped, without_outliers
 from colgen.dock.side import NO_HOME, DockSide
 
 # A run's last rounds cool this much further, to settle trucks far smaller than the rest.
@@ -59,6 +60,12 @@ class Annealer:
         # While it is hot, most trucks move, and each of their lanes changes a row of the table.
         self.table_work = len(self.lanes[0][1]) * sum(dock.transfer.shape) // _UPDATES_PER_WORK
         self.shortest_walk = int(np.clip(10 * _WORK_PER_CALL // self.work_per_round, 20, 200))
+
+    @classmethod
+    def avoiding_outliers(cls, dock: Dock) -> "Annealer":
+        """Its runs are too cold to weigh huge times, and so can still tell the others apart."""
+        usual = without_outliers(dock)
+        return cls(capped(dock, usual.cost_ceiling), usual)
 
     def can_start_from(self, doors: list[Ints]) -> bool:
         return all(

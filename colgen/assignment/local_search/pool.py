@@ -10,7 +10,7 @@ from colgen.assignment.local_search.packing import Packer
 from colgen.assignment.local_search.rule_annealer import RuleAnnealer
 from colgen.assignment.local_search.rule_limits import Guess
 from colgen.dock.numbered import Dock
-from colgen.dock.outliers import capped, without_outliers
+from colgen.dock.outliers import without_outliers
 from colgen.run.best import BestPlan
 
 _GENERATIONS = 60  # aimed at, as far as that leaves runs of a useful length
@@ -23,11 +23,10 @@ _RULE_STEPS_PER_ROUND = 2
 
 class Heuristic(Generations[Outcome]):
     def __init__(self, dock: Dock, seed: int):
-        usual = without_outliers(dock)
-        self.annealer = Annealer(capped(dock, usual.cost_ceiling), usual)
+        self.annealer = Annealer.avoiding_outliers(dock)
         # Where every plan may need a huge time, some runs are hot enough to weigh those.
-        self.usual_ceiling = usual.cost_ceiling
-        self.hot_annealer = Annealer(dock) if usual.cost_ceiling < dock.cost_ceiling else None
+        self.usual_ceiling = without_outliers(dock).cost_ceiling
+        self.hot_annealer = Annealer(dock) if self.usual_ceiling < dock.cost_ceiling else None
         super().__init__(dock, seed, self.annealer.shortest_walk)
         self.packer: Packer | None = None  # only once runs have failed to find a plan
         self.guess: Guess | None = None  # only once the rules have forbidden a run's plan

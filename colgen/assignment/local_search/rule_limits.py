@@ -30,7 +30,7 @@ class Guess:
     def __init__(self, dock: Dock, random: np.random.Generator, must_stop: Callable[[], bool]):
         inbound, outbound = (_guess_side(dock, number, random, must_stop) for number in (0, 1))
         guessed = attrs.evolve(dock, sides=(inbound, outbound))
-        self.annealer = None if obvious_obstacle(guessed) else Annealer(guessed)
+        self.annealer = None if obvious_obstacle(guessed) else Annealer.avoiding_outliers(guessed)
         self._successes = self._runs = 1
 
     def annealer_to_try(self, random: np.random.Generator) -> Annealer | None:
