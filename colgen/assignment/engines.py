@@ -18,7 +18,7 @@ from colgen.assignment.exact.generalised.knapsack_search import (
     search_knapsacks,
 )
 from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer
-from colgen.assignment.exact.generalised.mip import linear_model_fits, solve_linear_model
+from colgen.assignment.exact.generalised.mip import assignment_mip_fits, solve_assignment_mip
 from colgen.assignment.exact.generalised.transport_bound import prove_transport_bound
 from colgen.assignment.exact.patterns.tables import FEW_TRUCKS, MOST_SWEEP_TRUCKS
 from colgen.assignment.exact.sweep.beam_search import sweep_line
@@ -215,7 +215,7 @@ class KnapsackSearch(_LinearEngine):
         return super().objection() or (None if can_search_knapsacks(self.dock) else too_large)
 
     def estimate(self) -> Estimate:
-        is_best = fills_by_load(self.dock) or not linear_model_fits(self.dock, self.run.options)
+        is_best = fills_by_load(self.dock) or not assignment_mip_fits(self.dock, self.run.options)
         return Estimate(proof=_LIKELY_QUICK if is_best else _LIKELY_SLOW, first_gain=0.5)
 
     def work(self, run: Run) -> None:
@@ -228,7 +228,7 @@ class AssignmentMip(_LinearEngine):
     def objection(self) -> str | None:
         if objection := super().objection():
             return objection
-        return None if linear_model_fits(self.dock, self.run.options) else "needs a smaller model"
+        return None if assignment_mip_fits(self.dock, self.run.options) else "needs a smaller model"
 
     def estimate(self) -> Estimate:
         dock = self.dock
@@ -236,7 +236,7 @@ class AssignmentMip(_LinearEngine):
         return Estimate(proof=_LIKELY_QUICK if is_best else _LIKELY_SLOW, first_gain=1)
 
     def work(self, run: Run) -> Ending:
-        return solve_linear_model(run, self.transfer)
+        return solve_assignment_mip(run, self.transfer)
 
 
 # The quadratic problem

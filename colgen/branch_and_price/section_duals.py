@@ -10,8 +10,8 @@ class PricedSection(NamedTuple):
 
     length: float
     doors: Bools  # inside it
-    duals: Floats  # by truck: its reward for being inside
-    least: float  # no plan's length × crossing, less those rewards, is below this
+    duals: Floats  # by truck: the dual of its linking row
+    least: float  # no plan's length × crossing, less the duals inside, is below this
 
     def around(self, door: int) -> "PricedSection":
         """The same section, with this door inside."""
@@ -25,4 +25,4 @@ class Prices(NamedTuple):
 
     door_terms: Floats
     sections: list[PricedSection]
-    trucks: Floats  # the reward for having any door
+    trucks: Floats  # the duals of the rows that give each truck a door

@@ -11,7 +11,7 @@ from formulations.framework.matrix import Answer, Matrix
 
 # For a variable with no limit of its own. Presolve narrows it, and its products still fit 64 bits.
 _UNLIMITED = 2**31
-TOO_LARGE = "these numbers are too large for CP-SAT"
+_TOO_LARGE = "these numbers are too large for CP-SAT"
 
 
 def require_whole_flows(model: CompactModel) -> None:
@@ -20,7 +20,20 @@ def require_whole_flows(model: CompactModel) -> None:
     if model.has_own_continuous or (flows != flows.round()).any():
         raise InputError("CP-SAT needs whole flows, and no other continuous variable")
     if model.dock.freight > _UNLIMITED:
-        raise InputError(TOO_LARGE)
+        raise InputError(_TOO_LARGE)
+
+
+def require_no_overflow(model: cp_model.CpModel) -> None:
+    if model.validate():
+        raise InputError(_TOO_LARGE)
+
+
+def new_solver(options: Options) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = options.threads
+    solver.parameters.random_seed = options.seed % 2**31
+    solver.parameters.catch_sigint_signal = False
+    return solver
 
 
 class Solver:
@@ -39,15 +52,9 @@ class Solver:
             model.add_linear_constraint(total, least, most)
         costs = [_whole(column.cost) for column in matrix.columns]
         model.minimize(cp_model.LinearExpr.weighted_sum(variables, costs))
-        if model.validate():
-            raise InputError(TOO_LARGE)
-
-        self._solver = cp_model.CpSolver()
-        parameters = self._solver.parameters
-        parameters.num_workers = options.threads
-        parameters.random_seed = options.seed % 2**31
-        parameters.relative_gap_limit = gap
-        parameters.catch_sigint_signal = False
+        require_no_overflow(model)
+        self._solver = new_solver(options)
+        self._solver.parameters.relative_gap_limit = gap
 
     def solve(self, seconds: float) -> Answer:
         solver = self._solver

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from ortools.sat.python import cp_model
 
-from colgen import DoorPlan, InputError, Plan, check
+from colgen import DoorPlan, Plan, check
 from colgen.dock.numbered import Dock
 from colgen.model.instance import SIDE_NAMES
 from colgen.model.timetable import timetable_of
@@ -15,7 +15,7 @@ from colgen.run.budget import Budget
 from colgen.run.ending import Ending, Stopped
 from colgen.run.state import Run
 from colgen.system.watching import run_watched
-from formulations.framework.cpsat import TOO_LARGE
+from formulations.framework.cpsat import new_solver, require_no_overflow
 from formulations.interval.dispatch import Schedule, dispatched
 from formulations.interval.model import DayModel
 from formulations.interval.ticks import WholeDay
@@ -38,8 +38,7 @@ def solve(run: Run) -> Ending:
         built = DayModel(dock, day, hint, run.best.objective, lambda: budget.reserve(2**20))
         scale = day.scale_of(dock.objective.name)
         built.model.minimize(objective := built.objective(dock.objective.name))
-        if built.model.validate():
-            raise InputError(TOO_LARGE)
+        require_no_overflow(built.model)
 
         def prove(bound: float) -> None:
             run.bound.prove(bound / scale, _SOURCE, by_search=True)
@@ -120,14 +119,13 @@ def _search(
 
 
 def _solver(run: Run, is_large: bool, most_seconds: float) -> cp_model.CpSolver:
-    solver, threads = cp_model.CpSolver(), run.options.threads
+    solver = new_solver(run.options)
     parameters = solver.parameters
-    parameters.num_workers = threads if is_large or threads == 1 else max(threads, _PORTFOLIO)
-    parameters.random_seed = run.options.seed % 2**31
+    if not is_large and 1 < run.options.threads < _PORTFOLIO:
+        parameters.num_workers = _PORTFOLIO
     if run.options.must_repeat:
         parameters.max_deterministic_time, most_seconds = most_seconds, math.inf
     parameters.max_time_in_seconds = min(most_seconds, run.clock.seconds_left)
-    parameters.catch_sigint_signal = False
     if is_large:
         parameters.cp_model_presolve = False
         parameters.cp_model_probing_level = parameters.symmetry_level = 0

@@ -27,7 +27,7 @@ _BYTES_PER_VARIABLE = 6000  # in Python, SCIP and the LP solver together
 _LEAST_SHARE = 1e-6
 
 
-def linear_model_fits(dock: Dock, options: Options) -> bool:
+def assignment_mip_fits(dock: Dock, options: Options) -> bool:
     n_variables = sum(
         int(side.usable[:, door].sum()) * len(useful_crews(dock, side, door))
         for side in dock.sides
@@ -36,7 +36,7 @@ def linear_model_fits(dock: Dock, options: Options) -> bool:
     return n_variables <= min(_MOST_VARIABLES, allowed_memory(options) / _BYTES_PER_VARIABLE)
 
 
-def solve_linear_model(run: Run, transfer: LinearTransfer) -> Ending:
+def solve_assignment_mip(run: Run, transfer: LinearTransfer) -> Ending:
     """Settle the run, or stop at a limit."""
     run.clock.checkpoint()
     run.journal.enter("linear model")
