@@ -50,6 +50,11 @@ def test_time_running_out_at_any_look_at_the_clock(
     assert_honest(example, solve(example, method, time_limit=1000, without=without))
 
 
+def test_no_time_at_all_still_gives_the_bound_by_counting(example):
+    result = colgen.solve(example, time_limit=0)
+    assert (result.status, result.bound) == ("unknown", 7236)
+
+
 def test_the_sweep_needs_no_pattern_lp(example):
     result = colgen.solve(example, without=["pattern-lp"])
     assert (result.objective, result.proved_by, result.root_bound) == (OPTIMUM, "the sweep", None)

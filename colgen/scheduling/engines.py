@@ -164,7 +164,7 @@ class PeakPeriod(Propagation):
         return super().objection() or (None if self.dock.objective is TOTAL else "bounds the total")
 
     def estimate(self) -> Estimate:
-        return USELESS if self.is_outdone else Estimate(first_gain=0.3)
+        return USELESS if self.is_outdone else Estimate(first_gain=0.3, promise=0.3)
 
     def work(self, run: Run) -> None:
         propagator = self._propagator(run)

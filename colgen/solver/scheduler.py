@@ -54,8 +54,6 @@ class Scheduler:
     def _take_turns(self, may_give_up: bool, most_seconds: float) -> Ending:
         run = self._run
         while not run.bound.is_settled:
-            if limit := self._clock.limit_reached:
-                return limit
             waiting = [account for account in self._accounts if account.has_work]
             for account in waiting:
                 account.estimate = account.engine.estimate()
@@ -70,6 +68,9 @@ class Scheduler:
             account = self._choose(waiting)
             if self._loader.ready(run, account.engine.kernels):
                 self._advance(account, max(_LEAST_SLICE, _SLICE_GROWTH * account.turns.seconds))
+            # Only now, so that even a run with no time at all has the bound by counting.
+            if not run.bound.is_settled and (limit := self._clock.limit_reached):
+                return limit
         return Ending.FINISHED
 
     @property
@@ -86,7 +87,7 @@ class Scheduler:
     def _choose(self, waiting: list[Account]) -> Account:
         opening = min(_OPENING_SECONDS, _OPENING_SHARE * self._run.options.time_limit)
         for account in waiting:
-            if account.estimate.opens and account.turns.seconds < opening:
+            if account.estimate.opens and account.turns.seconds <= opening:
                 return account
         gap = self._run.best.objective - self._run.bound.value
         return max(waiting, key=lambda account: account.priority(gap, self._seconds_left))
