@@ -41,10 +41,12 @@ def test_a_route_beside_a_destination_is_refused(read):
         read("Route,Destination,Pallets\nCHI-01,X,5\n")
 
 
-@pytest.mark.parametrize("title", ["Container", "Load ID", "Carrier"])
-def test_a_numbered_route_beside_an_unknown_title_is_refused(read, title):
-    with pytest.raises(InputError, match="'CHI-01' under 'Route' could be one truck or two"):
-        read(f"{title},Route,Pallets\nT1,CHI-01,5\n")
+@pytest.mark.parametrize(
+    ("title", "route"), [("Container", "CHI-01"), ("Load ID", "01-CHI"), ("Carrier", "CHI-01A")]
+)
+def test_a_numbered_route_beside_an_unknown_title_is_refused(read, title, route):
+    with pytest.raises(InputError, match=f"'{route}' under 'Route' could be one truck or two"):
+        read(f"{title},Route,Pallets\nT1,{route},5\n")
     assert lanes(read("Route,Pallets\nDC-101,5\n")) == {("DC", "101"): 5}
 
 

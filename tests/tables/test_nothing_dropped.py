@@ -84,6 +84,7 @@ def test_the_titles_of_outbound_trucks(read, title):
         ),
         ({}, {"doors": "Door,Side,Opens\n1,in,06:00\n2,out,\n"}, "under 'Opens' are not used"),
         ({}, {"trucks": "Truck,ETA,setup_s\nA,5,90\n"}, "under 'setup_s' are not used"),
+        ({"Outbound": [["Tour", "Abfahrt"], ["X", "0900"]]}, {}, "'Outbound' may hold times"),
         ({}, {"distances": DISTANCES}, "under 'Closes' are not used"),
         ({"Outbound": [["Route", "X", "Y"], ["Cut-off", 90, 99]]}, {}, "'Outbound' holds times"),
         ({"Outbound": [["Route", "Window"], ["X", "08:00-09:00"]]}, {}, "'Outbound' holds times"),
@@ -97,7 +98,7 @@ def test_the_titles_of_outbound_trucks(read, title):
         ),
         ({}, {"trucks": "Trailer,Route,ETA,Cut-off\nA,X,5,90\n"}, "only for those under 'Trailer'"),
     ],
-    ids=range(19),
+    ids=range(20),
 )
 def test_times_that_are_not_used_get_a_warning(read, warned, sheets, options, warning):
     read({"Flows": FLOWS} | sheets, **options)

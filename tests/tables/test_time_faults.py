@@ -4,6 +4,7 @@ from datetime import datetime, time, timedelta
 
 import attrs
 import numpy as np
+import openpyxl
 import pytest
 
 import colgen
@@ -256,6 +257,16 @@ def test_a_column_that_qualifies_the_times_gets_a_warning(said, title, cells, is
     rows = [{"Truck": t, "ETA": "06:00", title: c} for t, c in zip("AB", cells, strict=True)]
     colgen.read(LANES, trucks=rows, **DOCK)
     assert (f"'{title}' is not used; if it changes" in said()) == is_warned
+
+
+@pytest.mark.parametrize("code", [r"00\:00", '0":"00'])
+def test_a_number_that_is_shown_with_a_colon_is_a_clock_time(tmp_path, code):
+    book = openpyxl.Workbook()
+    for row in ["Truck", "ETA"], ["A", 130], ["B", 400]:
+        book.active.append(row)
+    book.active["B2"].number_format = book.active["B3"].number_format = code
+    book.save(file := tmp_path / "trucks.xlsx")
+    assert times(colgen.read(LANES, trucks=file, **DOCK)) == ("01:30", 0, 150, None)
 
 
 def test_time_0_may_be_in_iso_form():

@@ -14,6 +14,7 @@ from colgen.files.cells.stored_times import Abridged, counted, shown
 _BUILT_IN = BUILTIN_FORMATS | dict.fromkeys(
     [*range(27, 37), *range(50, 59), *range(71, 82)], "yyyy-mm-dd"
 )
+_WITH_COLON = r'[#0]?0(?:\\:|":")00'  # which shows 130 as 01:30, to spare typing the colon
 
 
 class Formats:
@@ -21,6 +22,7 @@ class Formats:
         codes = dict(enumerate(own_codes.get(key) or _BUILT_IN.get(key, "") for key in by_style))
         self._dates = {style: code.lower() for style, code in codes.items() if is_date_format(code)}
         self._digits = {n: len(code) for n, code in codes.items() if re.fullmatch("00+", code)}
+        self._colons = {n for n, code in codes.items() if re.fullmatch(_WITH_COLON, code)}
         self._epoch = MAC_EPOCH if from_1904 else WINDOWS_EPOCH
 
     def shown(self, number: float, style: int) -> Cell:
@@ -28,6 +30,8 @@ class Formats:
             return self._time(number, self._dates[style])
         if style in self._digits and number.is_integer() and number >= 0:
             return str(int(number)).zfill(self._digits[style])  # 7 shown as 007 is a name
+        if style in self._colons and number.is_integer() and number >= 0:
+            return Abridged.of(f"{number:.0f}", "{:02}:{:02}".format(*divmod(int(number), 100)))
         return number
 
     def _time(self, number: float, code: str) -> str:

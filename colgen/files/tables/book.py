@@ -19,7 +19,7 @@ from colgen.files.tables.header import find_roles
 from colgen.files.tables.notes import Notes
 from colgen.files.tables.options import Origin, TableOptions
 from colgen.files.tables.truck_table import find_truck_table
-from colgen.files.tables.unused_times import holds_times
+from colgen.files.tables.unused_times import holds_figures, holds_times
 from colgen.model.option_names import verbatim
 from colgen.model.validation import InputError, located, quoted
 
@@ -111,6 +111,8 @@ class Book:
                 self._notes.warn(f"{name} is hidden, so nothing in it counts; unhide it to use it")
             elif wants_times and holds_times(sheet):
                 self._notes.warn(f"{name} holds times, but is not used ({reason})")
+            elif wants_times and is_named and not kind and holds_figures(sheet):
+                self._notes.warn(f"{name} may hold times, but is not used ({reason})")
 
     def flow_sheet(self, wanted: str | None) -> Sheet:
         with located(self.label):

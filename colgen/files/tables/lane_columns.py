@@ -94,7 +94,7 @@ def _holds_both_ends(table: Table, lane: int, has_other_end: bool) -> bool:
         odd = [text for text in cut if not any(map(str.isdigit, halves[text]))]
     else:  # yet the other end may stand under a title that we do not know
         has_spare = sum(map(bool, table.titles)) > 2
-        odd = [text for text in cut if has_spare and halves[text][1].isdigit()]
+        odd = [text for text in cut if has_spare and any(e[0].isdigit() for e in halves[text])]
     if 2 * len(odd) <= len(halves):
         return not has_other_end
 

@@ -42,6 +42,11 @@ def holds_times(sheet: Sheet) -> bool:
     )
 
 
+def holds_figures(sheet: Sheet) -> bool:
+    """Such as 0900 or 9h, which are times if the sheet's name says so."""
+    return any(text[:1].isdigit() for row in sheet.rows[:_SAMPLE] for text in row.texts()[1:])
+
+
 def _holds_times(title: str, cells: Iterable[Cell]) -> bool:
     """Clock times under any title, or figures under one such as Due."""
     texts = [*filter(None, map(spelling, islice(dict.fromkeys(cells), _SAMPLE)))]
