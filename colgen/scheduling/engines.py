@@ -132,8 +132,9 @@ class Propagation(_DayEngine):
         return super().objection() or (None if can_propagate(self.dock) else too_large)
 
     def estimate(self) -> Estimate:
-        is_quick = self.n_trucks <= _TRUCKS_TO_SHAVE
-        return USELESS if self.is_outdone else Estimate(opens=is_quick, first_gain=0.05)
+        # It seldom bounds a large day's total, but often settles its other objectives.
+        opens = self.n_trucks <= _TRUCKS_TO_SHAVE or self.dock.objective is not TOTAL
+        return USELESS if self.is_outdone else Estimate(opens=opens, first_gain=0.05)
 
     def work(self, run: Run) -> None:
         prove_by_propagation(run, self._propagator(run))
