@@ -19,6 +19,7 @@ from bench.studies import (
     peers,
     planning_day,
     real_docks,
+    time_limits,
     weak_spots,
 )
 from colgen import InputError
@@ -33,7 +34,7 @@ _ANYWHERE = (
 _ON_PUBLIC_SETS = (
     *(paper.tables, peers.peers, peers.profile, frontier.frontier, frontier.reach),
     *(large_docks.set_b, large_docks.heuristic),
-    *(branch_and_price.branch_and_price, branch_and_price.ablations),
+    *(branch_and_price.branch_and_price, branch_and_price.ablations, time_limits.time_limits),
 )
 _ON_DAYS = (
     *(days.days, days.days_public, days.days_small),

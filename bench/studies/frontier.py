@@ -47,8 +47,8 @@ def frontier(bench: Bench) -> None:
                 300,
                 [bench.trial(cases.public(n, "sb", _RATES_FOR_25), seconds=300) for n in large],
             ),
-            ("12x5, crews, on a T", 60, [bench.trial(_on_a_t(case)) for case in twelve]),
-            ("12x5, crews, random times", 60, [bench.trial(_at_random(case)) for case in twelve]),
+            ("12x5, crews, on a T", 60, [bench.trial(on_a_t(case)) for case in twelve]),
+            ("12x5, crews, random times", 60, [bench.trial(at_random(case)) for case in twelve]),
             (
                 "12x6, crews, two door rules",
                 30,
@@ -81,7 +81,7 @@ def _second_thread(bench: Bench) -> list[str]:
     return [f"The sweep on 25x10S20 takes {one:.1f} s on one thread, and {two:.1f} s on two."]
 
 
-def _on_a_t(case: Case) -> Case:
+def on_a_t(case: Case) -> Case:
     """Facing pairs of doors are dealt in turn to three arms, one step apart."""
     doors = np.arange(len(case.instance.transfer))
     arms, steps = doors % 3, doors // 3 + 1
@@ -89,7 +89,7 @@ def _on_a_t(case: Case) -> Case:
     return Case(case.name, "t", attrs.evolve(case.instance, transfer=8 + apart))
 
 
-def _at_random(case: Case) -> Case:
+def at_random(case: Case) -> Case:
     times = np.random.default_rng(1).integers(8, 17, case.instance.transfer.shape)
     return Case(case.name, "random", attrs.evolve(case.instance, transfer=times))
 
