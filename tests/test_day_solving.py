@@ -1,5 +1,6 @@
 """What a caller sees of a day's solve: help where there is no plan, refusals, and repeating."""
 
+import math
 from pathlib import Path
 
 import attrs
@@ -64,7 +65,7 @@ def test_a_truck_that_must_be_late_makes_no_other_late():
     assert [visit.truck for visit in result.timetable.outbound if visit.end > 105] == ["X"]
 
 
-@pytest.mark.parametrize("limit", [None, pytest.param(600, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("limit", [math.inf, pytest.param(600, marks=pytest.mark.slow)])
 def test_a_day_without_a_plan_is_proven_so_under_any_time_limit(limit):
     """Annealing never ends here, and the search must not wait for it."""
     day = colgen.read(FAULTS / "endless-day/day.json")

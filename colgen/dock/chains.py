@@ -3,12 +3,11 @@
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D
+from colgen.dock.day import ROUND_DOWN
 from colgen.dock.numbered import Dock
 from colgen.model.instance import SIDE_NAMES
 from colgen.model.timetable import DUE_MARGIN, time_at_door, time_of_day
 from colgen.model.validation import listing, quoted
-
-_ROUNDING = 1 - 1e-12
 
 
 def chain_bound(dock: Dock) -> float:
@@ -16,7 +15,7 @@ def chain_bound(dock: Dock) -> float:
     ends, due = _chains(dock)[0], dock.truck_times[2]
     counted = ends
     if dock.objective.allows_lateness:
-        counted = (ends - due)[ends * _ROUNDING > due * DUE_MARGIN]
+        counted = (ends - due)[ends * ROUND_DOWN > due * DUE_MARGIN]
     return float(counted.max(initial=0) if dock.objective.is_maximum else counted.sum())
 
 
@@ -26,7 +25,7 @@ def late_truck(dock: Dock) -> str | None:
     if dock.objective.allows_lateness or dock.lexicographic_bounds or due.min() == np.inf:
         return None
     ends, by_lane = _chains(dock)
-    late = np.flatnonzero(ends * _ROUNDING > due * DUE_MARGIN)
+    late = np.flatnonzero(ends * ROUND_DOWN > due * DUE_MARGIN)
     if not len(late):
         return None
     trucks, n_inbound = instance.inbound.trucks + instance.outbound.trucks, len(dock.flows)

@@ -6,14 +6,13 @@ import numpy as np
 
 from colgen.arrays import Bools, Floats, Ints
 from colgen.dock.chains import late_truck
+from colgen.dock.day import ROUND_DOWN
 from colgen.dock.numbered import Dock
 from colgen.dock.side import NO_HOME, DockSide
 from colgen.model.fixings import Fixings
 from colgen.model.instance import SIDE_NAMES, Side
 from colgen.model.validation import listing, quoted
 
-# Sums in different orders differ in their last digits, which must not make a proof.
-_ROUNDING = 1 - 1e-12
 _MOST_DOOR_SETS = 200
 
 
@@ -57,7 +56,7 @@ def _fewest_workers(side: DockSide) -> int:
     if not side.room_depends_on_crew:
         return 0
     most_each = (side.crew_limit[:, 1:] / np.arange(1, side.rates.shape[1])).max()
-    return math.ceil(side.loads.sum() * _ROUNDING / most_each) if most_each > 0 else 0
+    return math.ceil(side.loads.sum() * ROUND_DOWN / most_each) if most_each > 0 else 0
 
 
 def _side_obstacle(label: str, named: Side, side: DockSide, fixings: Fixings) -> str | None:
@@ -65,7 +64,7 @@ def _side_obstacle(label: str, named: Side, side: DockSide, fixings: Fixings) ->
         return f"every {label} door is closed"
     for truck in np.flatnonzero(~side.usable.any(axis=1)):
         return _truck_obstacle(label, named, side, int(truck), fixings)
-    if side.limit.sum() < side.loads.sum() * _ROUNDING:
+    if side.limit.sum() < side.loads.sum() * ROUND_DOWN:
         where = f"of the open {label} doors{_in_time(named, side.doors)}"
         return _too_heavy(f"the {label} trucks", where, side.loads, side.capacity)
     if side.max_trucks.sum() < side.n_trucks:
@@ -102,7 +101,7 @@ def _pinned_obstacle(label: str, named: Side, side: DockSide) -> str | None:
     door_sets = {doors.tobytes(): doors for doors in side.usable if not doors.all()}
     for doors in sorted(door_sets.values(), key=np.count_nonzero)[:_MOST_DOOR_SETS]:
         trucks = np.flatnonzero(~side.usable[:, ~doors].any(axis=1))
-        too_heavy = side.limit[doors].sum() < side.loads[trucks].sum() * _ROUNDING
+        too_heavy = side.limit[doors].sum() < side.loads[trucks].sum() * ROUND_DOWN
         if not too_heavy and side.max_trucks[doors].sum() >= len(trucks):
             continue
         who = f"{label} trucks {listing([named.trucks[truck].name for truck in trucks])}"
@@ -124,6 +123,6 @@ def _too_heavy(who: str, where: str, loads: Floats, capacities: Floats) -> str:
 
 
 def _fewest_doors(side: DockSide) -> int:
-    by_load = np.searchsorted(np.sort(side.limit)[::-1].cumsum(), side.loads.sum() * _ROUNDING)
+    by_load = np.searchsorted(np.sort(side.limit)[::-1].cumsum(), side.loads.sum() * ROUND_DOWN)
     by_count = np.searchsorted(np.sort(side.max_trucks)[::-1].cumsum(), side.n_trucks)
     return int(max(by_load, by_count)) + 1

@@ -5,6 +5,7 @@ import numpy as np
 from colgen.dock.day import (
     INBOUND,
     OUTBOUND,
+    ROUND_DOWN,
     Day,
     arcs_of,
     duration,
@@ -210,7 +211,7 @@ def _tell_successors(
             trial.end[job] + lag(day, arc, now, door), kept.end[job] + lag(day, arc, before, door)
         )
         length = duration(day, partner, rate_at(day, door, trial.crew[door]))
-        if ready + length >= trial.allowed_end[partner] * (1 - 1e-12):
+        if ready + length >= trial.allowed_end[partner] * ROUND_DOWN:
             trial.allowed_end[partner] = STALE
             touch(state, door, SHIFTED)
     state.effort[0] += day.arc_start[job + 1] - day.arc_start[job]

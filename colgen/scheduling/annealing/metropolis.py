@@ -13,6 +13,7 @@ import numpy as np
 from colgen.arrays import Floats
 from colgen.assignment.local_search.draws import draw_tolerance, next_random
 from colgen.dock.day import (
+    ROUND_DOWN,
     Day,
     rate_at,
 )
@@ -140,7 +141,7 @@ def _keep_if_best(day: Day, state: AnnealingState, kept: Queues) -> None:
         return
     best = state.best_cost[0]
     cost = _maximum(kept, best) if state.minimises_maximum else summed_cost(state, kept)
-    if cost < best * (1 - 1e-12):
+    if cost < best * ROUND_DOWN:
         state.best_cost[0], place = cost, 0
         for door in range(len(day.capacity)):
             state.best_crews[door], job = kept.crew[door], first_at(kept, door)

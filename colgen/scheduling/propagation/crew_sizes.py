@@ -4,6 +4,7 @@ import numpy as np
 
 from colgen.arrays import Ints
 from colgen.dock.day import (
+    ROUND_DOWN,
     Day,
     busy_time,
     doors_of_side,
@@ -13,7 +14,7 @@ from colgen.dock.day import (
     side_served,
 )
 from colgen.native import helper
-from colgen.scheduling.propagation.node import ROUND_DOWN, Node, Summary
+from colgen.scheduling.propagation.node import Node, Summary
 
 
 @helper

@@ -11,6 +11,7 @@ from colgen.arrays import Floats
 from colgen.dock.day import (
     INBOUND,
     OUTBOUND,
+    ROUND_DOWN,
     Day,
     doors_of_side,
     duration,
@@ -20,7 +21,7 @@ from colgen.dock.day import (
 )
 from colgen.native import helper, kernel
 from colgen.scheduling.propagation.domains import smallest_crew
-from colgen.scheduling.propagation.node import FORWARDS, ROUND_DOWN, Node, Summary
+from colgen.scheduling.propagation.node import FORWARDS, Node, Summary
 
 
 @kernel

@@ -11,8 +11,6 @@ UNDECIDED = -1
 UNRANKED = 1 << 30
 # Whatever holds for starts holds for ends too, with time running backwards.
 FORWARDS, BACKWARDS = 0, 1
-# Sums in different orders differ in their last digits, which must not make a proof.
-ROUND_DOWN, ROUND_UP = 1 - 1e-12, 1 + 1e-12
 
 
 class Node(NamedTuple):

@@ -6,13 +6,13 @@ from collections.abc import Callable
 import numpy as np
 
 from colgen.arrays import Bools2D, Floats
-from colgen.dock.day import Day
+from colgen.dock.day import ROUND_UP, Day
 from colgen.dock.numbered import Dock
 from colgen.model.objectives import TOTAL
 from colgen.model.timetable import DUE_MARGIN, time_at_door
 from colgen.scheduling.propagation.domains import summarise_domains
 from colgen.scheduling.propagation.energy import work_fits
-from colgen.scheduling.propagation.node import ROUND_UP, UNRANKED, Node, Summary
+from colgen.scheduling.propagation.node import UNRANKED, Node, Summary
 from colgen.scheduling.propagation.sums import propagate_tardiness, propagate_total
 from colgen.scheduling.propagation.time_windows import propagate_windows
 

@@ -2,8 +2,9 @@
 
 import math
 
+from colgen.dock.day import ROUND_UP
 from colgen.run.clock import Clock
-from colgen.scheduling.propagation.node import ROUND_UP, Node
+from colgen.scheduling.propagation.node import Node
 from colgen.scheduling.propagation.propagator import Propagator
 
 _FIRST_CUT = 1 / 32  # of the window, or of a job's time at its door if that is shorter

@@ -3,6 +3,7 @@
 import numpy as np
 
 from colgen.dock.day import (
+    ROUND_DOWN,
     Day,
     arcs_of,
     doors_of_side,
@@ -11,7 +12,7 @@ from colgen.dock.day import (
 )
 from colgen.model.timetable import DUE_MARGIN
 from colgen.native import helper, kernel
-from colgen.scheduling.propagation.node import ROUND_DOWN, UNDECIDED, Node, Summary
+from colgen.scheduling.propagation.node import UNDECIDED, Node, Summary
 
 
 @kernel

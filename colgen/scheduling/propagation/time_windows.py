@@ -3,6 +3,7 @@
 import numpy as np
 
 from colgen.dock.day import (
+    ROUND_DOWN,
     Day,
     arcs_of,
     busy_time,
@@ -13,14 +14,7 @@ from colgen.dock.day import (
 )
 from colgen.native import helper, kernel
 from colgen.scheduling.propagation.crew_sizes import drop_slow_crews
-from colgen.scheduling.propagation.node import (
-    BACKWARDS,
-    FORWARDS,
-    ROUND_DOWN,
-    UNRANKED,
-    Node,
-    Summary,
-)
+from colgen.scheduling.propagation.node import BACKWARDS, FORWARDS, UNRANKED, Node, Summary
 
 _MOST_MEMBERS = 32  # at a door with more, the jobs do not constrain each other
 _PROGRESS = 1e-6  # a time that moves by a smaller share is no reason for another pass
