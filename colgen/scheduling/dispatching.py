@@ -90,8 +90,8 @@ class _Dispatcher:
 
     def _place(self, jobs: range, latest_starts: Floats | None, first_come: bool) -> None:
         releases = {job: self._release(job) for job in jobs}
-        ready = [releases[job][self._day.usable[job]].mean() for job in jobs]
-        keys = [ready] if latest_starts is None else [ready, latest_starts[jobs]]
+        ready = np.array([releases[job][self._day.usable[job]].mean() for job in jobs])
+        keys = (ready,) if latest_starts is None else (ready, latest_starts[jobs])
         for job in (jobs.start + np.lexsort(keys)).tolist():
             if len(self._order) % _JOBS_PER_CHECKPOINT == 0:
                 self._checkpoint()
@@ -131,7 +131,7 @@ def _even_crews(day: Day) -> Ints:
     turns = np.append(
         np.arange(n_inbound) / n_inbound, np.arange(n_doors - n_inbound) / (n_doors - n_inbound)
     )
-    is_usable = day.usable.any(axis=0)
+    is_usable = np.asarray(day.usable.any(axis=0))
     doors = [door for door in turns.argsort(kind="stable") if is_usable[door]]
     crews, idle = np.zeros(n_doors, np.int64), day.workers
     for _ in range(rates.shape[1]):
