@@ -24,6 +24,7 @@ _POOL = (4, 64)
 _MOST_REHEATS = 8
 _ROUNDS_BETWEEN_WAITS = 3000
 _FIRST_EPOCH = 16  # short walks for each thread
+_EARLY_SHARE = 0.125  # of the time limit: after that, the next epoch is the last
 
 
 class _Costed(Protocol):
@@ -67,15 +68,17 @@ class Generations(ABC, Generic[C]):
     def improve(self, run: Run, iterations: int | None = None) -> None:
         """Walk for so many iterations, or else until it is stopped. An iteration is one round."""
         options = run.options
-        knows_its_end = options.has_time_limit and run.clock.seconds_left < math.inf
+        knows_its_end = options.has_time_limit and not options.must_repeat
+        last_epoch = (1 - _EARLY_SHARE) * run.clock.seconds_left if knows_its_end else 0.0
         with Threads(run) as executor:
-            if iterations is not None or (knows_its_end and not options.must_repeat):
-                self._walk_for(iterations or math.inf, executor)
-                return
-            # The run may end at any time, so the effort is planned in epochs that double.
+            if iterations is not None:
+                return self._walk_for(iterations, executor)
+            # A plan may meet the bound at any time, so the effort is planned in epochs that
+            # double, whatever the time limit. Only the last epoch is planned to the limit.
             iterations = _FIRST_EPOCH * self.shortest_walk * options.threads
             while not executor.is_done():
-                self._walk_for(iterations, executor)
+                is_last = run.clock.seconds_left < last_epoch
+                self._walk_for(math.inf if is_last else iterations, executor)
                 iterations *= 2
 
     def _walk_for(self, iterations: float, executor: Threads) -> None:
@@ -93,8 +96,8 @@ class Generations(ABC, Generic[C]):
             self._generation(executor, self._choose_parents(each * threads, done / planned), rounds)
             done += each * rounds
             run.clock.turns.step(each * rounds)
-            if iterations == math.inf:
-                planned = done * seconds / (run.clock.seconds - began)
+            if not run.options.must_repeat:
+                planned = min(iterations / threads, done * seconds / (run.clock.seconds - began))
             # Walks start short, for an early plan, and grow to their full length.
             full_length = max(min(self._full_length(planned), planned / 2), shortest)
             rounds = math.ceil(min(4 * rounds, full_length))
