@@ -11,13 +11,16 @@ _SMOOTHING = np.geomspace(1, 3e-3, 120)
 
 
 def door_prices(
-    costs: Floats2D, loads: Floats, room: Floats, checkpoint: Callable[[], None]
+    costs: Floats2D, loads: Floats, room: Floats, checkpoint: Callable[[], None], stride: int = 1
 ) -> Floats:
-    """Prices at which the `loads` about fit the doors' `room`. `costs` are by load and door."""
+    """Prices at which the `loads` about fit the doors' `room`. `costs` are by load and door.
+
+    A `stride` skips steps, for rougher prices.
+    """
     regrets = costs - costs.min(axis=1, keepdims=True)
     regrets = regrets[(regrets > 0) & (regrets < np.inf)]
     prices = np.zeros(len(room))
-    for smoothing in _SMOOTHING * np.median(regrets) if len(regrets) else ():
+    for smoothing in _SMOOTHING[::stride] * np.median(regrets) if len(regrets) else ():
         checkpoint()
         priced = costs + prices
         shares = np.exp(((priced.min(axis=1, keepdims=True) - priced) / smoothing).clip(min=-60))

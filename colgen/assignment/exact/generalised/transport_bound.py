@@ -18,6 +18,7 @@ from colgen.run.state import Run
 SOURCE = "the transport bound"
 
 _WAGE_PRECISION = 0.1
+_ROUGH_STRIDE = 3  # rough prices are enough to compare wages
 _ROUNDING = 1e-12
 
 
@@ -28,15 +29,14 @@ def prove_transport_bound(run: Run, transfer: LinearTransfer) -> None:
     run.journal.enter("transport bound")
     sides = [_Side.of(side, costs) for side, costs in zip(dock.sides, transfer, strict=True)]
 
-    def prove_at(wage: float) -> float:
+    def prove_at(wage: float, stride: int = _ROUGH_STRIDE) -> float:
         payroll = wage * dock.workers * (1 + _ROUNDING)
-        bound = sum(side.least_cost(wage, run.clock) for side in sides) - payroll
+        bound = sum(side.least_cost(wage, run.clock, stride) for side in sides) - payroll
         run.bound.prove(bound, SOURCE)
         return bound
 
-    prove_at(0.0)
-    if dock.workers_can_run_out:
-        best_wage(prove_at, without_outliers(dock).cost_ceiling / dock.workers, _WAGE_PRECISION)
+    ceiling = without_outliers(dock).cost_ceiling / dock.workers if dock.workers_can_run_out else 0
+    prove_at(best_wage(prove_at, ceiling, _WAGE_PRECISION), stride=1)
 
 
 @attrs.frozen(eq=False)
@@ -60,11 +60,11 @@ class _Side:
         by_door = rates, full, np.where(by_crew > 0, by_crew, np.inf)
         return cls(loads, costs / loads[:, None], *(array[full > 0] for array in by_door))
 
-    def least_cost(self, wage: float, clock: Clock) -> float:
+    def least_cost(self, wage: float, clock: Clock, stride: int) -> float:
         """A bound on the side's time and payroll."""
         # Each unit of freight pays its share of a full door's payroll.
         rates = self.rates + wage * np.arange(self.rates.shape[1]) / self.full_by_crew
         per_unit = self.per_unit + rates.min(axis=1)
-        prices = door_prices(per_unit, self.loads, self.full, clock.checkpoint)
+        prices = door_prices(per_unit, self.loads, self.full, clock.checkpoint, stride)
         paid = self.loads @ (per_unit + prices).min(axis=1)
         return float(paid * (1 - _ROUNDING) - prices @ self.full)
