@@ -86,8 +86,15 @@ def test_compact_models_against_brute_force(seed, solver):
         assert_no_false_claim(result, optimum)
 
 
+def test_highs_claims_nothing_of_lanes_that_differ_by_five_digits():
+    """Left to itself, it proves 4000480."""
+    instance, optimum = huge_case(731)
+    assert optimum == 4000450
+    assert_no_false_claim(formulations.solve(instance, "tight", solver="highs", threads=1), optimum)
+
+
 @needs_ortools
-@pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.parametrize("seed", [*seeds(40), 413])  # on the last, CP-SAT's presolve is wrong
 def test_the_interval_model_against_brute_force(seed):
     day = rounded(with_huge_numbers(random_day(seed), seed))
     objective = ("total", "finish", "delay")[seed % 3]

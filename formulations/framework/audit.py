@@ -16,6 +16,7 @@ from colgen.model.validation import plain
 from colgen.run.display import Display
 from colgen.run.options import Options
 from colgen.run.request import Request, StopSwitch
+from colgen.scip.scaling import WIDEST_SPREAD
 from colgen.solver.solve import execute
 from formulations.framework.compact import CompactModel
 from formulations.framework.formulation import Formulation
@@ -24,8 +25,6 @@ from formulations.framework.formulation import Formulation
 _ROUNDING = 1e-4
 _AUDIT_SHARE = 0.1  # of the time limit
 _AUDIT_SECONDS = (1, 10)
-# Of all freight to the smallest lane. Solvers keep a row to a millionth, and drop a billionth.
-_WIDEST_RANGE = 1e6
 
 
 def require_true_plan(
@@ -84,12 +83,14 @@ def require_true_bound(
 def most_provable(formulation: Formulation, request: Request, display: Display) -> float:
     """The highest bound that the model may claim, which is any while its numbers are in range."""
     flows = request.instance.flows
-    if flows.sum() <= _WIDEST_RANGE * (least := flows[flows > 0].min(initial=math.inf)):
+    lane = flows[flows > 0].min(initial=math.inf)
+    load = max(flows.sum(axis=axis).max() for axis in (0, 1))
+    if load <= WIDEST_SPREAD * lane:
         return math.inf
     logging.getLogger("colgen").warning(
-        f"{formulation.title} has a lane of {_shown(least)} among {_shown(flows.sum())} of "
-        "freight. That range is beyond its solver's tolerances, so it claims only what a short "
-        "run of colgen's own solver confirms."
+        f"{formulation.title} has a lane of {_shown(lane)} and a truck with {_shown(load)}. "
+        "That range is beyond its solver's tolerances, so it claims only what a short run of "
+        "colgen's own solver confirms."
     )
     result = _short_run(request, display, lambda _: False)
     return math.inf if result.status == "infeasible" else result.bound or 0.0

@@ -25,6 +25,7 @@ class DayModel:
         """`to_match` is the objective of a known plan, or infinity. Worse ones may be left out."""
         self.model = model = HintedModel()
         self._dock, self._day, self._hint = dock, day, hint
+        self.largest_number = day.largest
         self._most = min(to_match * day.ticks * (1 + 1e-12), day.horizon)
         self.sides = self._inbound, self._outbound = [
             SideModel(model, side, transfer, self._latest(side), guess, checkpoint)

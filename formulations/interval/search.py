@@ -29,6 +29,8 @@ _PORTFOLIO = 8
 # bound, and presolving takes longer than it saves. Neighbourhoods then get most of the time.
 _MOST_CHOICES_TO_PROVE = 500
 _FIRST_BOUND_SHARE, _FIRST_BOUND_SECONDS = 0.3, 15
+# The presolve of CP-SAT 9.15 can cut off the optimum where numbers are far larger.
+_MOST_TO_PRESOLVE = 2**31
 
 
 def solve(run: Run) -> Ending:
@@ -105,7 +107,7 @@ def _search(
         stop_if_done()
 
     budget.checkpoint()
-    solver = _solver(run, built.n_choices > _MOST_CHOICES_TO_PROVE, most_seconds)
+    solver = _solver(run, built, most_seconds)
     solver.parameters.use_lns_only = only_neighbourhoods
     solver.best_bound_callback = on_bound
     status = run_watched(
@@ -118,16 +120,16 @@ def _search(
         built.model.hint_at(solver.response_proto.solution)
 
 
-def _solver(run: Run, is_large: bool, most_seconds: float) -> cp_model.CpSolver:
-    solver = new_solver(run.options)
+def _solver(run: Run, built: DayModel, most_seconds: float) -> cp_model.CpSolver:
+    solver, is_large = new_solver(run.options), built.n_choices > _MOST_CHOICES_TO_PROVE
     parameters = solver.parameters
     if not is_large and 1 < run.options.threads < _PORTFOLIO:
         parameters.num_workers = _PORTFOLIO
     if run.options.must_repeat:
         parameters.max_deterministic_time, most_seconds = most_seconds, math.inf
     parameters.max_time_in_seconds = min(most_seconds, run.clock.seconds_left)
+    parameters.cp_model_presolve = not is_large and built.largest_number <= _MOST_TO_PRESOLVE
     if is_large:
-        parameters.cp_model_presolve = False
         parameters.cp_model_probing_level = parameters.symmetry_level = 0
         parameters.max_size_to_create_precedence_literals_in_disjunctive = 0
         parameters.subsolvers.append("quick_restart_no_lp")

@@ -55,6 +55,7 @@ class WholeDay(NamedTuple):
     transfer: Ints2D
     horizon: int  # no plan's timetable ends later
     delay_parts: int  # of a tick: the unit of a delay
+    largest: float  # no time or objective in the model exceeds it
 
     @classmethod
     def of(cls, dock: Dock) -> "WholeDay":
@@ -74,8 +75,8 @@ class WholeDay(NamedTuple):
         horizon += sum(sum(side.durations(side.rates[-1])) for side in (inbound, outbound))
         dues = inbound.dues + outbound.dues if dock.objective.allows_lateness else []
         parts = _denominator(due for due in dues if due is not None and due < horizon)
-        _require_small(max(horizon * parts, dock.cost_ceiling * ticks))
-        return cls(ticks, (inbound, outbound), flows, transfer, horizon, parts)
+        _require_small(largest := max(horizon * parts, dock.cost_ceiling * ticks))
+        return cls(ticks, (inbound, outbound), flows, transfer, horizon, parts, largest)
 
     def scale_of(self, objective: str) -> int:
         return self.ticks * (self.delay_parts if objective in ("delay", "tardiness") else 1)
