@@ -227,7 +227,7 @@ def test_pinned_trucks_raise_the_bound():
         trucks[truck] = Truck(trucks[truck].name, doors=[doors[arm_end].name])
     pinned = attrs.evolve(free, inbound=attrs.evolve(free.inbound, trucks=trucks))
     before, after = (
-        colgen.solve(each, method="semidefinite", iterations=4000, gap=5.5, threads=1)
+        colgen.solve(each, method="heuristic", iterations=4000, threads=1)
         for each in (free, pinned)
     )
     assert after.bound > before.objective
@@ -236,7 +236,7 @@ def test_pinned_trucks_raise_the_bound():
 
 def test_prices_help_on_a_tee_with_much_room():
     roomy = colgen.generate(shape="tee-shared", seed=2)  # one truck sets every door's capacity
-    assert colgen.solve(roomy, method="semidefinite", iterations=6000, gap=11.5).gap < 0.12
+    assert colgen.solve(roomy, method="heuristic", iterations=6000, threads=2).gap < 0.12
 
 
 def test_separate_networks_are_bounded_one_by_one():

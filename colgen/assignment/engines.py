@@ -75,6 +75,7 @@ class Start(_DockEngine):
     """A fixed amount of annealing, for the first plan."""
 
     name, role, kernels = "start", Role.PLANS, kernels_in(annealing, packing)
+    counts_iterations = True
 
     @property
     def seconds_per_step(self) -> float:
@@ -160,6 +161,7 @@ class Spectral(_DockEngine):
 
 class Semidefinite(_DockEngine):
     name, kernels = "semidefinite", kernels_in(divisible, rows, vectors)
+    counts_iterations = True
 
     def estimate(self) -> Estimate:
         if self.structure.is_linear:

@@ -49,6 +49,7 @@ class Engine(ABC):
     handles: frozenset[str]  # it abstains from every other feature
     role = Role.BOUNDS
     kernels: Sequence[Kernel] = ()  # compiled off the clock, before it first works
+    counts_iterations = False  # or else, under `iterations`, the scheduler ends it
 
     def __init__(self, run: Run):
         self.run, self.dock = run, run.dock

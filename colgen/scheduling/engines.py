@@ -67,6 +67,7 @@ class DayStart(_DayEngine):
     """The dispatching rule and a fixed amount of annealing, for the first plan."""
 
     name, role, kernels = "day-start", Role.PLANS, kernels_in(annealing)
+    counts_iterations = True
 
     @property
     def seconds_per_step(self) -> float:
@@ -160,6 +161,7 @@ class PeakPeriod(Propagation):
 
     name, kernels = "peak-period", [*Propagation.kernels, *Semidefinite.kernels]
     handles = DAY - {"lexicographic_bounds"}
+    counts_iterations = True
 
     def objection(self) -> str | None:
         return super().objection() or (None if self.dock.objective is TOTAL else "bounds the total")

@@ -129,8 +129,8 @@ class Scheduler:
             return True
         if account.estimate.first_gain == math.inf:
             return False
-        if account.engine.role is Role.PLANS:
-            return True  # it counts the iterations itself
+        if account.engine.counts_iterations:
+            return True
         heuristic = sum(a.turns.seconds for a in self._accounts if a.engine.role is Role.PLANS)
         return account.turns.seconds <= _SHARE_OF_ITERATIONS * heuristic
 

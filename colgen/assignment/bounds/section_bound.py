@@ -1,5 +1,7 @@
 """The section bound in its two strengths: spectral, and semidefinite with branching."""
 
+import math
+
 from colgen.assignment.bounds.first_bound import FirstBound
 from colgen.dock.sections import Sections, find_sections
 from colgen.run.budget import Budget
@@ -7,6 +9,7 @@ from colgen.run.state import Run
 from colgen.system.blas import one_blas_thread
 
 _MOST_TRUCKS_TO_PRICE = 2500  # on both sides together: a certificate is a dense matrix
+_ITERATIONS_PER_ROUND = 2000
 _FITTING_SHARE = 0.3  # of the time left, at most: an LP solver cannot be paused
 
 
@@ -30,10 +33,11 @@ def prove_semidefinite_bound(run: Run) -> None:
     if not len(first.sections.lengths):
         return
     tree = SectionTree(first, run.best, run.options.time_limit)
+    rounds_left = 1 + (run.options.iterations or math.inf) / _ITERATIONS_PER_ROUND
     # The groups share the threads already, and BLAS's own would only spin beside them.
     with one_blas_thread(), Budget(run.clock, run.options) as budget:
-        while not run.bound.is_settled and tree.improve(budget):
-            pass
+        while rounds_left >= 1 and not run.bound.is_settled and tree.improve(budget):
+            rounds_left -= 1
 
 
 def _first_bound(run: Run) -> FirstBound:
