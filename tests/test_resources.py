@@ -128,7 +128,7 @@ def test_a_batch_fits_its_container(limits, cli, monkeypatch, tmp_path, cores, g
     for file in files:
         file.write_bytes(EXAMPLE.read_bytes())
 
-    def leave_with_count(_, n_workers):
+    def leave_with_count(_, n_workers, must_stop):
         raise SystemExit(n_workers)
 
     monkeypatch.setattr(cluster, "connect", leave_with_count)

@@ -3,10 +3,9 @@
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D
-from colgen.dock.day import ROUND_DOWN
 from colgen.dock.numbered import Dock
 from colgen.model.instance import SIDE_NAMES
-from colgen.model.timetable import DUE_MARGIN, time_at_door, time_of_day
+from colgen.model.timetable import DUE_MARGIN, ROUND_DOWN, time_at_door, time_of_day
 from colgen.model.validation import listing, quoted
 
 

@@ -20,8 +20,6 @@ from colgen.model.timetable import DUE_MARGIN, delay_of, time_at_door
 from colgen.native import helper
 
 INBOUND, OUTBOUND = 0, 1
-# Sums in different orders differ in their last digits, which must not make a proof.
-ROUND_DOWN, ROUND_UP = 1 - 1e-12, 1 + 1e-12
 
 
 class Day(NamedTuple):

@@ -6,11 +6,11 @@ import numpy as np
 
 from colgen.arrays import Bools, Floats, Ints
 from colgen.dock.chains import late_truck
-from colgen.dock.day import ROUND_DOWN
 from colgen.dock.numbered import Dock
 from colgen.dock.side import NO_HOME, DockSide
 from colgen.model.fixings import Fixings
 from colgen.model.instance import SIDE_NAMES, Side
+from colgen.model.timetable import ROUND_DOWN
 from colgen.model.validation import listing, quoted
 
 _MOST_DOOR_SETS = 200

@@ -13,6 +13,8 @@ from colgen.model.wall_clock import shown
 
 # A truck is on time when it ends by its due time × this, so that 0.1 + 0.2 is done by 0.3.
 DUE_MARGIN = 1 + 1e-9
+# Sums in different orders differ in their last digits, which must not make a proof.
+ROUND_DOWN, ROUND_UP = 1 - 1e-12, 1 + 1e-12
 
 
 @attrs.frozen

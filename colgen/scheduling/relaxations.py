@@ -11,11 +11,10 @@ import attrs
 import numpy as np
 
 from colgen.arrays import Floats
-from colgen.dock.day import ROUND_UP
 from colgen.dock.numbered import Dock
 from colgen.dock.side import DockSide
 from colgen.model.instance import Side, Truck
-from colgen.model.timetable import time_at_door
+from colgen.model.timetable import ROUND_UP, time_at_door
 from colgen.run.clock import Clock
 from colgen.scheduling.propagation.node import Node
 from colgen.scheduling.propagation.propagator import Propagator

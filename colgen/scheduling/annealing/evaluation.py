@@ -5,7 +5,6 @@ import numpy as np
 from colgen.dock.day import (
     INBOUND,
     OUTBOUND,
-    ROUND_DOWN,
     Day,
     arcs_of,
     duration,
@@ -16,6 +15,7 @@ from colgen.dock.day import (
     tardiness,
 )
 from colgen.dock.side import NO_HOME
+from colgen.model.timetable import ROUND_DOWN
 from colgen.native import helper
 from colgen.native.callback import call_back
 from colgen.scheduling.annealing.queues import (

@@ -12,11 +12,8 @@ import numpy as np
 
 from colgen.arrays import Floats
 from colgen.assignment.local_search.draws import draw_tolerance, next_random
-from colgen.dock.day import (
-    ROUND_DOWN,
-    Day,
-    rate_at,
-)
+from colgen.dock.day import Day, rate_at
+from colgen.model.timetable import ROUND_DOWN
 from colgen.native import helper, kernel
 from colgen.scheduling.annealing.evaluation import (
     copy_touched,

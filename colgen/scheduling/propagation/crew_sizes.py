@@ -4,7 +4,6 @@ import numpy as np
 
 from colgen.arrays import Ints
 from colgen.dock.day import (
-    ROUND_DOWN,
     Day,
     busy_time,
     doors_of_side,
@@ -13,6 +12,7 @@ from colgen.dock.day import (
     rate_at,
     side_served,
 )
+from colgen.model.timetable import ROUND_DOWN
 from colgen.native import helper
 from colgen.scheduling.propagation.node import Node, Summary
 

@@ -11,7 +11,6 @@ from colgen.arrays import Floats
 from colgen.dock.day import (
     INBOUND,
     OUTBOUND,
-    ROUND_DOWN,
     Day,
     doors_of_side,
     duration,
@@ -19,6 +18,7 @@ from colgen.dock.day import (
     rate_at,
     sort_together,
 )
+from colgen.model.timetable import ROUND_DOWN
 from colgen.native import helper, kernel
 from colgen.scheduling.propagation.domains import smallest_crew
 from colgen.scheduling.propagation.node import FORWARDS, Node, Summary

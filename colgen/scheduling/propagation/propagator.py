@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 
 from colgen.arrays import Bools2D, Floats
-from colgen.dock.day import ROUND_UP, Day
+from colgen.dock.day import Day
 from colgen.dock.numbered import Dock
 from colgen.model.objectives import TOTAL
-from colgen.model.timetable import DUE_MARGIN, time_at_door
+from colgen.model.timetable import DUE_MARGIN, ROUND_UP, time_at_door
 from colgen.scheduling.propagation.domains import summarise_domains
 from colgen.scheduling.propagation.energy import work_fits
 from colgen.scheduling.propagation.node import UNRANKED, Node, Summary

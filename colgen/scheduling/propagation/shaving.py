@@ -2,7 +2,7 @@
 
 import math
 
-from colgen.dock.day import ROUND_UP
+from colgen.model.timetable import ROUND_UP
 from colgen.run.clock import Clock
 from colgen.scheduling.propagation.node import Node
 from colgen.scheduling.propagation.propagator import Propagator

@@ -2,15 +2,8 @@
 
 import numpy as np
 
-from colgen.dock.day import (
-    ROUND_DOWN,
-    Day,
-    arcs_of,
-    doors_of_side,
-    side_of,
-    tardiness,
-)
-from colgen.model.timetable import DUE_MARGIN
+from colgen.dock.day import Day, arcs_of, doors_of_side, side_of, tardiness
+from colgen.model.timetable import DUE_MARGIN, ROUND_DOWN
 from colgen.native import helper, kernel
 from colgen.scheduling.propagation.node import UNDECIDED, Node, Summary
 

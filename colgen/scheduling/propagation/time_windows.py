@@ -3,7 +3,6 @@
 import numpy as np
 
 from colgen.dock.day import (
-    ROUND_DOWN,
     Day,
     arcs_of,
     busy_time,
@@ -12,6 +11,7 @@ from colgen.dock.day import (
     freight_allows,
     side_of,
 )
+from colgen.model.timetable import ROUND_DOWN
 from colgen.native import helper, kernel
 from colgen.scheduling.propagation.crew_sizes import drop_slow_crews
 from colgen.scheduling.propagation.node import BACKWARDS, FORWARDS, UNRANKED, Node, Summary
