@@ -39,7 +39,7 @@ class Session:
         self.scaling = scaling or Scaling.around(likely_optimum(run))
         self.most_provable = most_provable
         self.last_plan: Solution | None = None  # the solver's best, which may not be valid
-        self.fixed_parameters: dict[str, object] = {}  # these overrule the caller's
+        self.fixed_parameters: dict[str, float] = {}  # these overrule the caller's
         self.model = Model()
         self.model.hideOutput(LOG_PARAMETER not in run.options.scip)
         self.model.setParam("misc/catchctrlc", False)
