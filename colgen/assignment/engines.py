@@ -298,7 +298,7 @@ class TreeSweep(_DockEngine):
     def estimate(self) -> Estimate:
         """Each further truck doubles the time of the section LP, which it needs first."""
         seconds = 0.5 + 15 * 2.0 ** (self.dock.most_trucks - 18)
-        return Estimate(proof=seconds + self.structure.is_linear)
+        return Estimate(proof=seconds + self.structure.is_linear, first_gain=seconds)
 
     def work(self, run: Run) -> Ending:
         found: list[Prices] = []

@@ -57,9 +57,9 @@ class Clock:
         if limit := self.limit_reached:
             raise Stopped(limit)
 
-    def expect(self, factor: float) -> None:
-        """Forecast that the proof takes `factor` times as much work again as has been done."""
-        self.turns.expect(factor)
+    def expect(self, seconds: float) -> None:
+        """Forecast that the proof takes so many more of the engine's own `turns.seconds`."""
+        self.turns.expect(seconds)
 
     def heeding_no_gap(self) -> "Clock":
         """For work that is still wanted once the gap is small enough."""

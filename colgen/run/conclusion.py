@@ -72,7 +72,8 @@ def _why_none_exists(dock: Dock, obstacle: str | None, diagnosis: Diagnosis | No
 
 
 def _why_none_was_found(dock: Dock, cause: str) -> str:
-    ways = ["allow a longer run", "add capacity, doors or workers"]
+    ways = ["allow a longer run"] * (cause != Ending.NUMERICS.value)
+    ways += ["add capacity, doors or workers"]
     if not dock.objective.allows_lateness and has_due_times(dock.instance):
         ways += ["let trucks be late with --objective delay"]
         ways += ["end the shift later"] * (dock.instance.shift is not None)

@@ -21,11 +21,16 @@ class Turns:
     is_over = False  # whether the work has been called off
     memory_of_others = 0.0  # in bytes, held by the engines that are paused
 
+    @property
+    def seconds(self) -> float:
+        """That it has had, if they are counted."""
+        return 0.0
+
     def step(self, count: float) -> None:
         """Count so many steps of work, and wait here if the slice is used up."""
 
-    def expect(self, factor: float) -> None:
-        """Forecast that the proof takes `factor` times as much work again as has been done."""
+    def expect(self, seconds: float) -> None:
+        """Forecast that the proof takes so many seconds more."""
 
     @contextmanager
     def led_by_this_thread(self, on_resume: Callable[[], None]) -> Iterator[None]:
@@ -50,7 +55,6 @@ class Coroutine(Turns):
 
     @property
     def seconds(self) -> float:
-        """That it has had."""
         if self._seconds_per_step is not None:
             return self._steps * self._seconds_per_step
         began = self._slice_began
@@ -88,8 +92,8 @@ class Coroutine(Turns):
             if self._on_resume:
                 self._on_resume()
 
-    def expect(self, factor: float) -> None:
-        self.forecast = self.seconds * (1 + factor)
+    def expect(self, seconds: float) -> None:
+        self.forecast = self.seconds + seconds
 
     @contextmanager
     def led_by_this_thread(self, on_resume: Callable[[], None]) -> Iterator[None]:

@@ -22,6 +22,8 @@ _PLAN_WORTH = 4
 # Gains come in leaps. Even without one lately, doubling an engine's time may close so much gap.
 _HOPE = 0.025
 _FIRST_PLAN_HOPE = 0.5
+# A proof makes other bounds needless. While one is expected, they keep this share of their worth.
+_INSURANCE = 0.1
 
 
 @attrs.define(eq=False)
@@ -49,23 +51,28 @@ class Account:
         fits_memory = self.estimate.gigabytes <= self.engine.run.options.memory_limit
         return fits_memory and remaining < _OPTIMISM * seconds_left
 
-    def priority(self, gap: float, seconds_left: float) -> float:
+    def faith(self, seconds_left: float) -> float:
+        """The chance that it settles the run in time."""
+        if not self.expects_proof(seconds_left):
+            return 0.0
+        expected = self._seconds_to_prove
+        return min(1.0, _PATIENCE * expected / max(expected, self.turns.seconds))
+
+    def priority(self, gap: float, seconds_left: float, best_faith: float) -> float:
         """In gaps per second. The gap is infinite until there is a plan."""
-        by_proof = self._proof_rate(gap) if self.expects_proof(seconds_left) else 0.0
-        return max(by_proof, self._gain_rate(gap))
+        faith = self.faith(seconds_left)
+        if faith and gap == math.inf:
+            faith = 1.0
+        # Once a proof is overdue, it is taken to need as long again as it has had.
+        by_proof = _PROOF_WORTH * faith / max(self._seconds_to_prove, self.turns.seconds)
+        worth = 1.0 if self.engine.role is Role.PLANS else max(_INSURANCE, 1 - best_faith)
+        return max(by_proof, worth * self._gain_rate(gap))
 
     @property
     def _seconds_to_prove(self) -> float:
         """A search's own forecast replaces the estimate, unless the engine aims at no proof."""
         forecast, estimate = self.turns.forecast, self.estimate.proof
         return estimate if forecast is None or estimate == math.inf else forecast
-
-    def _proof_rate(self, gap: float) -> float:
-        """Once a proof is overdue, it is taken to need as long again as it has had."""
-        expected = self._seconds_to_prove
-        seconds = max(expected, self.turns.seconds)
-        faith = 1.0 if gap == math.inf else min(1.0, _PATIENCE * expected / seconds)
-        return _PROOF_WORTH * faith / seconds
 
     def _gain_rate(self, gap: float) -> float:
         """Doubling its time should gain about as much as the last doubling did.

@@ -89,8 +89,9 @@ class Scheduler:
         for account in waiting:
             if account.estimate.opens and account.turns.seconds <= opening:
                 return account
-        gap = self._run.best.objective - self._run.bound.value
-        return max(waiting, key=lambda account: account.priority(gap, self._seconds_left))
+        gap, left = self._run.best.objective - self._run.bound.value, self._seconds_left
+        faith = max(account.faith(left) for account in waiting)
+        return max(waiting, key=lambda account: account.priority(gap, left, faith))
 
     def _advance(self, account: Account, seconds: float) -> None:
         run, turns = self._run, account.turns

@@ -82,26 +82,26 @@ class Deepening:
     ) -> None:
         """Settle the run. `make_pass` returns its work, and may stop short at `last`."""
         threshold, step = start, max(step, self.rounding(start))
-        work_before = all_work = 0
+        turns, work_before = self.run.clock.turns, 0
         while not self.run.bound.is_settled:
             # A last small step would only repeat the work of the pass before it.
             is_last = threshold + 1.5 * step >= self.last
             threshold = self.last if is_last else threshold + step
-            work = make_pass(threshold)
+            began, work = turns.seconds, make_pass(threshold)
             self.prove(min(threshold, self.last))
             if is_last:
                 return
-            all_work += work
             if work < pace.negligible_work:
                 step *= 1.5
             else:
                 # Work is taken to grow exponentially with the threshold, at this rate.
                 rate = math.log(max(work / max(work_before, 1), 1.01)) / step
-                self._forecast(work / all_work, rate * (self.last - threshold))
+                if work_before:
+                    self._forecast(turns.seconds - began, rate * (self.last - threshold))
                 step = min(max(math.log(pace.growth) / rate, step / 2), 3 * step)
             work_before = work
 
-    def _forecast(self, latest_share: float, log_growth: float) -> None:
+    def _forecast(self, latest_seconds: float, log_growth: float) -> None:
         """The last pass outweighs those before it. Without a plan, nothing says where it lies."""
         if self.run.best.incumbent is not None and not self.run.bound.is_settled:
-            self.run.clock.expect(latest_share * math.exp(min(log_growth, 100)))
+            self.run.clock.expect(latest_seconds * math.exp(min(log_growth, 100)))
