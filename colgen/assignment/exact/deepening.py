@@ -18,6 +18,7 @@ from colgen.run.state import Run
 
 _RELATIVE_ERROR = 1e-14
 _WORTH_A_RESTART = 100  # the factor by which a search's rounding errors would shrink
+_SLOWING = 0.65  # the rate at which work grows falls, to about this share of the latest
 
 
 class _Restart(Exception):
@@ -104,4 +105,4 @@ class Deepening:
     def _forecast(self, latest_seconds: float, log_growth: float) -> None:
         """The last pass outweighs those before it. Without a plan, nothing says where it lies."""
         if self.run.best.incumbent is not None and not self.run.bound.is_settled:
-            self.run.clock.expect(latest_seconds * math.exp(min(log_growth, 100)))
+            self.run.clock.expect(latest_seconds * math.exp(min(_SLOWING * log_growth, 100)))
