@@ -13,7 +13,7 @@ from colgen.run.turns import Coroutine
 
 # What a proof is worth, in gaps. It also ends the run.
 _PROOF_WORTH = 3
-# Estimates are rough. A proof is tried though it seems to need this much of the time left...
+# Estimates are rough. A proof is tried though it seems to need this many times the time there is...
 _OPTIMISM = 1.5
 # ...and is doubted only when it has taken this many times its estimate.
 _PATIENCE = 8
@@ -47,9 +47,9 @@ class Account:
             self._gains.append((self.turns.seconds, _PLAN_WORTH * plan_gain + bound_gain))
 
     def expects_proof(self, seconds_left: float) -> bool:
-        remaining = self._seconds_to_prove - self.turns.seconds
+        remaining = self._seconds_to_prove / _OPTIMISM - self.turns.seconds
         fits_memory = self.estimate.gigabytes <= self.engine.run.options.memory_limit
-        return fits_memory and remaining < _OPTIMISM * seconds_left
+        return fits_memory and remaining < seconds_left
 
     def faith(self, seconds_left: float) -> float:
         """The chance that it settles the run in time."""
