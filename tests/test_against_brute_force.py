@@ -6,8 +6,9 @@ import pytest
 
 import colgen
 import formulations
-from colgen.assignment.exact.patterns import tables
-from colgen.assignment.exact.sweep import beam_search, forward, labels
+from colgen.assignment.exact import beam_search
+from colgen.patterns import tables
+from colgen.sweep import forward, labels
 from tests import brute_force
 from tests.engines import SPECIALISTS, unaided
 from tests.random_instances import LINES, OTHER_DOCKS, random_instance

@@ -8,7 +8,6 @@ import pytest
 
 import colgen
 import formulations
-from colgen.assignment.exact.sweep.forward import Forward
 from colgen.branch_and_price import branching, cuts
 from colgen.branch_and_price.master import Master
 from colgen.branch_and_price.pricing import door_columns, section_columns
@@ -17,6 +16,7 @@ from colgen.dock.numbered import Dock
 from colgen.run.clock import Stopwatch
 from colgen.run.options import Options
 from colgen.run.state import Run
+from colgen.sweep.forward import Forward
 from tests.engines import HEURISTICS, unaided
 
 OPTIMUM = 9977

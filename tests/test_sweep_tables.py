@@ -8,14 +8,14 @@ import pytest
 
 from colgen import Door, Instance, Side, solve
 from colgen.assignment.exact.enumeration.enumerator import door_terms
-from colgen.assignment.exact.patterns.chain import Chain
-from colgen.assignment.exact.patterns.tables import completion_tables, packing_tables
-from colgen.assignment.exact.sweep.crossing import Sections
 from colgen.dock.line import find_line
 from colgen.dock.numbered import Dock
+from colgen.patterns.chain import Chain
+from colgen.patterns.tables import completion_tables, packing_tables
 from colgen.run.budget import Budget
 from colgen.run.options import Options
 from colgen.run.state import Run
+from colgen.sweep.crossing import Sections
 from tests.random_instances import LINES, OTHER_DOCKS, random_instance
 
 WAGE = 37.5

@@ -3,12 +3,14 @@
 The estimates were fitted to measured runs. They decide who gets time, and never what is proven.
 """
 
+from colgen import patterns, sweep
 from colgen.assignment.bounds import divisible, rows, vectors
 from colgen.assignment.bounds.counting import prove_by_counting
 from colgen.assignment.bounds.few_moves import prove_move_bound
 from colgen.assignment.bounds.section_bound import first_bound, prove_semidefinite_bound
-from colgen.assignment.exact import enumeration, generalised, patterns, sweep, tree_sweep
+from colgen.assignment.exact import enumeration, generalised, tree_sweep
 from colgen.assignment.exact import truck_search as trucks
+from colgen.assignment.exact.beam_search import sweep_line
 from colgen.assignment.exact.enumeration.enumerator import can_enumerate, enumerate_plans
 from colgen.assignment.exact.generalised import matching
 from colgen.assignment.exact.generalised.assignment import assign
@@ -20,8 +22,6 @@ from colgen.assignment.exact.generalised.knapsack_search import (
 from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer
 from colgen.assignment.exact.generalised.mip import assignment_mip_fits, solve_assignment_mip
 from colgen.assignment.exact.generalised.transport_bound import prove_transport_bound
-from colgen.assignment.exact.patterns.tables import FEW_TRUCKS, MOST_SWEEP_TRUCKS
-from colgen.assignment.exact.sweep.beam_search import sweep_line
 from colgen.assignment.exact.tree_sweep.meet_in_the_middle import can_sweep_tree, sweep_tree
 from colgen.assignment.exact.truck_search.branch_and_bound import search_trucks
 from colgen.assignment.local_search import annealing, neighbours, packing, survey
@@ -34,6 +34,7 @@ from colgen.branch_and_price.root import solve_root_lp
 from colgen.branch_and_price.section_duals import Prices
 from colgen.dock import crew_table
 from colgen.native.marking import kernels_in
+from colgen.patterns.tables import FEW_TRUCKS, MOST_SWEEP_TRUCKS
 from colgen.run.ending import Ending
 from colgen.run.engine import Engine, Estimate, Role
 from colgen.run.features import ASSIGNMENT, DAY, PLAIN
@@ -302,7 +303,7 @@ class TreeSweep(_DockEngine):
 
     def work(self, run: Run) -> Ending:
         found: list[Prices] = []
-        ending = solve_root_lp(run, with_sections=True, keep_prices=found.append)
+        ending = solve_root_lp(run, master="sections", keep_prices=found.append)
         if found and not run.bound.is_settled:
             sweep_tree(run, found[0])
         elif not found and ending is Ending.FINISHED and "sections" not in run.options.without:

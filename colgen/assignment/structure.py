@@ -2,8 +2,8 @@
 
 from functools import cached_property
 
+from colgen.assignment.exact.beam_search import can_sweep
 from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer, linear_transfer
-from colgen.assignment.exact.sweep.beam_search import can_sweep
 from colgen.assignment.exact.truck_search.branch_and_bound import can_search_trucks, most_patterns
 from colgen.dock.line import Line, find_line
 from colgen.run.state import Run

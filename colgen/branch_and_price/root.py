@@ -11,6 +11,7 @@ from colgen.branch_and_price.master import Master, read
 from colgen.branch_and_price.pricing.plugin import MasterPricer
 from colgen.branch_and_price.section_duals import Prices
 from colgen.model.node_lp import NodeLP
+from colgen.model.result import MasterKind
 from colgen.model.root_solution import Column, RootSolution
 from colgen.run.ending import Ending, Stopped
 from colgen.run.state import Run
@@ -23,7 +24,7 @@ _BYTES_PER_ROUTE = 3000  # in Python, SCIP and the LP solver together
 def solve_root_lp(
     run: Run,
     *,
-    with_sections: bool = False,
+    master: MasterKind = "patterns",
     keep: Callable[[RootSolution], object] | None = None,
     keep_prices: Callable[[Prices], object] | None = None,
 ) -> Ending:
@@ -34,6 +35,9 @@ def solve_root_lp(
     dock nothing is solved.
     """
     begin(run)
+    if master == "sides":
+        return Ending.FINISHED
+    with_sections = master == "sections"
     layout = strongest_layout(run) if with_sections else Layout.of_flows(run.dock)
     if with_sections and layout.rest is not None and (keep_prices or not layout.sections):
         return Ending.FINISHED
@@ -71,7 +75,7 @@ def configure(session: Session) -> None:
 
 
 class _RootPricer(MasterPricer):
-    needs_root_value = True
+    has_tree, needs_root_value = False, True
 
     def __init__(
         self, master: Master, keeps_lp: bool, keep_prices: Callable[[Prices], object] | None

@@ -100,7 +100,7 @@ def _section_lp(request: Request, result: Result, arguments: argparse.Namespace)
     if result.plan is None or result.objective is None:
         return None
     with live_display(Terminal(sys.stderr), request, verbose=arguments.verbose) as display:
-        lp = execute_root(attrs.evolve(request, starts=[result.plan]), display, with_sections=True)
+        lp = execute_root(attrs.evolve(request, starts=[result.plan]), display, master="sections")
     if not lp.is_exact or lp.value is None:
         return None
     # Only rounding is hidden. Anything more must show, as it would be a fault.

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from enum import StrEnum
+from typing import Literal
 
 import attrs
 
@@ -10,6 +11,9 @@ from colgen.model.plan import Plan
 
 # A plan is optimal when no plan can be better by more than this share of its objective.
 OPTIMALITY_TOLERANCE = 1e-6
+
+# A master of branch-and-price, by its strongest kind of column.
+MasterKind = Literal["patterns", "sections", "sides"]
 
 
 class Status(StrEnum):
@@ -52,6 +56,8 @@ class Statistics:
         nodes: Nodes of SCIP's search tree, the knapsack search and the truck search.
         labels: Labels that the sweep kept, over all its passes.
         bound_before_search: The best bound known before any branching or labelling.
+        bound_before_search_by: What gave that bound, such as "the sweep".
+        root_node_bound: Branch-and-price's own bound at its root, before it branched or enumerated.
         phases: The parts of the solver that ran, in order.
         stopped_by: Why the run ended without a proof: "time limit", "memory limit", "gap",
             "no further gain", "iterations", "interrupt", "callback", "pricers ran dry",
@@ -70,6 +76,8 @@ class Statistics:
     nodes: int = 0
     labels: int = 0
     bound_before_search: float | None = None
+    bound_before_search_by: str | None = None
+    root_node_bound: float | None = None
     phases: tuple[str, ...] = ()
     stopped_by: str | None = None
     pricing_rounds: int = 0

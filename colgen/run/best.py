@@ -116,7 +116,7 @@ class BestBound:
     def __init__(self, best: BestPlan, on_improvement: Callable[[], None]):
         self.value = 0.0
         self.source = "counting" if best.dock.objective.needs_timetable else "a total time of zero"
-        self.before_search = 0.0
+        self.before_search, self.source_before_search = 0.0, self.source
         self.pattern_lp: float | None = None
         self._best = best
         self._on_improvement = on_improvement
@@ -134,8 +134,8 @@ class BestBound:
         with self._lock:
             if self.is_settled:
                 return
-            if not by_search:
-                self.before_search = max(self.before_search, float(bound))
+            if not by_search and bound > self.before_search:
+                self.before_search, self.source_before_search = float(bound), source
             if is_best := bound > self.value:
                 self.value, self.source = float(bound), source
         if is_best:

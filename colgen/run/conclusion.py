@@ -90,6 +90,8 @@ def statistics(run: Run, ending: Ending) -> Statistics:
         nodes=counters.nodes,
         labels=counters.labels,
         bound_before_search=finite(min(run.bound.before_search, run.best.objective)),
+        bound_before_search_by=run.bound.source_before_search,
+        root_node_bound=counters.root_node_bound,
         phases=tuple(phase_seconds),
         stopped_by=None if ending is Ending.FINISHED else ending.value,
         pricing_rounds=counters.pricing_rounds,

@@ -25,6 +25,7 @@ class Counters:
     nodes: int = 0
     labels: int = 0
     pricing_rounds: int = 0
+    root_node_bound: float | None = None
     rounds: list[Round] = attrs.field(factory=list)
     called: set[int] = attrs.field(factory=set)  # the ids of the caller's plugins
     pricer_seconds: defaultdict[str, float] = attrs.field(factory=lambda: defaultdict(float))

@@ -11,7 +11,7 @@ from colgen.branch_and_price.root import solve_root_lp
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.line import along_line
 from colgen.dock.numbered import Dock
-from colgen.model.result import Result
+from colgen.model.result import MasterKind, Result
 from colgen.model.root_solution import RootSolution
 from colgen.model.validation import InputError
 from colgen.run.conclusion import Diagnosis, conclude, statistics
@@ -93,7 +93,7 @@ def _solve_in_stages(run: Run, portfolio: Portfolio, loader: Loader, may_give_up
 
 
 def drive_to_root(
-    request: Request, display: Display, began: float, with_sections: bool
+    request: Request, display: Display, began: float, master: MasterKind
 ) -> RootSolution:
     """Unlike a scheduler, this goes on when the run is settled."""
     dock, loader = Dock.of(request.instance, request.options.rules), Loader(request, display)
@@ -103,16 +103,14 @@ def drive_to_root(
         raise InputError(f"the pattern LP cannot take {', '.join(sorted(unhandled))}")
     if obvious_obstacle(dock):
         return RootSolution(is_exact=True)
-    kernels = [*Start.kernels, *(BranchAndPrice if with_sections else PatternLP).kernels]
+    kernels = [*Start.kernels, *(PatternLP if master == "patterns" else BranchAndPrice).kernels]
     run = loader.new_run(dock)
     run = attrs.evolve(run, options=under_method(run.options, "bp"))
     run, found = loader.start(run, kernels, began), [RootSolution()]
     run.best.offer_plans(request.starts)
     if run.best.incumbent is None:
         Start(run).work(run.allotted(_START_SHARE * run.clock.seconds_left))
-    ending = until_stopped(
-        lambda: solve_root_lp(run, with_sections=with_sections, keep=found.append)
-    )
+    ending = until_stopped(lambda: solve_root_lp(run, master=master, keep=found.append))
     return attrs.evolve(found[-1], statistics=statistics(run, ending))
 
 

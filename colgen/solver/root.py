@@ -8,6 +8,7 @@ from colgen.model.door_problem import Pricer
 from colgen.model.instance import Instance
 from colgen.model.plan import Plan
 from colgen.model.progress import Progress
+from colgen.model.result import MasterKind
 from colgen.model.root_solution import RootSolution
 from colgen.model.rules import Rule
 from colgen.model.validation import located
@@ -41,9 +42,11 @@ def solve_root(
     return execute_root(Request(instance, options, starts=[start] if start else []), Display())
 
 
-def execute_root(request: Request, display: Display, with_sections: bool = False) -> RootSolution:
+def execute_root(
+    request: Request, display: Display, master: MasterKind = "patterns"
+) -> RootSolution:
     with request.stop.on_signals():
         began = time.perf_counter()
         from colgen.solver.driver import drive_to_root
 
-        return drive_to_root(request, display, began, with_sections)
+        return drive_to_root(request, display, began, master)

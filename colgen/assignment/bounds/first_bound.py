@@ -7,10 +7,10 @@ from colgen.arrays import Bools, Floats2D
 from colgen.assignment.bounds.divisible import DivisibleSide
 from colgen.assignment.bounds.sides import SideBound
 from colgen.assignment.bounds.spectral import separate_networks, spectral_gap
-from colgen.assignment.bounds.wage import best_wage
 from colgen.dock.numbered import Dock
 from colgen.dock.outliers import without_outliers
 from colgen.dock.sections import Sections
+from colgen.dock.wage import best_wage
 from colgen.run.best import BestBound
 from colgen.run.clock import Clock
 

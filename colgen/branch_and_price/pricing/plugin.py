@@ -20,6 +20,8 @@ from colgen.scip.session import guarded
 
 
 class MasterPricer(Pricer):
+    has_tree = True
+
     def __init__(self, master: Master):
         self.master, self.session, self.run = master, master.session, master.session.run
         options = self.run.options
@@ -66,6 +68,7 @@ class MasterPricer(Pricer):
             return {"result": SCIP_RESULT.SUCCESS}
         if is_root:
             self.session.prove(bound, self._source)
+            self._note_root_bound(bound)
         if is_root and not self._has_solved_root:
             if not any(self._added.values()):
                 self._has_solved_root = True
@@ -88,6 +91,13 @@ class MasterPricer(Pricer):
     def root_is_solved(self, value: float) -> None:
         if not self.sections and self.run.bound.pattern_lp is None:
             self.run.bound.note_pattern_lp(value)
+
+    def _note_root_bound(self, scaled: float) -> None:
+        counters, bound = self.run.counters, scaled / self.master.scale
+        if self.has_tree:
+            counters.root_node_bound = min(
+                max(bound, counters.root_node_bound or 0.0), self.run.best.objective
+            )
 
     def _price(self, farkas: bool) -> float:
         """Try each kind of column's stages until one adds any. Return a cap on the gains.

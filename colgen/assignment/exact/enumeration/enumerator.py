@@ -5,13 +5,13 @@ import numpy as np
 from colgen.arrays import Floats, Floats2D, Ints
 from colgen.assignment.exact.deepening import Pace, settle
 from colgen.assignment.exact.enumeration.pattern_tree import FINISHED, FOUND, Tree, Walker, descend
-from colgen.assignment.exact.patterns.listing import holding_bits
-from colgen.assignment.exact.patterns.priced_dock import PricedDock
-from colgen.assignment.exact.patterns.tables import FEW_TRUCKS
+from colgen.assignment.exact.priced_dock import PricedDock
 from colgen.assignment.exact.sinkhorn import door_prices
 from colgen.dock.numbered import Dock
 from colgen.dock.rule_costs import mask_of
 from colgen.dock.truck_sets import flows_by_byte
+from colgen.patterns.listing import holding_bits
+from colgen.patterns.tables import FEW_TRUCKS
 from colgen.run.budget import Budget
 from colgen.run.state import Run
 

@@ -11,9 +11,9 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from colgen.arrays import Floats, Floats2D, Floats3D, Ints, Ints2D, Ints3D
-from colgen.assignment.exact.patterns.listing import mark_subsets
 from colgen.dock.crew_table import add_door
 from colgen.native import helper, kernel
+from colgen.patterns.listing import mark_subsets
 
 PAUSED, FOUND, FINISHED = range(3)
 _STEPS_PER_CALL = 1 << 21

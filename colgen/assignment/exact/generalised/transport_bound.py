@@ -7,11 +7,11 @@ import attrs
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D
-from colgen.assignment.bounds.wage import best_wage
 from colgen.assignment.exact.generalised.linear_transfer import LinearTransfer
 from colgen.assignment.exact.sinkhorn import door_prices
 from colgen.dock.outliers import without_outliers
 from colgen.dock.side import DockSide
+from colgen.dock.wage import best_wage
 from colgen.run.clock import Clock
 from colgen.run.state import Run
 

@@ -9,7 +9,6 @@ import itertools
 import numpy as np
 
 from colgen.arrays import Floats, Ints
-from colgen.assignment.exact.patterns.listing import PatternList, list_patterns
 from colgen.assignment.exact.tree_sweep.branches import Branch
 from colgen.assignment.exact.tree_sweep.joining import (
     VACANT,
@@ -23,6 +22,7 @@ from colgen.branch_and_price.packable import Packable
 from colgen.branch_and_price.section_duals import PricedSection, Prices
 from colgen.dock.numbered import Dock
 from colgen.dock.truck_sets import sums_of
+from colgen.patterns.listing import PatternList, list_patterns
 from colgen.run.budget import Budget
 
 _LABELS_PER_CALL = 1 << 20

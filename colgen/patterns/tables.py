@@ -10,13 +10,13 @@ import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
 from colgen.arrays import Floats, Indices, Ints, Ints2D, Singles, Singles2D
-from colgen.assignment.exact.patterns.chain import Chain
-from colgen.assignment.exact.patterns.listing import holding_bits, mark_subsets
 from colgen.dock.rule_costs import mask_of
 from colgen.dock.side import DockSide
 from colgen.dock.truck_sets import subset_sums
 from colgen.native import helper, kernel
 from colgen.native.simd import WIDTH, WIDTH_BITS, aligned_rows, lesser, load, spread, store
+from colgen.patterns.chain import Chain
+from colgen.patterns.listing import holding_bits, mark_subsets
 
 MOST_SWEEP_TRUCKS = 32  # where the tables take tens of gigabytes
 FEW_TRUCKS = 20  # up to here, a table takes a few megabytes

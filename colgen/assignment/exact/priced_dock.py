@@ -2,9 +2,9 @@
 
 from colgen.arrays import Floats, Ints
 from colgen.assignment.exact.deepening import Deepening
-from colgen.assignment.exact.patterns.chain import Chain
-from colgen.assignment.exact.patterns.packing import Packing, price_workers
 from colgen.dock.crews import CrewChooser
+from colgen.patterns.chain import Chain
+from colgen.patterns.packing import Packing, price_workers
 from colgen.run.budget import Budget
 from colgen.run.state import Run
 

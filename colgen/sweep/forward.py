@@ -7,12 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Ints
-from colgen.assignment.exact.patterns.chain import Chain
-from colgen.assignment.exact.patterns.packing import Packing
-from colgen.assignment.exact.patterns.tables import BoundTable, completion_tables
-from colgen.assignment.exact.sweep.arcs import Door, Sets, find_arcs
-from colgen.assignment.exact.sweep.crossing import Sections
-from colgen.assignment.exact.sweep.labels import (
+from colgen.dock.line import Line
+from colgen.dock.symmetry import is_own_mirror_image
+from colgen.patterns.chain import Chain
+from colgen.patterns.packing import Packing
+from colgen.patterns.tables import BoundTable, completion_tables
+from colgen.sweep.arcs import Door, Sets, find_arcs
+from colgen.sweep.crossing import Sections
+from colgen.sweep.labels import (
     Labels,
     Move,
     Outlook,
@@ -21,8 +23,6 @@ from colgen.assignment.exact.sweep.labels import (
     room_to_move,
     sort_by_stayer,
 )
-from colgen.dock.line import Line
-from colgen.dock.symmetry import is_own_mirror_image
 
 # Dropping a label forfeits the proof, so a step may hold this many times the width before it does.
 _TOLERATED_WIDTHS = 4

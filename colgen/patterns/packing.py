@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Floats2D
-from colgen.assignment.bounds.wage import best_wage
-from colgen.assignment.exact.patterns.chain import Chain
-from colgen.assignment.exact.patterns.tables import BoundTable, packing_tables
+from colgen.dock.wage import best_wage
+from colgen.patterns.chain import Chain
+from colgen.patterns.tables import BoundTable, packing_tables
 
 _MOST_ROUNDS = 10
 # Of the wage. A smaller rise in the bound does not repay another round of tables.

@@ -4,9 +4,9 @@ import attrs
 import numpy as np
 
 from colgen.arrays import Floats, Ints
-from colgen.assignment.exact.patterns.listing import list_patterns
 from colgen.dock.numbered import Dock
 from colgen.dock.rule_costs import RuleCosts, members
+from colgen.patterns.listing import list_patterns
 from colgen.run.budget import Budget
 
 

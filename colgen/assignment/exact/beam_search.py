@@ -7,13 +7,13 @@ of width is the proof.
 import math
 
 from colgen.assignment.exact.deepening import settle
-from colgen.assignment.exact.patterns.priced_dock import PricedDock
-from colgen.assignment.exact.patterns.tables import MOST_SWEEP_TRUCKS
-from colgen.assignment.exact.sweep.backward import best_plan
-from colgen.assignment.exact.sweep.forward import Forward, Paths
+from colgen.assignment.exact.priced_dock import PricedDock
 from colgen.dock.line import Line, capped_line
+from colgen.patterns.tables import MOST_SWEEP_TRUCKS
 from colgen.run.budget import Budget
 from colgen.run.state import Run
+from colgen.sweep.backward import best_plan
+from colgen.sweep.forward import Forward, Paths
 
 SOURCE = "the sweep"
 

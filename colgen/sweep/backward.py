@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D, Indices, Ints
-from colgen.assignment.exact.patterns.chain import Chain
-from colgen.assignment.exact.sweep.arcs import Arcs
-from colgen.assignment.exact.sweep.crossing import true_crossings
-from colgen.assignment.exact.sweep.forward import Stage
-from colgen.assignment.exact.sweep.labels import Labels
 from colgen.dock.crew_table import add_door
 from colgen.native import kernel
+from colgen.patterns.chain import Chain
+from colgen.sweep.arcs import Arcs
+from colgen.sweep.crossing import true_crossings
+from colgen.sweep.forward import Stage
+from colgen.sweep.labels import Labels
 
 _LINKS_PER_CALL = 1 << 16
 

@@ -6,10 +6,10 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from colgen.arrays import Floats, Indices, Ints, Ints2D
-from colgen.assignment.exact.patterns.chain import Chain
-from colgen.assignment.exact.patterns.listing import mark_subsets
-from colgen.assignment.exact.patterns.tables import BoundTable, look_up
 from colgen.native import kernel
+from colgen.patterns.chain import Chain
+from colgen.patterns.listing import mark_subsets
+from colgen.patterns.tables import BoundTable, look_up
 
 _PATTERNS_PER_CALL = 1 << 20
 

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D, Floats3D, Ints, Singles, Singles2D
-from colgen.assignment.exact.patterns.chain import Chain
 from colgen.dock.line import Line
 from colgen.dock.truck_sets import flows_by_byte, subset_sums
 from colgen.native import helper, kernel
@@ -26,6 +25,7 @@ from colgen.native.simd import (
     spread,
     store,
 )
+from colgen.patterns.chain import Chain
 
 _BISECTIONS = 6
 # As a share of all freight. Sums over 32 trucks in single precision err by less than half of this.

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D, Indices, Ints
-from colgen.assignment.exact.patterns.tables import MOST_SWEEP_TRUCKS
-from colgen.assignment.exact.sweep.arcs import Arcs, Sets
-from colgen.assignment.exact.sweep.crossing import SetFlows, crossing_changes
 from colgen.native import helper, kernel
+from colgen.patterns.tables import MOST_SWEEP_TRUCKS
 from colgen.run.budget import Budget
+from colgen.sweep.arcs import Arcs, Sets
+from colgen.sweep.crossing import SetFlows, crossing_changes
 
 _ARCS_PER_CALL = (1 << 17, 1 << 22)
 _CALLS_PER_STEP = 16
