@@ -59,7 +59,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--only", nargs="+", default=[], metavar="NAME", help="instances, such as 8x4S5")
     add("--time-limit", type=float, metavar="S", help="for each run, in place of the study's own")
     add("--threads", type=int, metavar="N", help="likewise")
-    add("--memory-limit", type=float, default=4, metavar="GB", help="for each run (default 4)")
+    add("--memory-limit", type=float, metavar="GB", help="likewise")
     add("--jobs", type=int, default=1, metavar="N", help="runs at once (default 1)")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
     return parser

@@ -36,7 +36,7 @@ class Settings:
     only: Sequence[str] = ()
     time_limit: float | None = None
     threads: int | None = None
-    memory_limit: float = 4
+    memory_limit: float | None = None
     jobs: int = 1
     scheduler: str | None = None
 
@@ -64,12 +64,18 @@ class Bench(ExitStack):
         raise InputError("--only: none of these instances is part of this study")
 
     def trial(
-        self, case: Case, method: str = "auto", seconds: float = 60, threads: int = 2
+        self,
+        case: Case,
+        method: str = "auto",
+        seconds: float = 60,
+        threads: int = 2,
+        gigabytes: float = 4,
     ) -> Trial:
         """With the study's own limits, unless the command gives others."""
         given = self.settings
         seconds = seconds if given.time_limit is None else given.time_limit
-        return Trial(case, method, seconds, given.threads or threads, given.memory_limit)
+        gigabytes = gigabytes if given.memory_limit is None else given.memory_limit
+        return Trial(case, method, seconds, given.threads or threads, gigabytes)
 
     def run(self, trials: Iterable[Trial]) -> list[Row]:
         """A row for each. A trial with a stored row is not run again, unless it failed."""

@@ -9,10 +9,11 @@ import colgen
 from bench import cases
 from bench.cases import Case
 from bench.harness import Bench
-from bench.markdown import share, table
 from bench.public_sets import PAPER
 from bench.trial import Row
+from bench.wording import share
 from colgen.model.shapes import SHAPES, drawn
+from colgen.report.markdown import table
 
 _SECONDS = 60
 _ABLATION_ROWS = {"12x6S20": "none", "15x6S15": "s1", "15x7S5": "none", "10x5S20": "sb"}
@@ -74,7 +75,7 @@ def tees(bench: Bench) -> None:
     ]
     larger = attrs.evolve(SHAPES["small-tee"], trucks=(21, 21), doors=(21, 21))
     case = Case("tee-21", "seed1", drawn(larger, np.random.default_rng(1)))
-    trials.append(attrs.evolve(bench.trial(case, seconds=600), gigabytes=20))
+    trials.append(bench.trial(case, seconds=600, gigabytes=20))
     rows = bench.run(trial for trial in trials if bench.chosen([trial.case.name]))
     lines = [
         (row.instance, row.scenario, row.proof_seconds, share(row.gap), row.peak_gigabytes)

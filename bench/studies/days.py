@@ -9,12 +9,13 @@ import attrs
 from bench import days as drawn
 from bench.cases import Case
 from bench.harness import Bench
-from bench.markdown import TITLES, share, table, verdict
 from bench.public_sets import DAY_FIGURES
 from bench.trial import Row, Trial
 from bench.window_patterns import by_patterns
+from bench.wording import TITLES, share, verdict
 from colgen import InputError
 from colgen.model.objectives import OBJECTIVES
+from colgen.report.markdown import table
 from formulations import INTERVAL
 
 _SEEDS = (1, 2, 3)  # the peer runs on the first

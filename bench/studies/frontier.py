@@ -9,9 +9,10 @@ import colgen
 from bench import cases, rules
 from bench.cases import Case
 from bench.harness import Bench
-from bench.markdown import table, verdict
 from bench.public_sets import PAPER, SET_B
 from bench.trial import Trial
+from bench.wording import verdict
+from colgen.report.markdown import table
 
 # One-worker rates at which a single wage leaves a wide gap.
 _HARD_CREWS = {"11x5S15": (10, 11), "15x6S30": (12, 17), "15x7S30": (18, 19), "20x10S15": (19, 27)}
@@ -108,7 +109,7 @@ def reach(bench: Bench) -> None:
         Case("30x10", "none", without_crews),
     ]
     rows = bench.run(
-        attrs.evolve(bench.trial(case, "sweep", 600), gigabytes=20)
+        bench.trial(case, "sweep", 600, gigabytes=20)
         for case in everything
         if bench.chosen([case.name])
     )

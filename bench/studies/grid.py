@@ -5,9 +5,10 @@ import sys
 from bench import cases, charts, public_sets
 from bench.cases import Case
 from bench.harness import Bench
-from bench.markdown import TITLES, table
+from bench.wording import TITLES
 from colgen import InputError
 from colgen.report.batch import Entry, comparison_table, tally_table
+from colgen.report.markdown import table
 from colgen.report.wording import printable
 
 

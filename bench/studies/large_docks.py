@@ -12,11 +12,12 @@ import colgen
 from bench import cases
 from bench.cases import Case
 from bench.harness import Bench
-from bench.markdown import share, table, verdict
 from bench.public_sets import BEST_KNOWN, PAPER, SET_B
 from bench.trial import Row
+from bench.wording import share, verdict
 from colgen.files import json_syntax
 from colgen.model import shapes
+from colgen.report.markdown import table
 
 RECORDS = Path(__file__).parent.parent / "records"
 

@@ -5,10 +5,11 @@ from statistics import mean
 
 from bench import cases, charts
 from bench.harness import Bench
-from bench.markdown import share, table
 from bench.public_sets import PAPER
 from bench.studies.grid import chosen_cases
 from bench.trial import BOUNDS, Row
+from bench.wording import share
+from colgen.report.markdown import table
 
 _SCENARIOS = ("s1", "s2", "sb")
 _NOTICE = (

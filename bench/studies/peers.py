@@ -7,9 +7,10 @@ import attrs
 
 from bench import cases, charts
 from bench.harness import Bench
-from bench.markdown import TITLES, table, verdict
 from bench.public_sets import PAPER
 from bench.trial import Row
+from bench.wording import TITLES, verdict
+from colgen.report.markdown import table
 
 PEERS = ("ika", "tight", "tight@highs", "tight@cpsat")
 

@@ -9,9 +9,10 @@ import colgen
 from bench import cases, public_sets, rules
 from bench.cases import Case
 from bench.harness import Bench
-from bench.markdown import share, table
 from bench.public_sets import PAPER
+from bench.wording import share
 from colgen.model.workload import door_work
+from colgen.report.markdown import table
 
 _SHARE_OF_BUSIEST = 0.9
 _MOVES = 5

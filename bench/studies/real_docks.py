@@ -5,9 +5,10 @@ from statistics import mean
 import colgen
 from bench.cases import Case
 from bench.harness import Bench
-from bench.markdown import share, table
 from bench.trial import Row
+from bench.wording import share
 from colgen.model.shapes import SHAPES
+from colgen.report.markdown import table
 
 _SEEDS = (1, 2, 3)
 _FULL, _SHORT = 60, 10  # seconds

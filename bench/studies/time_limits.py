@@ -8,9 +8,10 @@ import colgen
 from bench import cases, days
 from bench.cases import Case
 from bench.harness import Bench
-from bench.markdown import share, table
 from bench.studies.frontier import at_random, on_a_t
 from bench.trial import Trial
+from bench.wording import share
+from colgen.report.markdown import table
 
 _LIMITS = (20, 600, math.inf)
 _MOST_RATIO = 2

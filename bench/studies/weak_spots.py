@@ -8,9 +8,10 @@ import numpy as np
 import colgen
 from bench.cases import Case
 from bench.harness import Bench
-from bench.markdown import share, table, verdict
+from bench.wording import share, verdict
 from colgen.arrays import Floats2D
 from colgen.model.shapes import SHAPES, Shape, drawn
+from colgen.report.markdown import table
 
 _SEEDS = (1, 2, 3)
 _SECONDS = 20
