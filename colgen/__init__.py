@@ -7,6 +7,7 @@ internal and may change.
 from colgen.files.reading import read, read_plan
 from colgen.files.writing import write
 from colgen.model.checking import Verdict, check
+from colgen.model.constraints import Cut
 from colgen.model.generator import generate
 from colgen.model.instance import Door, Instance, Side, Truck
 from colgen.model.plan import DoorPlan, Plan, Times
@@ -28,6 +29,7 @@ from colgen.studies.staffing import staffing
 from colgen.studies.tradeoff import tradeoff
 
 __all__ = [
+    "Cut",
     "Door",
     "DoorPlan",
     "InputError",

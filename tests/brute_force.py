@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+from collections import Counter
 from types import SimpleNamespace
 
 import numpy as np
@@ -38,6 +39,64 @@ def optimum(instance, rules=(), keep=None, start=None, max_moves=None):
             if used <= workers:
                 best = min(best, time + (transfer + loading[:, workers - used]).min())
     return None if best == math.inf else float(best)
+
+
+def constrained_optimum(instance, constraints, rules=(), keep=None, start=None, max_moves=None):
+    """Likewise, under rows across doors. Any crew may matter here, so each is tried."""
+    rows = [_row(cut) for cut in constraints]
+    least, most, rounding = np.array([row[1:] for row in rows]).reshape(-1, 3).T
+    inbound, outbound = (
+        [
+            (doors, time, workers, moves(instance, label, start, doors), _sums(rows, terms))
+            for doors, terms, time, workers in staffed_placements(instance, label, rules)
+            if not moves(instance, label, keep, doors)
+        ]
+        for label in ("inbound", "outbound")
+    )
+    if not inbound or not outbound:
+        return None
+    out_doors, loading, out_workers, out_moves, out_sums = map(
+        np.array, zip(*outbound, strict=True)
+    )
+
+    best = math.inf
+    for doors, unloading, workers, moved, sums in inbound:
+        total = out_sums + sums
+        allowed = ((total >= least - rounding) & (total <= most + rounding)).all(axis=1)
+        allowed &= out_workers + workers <= worker_total(instance)
+        allowed &= max_moves is None or out_moves + moved <= max_moves
+        at_door = instance.flows.T @ instance.transfer[list(doors)]
+        transfer = at_door[np.arange(len(at_door)), out_doors[allowed]].sum(axis=1)
+        best = min(best, unloading + (transfer + loading[allowed]).min(initial=math.inf))
+    return None if best == math.inf else float(best)
+
+
+def staffed_placements(instance, label, rules=()):
+    """Each way to place and staff a side: its doors, the terms that are 1, its time and workers."""
+    side, loads = getattr(instance, label), instance.flows.sum(axis=int(label == "inbound"))
+    for doors in itertools.product(*open_doors(side)):
+        used = [side.doors[number] for number in sorted(set(doors))]
+        at = [side.doors[number].name for number in doors]
+        standing = {(label, door, t.name) for door, t in zip(at, side.trucks, strict=True)}
+        by_door = [
+            crew_costs(side, d, [t for t in range(len(at)) if at[t] == d.name], loads, label, rules)
+            for d in used
+        ]
+        for choice in itertools.product(*by_door):
+            crews, times = zip(*choice, strict=True)
+            staffed = {(label, door.name, crew) for door, crew in zip(used, crews, strict=True)}
+            yield doors, standing | staffed, sum(times), sum(crews)
+
+
+def _row(cut):
+    weights = cut.terms if isinstance(cut.terms, dict) else Counter(cut.terms)
+    least = next(limit for limit in (cut.equals, cut.at_least, -math.inf) if limit is not None)
+    most = next(limit for limit in (cut.equals, cut.at_most, math.inf) if limit is not None)
+    return weights, least, most, 1e-14 * sum(map(abs, weights.values()))
+
+
+def _sums(rows, terms):
+    return [sum(weights.get(term, 0) for term in terms) for weights, *_ in rows]
 
 
 def worker_total(instance):

@@ -6,7 +6,8 @@ import zlib
 import attrs
 import numpy as np
 
-from colgen import Door, DoorPlan, Instance, Plan, Side, Truck
+from colgen import Cut, Door, DoorPlan, Instance, Plan, Side, Truck
+from tests.brute_force import staffed_placements
 
 LINES = ("even", "uneven", "shuffled")
 OTHER_DOCKS = ("random", "grid", "squared", "barred")
@@ -213,6 +214,41 @@ def _rates(random):
         (random.uniform(5, 30) * 0.7 ** np.arange(length)).tolist(),
         random.integers(0, 12, length).tolist(),  # these may rise with the crew
     ][random.choice(4, p=[0.15, 0.3, 0.3, 0.25])]
+
+
+def random_constraints(instance, seed):
+    """Rows of every form. Most of them suit one hidden plan, which is seldom the best."""
+    random = np.random.default_rng([seed, 5])
+    sides = {"inbound": instance.inbound, "outbound": instance.outbound}
+
+    def some(items, count=1):
+        return [items[n] for n in random.permutation(len(items))[:count]]
+
+    trucks = [(s, d.name, t.name) for s in sides for d in sides[s].doors for t in sides[s].trucks]
+    crews = [(s, d.name, crew) for s in sides for d in sides[s].doors for crew in (1, 2, 3, 4)]
+    hidden = set()
+    for label in sides:
+        plans = sorted(staffed_placements(instance, label), key=lambda plan: plan[3])
+        frugal = plans[: 1 + int(len(plans) * random.random() ** 2)]
+        hidden |= some(frugal)[0][1] if plans else set()
+
+    def row():
+        pool = [trucks, trucks, crews, trucks + crews][random.integers(4)]
+        if random.random() < 0.6:
+            label = some(list(sides))[0]
+            pool = [term for term in pool if term[0] == label]
+        terms = some(pool, random.integers(1, 9)) + some([t for t in pool if t in hidden])
+        scales = [[1], [1], [-1, 1], [-3, -1, 2, 5], [0.1, 0.2, -0.3], [1e-9, 3e-9], [1e9, -2e9]]
+        scale = some([*scales, [1, 1, 1e7]])[0]
+        weights = {term: some(scale)[0] for term in terms}
+        total = math.fsum(weight for term, weight in weights.items() if term in hidden)
+        step = min(map(abs, scale))
+        total += step * random.choice([0, 1, -1, -1e-3], p=[0.9, 0.04, 0.03, 0.03])
+        limits = [{"at_most": total}, {"at_least": total}, {"equals": total}]
+        limits += [{"at_least": total - step / 2, "at_most": total + step}]
+        return Cut(list(weights) if scale == [1] else weights, **some(limits)[0])
+
+    return [row() for _ in range(random.integers(1, 6))]
 
 
 def random_rules(seed):

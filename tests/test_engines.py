@@ -10,9 +10,9 @@ import pytest
 import colgen
 import colgen.pricing
 import formulations
-from colgen import Door, DoorPlan, InputError, Instance, Plan, Side, Truck
+from colgen import Cut, Door, DoorPlan, InputError, Instance, Plan, Side, Truck
 from colgen.model.objectives import OBJECTIVES
-from colgen.run.features import ASSIGNMENT, DAY
+from colgen.run.features import CONSTRAINED, DAY
 from colgen.run.options import ENGINES
 from colgen.solver.portfolio import PORTFOLIO
 from tests import brute_force, brute_force_days
@@ -53,6 +53,7 @@ FEATURES = {
     "keep": (dock(), {"keep": PLAN}),
     "max_moves": (dock(), {"start": PLAN, "max_moves": 1}),
     "rules": (dock(), {"rules": [lambda pattern: pattern.load]}),
+    "constraints": (dock(), {"constraints": [Cut([("inbound", "1", "A")], at_most=0)]}),
     "pricers": (dock(), {"pricers": [colgen.pricing.knapsack_pricer]}),
     "branching": (dock(), {"branching": lambda lp: None}),
     "cuts": (dock(), {"cuts": [lambda lp: []]}),
@@ -70,8 +71,8 @@ def test_the_options_and_the_manual_name_every_engine():
 
 
 def test_every_feature_is_tried():
-    assert set(FEATURES) | INNER_FEATURES == ASSIGNMENT | DAY
-    assert all(engine.handles <= ASSIGNMENT | DAY for engine in PORTFOLIO)
+    assert set(FEATURES) | INNER_FEATURES == CONSTRAINED | DAY
+    assert all(engine.handles <= CONSTRAINED | DAY for engine in PORTFOLIO)
 
 
 @pytest.mark.parametrize("feature", FEATURES)
@@ -120,7 +121,7 @@ def suited_to(name):
         keywords = {"start": PLAN, "max_moves": 1}
     elif name == "tree-sweep":
         instance = like_arms(0)
-    elif not next(engine for engine in PORTFOLIO if engine.name == name).handles <= ASSIGNMENT:
+    elif not next(engine for engine in PORTFOLIO if engine.name == name).handles <= CONSTRAINED:
         instance = dock(truck={"arrival": 5}, side={"rates": [3, 2]}, shift=45)
         return instance, {}, brute_force_days.best(instance, "total")[0]
     return instance, keywords, brute_force.optimum(instance, **keywords)

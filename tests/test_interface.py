@@ -18,7 +18,7 @@ def test_the_public_names():
         *("Result", "Status", "Statistics", "Times", "Verdict", "InputError"),
         *("read", "read_plan", "write", "generate", "solve", "check"),
         *("compare", "staffing", "plot_dock", "plot_staffing", "plot_convergence"),
-        *("Pattern", "Rule", "Progress"),
+        *("Pattern", "Rule", "Cut", "Progress"),
         *("Timetable", "Visit", "tradeoff", "plot_timetable", "plot_tradeoff"),
     }
     assert set(colgen.pricing.__all__) == {

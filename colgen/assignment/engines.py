@@ -37,7 +37,7 @@ from colgen.native.marking import kernels_in
 from colgen.patterns.tables import FEW_TRUCKS, MOST_SWEEP_TRUCKS
 from colgen.run.ending import Ending
 from colgen.run.engine import Engine, Estimate, Role
-from colgen.run.features import ASSIGNMENT, DAY, PLAIN
+from colgen.run.features import ASSIGNMENT, CONSTRAINED, DAY, PLAIN
 from colgen.run.state import Run
 
 # Seconds, for a search whose time no formula foretells, until it makes a forecast of its own.
@@ -53,7 +53,7 @@ class _DockEngine(Engine):
 
 
 class Counting(Engine):
-    name, handles = "counting", ASSIGNMENT | DAY
+    name, handles = "counting", CONSTRAINED | DAY
 
     def estimate(self) -> Estimate:
         return Estimate(opens=True)

@@ -12,7 +12,7 @@ from colgen.dock.sections import find_sections
 from colgen.native.marking import kernels_in
 from colgen.run.ending import Ending
 from colgen.run.engine import USELESS, Engine, Estimate
-from colgen.run.features import ASSIGNMENT
+from colgen.run.features import CONSTRAINED
 from colgen.run.state import Run
 
 _AFFORDABLE_ROUTES = 30_000  # the master's variables for freight between doors
@@ -24,7 +24,7 @@ _QUICK_TRUCKS, _SMALL_TRUCKS, _TRUCKS_PER_DOOR = 16, 20, 5
 class PatternLP(Engine):
     """Results report its bound. It is seldom the best, so it runs only where it is quick."""
 
-    name, handles, kernels = "pattern-lp", ASSIGNMENT, kernels_in(knapsack)
+    name, handles, kernels = "pattern-lp", CONSTRAINED, kernels_in(knapsack)
 
     def estimate(self) -> Estimate:
         if self.run.options.needs_column_generation:
@@ -49,7 +49,7 @@ class PatternLP(Engine):
 
 
 class BranchAndPrice(Engine):
-    name, handles, kernels = "bp", ASSIGNMENT, kernels_in(pricers, packable)
+    name, handles, kernels = "bp", CONSTRAINED, kernels_in(pricers, packable)
 
     def estimate(self) -> Estimate:
         dock = self.dock
@@ -72,6 +72,6 @@ class BranchAndPrice(Engine):
         """Sections that fit the dock hold nearly all that patterns know, unless trucks are tied."""
         dock, options = self.dock, self.run.options
         is_tied = dock.limits_moves or not all(side.permitted.all() for side in dock.sides)
-        if is_tied or dock.rules or options.plugins:
+        if is_tied or dock.rules or dock.constraints or options.plugins:
             return True
         return not find_sections(dock.transfer).is_exact(dock.transfer)

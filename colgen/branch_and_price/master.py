@@ -17,7 +17,7 @@ from colgen.arrays import Bools2D, Floats, Floats2D, Ints
 from colgen.branch_and_price.layout import Layout, Section
 from colgen.dock.numbered import Placement, Solution
 from colgen.scip.session import Session
-from colgen.scip.side_constraints import limit_moves
+from colgen.scip.side_constraints import keep_constraints, limit_moves
 
 
 @attrs.frozen(eq=False)
@@ -75,6 +75,7 @@ class Master:
             for doors in self.stands[0] + self.stands[1]
         ]
         self.at_home = limit_moves(self.model, dock, self.truck_at)
+        keep_constraints(self.model, dock, self.truck_at, self.crew_at)
         self.crew_counts = self._add_workers(reports_duals)
         self.sections = [self._add_section(section) for section in layout.sections]
         self.commodities = [

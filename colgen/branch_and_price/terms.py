@@ -1,17 +1,14 @@
 """Between the master's variables and the names that the caller's own code uses."""
 
-from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
 from pyscipopt import Variable
 
 from colgen.branch_and_price.master import Master, read
-from colgen.dock.numbered import Solution
-from colgen.model import validation as valid
+from colgen.model.constraints import Term, Vocabulary
 from colgen.model.instance import SIDE_NAMES
-from colgen.model.node_lp import NodeLP, Term
-from colgen.model.validation import InputError, quoted
+from colgen.model.node_lp import NodeLP
 
 
 class Terms:
@@ -40,26 +37,14 @@ class Terms:
 
     def weights(self, given: object) -> dict[Term, float]:
         """A caller's sum, checked, and without the terms that are 0 in every plan."""
-        if isinstance(given, str) or not isinstance(given, Iterable):
-            raise InputError(f"expected terms, found {quoted(given)}")
-        weights: dict[Term, float] = {}
-        pairs = given.items() if isinstance(given, Mapping) else ((term, 1) for term in given)
-        for term, weight in pairs:
-            if not self._is_term(term):
-                raise InputError(f"{quoted(term)} is not a side, its door, and its truck or a crew")
-            if term in self.variables:
-                weights[term] = weights.get(term, 0) + valid.coordinate(weight)
-        return weights
+        return self.in_master(self.vocabulary.weights(given))
 
-    def held_by(self, solution: Solution) -> set[Term]:
-        """The terms that are 1 in this plan."""
-        plan = self._master.dock.plan(solution)
-        return {
-            (label, entry.door, part)
-            for label in SIDE_NAMES
-            for entry in getattr(plan, label)
-            for part in (entry.workers, *entry.trucks)
-        }
+    def in_master(self, weights: dict[Term, float]) -> dict[Term, float]:
+        return {term: weight for term, weight in weights.items() if term in self.variables}
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary(self._master.dock.instance)
 
     @cached_property
     def variables(self) -> dict[Term, Variable]:
@@ -79,13 +64,3 @@ class Terms:
         """In the order of `variables`."""
         rows = (row for block in self._master.blocks for row in block.links)
         return list(map(self._model.getTransformedCons, rows))
-
-    def _is_term(self, term: Any) -> bool:
-        if not isinstance(term, tuple) or len(term) != 3 or term[0] not in SIDE_NAMES:
-            return False
-        if isinstance(term[2], str | int) and isinstance(term[1], str) and term in self.variables:
-            return True
-        side = getattr(self._master.dock.instance, term[0])
-        is_crew = isinstance(term[2], int) and term[2] > 0
-        is_truck = any(truck.name == term[2] for truck in side.trucks)
-        return (is_crew or is_truck) and any(door.name == term[1] for door in side.doors)

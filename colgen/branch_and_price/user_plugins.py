@@ -1,21 +1,22 @@
 """The caller's own branching and cuts, as SCIP plugins."""
 
 import math
-from collections.abc import Iterable
 from typing import Any
 
+import attrs
 from pyscipopt import SCIP_RESULT, Sepa, quicksum
 
 from colgen.branch_and_price.branching import FRACTIONAL, LPBranchrule
 from colgen.branch_and_price.master import Master
 from colgen.branch_and_price.terms import Terms
-from colgen.model import validation as valid
-from colgen.model.node_lp import Branching, Cut, Term
+from colgen.model.constraints import Row, Term, cuts_in, terms_of
+from colgen.model.node_lp import Branching
 from colgen.model.rules import name_of
-from colgen.model.validation import InputError, located, quoted
+from colgen.model.validation import InputError, located
+from colgen.run.state import finite
 from colgen.scip.session import guarded
 
-_LEAST_VIOLATION = 1e-4  # of the largest weight
+_LEAST_VIOLATION, _ROUNDING = 1e-4, 1e-9  # of the largest weight
 
 
 class UserBranching(LPBranchrule):
@@ -52,50 +53,35 @@ class UserCuts(Sepa):
     def sepaexeclp(self) -> dict[str, Any]:
         run, lp = self.session.run, self._terms.lp()
         shares: dict[Term, float] = dict([*lp.trucks.items(), *lp.crews.items()])
-        held, has_cut = self._best_plans_terms(), False
+        incumbent, has_cut = run.best.incumbent, False
+        held = None if incumbent is None else terms_of(incumbent.plan)
         for separator in run.options.cuts:
             run.counters.called.add(id(separator))
-            name = name_of(separator)
-            for weights, at_most in self._checked(name, separator(lp)):
-                _require_kept(name, weights, at_most, held)
-                excess = sum(weight * shares[term] for term, weight in weights.items()) - at_most
-                if excess > _LEAST_VIOLATION * max(map(abs, weights.values()), default=1):
-                    self._add(weights, at_most)
+            for row in self._checked(f"the cuts of {name_of(separator)}", separator(lp)):
+                weights = self._terms.in_master(row.weights)
+                largest = max(map(abs, weights.values()), default=1)
+                if held is not None:
+                    _require_kept(row, held, _ROUNDING * largest)
+                total = sum(weight * shares[term] for term, weight in weights.items())
+                if max(total - row.most, row.least - total) > _LEAST_VIOLATION * largest:
+                    self._add(weights, row.least, row.most)
                     has_cut = True
         return {"result": SCIP_RESULT.SEPARATED if has_cut else SCIP_RESULT.DIDNOTFIND}
 
-    def _best_plans_terms(self) -> set[Term] | None:
-        incumbent = self.session.run.best.incumbent
-        return None if incumbent is None else self._terms.held_by(incumbent.solution)
+    def _checked(self, place: str, answer: object) -> list[Row]:
+        cuts = cuts_in(answer, place)
+        with located(place):
+            return [self._terms.vocabulary.row(cut, place) for cut in cuts]
 
-    def _checked(self, name: str, cuts: object) -> list[tuple[dict[Term, float], float]]:
-        # A generator's own code runs here, so that its errors are not put down to us.
-        found = list(cuts) if isinstance(cuts, Iterable) else cuts
-        with located(f"the cuts of {name}"):
-            return [
-                (self._terms.weights(cut.terms), valid.coordinate(cut.at_most))
-                for cut in valid.each(valid.instance_of(Cut), "cut")(found)
-            ]
-
-    def _add(self, weights: dict[Term, float], at_most: float) -> None:
+    def _add(self, weights: dict[Term, float], least: float, most: float) -> None:
         model = self.model
-        row = model.createEmptyRowSepa(self, lhs=None, rhs=at_most, local=False)
+        row = model.createEmptyRowSepa(self, lhs=finite(least), rhs=finite(most), local=False)
         for term, weight in weights.items():
             model.addVarToRow(row, self._terms.variables[term], weight)
         model.addCut(row, forcecut=True)
         model.releaseRow(row)
 
 
-def _require_kept(
-    name: str, weights: dict[Term, float], at_most: float, held: set[Term] | None
-) -> None:
-    if held is None:
-        return
-    counted = [term for term in weights if term in held]
-    total = math.fsum(weights[term] for term in counted)
-    if total > at_most + 1e-9 * max(map(abs, weights.values()), default=1):
-        terms = ", ".join(map(quoted, counted[:4])) or "none of its terms"
-        raise InputError(
-            f"the cuts of {name}: one is wrong, as the best plan so far has {terms}, and so "
-            f"gives it {total:.10g}, over its limit of {at_most:.10g}"
-        )
+def _require_kept(row: Row, held: set[Term], rounding: float) -> None:
+    if attrs.evolve(row, least=row.least - rounding, most=row.most + rounding).fault(held):
+        raise InputError(f"{row.title}: one is wrong, as the best plan so far {row.fault(held)}")

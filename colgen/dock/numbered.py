@@ -9,8 +9,10 @@ import attrs
 import numpy as np
 
 from colgen.arrays import Floats, Floats2D, Ints
+from colgen.dock.rows import DockRow, numbered_rows
 from colgen.dock.rule_costs import RuleCosts, mask_of
 from colgen.dock.side import NO_HOME, DockSide, dock_side, held_at_home
+from colgen.model.constraints import NO_CONSTRAINTS, Constraints
 from colgen.model.figures import Figures
 from colgen.model.fixings import Fixings
 from colgen.model.instance import SIDE_NAMES, Instance
@@ -48,6 +50,7 @@ class Dock:
     # limit rules out no plan, or keeps every truck at home, which `permitted` then says.
     spare_moves: int | None
     objective: Objective = TOTAL
+    constraints: Constraints = NO_CONSTRAINTS
     # When choosing among equal plans: each earlier objective, and the most that it may be.
     lexicographic_bounds: tuple[tuple[Objective, float], ...] = ()
 
@@ -58,6 +61,7 @@ class Dock:
         rules: tuple[Rule, ...] = (),
         fixings: Fixings = _NO_FIXINGS,
         objective: str = "total",
+        constraints: Constraints = NO_CONSTRAINTS,
     ) -> "Dock":
         sides = [dock_side(instance, number, fixings) for number in (0, 1)]
         spare_moves = None
@@ -79,6 +83,7 @@ class Dock:
             fixings=fixings,
             spare_moves=spare_moves,
             objective=OBJECTIVES[objective],
+            constraints=constraints,
         )
 
     def reordered(self, inbound: Ints, outbound: Ints) -> "Dock":
@@ -130,7 +135,7 @@ class Dock:
         """Whether anything but time keeps all trucks of a side from one door."""
         return (
             self.limits_moves
-            or bool(self.rules)
+            or bool(self.rules or self.constraints)
             or any(
                 (side.crew_limit[side.rates < np.inf] < self.freight).any()
                 or (side.max_trucks < side.n_trucks).any()
@@ -175,6 +180,13 @@ class Dock:
         doors, loads = zip(*((side.doors, side.loads) for side in self.sides), strict=True)
         return RuleCosts(self.instance, self.rules, doors, loads)
 
+    @cached_property
+    def rows(self) -> tuple[DockRow, ...]:
+        """The constraints, by number."""
+        if not self.constraints:
+            return ()
+        return tuple(numbered_rows(self.instance, self.sides, self.constraints.rows))
+
     @property
     def n_routes(self) -> int:
         """The size of any LP for this dock: a variable per inbound truck and pair of doors."""
@@ -209,8 +221,8 @@ class Dock:
 
     @cached_property
     def useful_workers(self) -> int:
-        """Enough to give every door its fastest crew, or any crew if a rule may prefer one."""
-        if self.rules:
+        """Enough to give every door its fastest crew, or any if the user may prefer one."""
+        if self.rules or self.constraints.name_crews:
             return sum(
                 side.crews_at(door)[-1] for side in self.sides for door in range(side.n_doors)
             )

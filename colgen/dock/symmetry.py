@@ -60,7 +60,7 @@ def without_mirror_images(dock: Dock) -> Dock:
 
 
 def _may_tell_doors_apart(dock: Dock) -> bool:
-    return bool(dock.rules) or dock.limits_moves
+    return bool(dock.rules or dock.constraints) or dock.limits_moves
 
 
 def _kinds(side: DockSide) -> Ints:

@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from colgen.model.constraints import Constraint, Constraints
 from colgen.model.figures import Figures
 from colgen.model.instance import SIDE_NAMES, Door, Instance, Side
 from colgen.model.objectives import OBJECTIVES
@@ -36,9 +37,14 @@ class Verdict(Figures):
 
 
 def check(
-    instance: Instance, plan: Plan, rules: Sequence[Rule] = (), *, objective: str = "total"
+    instance: Instance,
+    plan: Plan,
+    rules: Sequence[Rule] = (),
+    *,
+    constraints: Sequence[Constraint] = (),
+    objective: str = "total",
 ) -> Verdict:
-    """Cost and time `plan`, and name each limit of `instance`, and each door rule, that it breaks.
+    """Cost and time `plan`, and name each limit, door rule and constraint that it breaks.
 
     A late truck is such a violation, unless the `objective` is "delay".
     """
@@ -48,7 +54,8 @@ def check(
     timetable = None if verdict.times is None else timetable_of(instance, plan)
     must_be_on_time = not OBJECTIVES[objective].allows_lateness
     late = late_trucks(instance, timetable) if timetable and must_be_on_time else ()
-    violations = (*verdict.violations, *late)
+    broken = Constraints.of(instance, constraints).violations(plan)
+    violations = (*verdict.violations, *broken, *late)
     return attrs.evolve(verdict, timetable=timetable, minimised=objective, violations=violations)
 
 

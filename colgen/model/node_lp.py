@@ -4,10 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 import attrs
 
-# A side, a door, and a truck's name or a crew size. In a plan it is 1 if the door has that, else 0.
-Term = tuple[str, str, str | int]
-# A weight for each term, or else terms that count once.
-Sum = Mapping[Term, float] | Iterable[Term]
+from colgen.model.constraints import Cut, Sum
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -31,14 +28,6 @@ class NodeLP:
     truck_duals: Mapping[tuple[str, str, str], float]
     crew_duals: Mapping[tuple[str, str, int], float]
     wage: float
-
-
-@attrs.frozen
-class Cut:
-    """A row that every plan keeps: its `terms` add up to no more than `at_most`."""
-
-    terms: Sum
-    at_most: float
 
 
 # It names a sum with whole weights. One child rounds that sum down, and the other up.

@@ -62,7 +62,7 @@ class BestPlan:
             verdict = check(dock.instance, plan, dock.rules, objective=dock.first_objective.name)
         else:
             verdict = check_untimed(dock.instance, plan, dock.rules)
-        if not verdict.feasible or not dock.fixings.allow(plan):
+        if not (verdict.feasible and dock.fixings.allow(plan) and dock.constraints.allow(plan)):
             return math.inf
         for objective, most in dock.lexicographic_bounds:
             if objective.value(dock.instance, verdict) > most * DUE_MARGIN:

@@ -12,10 +12,10 @@ import attrs
 from colgen.dock.numbered import Dock
 from colgen.run.options import Options
 
-# These change no plan's cost or validity, nor which engines must run.
+# These change no plan's cost or validity, nor which engines must run, or are read off the dock.
 _LABELS = {"instance.name", "instance.time_unit", "instance.time_zero", "door.x", "door.y"}
 _SETTINGS = {"objective", "time_limit", "gap", "threads", "seed", "iterations", "memory_limit"}
-_SETTINGS |= {"progress", "without", "scip", "knapsack"}
+_SETTINGS |= {"progress", "without", "scip", "knapsack", "constraints"}
 
 DOCK = frozenset(
     {"instance.workers", "side.rates", "truck.doors", "keep"}
@@ -33,6 +33,8 @@ PLUGINS = frozenset({"pricers", "branching", "cuts", "on_round", "needs_root_bou
 PLAIN = DOCK | {"objective.total"}
 # With all that can be asked of a dock without a clock.
 ASSIGNMENT = PLAIN | PLUGINS | {"rules", "max_moves"}
+# With a user's rows across doors too.
+CONSTRAINED = ASSIGNMENT | {"constraints"}
 DAY = (PLAIN | CLOCK | {"rules", "max_moves", "lexicographic_bounds"}).union(
     {"objective.finish", "objective.delay", "objective.tardiness"}
 )
@@ -53,6 +55,7 @@ def features_of(dock: Dock, options: Options) -> frozenset[str]:
         features -= CLOCK  # such as a setup of 0
     features |= {"keep"} if dock.fixings.kept else set()
     features |= {"max_moves"} if dock.limits_moves else set()
+    features |= {"constraints"} if dock.constraints else set()
     features |= {"lexicographic_bounds"} if dock.lexicographic_bounds else set()
     return frozenset(features - _LABELS - _SETTINGS)
 

@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from colgen.model import validation as valid
+from colgen.model.constraints import Constraint, constraint_list
 from colgen.model.door_problem import Pricer
 from colgen.model.node_lp import Branching, NodeLP, Separator
 from colgen.model.objectives import OBJECTIVES
@@ -81,6 +82,9 @@ class Options:
     )
     memory_limit: float = attrs.field(default=DEFAULT_MEMORY_LIMIT, converter=checked(_limit))
     rules: tuple[Rule, ...] = attrs.field(default=(), converter=checked(each(_function)))
+    constraints: tuple[Constraint, ...] = attrs.field(
+        default=(), converter=checked(constraint_list)
+    )
     pricers: tuple[Pricer, ...] = attrs.field(default=(), converter=checked(each(_function)))
     knapsack: bool = attrs.field(default=True, converter=checked(valid.flag))
     progress: Callable[[Progress], object] | None = attrs.field(

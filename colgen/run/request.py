@@ -9,6 +9,8 @@ from types import FrameType
 
 import attrs
 
+from colgen.dock.numbered import Dock
+from colgen.model.constraints import Constraints
 from colgen.model.fixings import Fixings
 from colgen.model.instance import Instance
 from colgen.model.plan import Plan
@@ -108,3 +110,13 @@ class Request:
     seconds_spent: float = 0.0  # on preparing it, which count as the run's own
     known_bound: tuple[float, str] | None = None  # and where it is from
     seeks_diagnosis: bool = True  # whether to work out what an infeasible instance lacks
+    # Those of the options, as rows. A request that is evolved from this one has the same.
+    constraints: Constraints = attrs.field()
+
+    @constraints.default
+    def _constraints_of_the_options(self) -> Constraints:
+        return Constraints.of(self.instance, self.options.constraints)
+
+    def dock(self) -> Dock:
+        rules, objective = self.options.rules, self.options.objective
+        return Dock.of(self.instance, rules, self.fixings, objective, self.constraints)

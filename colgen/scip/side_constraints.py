@@ -1,16 +1,21 @@
 """Rows that any model of a dock can take, given its variables for trucks and crews."""
 
+import math
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 from pyscipopt import Model, quicksum
+from pyscipopt.scip import ExprCons
 
 from colgen.dock.numbered import Dock, Solution
+from colgen.dock.rows import DockRow
 from colgen.dock.side import NO_HOME
 
 # From a side, a truck or a crew's size, and a door, to what is 1 if the door has it.
 Indicator = Callable[[int, int, int], Any]
+
+_LARGEST_WHOLE_WEIGHT = 2.0**14  # that a row keeps as it is
 
 
 class NoGood(NamedTuple):
@@ -32,6 +37,39 @@ def limit_moves(model: Model, dock: Dock, stands: Indicator) -> list[Any]:
     ]
     model.addCons(quicksum(at_home) >= len(at_home) - dock.spare_moves)
     return at_home
+
+
+def keep_constraints(
+    model: Model, dock: Dock, stands: Indicator, staffed: Indicator, as_given: bool = False
+) -> None:
+    """Add the user's rows. `staffed` must be 0 at a door that has no truck.
+
+    Unless `as_given`, a row is scaled to suit the solver's absolute tolerances.
+    """
+    for row in dock.rows:
+        factor = 1.0 if as_given else _factor(row)
+        terms = [factor * weight * stands(*truck) for truck, weight in row.trucks.items()]
+        terms += [factor * weight * staffed(*crew) for crew, weight in row.crews.items()]
+        least, most = (factor * limit if math.isfinite(limit) else None for limit in _limits(row))
+        if row.is_out_of_reach or (least is not None and most is not None and least > most):
+            model.addCons(quicksum([]) >= 1)
+        else:
+            model.addCons(ExprCons(quicksum(terms), least, most))
+
+
+def _factor(row: DockRow) -> float:
+    """A power of two, which rounds nothing."""
+    largest = max(map(abs, row.weights), default=1.0)
+    if row.is_whole and largest <= _LARGEST_WHOLE_WEIGHT:
+        return 1.0
+    return 2.0 ** min(4 - math.frexp(largest)[1], 1000)
+
+
+def _limits(row: DockRow) -> tuple[float, float]:
+    """A whole sum has whole limits, which no solver's tolerance can blur."""
+    if row.is_whole:
+        return float(np.ceil(row.least - row.margin)), float(np.floor(row.most + row.margin))
+    return row.least, row.most
 
 
 def exclude(

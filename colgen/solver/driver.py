@@ -10,7 +10,6 @@ from colgen.branch_and_price.engines import BranchAndPrice, PatternLP
 from colgen.branch_and_price.root import solve_root_lp
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.line import along_line
-from colgen.dock.numbered import Dock
 from colgen.model.result import MasterKind, Result
 from colgen.model.root_solution import RootSolution
 from colgen.model.validation import InputError
@@ -37,7 +36,9 @@ _TIE_SHARE, _MOST_TIE_SECONDS = 0.08, 60.0
 def drive(request: Request, method: str, display: Display, began: float) -> Result:
     options = under_method(request.options, method)
     loader = Loader(attrs.evolve(request, options=options), display)
-    dock = Dock.of(request.instance, options.rules, request.fixings, options.objective)
+    dock = request.dock()
+    if dock.is_timed and dock.constraints:
+        raise InputError("constraints: they cannot go with a clock, or any objective but total")
     if dock.is_timed and request.options.needs_column_generation:
         raise InputError(_cannot_take_clock("branch-and-price"))
     if features_of(dock, options) <= Counting.handles and obvious_obstacle(dock):
@@ -96,7 +97,7 @@ def drive_to_root(
     request: Request, display: Display, began: float, master: MasterKind
 ) -> RootSolution:
     """Unlike a scheduler, this goes on when the run is settled."""
-    dock, loader = Dock.of(request.instance, request.options.rules), Loader(request, display)
+    dock, loader = request.dock(), Loader(request, display)
     if dock.is_timed:
         raise InputError(_cannot_take_clock("the pattern LP"))
     if unhandled := features_of(dock, request.options) - PatternLP.handles:
@@ -121,6 +122,7 @@ def _cannot_take_clock(culprit: str) -> str:
 def _diagnosis(request: Request, run: Run, loader: Loader) -> Diagnosis | None:
     dock = run.dock
     kernels = [*DayStart.kernels, *Propagation.kernels] if dock.is_timed else Start.kernels
-    if request.seeks_diagnosis and (dock.is_timed or not dock.rules) and loader.ready(run, kernels):
+    can_tell = dock.is_timed or not (dock.rules or dock.constraints)
+    if request.seeks_diagnosis and can_tell and loader.ready(run, kernels):
         return diagnose(dock, run.clock.allotted(_DIAGNOSIS_SECONDS), run.options.seed)
     return None

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 
 from colgen.model import validation as valid
+from colgen.model.constraints import Constraint
 from colgen.model.door_problem import Pricer
 from colgen.model.instance import Instance
 from colgen.model.plan import Plan
@@ -22,6 +23,7 @@ def solve_root(
     instance: Instance,
     *,
     rules: Sequence[Rule] = (),
+    constraints: Sequence[Constraint] = (),
     pricers: Sequence[Pricer] = (),
     knapsack: bool = True,
     start: Plan | None = None,
@@ -34,7 +36,12 @@ def solve_root(
     the heuristic finds one.
     """
     options = Options(
-        rules=rules, pricers=pricers, knapsack=knapsack, progress=progress, time_limit=time_limit
+        rules=rules,
+        constraints=constraints,
+        pricers=pricers,
+        knapsack=knapsack,
+        progress=progress,
+        time_limit=time_limit,
     )
     if start is not None:
         with located("start"):

@@ -4,6 +4,7 @@ import logging
 import time
 from collections.abc import Callable, Mapping, Sequence
 
+from colgen.model.constraints import Constraint
 from colgen.model.door_problem import Pricer
 from colgen.model.fixings import for_today
 from colgen.model.instance import Instance
@@ -33,6 +34,7 @@ def solve(
     objective: str = "total",
     method: str = "auto",
     rules: Sequence[Rule] = (),
+    constraints: Sequence[Constraint] = (),
     pricers: Sequence[Pricer] = (),
     knapsack: bool = True,
     branching: Branching | None = None,
@@ -63,6 +65,8 @@ def solve(
         method: "auto", "bp" (branch-and-price without the sweep), "heuristic", or the name of any
             other engine, such as "sweep".
         rules: Functions from a `Pattern` to its extra cost. `math.inf` forbids the pattern.
+        constraints: Rows across doors that the plan must keep. Each is a `Cut`, or a function from
+            the instance to any number of them. They cannot go with a clock.
         pricers: Stages of pricing to try first, in order. See `colgen.pricing`.
         knapsack: Whether the built-in exact pricer runs after them.
         branching: Asked first at each node that branches. See `colgen.pricing`, as for `cuts`.
@@ -88,7 +92,7 @@ def solve(
         memory_limit: In GB, beyond what the process holds already; `None` for no limit.
 
     Raises:
-        InputError: For a bad option, a bad cost from a rule, or a method that cannot take this
+        InputError: For a bad option, a bad row or cost, or a method that cannot take this
             dock or these pricers. An exception in the caller's own code is raised as it is.
     """
     with located("instance"):
@@ -103,6 +107,7 @@ def solve(
         iterations=iterations,
         memory_limit=memory_limit,
         rules=rules,
+        constraints=constraints,
         pricers=pricers,
         knapsack=knapsack,
         branching=branching,

@@ -36,9 +36,7 @@ _FEATURES = ASSIGNMENT | CLOCK | {"objective.finish", "objective.delay"}
 
 def solve(request: Request, given: str | Build, solver: str, display: Display) -> Result:
     with request.stop.on_signals():
-        dock = Dock.of(
-            request.instance, fixings=request.fixings, objective=request.options.objective
-        )
+        dock = request.dock()
         if given == INTERVAL:
             return _solve_intervals(request, dock, solver, display)
         formulation = Formulation.of(given, dock, request.options)
@@ -112,7 +110,7 @@ def _solve_on_scip(
 
 
 def lp_bound(request: Request, given: str | Build, display: Display) -> float | None:
-    dock = Dock.of(request.instance)
+    dock = request.dock()
     formulation = Formulation.of(given, dock, request.options)
     with request.stop.on_signals():
         run = _start_run(request, dock, display)

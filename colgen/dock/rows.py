@@ -1,0 +1,77 @@
+"""A user's constraints as the solvers see them: by number, and without what cannot matter."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from colgen.dock.side import DockSide
+from colgen.model.constraints import ROW_MARGIN, Row
+from colgen.model.instance import SIDE_NAMES, Instance
+
+# A side, a truck or a crew's size, and a door.
+Choice = tuple[int, int, int]
+
+
+class DockRow(NamedTuple):
+    """A limit that no plan can pass is infinite."""
+
+    title: str
+    trucks: dict[Choice, float]
+    crews: dict[Choice, float]
+    least: float
+    most: float
+
+    @property
+    def weights(self) -> list[float]:
+        return [*self.trucks.values(), *self.crews.values()]
+
+    @property
+    def is_whole(self) -> bool:
+        return all(weight.is_integer() for weight in self.weights)
+
+    @property
+    def margin(self) -> float:
+        """The most by which the check lets any plan miss a limit."""
+        return ROW_MARGIN * sum(map(abs, self.weights))
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        """No plan's sum lies outside, as a truck has only one door and a door only one crew."""
+        exclusive: dict[tuple[str, int, int], list[float]] = {}
+        for (side, truck, _), weight in self.trucks.items():
+            exclusive.setdefault(("truck", side, truck), [0.0]).append(weight)
+        for (side, _, door), weight in self.crews.items():
+            exclusive.setdefault(("door", side, door), [0.0]).append(weight)
+        return math.fsum(map(min, exclusive.values())), math.fsum(map(max, exclusive.values()))
+
+    @property
+    def is_out_of_reach(self) -> bool:
+        lowest, highest = self.reach
+        return highest + self.margin < self.least or self.most < lowest - self.margin
+
+
+def numbered_rows(
+    instance: Instance, sides: Sequence[DockSide], rows: Sequence[Row]
+) -> Iterator[DockRow]:
+    """Terms that are 0 in every plan are left out, and so are rows that every plan keeps."""
+    doors, trucks = {}, {}
+    for number, (label, side) in enumerate(zip(SIDE_NAMES, sides, strict=True)):
+        named = getattr(instance, label)
+        doors |= {(label, named.doors[at].name): (number, n) for n, at in enumerate(side.doors)}
+        trucks |= {(label, truck.name): n for n, truck in enumerate(named.trucks)}
+
+    for row in rows:
+        numbered = DockRow(row.title, {}, {}, row.least, row.most)
+        for (label, name, part), weight in row.weights.items():
+            if weight and (label, name) in doors:
+                number, door = doors[label, name]
+                if isinstance(part, str) and sides[number].usable[trucks[label, part], door]:
+                    numbered.trucks[number, trucks[label, part], door] = weight
+                elif isinstance(part, int) and part in sides[number].crews_at(door):
+                    numbered.crews[number, part, door] = weight
+        lowest, highest = numbered.reach
+        if row.least > lowest or row.most < highest:
+            yield numbered._replace(
+                least=row.least if row.least > lowest else -math.inf,
+                most=row.most if row.most < highest else math.inf,
+            )
