@@ -97,6 +97,10 @@ def test_an_objective_does_not_vouch_for_the_times(cli):
         (("06:00", "22:00", "01:00 +1d"), {"day_start": "06:00"}, ("06:00", 0, 960, 1140)),
         (("06:00", "1 days 07:00:00", "2d 08:00"), {}, ("06:00", 0, 1500, 3000)),
         (("06:00", "107:00", "07:00 + 1d"), {}, ("06:00", 0, 6060, 1500)),
+        (("06:00:00", "1.07:00:00", None), {}, ("06:00", 0, 1500, None)),
+        (("06:00", "P1DT7H", None), {}, ("06:00", 0, 1500, None)),
+        (("PT08H00M00S", "P0DT9H30M0S", None), {"times": "clock"}, ("08:00", 0, 90, None)),
+        (("PT10M", "PT1H", None), {"times": "numbers"}, (None, 10, 60, None)),
         (("06:00", "55:00", None), {}, ("06:00", 0, 2940, None)),
         (("08:00", "24:00", None), {}, ("08:00", 0, 960, None)),
         (("22:00", "01:00 +1d", "05:30"), {}, ("22:00", 0, 180, 450)),
@@ -134,6 +138,10 @@ def test_days_digits_and_offsets(cells, options, expected):
         (("2026-03-02 06:00", None, None), {"day_start": "2026-02-03 06:00"}, "27 days"),
         (("2026-01-01 06:00", "04/05/2026 07:00", None), {}, "2026-05-04 or 2026-04-05"),
         (("2026-03-02T06:00+1", "2026-03-02T07:00+2", None), {}, "is no time"),
+        (("06:00", "1.07:00", None), {}, "is no time"),
+        (("2026-03-02 06:00", "2026-03-02 07:00 - 08:00", None), {}, "is no time"),
+        (("2026-03-02 06:00", "2026-03-02 22:00 02:00", None), {}, "is no time"),
+        (("PT08H00M00S", None, None), {"day_start": "06:00"}, "could be the time 08:00"),
         ((80000, 93000, 140000), {}, "could be the time 08:00"),
         ((0.2916666667, 0.5, 1.75), {}, "could be the time 07:00"),
         ((28800, 34200, 50400), {}, "would be 20 days after time 0; .* times=.numbers"),
@@ -178,6 +186,7 @@ def titled(arrival, departure):
     ("arrival", "departure", "minutes"),
     [
         ("Arrival (UTC)", "Departure (UTC+1)", 120),
+        ("Arrival (UTC)", "Departure (UTC + 1)", 120),
         ("arrival_utc", "Departure GMT-01:30", 270),
         ("Arrival (CET)", "Cut-off CET", 180),
         ("actual_arrival_time", "actual_departure_time", 180),
@@ -249,6 +258,13 @@ def test_tables_that_each_state_one_day_keep_them(said):
         ("Time zone", ("UTC", "UTC+2"), True),
         ("AM/PM", ("AM", "PM"), True),
         ("Arrival day", ("+1", "+1"), True),
+        ("Datum", ("02.03.2026", "03.03.2026"), True),
+        ("When", ("Mon", "Tue"), True),
+        ("Plus", ("", "+1d"), True),
+        ("Half", ("a.m.", "p.m."), True),
+        ("Zone", ("UTC", "CET"), True),
+        ("Zone", ("North", "West"), False),
+        ("Phone", ("+4412345", "+4412346"), False),
         ("Time zone", ("UTC", "UTC"), False),
         ("Booking date", ("2026-02-02", "2026-02-03"), False),
     ],
@@ -259,7 +275,45 @@ def test_a_column_that_qualifies_the_times_gets_a_warning(said, title, cells, is
     assert (f"'{title}' is not used; if it changes" in said()) == is_warned
 
 
-@pytest.mark.parametrize("code", [r"00\:00", '0":"00'])
+@pytest.mark.parametrize(
+    ("remark", "is_warned"),
+    [
+        *((text, True) for text in ("+1", "next day", "D+1", "2026-03-03", "PM", "UTC+5.5")),
+        *((text, False) for text in ("planned", "local time", "hh:mm", "HHMM", "24h", "CET")),
+    ],
+)
+def test_what_a_title_adds_to_its_times_gets_a_warning(said, remark, is_warned):
+    colgen.read(LANES, trucks=[{"Truck": "A", f"ETA ({remark})": "0600"}], **DOCK)
+    assert (f"'{remark}' in 'ETA ({remark})' is not used" in said()) == is_warned
+
+
+@pytest.mark.parametrize("days", [("Monday", "Tuesday"), ("Mon 2 March 2026", "Tue 3 March 2026")])
+def test_days_that_stand_as_headings_get_a_warning(read, said, days):
+    trucks = "Truck,ETA\n{}\nA,06:00\n{}\nB,07:00\n".format(*days)
+    read("From,To,Qty\nA,X,1\nB,X,1\n", trucks=trucks, **DOCK)
+    assert f"the heading '{days[1]}' is not used" in said()
+
+
+def test_a_column_of_dates_gives_only_the_day():
+    def read(*clocks):
+        stamps = ("2026-03-02 05:11", "2026-03-03T00:00:00Z")
+        rows = zip("AB", stamps, clocks, strict=True)
+        trucks = [{"Truck": truck, "Date": stamp, "ETA": clock} for truck, stamp, clock in rows]
+        return times(colgen.read(LANES, trucks=trucks, **DOCK))
+
+    assert read("06:00", "07:00") == ("2026-03-02 06:00", 0, 1500, None)
+    with pytest.raises(InputError, match="is no time"):
+        read("06:00 - 07:00", "06:00 - 07:00")
+
+
+def test_a_number_that_an_ods_file_shows_with_a_colon_is_a_clock_time(tmp_path):
+    cell = '<table:table-cell office:value-type="float" office:value="{}"><text:p>{}</text:p>'
+    early, late = (cell.format(*c) + "</table:table-cell>" for c in ((130, "1:30"), (400, "04:00")))
+    file = workbooks.ods(tmp_path / "trucks.ods", [["Truck", "ETA"], ["A", early], ["B", late]])
+    assert times(colgen.read(LANES, trucks=file, **DOCK)) == ("01:30", 0, 150, None)
+
+
+@pytest.mark.parametrize("code", [r"00\:00", '0":"00', r"#\:##;@"])
 def test_a_number_that_is_shown_with_a_colon_is_a_clock_time(tmp_path, code):
     book = openpyxl.Workbook()
     for row in ["Truck", "ETA"], ["A", 130], ["B", 400]:

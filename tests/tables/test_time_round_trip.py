@@ -93,6 +93,8 @@ TEXTS = {
     "days, as hours": lambda t, rng: f"{t.seconds // HOUR}:{t:%M:%S}",
     "days, as pandas": lambda t, rng: f"{t.days} days {t:%H:%M:%S}",
     "days, as Python": lambda t, rng: str(timedelta(seconds=t.seconds)),
+    "days, as .NET": lambda t, rng: f"{t.days}." * bool(t.days) + f"{t:%H:%M:%S}",
+    "days, as ISO": lambda t, rng: iso_length(t.seconds, rng),
     "days, as openpyxl": lambda t, rng: f"1900-01-0{t.days} " * bool(t.days) + f"{t:%H:%M:%S}",
     "date": lambda t, rng: nearly(t, rng).isoformat(),
     "date, day first": lambda t, rng: f"{t:%d/%m/%Y %H:%M:%S}",

@@ -78,9 +78,13 @@ def as_serial_numbers(texts: Iterable[str], moments: Iterable[Moment]) -> set[st
     return {text for text in texts if {text.partition(".")[0]} == serials}
 
 
+def without_time(text: str) -> str:
+    return _TIME_OF_DAY.sub("", text)
+
+
 def days_of(texts: Iterable[str]) -> dict[str, str]:
     """The day of each text, as it was first spelt. One that is no date is a day, as Monday is."""
-    days = {text: _TIME_OF_DAY.sub("", tidy(text)) for text in texts}
+    days = {text: without_time(tidy(text)) for text in texts}
     moments = next(iter(readings(set(days.values())).values()))
     first: dict[object, str] = {}
     return {

@@ -14,7 +14,7 @@ from colgen.files.cells.stored_times import Abridged, counted, shown
 _BUILT_IN = BUILTIN_FORMATS | dict.fromkeys(
     [*range(27, 37), *range(50, 59), *range(71, 82)], "yyyy-mm-dd"
 )
-_WITH_COLON = r'[#0]?0(?:\\:|":")00'  # which shows 130 as 01:30, to spare typing the colon
+_WITH_COLON = r'[#0]{1,2}(?:\\:|":")[#0]{2}(?:;.*)?'  # which shows 130 as 01:30
 
 
 class Formats:

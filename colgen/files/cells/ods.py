@@ -3,6 +3,7 @@
 python-calamine shows errors and formulas without values as empty cells, which would pass for zero.
 """
 
+import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from xml.etree.ElementTree import Element, iterparse
@@ -19,6 +20,7 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
     for name in ("office", "style", "table", "text")
 )
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
+_WITH_COLON = re.compile("[0-9]{0,2}:[0-9]{2}")
 _SPACES = {f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break"}
 
 
@@ -84,6 +86,8 @@ def _value(cell: Element, day_0: datetime) -> Cell:
     match kind:
         case "float" if text.startswith("0") and text.isdigit() and int(text) == _number(cell) != 0:
             return text  # 7 shown as 007 is a name
+        case "float" if _WITH_COLON.fullmatch(text) and int(text.replace(":", "")) == _number(cell):
+            return Abridged.of(f"{_number(cell):.0f}", text.zfill(5))  # 130 shown as 01:30
         case "float" | "percentage" | "currency":
             return _number(cell)
         case "date" if day := cell.get(f"{_OFFICE}date-value"):

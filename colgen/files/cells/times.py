@@ -17,10 +17,10 @@ _WORDS = {"noon": "12:00", "midday": "12:00", "midnight": "00:00", "gece yarıs�
 _HALF = r"[ap]\.? ?m\.?|[ap]|ö\.?[ös]\.?"
 _TIME = re.compile(
     r"(?:(?P<date>.{6,40}?)(?P<joint>T|,? (?:at |- )?))??"
-    r"(?:(?P<days>[0-9]{1,3}) ?d(?:ays?)?,? (?=[0-9]+:))?"
+    r"(?:(?P<days>[0-9]{1,3})(?: ?d(?:ays?)?,? (?=[0-9]+:)|\.(?=[0-2][0-9]:..:)))?"
     r"(?:(?P<before>ö[ös]) )?(?P<h>(?<!.)[0-9]{3}(?=:)|[0-9]{1,2})"
     r"(?:(?P<mark>[:.]| ?h ?|)(?P<m>[0-5][0-9])"
-    r"(?:(?:[:.]|(?<=[0-9]{3}))(?P<s>[0-5][0-9](?:[.,][0-9]+)?))?)?"
+    r"(?:(?:(?<!\...):|\.|(?<=[0-9]{3}))(?P<s>[0-5][0-9](?:[.,][0-9]+)?))?)?"
     rf" ?(?:(?P<half>{_HALF})|(?P<hours>h|hrs?\.?|o'clock))?"
     rf"(?: ?(?P<zone>z|{zones.OFFSET}|(?-i:[A-Z]{{2,3}}T|MSK)))?"
     r"(?:(?:(?<![A-Z]{3})| ) ?\(?\+ ?(?P<later>[0-9]{1,3}(?= ?d)|[1-9])"
@@ -58,7 +58,7 @@ def time_in(text: str) -> Time | None:
     """Only what can be nothing but a time of day, so not 6.30, 630, 6h or a date alone."""
     text = unicodedata.normalize("NFKC", _WORDS.get(text.lower(), text)).replace("−", "-")
     found = _TIME.fullmatch(text)
-    if found is None or (found["date"] and not _is_date(found["date"])):
+    if found is None or (found["date"] and not _is_day(found["date"])):
         return None
     hour, half, zone = int(found["h"]), found["half"] or found["before"], found["zone"] or ""
     has_mark = found["mark"] not in (None, ".", "") or (found["mark"] == "." and found["s"])
@@ -87,11 +87,14 @@ def time_in(text: str) -> Time | None:
     )
 
 
-_is_date = functools.lru_cache(maxsize=256)(dates.is_date)
+@functools.lru_cache(maxsize=256)
+def _is_day(text: str) -> bool:
+    """With no time, or the window 2026-03-02 06:00 - 08:00 would pass for its end."""
+    return ":" not in text and dates.is_date(text)
 
 
 def is_bare_date(text: str) -> bool:
-    return not time_in(text) and ":" not in text and _is_date(text)
+    return not time_in(text) and _is_day(text)
 
 
 def length_in(text: str) -> float | None:

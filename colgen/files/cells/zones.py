@@ -5,14 +5,14 @@ A name is only a label, since CET is often written for summer time too, and CST 
 
 import re
 
-OFFSET = r"(?:utc|gmt) ?[+-][0-9]{1,2}(?::?[0-5][0-9])?|[+-][01][0-9](?::?[0-5][0-9])?|utc|gmt"
+OFFSET = r"(?:utc|gmt) ?[+-] ?[0-9]{1,2}(?::?[0-5][0-9])?|[+-][01][0-9](?::?[0-5][0-9])?|utc|gmt"
 # In a title, any capitals may be another abbreviation, and an underscore may stand for a space.
 IN_TITLE = re.compile(
     rf"(?<![^\W_])(?:{OFFSET}|zulu|[ce]es?t|(?:africa|america|asia|australia|europe|us)/\w+"
     r"|(?-i:WES?T|[BIJK]ST|[ECMP][SD]?T|AE[SD]T|MSK|TRT|TSİ|SGT|HKT|MES?Z))(?![^\W_])",
     re.IGNORECASE,
 )
-_PARTS = re.compile(r"(?:UTC|GMT|ZULU|Z)? ?(?:([+-])([0-9]{1,2}?):?([0-9]{2})?)?")
+_PARTS = re.compile(r"(?:UTC|GMT|ZULU|Z)? ?(?:([+-]) ?([0-9]{1,2}?):?([0-9]{2})?)?")
 
 
 def zone_of(text: str) -> str:

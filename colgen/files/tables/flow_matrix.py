@@ -12,7 +12,7 @@ from colgen.files.tables import vocabulary
 from colgen.files.tables.freight import Flows, require_within_limit, shared_quantity
 from colgen.files.tables.margins import agrees, find_margins, groups_around
 from colgen.files.tables.matrix import Matrix, is_name, require_distinct
-from colgen.files.tables.unused_times import is_time_title
+from colgen.files.tables.time_words import is_time_title
 from colgen.model.validation import InputError, quoted
 
 

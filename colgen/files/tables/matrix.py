@@ -26,7 +26,7 @@ class Matrix(NamedTuple):
 def find_matrix(sheet: Sheet) -> Matrix | None:
     """`None` if no row looks like a row of column labels."""
     most = _last_column(sheet)
-    # Titles above the matrix are propagator than its labels, which leave out at most a total.
+    # Titles above the matrix are narrower than its labels, which leave out at most a total.
     start = next((n for n, row in enumerate(sheet.rows) if _is_label_row(row, most)), None)
     if start is None or start == len(sheet.rows) - 1:
         return None

@@ -8,17 +8,19 @@ from typing import NamedTuple
 from colgen.files.cells import dates
 from colgen.files.cells.names import name_key
 from colgen.files.cells.numbers import Numbers, is_number
-from colgen.files.cells.row import NOTHING, Cell, Row, column_cells, column_texts, tidy
+from colgen.files.cells.row import NOTHING, Cell, Row, column_cells, tidy
 from colgen.files.cells.times import exact, is_bare_date, spelling, time_in
 from colgen.files.tables import time_words, vocabulary
 from colgen.files.tables.freight import Lane
 from colgen.files.tables.header import Table
 from colgen.files.tables.options import TableOptions
 from colgen.files.tables.stated import Stated, on_day
+from colgen.files.tables.time_digits import sure_time
+from colgen.files.tables.time_qualifiers import warn_of_qualifiers
+from colgen.files.tables.time_words import ROLES
 from colgen.files.tables.units import seconds_in_title
 from colgen.model.validation import quoted
 
-ROLES = ("arrival", "departure", "setup")
 _EMPTY = {*NOTHING, "NULL", "null", "NaN", "nan", "NaT", "None", "none", "N/A", "n/a", "NA", "\\N"}
 _MIDNIGHT = re.compile(r"[ T](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? AM)$")
 _SAMPLE = 200
@@ -148,7 +150,7 @@ def stated_in(
     for row, truck in zip(rows, trucks, strict=True):
         if (text := spelling(row.cell(column.number))) not in _EMPTY:
             if column.dates is not None and not column.is_one_day:
-                text = on_day(_MIDNIGHT.sub("", row.text(column.dates)), text)
+                text = on_day(dates.without_time(row.text(column.dates)), text)
             own = found.setdefault(truck, {})
             own.setdefault(text, row)
             if len(own) > _MOST_SPELLINGS:
@@ -161,9 +163,10 @@ def stated_in(
     numbers, unit = Numbers(sheet, cells), seconds_in_title(title)
     day = ""
     if column.is_one_day and column.dates is not None:
-        day = _MIDNIGHT.sub("", sample(rows, column.dates, tidy)[0])
-    if column.role != "setup":
-        _warn_of_qualifiers(table, rows, column)
+        day = dates.without_time(sample(rows, column.dates, tidy)[0])
+    times = [time for own in found.values() for time in map(sure_time, own) if time]
+    if times and column.role != "setup":
+        warn_of_qualifiers(table, rows, column.number, not all(time.date for time in times))
     for (side, name), own in found.items():
         side = column.side if side is None else side
         if column.side not in (None, side):
@@ -175,17 +178,3 @@ def stated_in(
             yield Stated(
                 column.role, text, number, where, sheet.place(row), title, unit, side, name, day
             )
-
-
-def _warn_of_qualifiers(table: Table, rows: list[Row], column: TimeColumn) -> None:
-    """A column such as Day offset or Time zone changes what the times mean, and is not read."""
-    times = [time for text in sample(rows, column.number) if (time := time_in(text))]
-    lacks_day = (column.dates is None or column.is_one_day) and not all(time.date for time in times)
-    for n, title in enumerate(table.titles):
-        if times and n != column.number and time_words.qualifies_times(title, lacks_day):
-            texts = set(column_texts(rows, n))
-            if len(texts) > 1 or any(text.startswith("+") for text in texts):
-                table.sheet.warn(
-                    f"{quoted(title)} is not used; if it changes what a time means, write that "
-                    "with the time, as in 07:00 +1d, 7:00 pm or 07:00+01:00"
-                )

@@ -66,6 +66,10 @@ def sure_style(text: str) -> Style | None:
     return stamp if stamp(float(text)) else None
 
 
+def sure_time(text: str) -> Time | None:
+    return style(float(text)) if (style := sure_style(text)) else time_in(text)
+
+
 def styles_of(numbers: Collection[float]) -> list[Style]:
     """Those that all the numbers fit, the likeliest first."""
     styles = [dotted, hhmm, hhmmss, stamp, unix, serial, serial_of_week]

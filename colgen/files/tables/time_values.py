@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from colgen.files.cells.stored_times import iso_length
 from colgen.files.cells.times import HOUR, Time, is_bare_date, length_in, time_in
 from colgen.files.cells.zones import zone_in_title
 from colgen.files.tables import time_digits as digits
@@ -84,6 +85,11 @@ def _spelt(stated: Stated, mode: str | None, has_clock: bool) -> Value:
                 time,
                 f"write {hours_and_minutes(time.seconds)} or {text.lower().rstrip(' hrs')} hours",
             )
+    if stated.truck and mode != "numbers" and (length := iso_length(text)) is not None:
+        time = Time(round(length.total_seconds()))  # as OData and pandas write a time of day
+        if mode == "clock" or has_clock:
+            return time
+        raise _doubt(stated, time, _SETTLE)
     if is_bare_date(text):
         if not has_clock:
             raise stated.refusal("is a date with no time of day")

@@ -1,9 +1,9 @@
 """The English and Turkish titles of times. Unlike others, they do not show a row to be a header."""
 
-from itertools import pairwise
-
 from colgen.files.cells import zones
 from colgen.files.tables.vocabulary import has_only, phrases, words
+
+ROLES = ("arrival", "departure", "setup")
 
 _SIDE_WORDS = {"inbound": 0, "incoming": 0, "gelen": 0, "outbound": 1, "outgoing": 1, "giden": 1}
 _TIME_FILLER = frozenset(_SIDE_WORDS) | phrases(
@@ -53,7 +53,6 @@ _TIME_PHRASES = {
 _DAY = phrases("day weekday gun gunu")
 _DATE = _DAY | phrases("date tarih tarihi")
 _CLOCK = phrases("time saat saati")
-_QUALIFIERS = phrases("offset tz timezone time_zone am_pm ampm next_day overnight saat_dilimi")
 # Dates that say nothing of the day on which freight is handled.
 _PAPERWORK = phrases(
     "booked booking created creation entered ordered invoice invoiced printed exported updated "
@@ -96,12 +95,12 @@ def is_paperwork(title: str) -> bool:
     return not _PAPERWORK.isdisjoint(words(title))
 
 
-def qualifies_times(title: str, lacks_day: bool) -> bool:
-    """Whether its column may give the day, the half of the day or the zone of a row's times."""
-    used = words(title)
-    if lacks_day and names_date(title) and not is_paperwork(title):
-        return not any(_is_time(used, role) for role in _TIME_ROLES)
-    return not _QUALIFIERS.isdisjoint([*used, *map(" ".join, pairwise(used))])
+def is_time_title(title: str) -> bool:
+    return any(columns_for(role, [title]) for role in ROLES)
+
+
+def is_filler(text: str) -> bool:
+    return _TIME_FILLER.union(_ACTUAL).issuperset(words(text))
 
 
 def side_in_title(title: str) -> int | None:

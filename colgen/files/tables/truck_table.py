@@ -9,14 +9,8 @@ from colgen.files.tables.doors import read_side
 from colgen.files.tables.header import Table, find_header, widest
 from colgen.files.tables.options import TableOptions
 from colgen.files.tables.stated import Stated
-from colgen.files.tables.time_columns import (
-    ROLES,
-    find_columns,
-    one_each,
-    sample,
-    stated_in,
-    titled,
-)
+from colgen.files.tables.time_columns import find_columns, one_each, sample, stated_in, titled
+from colgen.files.tables.time_words import ROLES
 from colgen.files.tables.truck_names import KnownTrucks, name_columns
 from colgen.files.tables.unused_times import warn_of_unused_times
 from colgen.model.validation import quoted

@@ -10,7 +10,7 @@ from colgen.model.wall_clock import seconds_per
 
 _UNITS = {1: "seconds", 60: "minutes", 3600: "hours"}
 _RARE = {"ms": 0.001, "milliseconds": 0.001, "days": 86_400}
-_BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
+BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 
 
 class TimeUnits:
@@ -23,7 +23,7 @@ class TimeUnits:
 
     def check(self, sheet: Sheet, row: Row, title: str, *stated: str) -> None:
         """The title of a time, and any other cells that give its unit."""
-        for text in (*_BRACKETS.findall(title), *stated):
+        for text in (*BRACKETS.findall(title), *stated):
             above, *below = map(_unit_in, re.split(r"/|\bper\b", text, flags=re.IGNORECASE))
             if above is None and any(below):
                 raise sheet.error(
@@ -48,7 +48,7 @@ def _unit_in(text: str) -> str | None:
 
 def seconds_in_title(title: str, *stated: str) -> float | None:
     """The size of the unit in `Setup (in min)`, or in a cell beside it. `(h:mm)` is no unit."""
-    texts = [text for text in (*_BRACKETS.findall(title), *stated) if ":" not in text]
+    texts = [text for text in (*BRACKETS.findall(title), *stated) if ":" not in text]
     sizes = (seconds_per(w) or _RARE.get(w) for text in texts for w in vocabulary.words(text))
     return next(filter(None, sizes), None)
 

@@ -8,9 +8,9 @@ from colgen.files.cells import dates
 from colgen.files.cells.row import Cell, Row, column_cells
 from colgen.files.cells.sheet import Sheet
 from colgen.files.cells.times import is_bare_date, spelling, time_in
-from colgen.files.tables import time_words, vocabulary
+from colgen.files.tables import vocabulary
 from colgen.files.tables.header import Table, find_header
-from colgen.files.tables.time_columns import ROLES
+from colgen.files.tables.time_words import is_time_title
 from colgen.files.tables.units import seconds_at_end
 
 _SAMPLE = 200  # of a column's different cells
@@ -55,7 +55,3 @@ def _holds_times(title: str, cells: Iterable[Cell]) -> bool:
     if seconds_at_end(title):
         title = " ".join(vocabulary.words(title)[:-1])
     return is_time_title(title) and any(t[0].isdigit() and not is_bare_date(t) for t in texts)
-
-
-def is_time_title(title: str) -> bool:
-    return any(time_words.columns_for(role, [title]) for role in ROLES)

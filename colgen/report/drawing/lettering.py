@@ -49,7 +49,7 @@ def short_names(names: Iterable[str], keeps_order: bool = False) -> list[str]:
 def block(names: list[str], most_lines: int, most_width: float) -> list[str]:
     """The narrowest lines that hold the names, or as many of them as there is room for."""
     for room in range(int(most_width) + 1):
-        # No name is propagator than an em with its comma, so a long list need not be tried.
+        # No name is narrower than an em with its comma, so a long list need not be tried.
         if len(names) <= most_lines * max(room, 1):
             lines = in_lines(names, ", ", room, width)
             if len(lines) <= most_lines:
