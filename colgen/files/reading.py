@@ -161,7 +161,9 @@ def _whole_instance(
     cause = "is for a table of flows, but this is a whole instance"
     tables.refuse(tables.given() - _FOR_ANY_FILE, cause)
     parse = json_instance.parse if _format_of(path, data) == "json" else benchmark_text.parse
-    return parse(storage.decode(data, None if _is_utf8(data) else tables.encoding), name, crews)
+    return parse(
+        storage.decode(data, None if storage.is_unicode(data) else tables.encoding), name, crews
+    )
 
 
 def read_plan(
@@ -227,11 +229,3 @@ def _collector_paused() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
-
-
-def _is_utf8(data: bytes) -> bool:
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return False
-    return True

@@ -35,6 +35,14 @@ def marked_encoding(data: bytes) -> str | None:
     return next((name for marks, name in _MARKED_ENCODINGS if data.startswith(marks)), None)
 
 
+def is_unicode(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return marked_encoding(data) is not None
+    return True
+
+
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Text in the encoding that its byte-order mark names, or else the given one, or UTF-8."""
     encoding = marked_encoding(data) or encoding or "utf-8"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from colgen.files import json_instance, json_plan, storage
+from colgen.files.cells.delimited import csv_bytes
 from colgen.files.tables import plans
 from colgen.model.instance import Instance
 from colgen.model.objectives import is_timed
@@ -75,7 +76,7 @@ def _rendered(instance: Instance, result: Result, path: str, change: Change | No
     if result.plan is None:
         raise InputError("there is no plan to write")
     if suffix == ".csv":
-        return plans.dump_csv(instance, result.plan, result.minimised)
+        return csv_bytes(plans.as_one_table(instance, result.plan, result.minimised))
     if suffix == ".xlsx":
         return plans.dump_xlsx(
             instance, result.plan, facts.for_spreadsheet(instance, result, change), result.minimised

@@ -24,6 +24,11 @@ def whole_of(name: str) -> tuple[str, int] | None:
     return found[1], int(found[2])
 
 
+def whole_name(name: str) -> str:
+    """The origin or destination that a trailer is a part of. Any other truck is its own."""
+    return (whole_of(name) or [name])[0]
+
+
 class Cargo(NamedTuple):
     """One lane's freight on one trailer."""
 

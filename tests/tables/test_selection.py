@@ -44,6 +44,15 @@ def test_a_date_matches_every_spelling_in_the_column(read):
 
 
 @pytest.mark.parametrize(
+    ("when", "freight"), [("2 Mar 2026", 15), ("2026-03-02 18:00", 7), ("2026-03-02T00:00", 8)]
+)
+def test_a_time_matches_every_spelling_in_the_column(read, when, freight):
+    stamps = ("2026-03-02 6:00 PM", "2026-03-02T18:00:00Z", "2026-03-02 18:00-05:00", "2026-03-02")
+    rows = "".join(f"{stamp},A,X,{2**n}\n" for n, stamp in enumerate(stamps))
+    assert read(f"Day,From,To,Qty\n{rows}", where=f"Day={when}").flows.sum() == freight
+
+
+@pytest.mark.parametrize(
     ("flows", "options", "message"),
     [
         (EXPORT, {"where": "Hub=West"}, "no row has 'West'; there are 'North', 'South'"),

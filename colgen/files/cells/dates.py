@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 from datetime import date
-from typing import NamedTuple
 
 from colgen.files.cells.names import name_key
 from colgen.files.cells.row import tidy
@@ -17,11 +16,6 @@ _MONTHS = {
     )
     for number, name in enumerate(names.split(), 1)
 }
-_CLOCK = re.compile(
-    r"[ T,]+([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:[.,][0-9]+)?))?"
-    r" ?(?:([ap])m)? ?(?:z|utc|[+-][0-9:]+)?$",
-    re.IGNORECASE,
-)
 # Also of a date that has lost its format, as 46083.25 for six in the morning.
 _TIME_OF_DAY = re.compile(r"[ T,]+[0-9]{1,2}:[0-9]{2}.*|(?<=^[3-6][0-9]{4})[.,][0-9]+$")
 _WEEKDAY = r"(?:[^\W\d]+\.?,? )??"
@@ -39,25 +33,16 @@ _DAY_FIRST = rf"(?P<d>[0-9]{{1,2}})[-/](?P<m>[0-9]{{1,2}})[-/]{_YEAR}"
 _MONTH_FIRST = rf"(?P<m>[0-9]{{1,2}})[-/](?P<d>[0-9]{{1,2}})[-/]{_YEAR}"
 
 
-class Moment(NamedTuple):
-    day: date
-    second: int | None  # of the day, if a time is given
-
-    def includes(self, other: "Moment") -> bool:
-        return self.day == other.day and self.second in (None, other.second or 0)
-
-
-def readings(texts: Iterable[str]) -> dict[str, dict[str, Moment]]:
+def readings(texts: Iterable[str]) -> dict[str, dict[str, date]]:
     """The dates among these texts, by each order of day and month that makes sense of the most."""
-    clocks = {text: _without_clock(text) for text in texts}
-    days = {day for day, _ in clocks.values()}
+    days = {text: without_time(text) for text in texts}
     found = {
-        order: {text: day for text in days if (day := _day(text, form))}
+        order: {text: day for text in set(days.values()) if (day := _day(text, form))}
         for order, form in (("day first", _DAY_FIRST), ("month first", _MONTH_FIRST))
     }
     most = max(map(len, found.values()))
     return {
-        order: {text: Moment(known[day], at) for text, (day, at) in clocks.items() if day in known}
+        order: {text: known[day] for text, day in days.items() if day in known}
         for order, known in found.items()
         if len(known) == most
     }
@@ -72,9 +57,9 @@ def shows_order(text: str) -> bool:
     return any(re.fullmatch(_WEEKDAY + form, text, re.IGNORECASE) for form in _CLEAR_FORMS)
 
 
-def as_serial_numbers(texts: Iterable[str], moments: Iterable[Moment]) -> set[str]:
+def as_serial_numbers(texts: Iterable[str], days: Iterable[date]) -> set[str]:
     """The texts that are one of these days as a spreadsheet counts it, if it is clear which."""
-    serials = {str((moment.day - DAY_0.date()).days) for moment in moments}
+    serials = {str((day - DAY_0.date()).days) for day in days}
     return {text for text in texts if {text.partition(".")[0]} == serials}
 
 
@@ -85,10 +70,10 @@ def without_time(text: str) -> str:
 def days_of(texts: Iterable[str]) -> dict[str, str]:
     """The day of each text, as it was first spelt. One that is no date is a day, as Monday is."""
     days = {text: without_time(tidy(text)) for text in texts}
-    moments = next(iter(readings(set(days.values())).values()))
+    known = next(iter(readings(set(days.values())).values()))
     first: dict[object, str] = {}
     return {
-        text: first.setdefault(moments.get(day) or name_key(day), day) for text, day in days.items()
+        text: first.setdefault(known.get(day) or name_key(day), day) for text, day in days.items()
     }
 
 
@@ -96,16 +81,6 @@ def count_days(texts: Iterable[str]) -> int:
     # Texts that agree up to their first colon differ only in the minutes.
     hours = {text.partition(":")[0]: text for text in texts}.values()
     return len(set(days_of(hours).values()) - {""})
-
-
-def _without_clock(text: str) -> tuple[str, int | None]:
-    found = _CLOCK.search(text)
-    if found is None:
-        return text, None
-    hour, minute, second = (round(float(n.replace(",", "."))) for n in found.groups("0")[:3])
-    if found[4]:
-        hour = hour % 12 + 12 * (found[4] in "pP")
-    return text[: found.start()], 3600 * hour + 60 * minute + second
 
 
 def _day(text: str, doubtful_form: str) -> date | None:

@@ -132,11 +132,8 @@ def _decode(data: bytes, encoding: str | None, insist: bool, notes: list[str]) -
         return storage.decode(data, encoding)
     if not storage.marked_encoding(data) and data[:200].count(0) > 0.3 * len(data[:200]):
         return storage.decode(data, "utf-16-le" if data[0] else "utf-16-be")
-    try:
+    if storage.is_unicode(data):
         return storage.decode(data)
-    except InputError:
-        if storage.marked_encoding(data) or data.isascii():
-            raise
     if encoding:
         return storage.decode(data, encoding)
 

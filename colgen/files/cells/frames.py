@@ -67,9 +67,7 @@ def _records(frame: Any) -> list[list[object]]:
 
 
 def cell_of(value: object) -> Cell:
-    if isinstance(value, str):
-        return str(value)
-    if isinstance(value, bool | np.bool_):
+    if isinstance(value, str | bool | np.bool_):
         return str(value)
     if isinstance(value, np.datetime64 | np.timedelta64):
         return cell_of(value.astype(f"{value.dtype.char}8[us]").item())

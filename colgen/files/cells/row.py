@@ -53,6 +53,10 @@ def tidy(cell: Cell) -> str:
     return " ".join(cell.split())
 
 
+def width(rows: Sequence[Row]) -> int:
+    return max([len(row.cells) for row in rows], default=0)
+
+
 def column_cells(rows: Sequence[Row], column: int) -> list[Cell]:
     try:
         return [row.cells[column] for row in rows]

@@ -10,7 +10,7 @@ import attrs
 
 from colgen.files.cells import merges
 from colgen.files.cells.merges import Merge, letters
-from colgen.files.cells.row import ERRORS, UNCALCULATED, Fault, Row, column_cells
+from colgen.files.cells.row import ERRORS, UNCALCULATED, Fault, Row, column_cells, width
 from colgen.model.limits import MOST_CELLS
 from colgen.model.validation import InputError, quoted
 
@@ -109,7 +109,7 @@ class Sheet:
         """Phrases that cover each cell that holds anything and was not used."""
         spare: dict[int, Row] = {}  # a column's first row with such a cell
         for rows, used in self._used:
-            for column in set(range(max([len(row.cells) for row in rows], default=0))) - used:
+            for column in set(range(width(rows))) - used:
                 if row := next((row for row in rows if row.text(column)), None):
                     spare.setdefault(column, row)
         partly_used = {column for _, used in self._used for column in used}

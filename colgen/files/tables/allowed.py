@@ -7,16 +7,17 @@ import attrs
 
 from colgen.files.cells import dates
 from colgen.files.cells.names import Names
-from colgen.files.cells.row import NOTHING, Row, column_texts, is_remark
+from colgen.files.cells.row import NOTHING, Row, column_texts, is_remark, width
 from colgen.files.cells.sheet import Sheet, some
 from colgen.files.tables import vocabulary
 from colgen.files.tables.door_lists import DoorLists
 from colgen.files.tables.doors import read_side
 from colgen.files.tables.header import Table, find_roles, missing_columns
 from colgen.files.tables.matrix import find_matrix, is_name
+from colgen.files.tables.truck_names import names_of
 from colgen.files.tables.unused_times import warn_of_unused_times
 from colgen.model.instance import Instance, Side, Truck
-from colgen.model.trailers import whole_of
+from colgen.model.trailers import whole_name
 from colgen.model.validation import InputError, quoted
 
 _HOW_TO_FORBID = "give such doors rows of their own, with no in a column called Allowed"
@@ -34,20 +35,14 @@ class _SideRules:
     def __init__(self, side: Side):
         self.side = side
         self.doors = Names([door.name for door in side.doors])
-        self._trucks = Names([truck.name for truck in side.trucks])
-        self._wholes = Names([*{w[0] for truck in side.trucks if (w := whole_of(truck.name))}])
+        self.trucks = names_of(side)
         self.answers: dict[str, dict[str, bool]] = {}  # by truck and door
-
-    def truck(self, typed: str) -> str | None:
-        """A truck, or an origin or destination that was split into trailers."""
-        return self._trucks.find(typed) or self._wholes.find(typed)
 
     def restricted(self) -> Side:
         return attrs.evolve(self.side, trucks=[self._restricted(t) for t in self.side.trucks])
 
     def _restricted(self, truck: Truck) -> Truck:
-        whole = whole_of(truck.name)
-        answers = self.answers.get(truck.name) or (whole and self.answers.get(whole[0]))
+        answers = self.answers.get(truck.name) or self.answers.get(whole_name(truck.name))
         if not answers:
             return truck
         others = truck.doors or [door.name for door in self.side.doors]
@@ -65,7 +60,7 @@ def restrict_doors(instance: Instance, sheet: Sheet) -> Instance:
     table = find_roles(sheet, "truck", "door")
     for entry in _listed(table) if table else _in_matrix(sheet):
         possible = sides if entry.side is None else [sides[entry.side]]
-        present = [rules for rules in possible if rules.truck(entry.truck)]
+        present = [rules for rules in possible if rules.trucks.find(entry.truck)]
         for door in listed(entry.doors):
             matching = [rules for rules in present or possible if rules.doors.find(door)]
             # A matrix says no to the other side's doors as well.
@@ -89,7 +84,7 @@ def _record(sheet: Sheet, entry: _Entry, door: str, sides: list[_SideRules]) -> 
     if len(sides) > 1:
         raise sheet.error(entry.row, "both sides have this truck and this door; add a Side column")
     (rules,) = sides
-    answers = rules.answers.setdefault(rules.truck(entry.truck) or entry.truck, {})
+    answers = rules.answers.setdefault(rules.trucks.find(entry.truck) or entry.truck, {})
     if answers.setdefault(rules.doors.find(door) or door, entry.is_allowed) != entry.is_allowed:
         raise sheet.error(
             entry.row, f"truck {quoted(entry.truck)} has both yes and no for door {quoted(door)}"
@@ -112,7 +107,7 @@ def _listed(table: Table) -> Iterator[_Entry]:
         if any(map(str.isalnum, row.text(truck))) or not is_remark(row)
     ]
     if runs_on:
-        columns += range(len(table.titles), max((len(row.cells) for row in rows), default=0))
+        columns += range(len(table.titles), width(rows))
     verdict, allows = _answer_column(table, rows, {truck, side, *columns})
     if verdict is None:
         _require_allowing(sheet, table.header)

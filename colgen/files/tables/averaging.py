@@ -11,7 +11,7 @@ from colgen.files.tables.freight import Flows, Lane
 from colgen.model.checking import check
 from colgen.model.instance import Instance, Side
 from colgen.model.plan import Plan
-from colgen.model.trailers import whole_of
+from colgen.model.trailers import whole_name
 from colgen.model.validation import quoted
 
 
@@ -61,5 +61,5 @@ class Average(NamedTuple):
 def _wholes(side: Side, numbers: dict[str, int]) -> list[int]:
     """The number of each truck, or of the truck that it was split from."""
     names = (truck.name for truck in side.trucks)
-    wholes = (n if name_key(n) in numbers else (whole_of(n) or [n])[0] for n in names)
+    wholes = (n if name_key(n) in numbers else whole_name(n) for n in names)
     return [numbers[name_key(name)] for name in wholes]

@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 
 from colgen.files.cells.sheet import Sheet
-from colgen.files.cells.times import DAY, time_in
+from colgen.files.cells.times import DAY
 from colgen.files.tables import time_words, truck_table
 from colgen.files.tables.book import Book
 from colgen.files.tables.input_tables import InputTables
@@ -19,6 +19,7 @@ from colgen.files.tables.options import CLOCK_OPTIONS
 from colgen.files.tables.overview import describe_times
 from colgen.files.tables.stated import Stated
 from colgen.files.tables.time_columns import LaneTimes
+from colgen.files.tables.time_digits import sure_time
 from colgen.files.tables.timing import with_times
 from colgen.files.tables.truck_names import KnownTrucks
 from colgen.model.instance import Instance
@@ -136,7 +137,7 @@ class DayReader:
             if columns and not is_asked and self.options.average_over:
                 raise InputError("--average-over mixes days; to use them still, give --times yes")
             stated = list(times._replace(columns=columns).stated(where))
-        if stated and not is_asked and not any(map(_shows_clock, stated)):
+        if stated and not is_asked and not any(sure_time(s.text) for s in stated):
             raise stated[0].refusal(
                 "may be no time; if it is, give --times numbers or --times clock"
             )
@@ -158,11 +159,6 @@ class DayReader:
     def _with_loading(self, instance: Instance) -> Instance:
         loading = self.options.loading or self.settings.get("loading")
         return attrs.evolve(instance, loading=loading) if loading else instance
-
-
-def _shows_clock(stated: Stated) -> bool:
-    is_unmarked = len(stated.text) == 4 and stated.text.isdigit() and stated.text[0] == "0"
-    return is_unmarked or time_in(stated.text) is not None
 
 
 def _sources(heading: str, stated: list[Stated], where: str) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 
 from colgen.files.cells.names import name_key
-from colgen.files.cells.row import Row, column_cells, column_texts, tidy
+from colgen.files.cells.row import Row, column_cells, column_texts, tidy, width
 from colgen.files.cells.sheet import Sheet, some
 from colgen.files.tables import vocabulary
 from colgen.model.validation import InputError, quoted
@@ -42,9 +42,8 @@ class Table:
         sheet.use_as_header([self.header, *repeats])
         skipped = {row.number for row in repeats}
         rows = [row for row in self._rows if row.number not in skipped] if repeats else self._rows
-        width = len(titles)
         for row in rows if sheet.separator and not may_run_on else ():
-            if len(row.cells) > width and any(row.texts()[width:]):
+            if len(row.cells) > len(titles) and any(row.texts()[len(titles) :]):
                 raise sheet.error(
                     row,
                     f"it has more cells than the header; put quotes round any name or number "
@@ -69,17 +68,13 @@ class Table:
         """A title that is merged over several columns is the title of each."""
         for merge in self.sheet.merged:
             if (merge.top, merge.left) == (self.header.number, column):
-                beside = range(column + 1, min(merge.right + 1, self._width))
+                beside = range(column + 1, min(merge.right + 1, width(self._rows)))
                 if any(any(column_texts(self._rows, n)) for n in beside):
                     raise self.sheet.error(
                         self.header,
                         f"{quoted(self.titles[column])} is merged over several columns ({merge}); "
                         "give each its own title",
                     )
-
-    @property
-    def _width(self) -> int:
-        return max((len(row.cells) for row in self._rows), default=0)
 
     def named(self, title: str, option: str) -> int:
         found = [n for n, own in enumerate(self.titles) if own == tidy(title)] or [

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from colgen.files.cells import workbook
-from colgen.files.cells.delimited import csv_bytes, unguarded
+from colgen.files.cells.delimited import unguarded
 from colgen.files.cells.names import Names
 from colgen.files.cells.numbers import Numbers
 from colgen.files.cells.row import Row, tidy
@@ -29,10 +29,6 @@ _CARGO_TITLES = ("Side", "Trailer", "From or to", "Quantity")
 _WORKED_OUT = {"load", "truck load", "door load", "capacity", "working time", "carries"}
 
 
-def dump_csv(instance: Instance, plan: Plan, minimised: str = "total") -> bytes:
-    return csv_bytes(as_one_table(instance, plan, minimised))
-
-
 def as_one_table(instance: Instance, plan: Plan, minimised: str) -> list[Sequence[object]]:
     doors = door_work(instance, plan)
     titles, turns = _turns(instance, plan, minimised)
@@ -54,7 +50,7 @@ def as_one_table(instance: Instance, plan: Plan, minimised: str) -> list[Sequenc
 
 
 def dump_xlsx(
-    instance: Instance, plan: Plan, summary: Sequence[Sequence[object]], minimised: str = "total"
+    instance: Instance, plan: Plan, summary: Sequence[Sequence[object]], minimised: str
 ) -> bytes:
     doors = door_work(instance, plan)
     titles, turns = _turns(instance, plan, minimised)

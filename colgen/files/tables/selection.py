@@ -7,6 +7,7 @@ from colgen.files.cells.names import first_spellings, name_key
 from colgen.files.cells.numbers import value_of
 from colgen.files.cells.row import Row, column_cells, column_texts, is_remark
 from colgen.files.cells.sheet import some
+from colgen.files.cells.times import time_in
 from colgen.files.tables import time_words, vocabulary
 from colgen.files.tables.freight import Lane
 from colgen.files.tables.header import Table
@@ -114,13 +115,21 @@ def _alike(texts: Collection[str], value: str) -> set[str]:
     return same or {text for text in texts if number is not None and value_of(text, ".") == number}
 
 
+def _second_of(moment: str) -> int:
+    """An end such as -05:00 may be an offset or close a window. Either way the time comes first."""
+    time = time_in(moment) or time_in(moment.rpartition("-")[0].rstrip())
+    return time.seconds if time else 0
+
+
 def _same_date(texts: Collection[str], value: str) -> set[str]:
     """A day takes in all its times. 3/4/2026 is read in whichever order finds rows."""
     wanted = {order: own[value] for order, own in dates.readings([value]).items() if own}
-    found = []
-    for order, moments in dates.readings(texts).items() if wanted else ():
-        moment = wanted.get(order) or next(iter(wanted.values()))
-        rows = {text for text, own in moments.items() if moment.includes(own)}
+    second, found = _second_of(value), []
+    for order, days in dates.readings(texts).items() if wanted else ():
+        day = wanted.get(order) or next(iter(wanted.values()))
+        rows = {text for text, own in days.items() if own == day}
+        if ":" in value:
+            rows = {text for text in rows if _second_of(text) == second}
         if rows and rows not in found:
             found.append(rows)
     if len(found) > 1:

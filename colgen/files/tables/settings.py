@@ -5,7 +5,7 @@ from collections.abc import Collection
 from typing import Any
 
 from colgen.files.cells.numbers import Numbers, number_list
-from colgen.files.cells.row import ERRORS, NOTHING, Row
+from colgen.files.cells.row import ERRORS, NOTHING, Row, width
 from colgen.files.cells.sheet import Sheet
 from colgen.files.cells.times import exact, spelling
 from colgen.files.tables import vocabulary
@@ -42,8 +42,8 @@ def read_settings(
 ) -> dict[str, Any]:
     """A row holds a setting's name, then its value. Rates may take a cell each."""
     labels = _label_column(sheet)
-    width = max(len(row.cells) for row in sheet.rows)
-    columns = list(range(labels + 1, width))
+    beside_labels = range(labels + 1, width(sheet.rows))
+    columns = list(beside_labels)
     headers = [row for row in sheet.rows if _is_header(row, labels)]
     rows = [row for row in sheet.rows if row not in headers]
     sheet.unmerge(rows)
@@ -55,7 +55,7 @@ def read_settings(
         is_title = headers and row.number < headers[0].number
         if row in headers:
             sheet.use_as_header([row])
-            columns = _value_columns(sheet, row, range(labels + 1, width))
+            columns = _value_columns(sheet, row, beside_labels)
             unit_columns = vocabulary.columns_for("measure", row.texts())
         elif key is None or (is_title and key in CLOCK_OPTIONS):  # a title may name the shift
             if label and not is_title and any(map(row.text, columns)):

@@ -46,10 +46,10 @@ def _require_alike(
 def _days(times: Times) -> tuple[Days, bool]:
     dated = {s: time.date for s, time in times.items() if time.date}
     readings = []
-    for moments in dates.readings(set(dated.values())).values():
-        if odd := next((s for s in dated if dated[s] not in moments), None):
+    for known in dates.readings(set(dated.values())).values():
+        if odd := next((s for s in dated if dated[s] not in known), None):
             raise odd.refusal("has day and month in another order than the other dates")
-        days = {s: moments[text].day.toordinal() for s, text in dated.items()}
+        days = {s: known[text].toordinal() for s, text in dated.items()}
         if max(days.values(), default=0) >= date(9000, 1, 1).toordinal():
             raise max(days, key=days.__getitem__).refusal("is too far off; empty it for no limit")
         readings.append(days)

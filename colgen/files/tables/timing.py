@@ -5,7 +5,6 @@ from collections.abc import Iterable
 import attrs
 
 from colgen.files.cells.dates import count_days
-from colgen.files.cells.names import Names
 from colgen.files.cells.sheet import some
 from colgen.files.cells.times import DAY, Time, is_bare_date, time_in
 from colgen.files.tables.notes import Notes
@@ -13,10 +12,12 @@ from colgen.files.tables.stated import Stated, on_day
 from colgen.files.tables.time_calendar import MOST_DAYS
 from colgen.files.tables.time_line import TimeLine, line_up
 from colgen.files.tables.time_values import Length, Value, values_of
+from colgen.files.tables.time_words import ROLES
+from colgen.files.tables.truck_names import names_of
 from colgen.files.tables.units import seconds_at_end
 from colgen.model.instance import SIDE_NAMES, Instance, Side, Truck
 from colgen.model.timetable import time_of_day
-from colgen.model.trailers import whole_of
+from colgen.model.trailers import whole_name
 from colgen.model.validation import quoted
 from colgen.model.wall_clock import parsed, seconds_per
 
@@ -116,10 +117,7 @@ def _before(what: str) -> str:
 
 def _of_present_trucks(instance: Instance, stated: list[Stated], notes: Notes) -> list[Stated]:
     """Each with its side, and its truck's own spelling."""
-    sides = [
-        Names([*{name for truck in side.trucks for name in (truck.name, _whole(truck))}])
-        for side in (instance.inbound, instance.outbound)
-    ]
+    sides = [names_of(instance.inbound), names_of(instance.outbound)]
     present, absent = [], {}
     for each in stated:
         found = [
@@ -138,11 +136,6 @@ def _of_present_trucks(instance: Instance, stated: list[Stated], notes: Notes) -
     if absent:
         notes.warn(f"no freight today for {some(absent, most=20)}, so those times are not used")
     return present
-
-
-def _whole(truck: Truck) -> str:
-    """The origin or destination that a trailer is a part of."""
-    return (whole_of(truck.name) or [truck.name])[0]
 
 
 def _with_unit(instance: Instance, values: dict[Stated, Value], notes: Notes) -> Instance:
@@ -212,11 +205,11 @@ def _side(instance: Instance, number: int, chosen: dict[_Key, tuple[float, State
 
     def timed(truck: Truck) -> Truck:
         # A trailer has the times of its origin or destination, unless it has its own.
-        owners = [name for name in (_whole(truck),) if name not in names] + [truck.name]
+        owners = [name for name in (whole_name(truck.name),) if name not in names] + [truck.name]
         own = {
             role: chosen[role, number, name]
             for name in owners
-            for role in ("arrival", "departure", "setup")
+            for role in ROLES
             if (role, number, name) in chosen
         }
         fields = attrs.asdict(truck) | {role: value for role, (value, _) in own.items()}

@@ -11,8 +11,8 @@ from colgen.files.cells.row import Row
 from colgen.files.tables import time_words, vocabulary
 from colgen.files.tables.header import Table
 from colgen.files.tables.options import TableOptions
-from colgen.model.instance import Instance
-from colgen.model.trailers import whole_of
+from colgen.model.instance import Instance, Side
+from colgen.model.trailers import whole_name
 
 
 def name_columns(
@@ -33,14 +33,16 @@ def name_columns(
     return found
 
 
+def names_of(side: Side) -> Names:
+    """Its trucks, and the origins or destinations that were split into trailers."""
+    return Names([*{name for t in side.trucks for name in (t.name, whole_name(t.name))}])
+
+
 class KnownTrucks:
     def __init__(self, instance: Instance, titles: tuple[str, str]):
         """The titles are those of the flows' columns of inbound and outbound trucks."""
         self._titles = [name_key(title) for title in titles]
-        self._names = [
-            Names([*{name for truck in side.trucks for name in (truck.name, _whole(truck.name))}])
-            for side in (instance.inbound, instance.outbound)
-        ]
+        self._names = [names_of(instance.inbound), names_of(instance.outbound)]
 
     def column_in(
         self,
@@ -81,7 +83,7 @@ class KnownTrucks:
     def _found(self, rows: list[Row], column: int, side: int | None) -> dict[tuple[int, int], str]:
         """The truck of each row and side, if there is one. Trailers count as their whole."""
         return {
-            (row.number, own): _whole(name)
+            (row.number, own): whole_name(name)
             for row in rows
             for own, names in enumerate(self._names)
             if side in (None, own) and (name := names.find(row.text(column)))
@@ -104,7 +106,3 @@ def _doubt_whose_times(table: Table, first: int, other: int, timed: list[int]) -
 
 def _agrees(one: dict[tuple[int, int], str], other: dict[tuple[int, int], str]) -> bool:
     return bool(one) and all(one[key] == other[key] for key in one.keys() & other.keys())
-
-
-def _whole(name: str) -> str:
-    return (whole_of(name) or [name])[0]
