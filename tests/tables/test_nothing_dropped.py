@@ -72,6 +72,8 @@ def test_the_titles_of_outbound_trucks(read, title):
         ({"Outbound": [["Wave", "Cut-off"], ["X", "09:00"]]}, {}, "'Outbound' holds times.*Truck"),
         ({"Outbound": [["Wave", "Due (min)"], ["X", 90]]}, {}, "'Outbound' holds times"),
         ({"Sheet2": [["Truck", "Due"], ["X", 90]]}, {}, "'Sheet2' holds times.*call it Trucks"),
+        ({"Sheet2": [["Truck", "Due"], ["X", "PT9H"]]}, {}, "'Sheet2' holds times"),
+        ({"Flows": [[*FLOWS[0], "ETA"], ["A", "X", 1, "PT6H"]]}, {}, "left out.*under 'ETA'"),
         ({"Plan B": [["X", "9:00 am"]]}, {}, "'Plan B' holds times"),
         ({"Trucks": [["Truck", "Due"], ["X", 90]]}, {"trucks": "Truck,ETA\nA,5\n"}, "replaces it"),
         ({"Trucks": [["Truck", "ETA", "Gone by"], ["A", 5, "09:00"]]}, {}, "under 'Gone by'"),
@@ -98,7 +100,7 @@ def test_the_titles_of_outbound_trucks(read, title):
         ),
         ({}, {"trucks": "Trailer,Route,ETA,Cut-off\nA,X,5,90\n"}, "only for those under 'Trailer'"),
     ],
-    ids=range(20),
+    ids=range(22),
 )
 def test_times_that_are_not_used_get_a_warning(read, warned, sheets, options, warning):
     read({"Flows": FLOWS} | sheets, **options)

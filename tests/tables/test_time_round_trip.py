@@ -7,6 +7,8 @@ from datetime import UTC, datetime, timedelta, timezone
 from itertools import pairwise
 from typing import NamedTuple
 
+import pandas as pd
+import polars as pl
 import pytest
 
 import colgen
@@ -151,9 +153,36 @@ def as_records(file, rows):
     return [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
 
 
+def as_frame(kind):
+    def write(file, rows):
+        records = [
+            {k: None if v == "" else v for k, v in r.items()} for r in as_records(file, rows)
+        ]
+        return kind(records)
+
+    return write
+
+
+def with_dates_apart(file, rows):
+    """A cell is a date and a time."""
+    cells = [[name, *(arrival or ("", "")), *(due or ("", ""))] for name, arrival, due in rows[1:]]
+    titles = ["Truck", "Arrival date", "Arrival time", "Departure date", "Departure time"]
+    return as_records(file, [titles, *cells])
+
+
+APART = {
+    "date": lambda t, rng: (t.moment.date(), t.moment.time()),
+    "date, at midnight": lambda t, rng: (f"{t:%F} 00:00:00", f"{t:%I:%M:%S %p}"),
+    "date, digits": lambda t, rng: (f"{t:%Y%m%d}", f"{t:%H%M%S}"),
+    "date, day first": lambda t, rng: (f"{t:%d/%m/%Y}", f"{t:%T}"),
+}
 FORMATS = {
     "text.csv": (as_csv, TEXTS),
+    "lanes.csv": (as_csv, TEXTS),
     "values": (as_records, VALUES),
+    "pandas": (as_frame(pd.DataFrame), VALUES),
+    "polars": (as_frame(pl.DataFrame), VALUES),
+    "dates apart": (with_dates_apart, APART),
     "1900.xlsx": (workbooks.xlsx, counts(xlsx_cell)),
     "1904.xlsx": (
         lambda *given: workbooks.xlsx(*given, 'date1904="1"'),
@@ -188,21 +217,31 @@ def random_day(rng, spelling):
     return arrivals, departures
 
 
-def read_back(trucks, **options):
-    dock = colgen.read(LANES, doors=(1, 1), trucks=trucks, time_unit="s", **options)
+def tables_of(file, cells):
+    """The times of A to D and then of X and Y, in a table of trucks or beside the lanes."""
+    write = FORMATS[file.name][0]
+    if file.name == "lanes.csv":
+        rows = [[*lane.values(), cells[n], cells[4 + n % 2]] for n, lane in enumerate(LANES)]
+        # A setup asks for a clock, so that a doubt is refused and not left out with a warning.
+        return {"path": write(file, [[*LANES[0], "Arrival", "Departure"], *rows]), "setup": 0}
+    rows = [[name, cell, ""] for name, cell in zip("ABCD", cells[:4], strict=True)]
+    rows += [[name, "", cell] for name, cell in zip("XY", cells[4:], strict=True)]
+    return {"path": LANES, "trucks": write(file, [["Truck", "Arrival", "Departure"], *rows])}
+
+
+def read_back(**options):
+    dock = colgen.read(doors=(1, 1), time_unit="s", **options)
     arrivals = [truck.arrival for truck in dock.inbound.trucks]
     return arrivals + [truck.departure for truck in dock.outbound.trucks]
 
 
 def round_trip(rng, file, spelling):
     """Whether the day was read without being told more."""
-    write, spellings = FORMATS[file.name]
+    spellings = FORMATS[file.name][1]
     arrivals, departures = random_day(rng, spelling)
     midnight = datetime(2026, 1, 1) + timedelta(rng.randrange(365))
     cells = [spellings[spelling](When(midnight, t), rng) for t in arrivals + departures]
-    rows = [[name, cell, ""] for name, cell in zip("ABCD", cells[:4], strict=True)]
-    rows += [[name, "", cell] for name, cell in zip("XY", cells[4:], strict=True)]
-    trucks = write(file, [["Truck", "Arrival", "Departure"], *rows])
+    tables = tables_of(file, cells)
     expected = [t - min(arrivals) for t in arrivals + departures]
 
     start = When(midnight, min(arrivals))
@@ -211,7 +250,7 @@ def round_trip(rng, file, spelling):
     )
     for options in ({}, {"times": "clock", "day_start": told}):
         try:
-            found = read_back(trucks, **options)
+            found = read_back(**tables, **options)
         except colgen.InputError as error:
             cause = str(error)
         else:

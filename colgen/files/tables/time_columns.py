@@ -9,7 +9,7 @@ from colgen.files.cells import dates
 from colgen.files.cells.names import name_key
 from colgen.files.cells.numbers import Numbers, is_number
 from colgen.files.cells.row import NOTHING, Cell, Row, column_cells, tidy
-from colgen.files.cells.times import exact, is_bare_date, spelling, time_in
+from colgen.files.cells.times import exact, is_bare_date, length_in, spelling, time_in
 from colgen.files.tables import time_words, vocabulary
 from colgen.files.tables.freight import Lane
 from colgen.files.tables.header import Table
@@ -61,13 +61,18 @@ def in_list(
     """A title is not enough here, as Arrival may as well be a place or a day."""
 
     def holds_times(column: TimeColumn) -> bool:
-        texts = sample(rows, column.number, tidy)
-        return any(time_in(text) or (is_number(text) and not dates.is_date(text)) for text in texts)
+        return any(map(may_be_time, sample(rows, column.number, tidy)))
 
     found = find_columns(table, rows, ROLES[:2], options) if options.times != "no" else []
     return [
         c for c in found if options.column_for(c.role) or (c.number not in used and holds_times(c))
     ]
+
+
+def may_be_time(text: str) -> bool:
+    """On the clock, or as a length or a number that counts from time 0."""
+    is_amount = length_in(text) is not None or (is_number(text) and not dates.is_date(text))
+    return is_amount or time_in(text) is not None
 
 
 def titled(role: str, titles: list[str], options: TableOptions | None) -> list[int]:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection, Iterable
 from itertools import islice
 
-from colgen.files.cells import dates
-from colgen.files.cells.row import Cell, Row, column_cells
+from colgen.files.cells.row import Cell, Row, column_cells, width
 from colgen.files.cells.sheet import Sheet
 from colgen.files.cells.times import is_bare_date, spelling, time_in
 from colgen.files.tables import vocabulary
 from colgen.files.tables.header import Table, find_header
+from colgen.files.tables.time_columns import may_be_time
 from colgen.files.tables.time_words import is_time_title
 from colgen.files.tables.units import seconds_at_end
 
@@ -30,11 +30,10 @@ def holds_times(sheet: Sheet) -> bool:
     """In a column, or in a row after its label. The sheet's name may stand in for a title."""
     table = find_header(sheet, lambda titles: any(map(is_time_title, titles)))
     titles = dict(enumerate(table.titles if table else ()))
-    width = max((len(row.cells) for row in sheet.rows), default=0)
     rows = [row for row in sheet.rows if not table or row.number > table.header.number]
     name = sheet.name or ""
     return any(
-        _holds_times(titles.get(n, name), column_cells(rows, n)) for n in range(width)
+        _holds_times(titles.get(n, name), column_cells(rows, n)) for n in range(width(sheet.rows))
     ) or any(
         _holds_times(row.text(0), row.cells[1:])
         for row in sheet.rows[:_SAMPLE]
@@ -50,8 +49,10 @@ def holds_figures(sheet: Sheet) -> bool:
 def _holds_times(title: str, cells: Iterable[Cell]) -> bool:
     """Clock times under any title, or figures under one such as Due."""
     texts = [*filter(None, map(spelling, islice(dict.fromkeys(cells), _SAMPLE)))]
-    if any(time_in(t) or (_CLOCK_IN_TEXT.search(t) and not dates.is_date(t)) for t in texts):
+    if any(time_in(t) or _CLOCK_IN_TEXT.search(t) for t in texts):
         return True
     if seconds_at_end(title):
         title = " ".join(vocabulary.words(title)[:-1])
-    return is_time_title(title) and any(t[0].isdigit() and not is_bare_date(t) for t in texts)
+    return is_time_title(title) and any(
+        may_be_time(t) or (t[0].isdigit() and not is_bare_date(t)) for t in texts
+    )
