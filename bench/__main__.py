@@ -1,6 +1,7 @@
 """`python -m bench`: run studies, and exit with status 1 on a missed target or a contradiction."""
 
 import argparse
+import functools
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -23,7 +24,9 @@ from bench.studies import (
     weak_spots,
 )
 from colgen import InputError
+from colgen.cli.parser import Parser
 from colgen.cli.variants import FORMS, parse
+from colgen.model.option_names import flag_of
 from colgen.report.wording import printable
 from colgen.run.options import Options
 
@@ -43,23 +46,36 @@ _ON_DAYS = (
 STUDIES = {study.__name__: study for study in (*_ANYWHERE, *_ON_PUBLIC_SETS, *_ON_DAYS)}
 
 
-def _parser() -> argparse.ArgumentParser:
+# Every study takes the other options. These are for those that are listed with them.
+_TAKEN_BY = {
+    "folder": ("grid", "bounds", "profile"),
+    "methods": ("grid", "peers", "profile"),
+    "scenarios": ("grid",),
+    "only": tuple(name for name in STUDIES if name != "scale"),
+    "time_limit": tuple(name for name in STUDIES if name != "time_limits"),
+}
+
+
+def _parser() -> Parser:
     listing = "\n".join(f"  {name:16} {study.__doc__}" for name, study in STUDIES.items())
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="python -m bench",
         epilog=f"studies:\n{listing}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
+    add_list = functools.partial(add, action="extend", nargs="+")
+    takers = {option: f"for {', '.join(names)}" for option, names in _TAKEN_BY.items()}
     add("studies", nargs="*", default=["grid"], metavar="STUDY", help="(default grid)")
     add("--out", type=Path, default=Path("bench-output"), help="for rows and reports; resumes")
-    add("--folder", type=Path, help="of .json and .txt instances, for grid and bounds")
-    add("--methods", nargs="+", metavar="METHOD", help=f"for grid, peers and profile, {FORMS}")
-    add("--scenarios", nargs="+", choices=SCENARIOS, help="for grid (default sb)")
-    add("--only", nargs="+", default=[], metavar="NAME", help="instances, such as 8x4S5")
+    add("--folder", type=Path, help=f"of instances, {takers['folder']}")
+    add_list("--methods", metavar="METHOD", help=f"{takers['methods']}, {FORMS}")
+    add_list("--scenarios", choices=SCENARIOS, help=f"{takers['scenarios']} (default sb)")
+    add_list("--only", default=[], metavar="NAME", help="instances, such as 8x4S5")
     add("--time-limit", type=float, metavar="S", help="for each run, in place of the study's own")
     add("--threads", type=int, metavar="N", help="likewise")
     add("--memory-limit", type=float, metavar="GB", help="likewise")
+    add = parser.add_mutually_exclusive_group().add_argument
     add("--jobs", type=int, default=1, metavar="N", help="runs at once (default 1)")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
     return parser
@@ -69,7 +85,11 @@ def _require_sound(names: Sequence[str], settings: Settings) -> None:
     for name in names:
         if name not in STUDIES:
             raise InputError(f"there is no study {name}; there are {', '.join(STUDIES)}")
-        if STUDIES[name] in _ON_PUBLIC_SETS and not public_sets.are_available():
+        for option, takers in _TAKEN_BY.items():
+            if getattr(settings, option) not in (None, []) and name not in takers:
+                raise InputError(f"{flag_of(option)}: the study {name} does not take it")
+        needs_public_sets = STUDIES[name] in _ON_PUBLIC_SETS and settings.folder is None
+        if needs_public_sets and not public_sets.are_available():
             raise InputError(f"{name}: {public_sets.ADVICE}")
     if settings.folder is not None and not settings.folder.is_dir():
         raise InputError(f"--folder: {settings.folder} is not a folder")
@@ -84,13 +104,14 @@ def _require_sound(names: Sequence[str], settings: Settings) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
-    arguments = vars(parser.parse_args(argv))
-    names, settings = arguments.pop("studies"), Settings(**arguments)
     try:
+        arguments = vars(parser.parse_args(argv))
+        names, settings = arguments.pop("studies"), Settings(**arguments)
         _require_sound(names, settings)
         with Bench(settings) as bench:
             for name in names:
                 STUDIES[name](bench)
+        bench.require_all_chosen()
     except (InputError, OSError) as error:
         parser.exit(2, f"{parser.prog}: error: {printable(str(error))}\n")
     except Contradiction as error:

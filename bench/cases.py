@@ -8,6 +8,7 @@ import attrs
 import colgen
 from bench import public_sets
 from bench.public_sets import BEST_KNOWN, PAPER
+from colgen.cli.inputs import instances_in
 
 INSTANCES = Path(__file__).parent.parent / "instances"
 SCENARIOS: dict[str, dict[str, Any]] = {
@@ -53,9 +54,7 @@ def public(name: str, scenario: str = "sb", rates: tuple[float, float] | None = 
 
 
 def files_in(folder: Path) -> list[Path]:
-    """The instance files, smallest first."""
-    files = [file for file in folder.iterdir() if file.suffix.lower() in (".json", ".txt")]
-    return sorted(files, key=lambda file: (file.stat().st_size, file.name))
+    return [Path(file) for file in instances_in(str(folder))]
 
 
 def default_files() -> list[Path]:

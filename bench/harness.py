@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, suppress
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import attrs
 
@@ -18,9 +19,11 @@ from bench.trial import Row, Trial
 from colgen import InputError
 from colgen.batch import cluster
 from colgen.cli import compile as compile_command
-from colgen.files import storage
-from colgen.files.cells.delimited import csv_bytes
+from colgen.files import findings, storage
+from colgen.model.validation import listing
+from colgen.report import markdown
 from colgen.report.batch import counting
+from colgen.report.experiment import record_of
 from colgen.report.terminal import Terminal
 from colgen.report.wording import number, percent
 
@@ -46,6 +49,7 @@ class Bench(ExitStack):
         super().__init__()
         self.settings = settings
         self.misses: list[str] = []
+        self._chosen: set[str] = set()
         self._runs = settings.out / "runs"
         self._runs.mkdir(parents=True, exist_ok=True)
         self._rows = {
@@ -55,7 +59,13 @@ class Bench(ExitStack):
         self._terminal = Terminal()
 
     def chosen(self, names: Iterable[str]) -> list[str]:
-        return [name for name in names if not self.settings.only or name in self.settings.only]
+        found = [name for name in names if not self.settings.only or name in self.settings.only]
+        self._chosen.update(found)
+        return found
+
+    def require_all_chosen(self) -> None:
+        if unknown := [name for name in self.settings.only if name not in self._chosen]:
+            raise InputError(f"--only: no study that was run has {listing(unknown)}")
 
     def some_of(self, names: Iterable[str]) -> list[str]:
         """`chosen`, for a study that has nothing to say without them."""
@@ -71,11 +81,13 @@ class Bench(ExitStack):
         threads: int = 2,
         gigabytes: float = 4,
     ) -> Trial:
-        """With the study's own limits, unless the command gives others."""
-        given = self.settings
-        seconds = seconds if given.time_limit is None else given.time_limit
-        gigabytes = gigabytes if given.memory_limit is None else given.memory_limit
-        return Trial(case, method, seconds, given.threads or threads, gigabytes)
+        return Trial(case, method, *self.limits(seconds, threads, gigabytes).values())
+
+    def limits(self, seconds: float = 60, threads: int = 2, gigabytes: float = 4) -> dict[str, Any]:
+        """The study's own unless the command gives others, as keywords of `colgen.solve`."""
+        own = {"time_limit": seconds, "threads": threads, "memory_limit": gigabytes}
+        given = {name: getattr(self.settings, name) for name in own}
+        return own | {name: value for name, value in given.items() if value is not None}
 
     def run(self, trials: Iterable[Trial]) -> list[Row]:
         """A row for each. A trial with a stored row is not run again, unless it failed."""
@@ -138,11 +150,17 @@ class Bench(ExitStack):
         storage.replace(self.settings.out / f"{name}.md", text.encode())
         for line in text.splitlines():
             self._terminal.line(line)
+        own = ("scenario", "time_limit", "threads", "commit")
+        records = [
+            record_of(row.entry, row.instance) | {key: getattr(row, key) for key in own}
+            for row in self._rows.values()
+        ]
+        storage.replace(self.settings.out / "runs.csv", findings.as_csv(records))
 
-        fields = [name for name in attrs.fields_dict(Row) if name not in ("problem", "document")]
-        lines = [[_cell(getattr(row, field)) for field in fields] for row in self._rows.values()]
-        storage.replace(self.settings.out / "runs.csv", csv_bytes([fields, *lines]))
-
-
-def _cell(value: object) -> object:
-    return json.dumps(value) if isinstance(value, dict) else value
+    def report_findings(self, name: str, found: findings.Findings, *paragraphs: str) -> None:
+        """The paragraphs, and then the plot and the tables that the commands would write."""
+        findings.write(
+            found, [str(self.settings.out / f"{name}.{kind}") for kind in ("svg", "tex")]
+        )
+        picture = f"![{paragraphs[0].lstrip('# ')}]({name}.svg)"
+        self.report(name, *paragraphs, picture, markdown.document(found.tables()))

@@ -1,16 +1,17 @@
 """One run of one method on one case, and what is recorded of it."""
 
 import re
+from argparse import Namespace
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import attrs
 
 from bench.cases import Case
-from colgen.batch.job import Job, Outcome, Plugin
+from colgen.batch.job import Job, Outcome
 from colgen.cli import variants
 from colgen.files import json_instance
+from colgen.report.entry import Entry
 
 # Beyond a run's own limits, after which it is ended by force.
 _SPARE_SECONDS = 30
@@ -26,7 +27,7 @@ class Trial:
     seconds: float = 60
     threads: int = 1
     gigabytes: float = 4
-    rules: tuple[Any, ...] = ()  # functions, each from a file that stands alone
+    rules: tuple[Any, ...] = ()  # functions
     objective: str = "total"
 
     def __str__(self) -> str:
@@ -44,15 +45,11 @@ class Trial:
         if self.method == BOUNDS:
             job = Job("", (BOUNDS, *limits))
         else:
-            job = variants.job_for(variants.parse(self.method), limits)
-        rules = [
-            Plugin("--rule", rule.__name__, None, Path(rule.__code__.co_filename).read_bytes())
-            for rule in self.rules
-        ]
+            rules = [f"{rule.__code__.co_filename}:{rule.__name__}" for rule in self.rules]
+            job = variants.job_for(variants.parse(self.method, Namespace(rule=rules)), limits)
         return attrs.evolve(
             job,
             instance=json_instance.dump(self.case.instance),
-            plugins=(*job.plugins, *rules),
             most_seconds=self.seconds + _SPARE_SECONDS,
             most_gigabytes=self.gigabytes + _SPARE_GIGABYTES,
         )
@@ -126,6 +123,15 @@ class Row:
     def __str__(self) -> str:
         aim = "" if self.minimised == "total" else f" {self.minimised}"
         return f"{self.instance} {self.scenario} {self.method}{aim}"
+
+    @property
+    def entry(self) -> Entry:
+        """As the tables of a batch take it."""
+        measured = {
+            key: getattr(self, key) for key in ("wall_seconds", "peak_gigabytes", "machine")
+        }
+        document = self.document | {"batch": measured} if self.document else None
+        return Entry(f"{self.instance} {self.scenario}", self.method, document, error=self.error)
 
     @property
     def is_proven(self) -> bool:

@@ -14,7 +14,8 @@ def write_day(path, seed):
 
 
 def objectives(folder):
-    return {file.name: json.loads(file.read_text())["objective"] for file in folder.iterdir()}
+    files = folder.glob("*.json")
+    return {file.name: json.loads(file.read_text())["objective"] for file in files}
 
 
 def wait_for(condition):

@@ -145,7 +145,7 @@ def test_a_result_replaces_no_input_and_no_other_result(cli, tmp_path):
     before = first.read_bytes()
     assert cli("batch", first, "--out", first.parent)[0] == 0
     assert first.read_bytes() == before
-    assert len(list(first.parent.iterdir())) == 2
+    assert len(list(first.parent.glob("*.json"))) == 2
 
 
 @pytest.mark.usefixtures("without_dask")

@@ -10,9 +10,10 @@ from bench import cases, days, public_sets
 from bench.__main__ import main
 from bench.audit import Contradiction, audit
 from bench.studies import paper
-from bench.trial import BOUNDS, Row, Trial
+from bench.trial import Row, Trial
 from colgen.batch.job import Outcome
 from colgen.files import json_plan
+from colgen.report.bounds import Bounds
 from docs.examples.congestion import congestion
 from tests.conftest import EXAMPLE
 from tests.test_interface import STORED
@@ -34,9 +35,9 @@ def test_a_grid_is_recorded_resumed_and_audited(tmp_path, capfd):
     assert all(rows["auto"][key] for key in ("root_bound", "columns", "peak_gigabytes", "machine"))
     assert (rows["ka"]["status"], rows["ka"]["error"][:9]) == ("failed", "KA cannot")
     assert rows["bp-sections"]["objective"] == rows["auto"]["objective"]
-    assert int(rows["bp-sections"]["rounds"]) > 0
-    assert "| Nodes | Rounds | Columns |" in (out / "grid.md").read_text()
-    assert r"| =a\|b | sb | auto | optimal |" in (out / "grid.md").read_text()
+    assert int(rows["bp-sections"]["pricing_rounds"]) > 0
+    assert "| bp-sections | 1 of 1 |" in (out / "grid.md").read_text()
+    assert r"| =a\|b sb |" in (out / "grid.md").read_text()
 
     capfd.readouterr()
     assert main([*command, "tight@highs"]) == 0
@@ -103,16 +104,14 @@ def test_an_outside_formulation_is_audited_against_the_other_methods():
     assert outside.problem == Trial(case).problem != Trial(case, rules=(congestion,)).problem
 
 
-def test_the_mean_shares_are_over_the_small_rows_that_have_both_bounds(example):
-    def row(name, pattern_lp, section_lp):
+def test_no_mean_share_leaves_out_a_row():
+    def row(pattern_lp, section_lp):
         bounds = {"ika_lp": 100, "pattern_lp": pattern_lp, "section_lp": section_lp}
-        outcome = Outcome(document={"status": "optimal", "objective": 200} | bounds)
-        return Row.of(Trial(cases.Case(name, "sb", example), BOUNDS), outcome, None)
+        return Bounds("8x4S5", {"status": "optimal", "objective": 200} | bounds)
 
-    rows = [row("8x4S5", 170, 190), row("15x7S5", 180, 200), row("15x6S5", 110, None)]
-    (line,) = paper._means_on_small_rows([*rows, row("20x10S5", 110, 110)])
-    assert line.startswith("On 2 of the 3 rows up to 15x7, the pattern LP closes 75.0% ")
-    assert line.endswith("the section LP 95.0%.")
+    line = paper._means_on([row(170, 190), row(180, None)])
+    assert "the pattern LP closes 75.0%" in line
+    assert "the section LP is missing on 1" in line
 
 
 def test_without_the_public_sets_it_runs_on_the_projects_own(monkeypatch, tmp_path):

@@ -120,10 +120,13 @@ def days_gaps(bench: Bench) -> None:
 
 def days_patterns(bench: Bench) -> None:
     """branch-and-price with a door's windows inside its pattern, against the search"""
-    lines = []
+    (name,), lines = bench.some_of(["day-8x6-departures"]), []
     for seed in _SEEDS:
-        case = drawn.made_up("day-8x6-departures", seed)
-        (ours,), relaxed = bench.run([_trial(bench, case, 10)]), by_patterns(case.instance)
+        case = drawn.made_up(name, seed)
+        (ours,), relaxed = (
+            bench.run([_trial(bench, case, 10)]),
+            by_patterns(case.instance, **bench.limits()),
+        )
         lines.append((seed, relaxed.bound, relaxed.seconds, ours.objective, _outcome(ours)))
     columns = ("Seed", "Branch-and-price's bound", "Seconds", "Optimum", "The search")
     bench.report("days_patterns", "# Patterns with windows", table(columns, lines))

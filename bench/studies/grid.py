@@ -1,14 +1,16 @@
 """Any methods on any folder of instances."""
 
 import sys
+from collections.abc import Sequence
 
-from bench import cases, charts, public_sets
+from bench import cases, public_sets
 from bench.cases import Case
 from bench.harness import Bench
+from bench.trial import Row
 from bench.wording import TITLES
 from colgen import InputError
-from colgen.report.batch import Entry, comparison_table, tally_table
-from colgen.report.markdown import table
+from colgen.report import markdown
+from colgen.report.experiment import Experiment
 from colgen.report.wording import printable
 
 
@@ -32,19 +34,10 @@ def grid(bench: Bench) -> None:
     chosen = chosen_cases(bench, list(bench.settings.scenarios or ["sb"]))
     trials = [bench.trial(case, method, threads=1) for case in chosen for method in methods]
     rows = bench.run(trials)
-    seconds = {
-        TITLES.get(method, method): [row.proof_seconds for row in rows if row.method == method]
-        for method in methods
-    }
-    charts.proven_by_time(
-        bench.settings.out / "grid.svg", seconds, max(trials[0].seconds, 1), len(chosen)
-    )
-    entries = [Entry(row.instance, row.method, row.document or None) for row in rows]
-    titles, cells = comparison_table(entries, "total")
-    lines = []
-    for row, entry in zip(rows, entries, strict=True):
-        measured = row.bound, row.wall_seconds, row.peak_gigabytes, row.error or ""
-        lines.append((row.instance, row.scenario, *cells(entry), *measured))
-    runs = table(("Instance", "Scenario", *titles, "Bound", "Wall s", "GB", "Error"), lines, 4)
-    tally = table(*tally_table(entries))
-    bench.report("grid", "# Runs", runs, tally, "![Proofs by time](grid.svg)")
+    failures = (f"{row} failed: {row.error}" for row in rows if row.error)
+    bench.report_findings("grid", experiment_of(rows), "# Runs", *map(markdown.escaped, failures))
+
+
+def experiment_of(rows: Sequence[Row]) -> Experiment:
+    entries = [row.entry._replace(method=TITLES.get(row.method, row.method)) for row in rows]
+    return Experiment(entries, rows[0].time_limit)

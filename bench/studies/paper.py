@@ -3,12 +3,13 @@
 import math
 from statistics import mean
 
-from bench import cases, charts
+from bench import cases
 from bench.harness import Bench
 from bench.public_sets import PAPER
 from bench.studies.grid import chosen_cases
 from bench.trial import BOUNDS, Row
 from bench.wording import share
+from colgen.report.bounds import Bounds, BoundsOfMany, mean_share, source_of
 from colgen.report.markdown import table
 
 _SCENARIOS = ("s1", "s2", "sb")
@@ -16,13 +17,8 @@ _NOTICE = (
     "Our figures are **on reconstructed rates**, since the paper does not give the rates that it "
     "drew. The paper's are as printed by Özçelik, Saraç and Öz (2023), from CPLEX with 7,200 s."
 )
-_BOUND_TITLES = {
-    "tight_lp": "Tight LP",
-    "pattern_lp": "Pattern LP",
-    "section_lp": "Section LP",
-    "root": "Our root",
-}
 _MOST_TRUCKS_FOR_MEANS = 15  # the paper's rows up to 15x7
+_SIDE_LP_TARGET = 0.985  # of İKA's gap
 
 
 def tables(bench: Bench) -> None:
@@ -89,59 +85,37 @@ def _savings(names: list[str], ours: dict[tuple[str, str], Row]) -> str:
 
 
 def bounds(bench: Bench) -> None:
-    """the LP bounds of İKA, tight, patterns and sections, and our root bound"""
+    """the LP bounds of İKA, tight, patterns, sections and sides, and the best before search"""
     rows = bench.run(bench.trial(case, BOUNDS) for case in chosen_cases(bench, ["sb"]))
-    closed = {key: [_gap_closed(row, key) for row in rows] for key in _BOUND_TITLES}
-    charts.gap_closed(
-        bench.settings.out / "bounds.svg",
-        [row.instance for row in rows],
-        {title: closed[key] for key, title in _BOUND_TITLES.items()},
-    )
-    lines: list[list[object]] = [
-        [row.instance, *(row.document.get(key) for key in ("ika_lp", *_BOUND_TITLES))]
-        + [row.objective if row.is_proven else None]
-        + [
-            share(None if math.isnan(values[number]) else values[number])
-            for values in closed.values()
-        ]
-        for number, row in enumerate(rows)
-    ]
-    known = [[value for value in values if not math.isnan(value)] for values in closed.values()]
-    lines.append(
-        ["Mean", *[""] * 6, *(share(mean(values) if values else None) for values in known)]
-    )
-    columns = ["Instance", "İKA LP", *_BOUND_TITLES.values(), "Optimum"]
-    bench.report(
+    found = [Bounds(row.instance, row.document, row.error) for row in rows]
+    small = [each for each in found if _is_small_row(each.source)]
+    bench.report_findings(
         "bounds",
+        BoundsOfMany(found),
         "# Bounds against İKA",
-        "Crews are free. The paper's instances are on reconstructed rates. The last four columns "
-        "are the share of İKA's gap that a bound closes: (bound − İKA LP) / (optimum − İKA LP).",
-        "![The share of İKA's gap closed](bounds.svg)",
-        table([*columns, "Tight", "Patterns", "Sections", "Root"], lines),
-        *_means_on_small_rows(rows),
+        "Crews are free. The paper's instances are on reconstructed rates.",
+        *([_means_on(small)] if small else []),
     )
+    if small:
+        # A row without the bound closes nothing.
+        left = 1 - mean(row.share_closed("side_lp") or 0 for row in small)
+        what = "up to 15x7, mean share of İKA's gap that the side LP leaves"
+        bench.target(what, left, 1 - _SIDE_LP_TARGET)
 
 
-def _means_on_small_rows(rows: list[Row]) -> list[str]:
-    """Both means are over the same rows, so that a missing bound cannot flatter either."""
-    small = [
-        (_gap_closed(row, "pattern_lp"), _gap_closed(row, "section_lp"))
-        for row in rows
-        if row.instance in PAPER and int(row.instance.partition("x")[0]) <= _MOST_TRUCKS_FOR_MEANS
-    ]
-    known = [pair for pair in small if not any(map(math.isnan, pair))]
-    if not known:
-        return []
-    patterns, sections = (share(mean(column)) for column in zip(*known, strict=True))
-    which = str(len(small)) if known == small else f"{len(known)} of the {len(small)}"
-    return [
-        f"On {which} rows up to 15x7, the pattern LP closes {patterns} of İKA's gap on average, "
-        f"and the section LP {sections}."
-    ]
+def _is_small_row(name: str) -> bool:
+    return name in PAPER and int(name.partition("x")[0]) <= _MOST_TRUCKS_FOR_MEANS
 
 
-def _gap_closed(row: Row, key: str) -> float:
-    bound, ika = row.document.get(key), row.document.get("ika_lp")
-    if bound is None or ika is None or row.status != "optimal" or not (row.objective or 0) > ika:
-        return math.nan
-    return float((bound - ika) / (row.objective - ika))
+def _means_on(rows: list[Bounds]) -> str:
+    def closes(key: str) -> str:
+        if closed := share(mean_share(rows, key)):
+            return f"{source_of(key)} closes {closed}"
+        n_missing = sum(row.share_closed(key) is None for row in rows)
+        return f"{source_of(key)} is missing on {n_missing}"
+
+    patterns, sections, sides = map(closes, ("pattern_lp", "section_lp", "side_lp"))
+    return (
+        f"Of İKA's gap on the {len(rows)} rows up to 15x7, {patterns} on average, {sections}, and "
+        f"{sides}."
+    )

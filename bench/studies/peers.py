@@ -5,9 +5,9 @@ import math
 
 import attrs
 
-from bench import cases, charts
+from bench import cases
 from bench.harness import Bench
-from bench.public_sets import PAPER
+from bench.studies.grid import chosen_cases, experiment_of
 from bench.trial import Row
 from bench.wording import TITLES, verdict
 from colgen.report.markdown import table
@@ -17,6 +17,7 @@ PEERS = ("ika", "tight", "tight@highs", "tight@cpsat")
 _RATIO = 100
 _RATIO_ROWS = ("10x5S15", "11x5S15", "12x5S15", "12x6S15", "15x6S15", "15x7S15")
 _LONG_ROW, _LONG_SECONDS = "20x10S15", 600
+_PROFILE_SECONDS = 10
 
 
 def peers(bench: Bench) -> None:
@@ -54,27 +55,19 @@ def peers(bench: Bench) -> None:
 
 
 def profile(bench: Bench) -> None:
-    """the paper's instances proven against time, by each method"""
+    """a performance profile of colgen and the peers, with free crews"""
     methods = bench.settings.methods or ("auto", *PEERS)
-    names = bench.some_of(PAPER)
+    chosen = chosen_cases(bench, ["sb"])
+    sizes, legend = [chosen], "Crews are free."
+    if bench.settings.folder is None:
+        by_size = itertools.groupby(chosen, lambda case: case.name.partition("S")[0])
+        sizes = [list(group) for _, group in by_size]
+        legend += " A method that proves no instance of one size is not run on larger ones."
     rows: list[Row] = []
-    in_race, limit = list(methods), 10.0
-    for _, size in itertools.groupby(names, lambda name: name.partition("S")[0]):
-        chosen = [cases.public(name) for name in size]
-        trials = [bench.trial(case, m, limit, threads=1) for case in chosen for m in in_race]
+    for size in sizes:
+        trials = [
+            bench.trial(case, m, _PROFILE_SECONDS, threads=1) for case in size for m in methods
+        ]
         rows += (latest := bench.run(trials))
-        in_race = [m for m in in_race if any(row.is_proven and row.method == m for row in latest)]
-    limit = rows[0].time_limit
-    seconds = {
-        TITLES.get(m, m): [row.proof_seconds for row in rows if row.method == m] for m in methods
-    }
-    charts.proven_by_time(bench.settings.out / "profile.svg", seconds, limit, len(names))
-    lines = [(m, len(times), sum(t <= limit for t in times)) for m, times in seconds.items()]
-    bench.report(
-        "profile",
-        "# Proofs against time",
-        f"Free crews, on reconstructed rates, with {limit:g} s each. A method that proves no "
-        "instance of one size is not run on larger ones.",
-        "![Instances proven against time](profile.svg)",
-        table(("Method", "Run", "Proven"), lines),
-    )
+        methods = [m for m in methods if any(row.is_proven and row.method == m for row in latest)]
+    bench.report_findings("profile", experiment_of(rows), "# Performance profile", legend)

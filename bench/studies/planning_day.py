@@ -50,7 +50,7 @@ def _moves(bench: Bench) -> str:
             other_flows = np.random.default_rng(seed).permuted(instance.flows, axis=0)
             earlier = attrs.evolve(instance, flows=other_flows)
             start = colgen.solve(earlier, method="heuristic", iterations=1000, threads=1).plan
-            result = colgen.solve(instance, start=start, max_moves=_MOVES)
+            result = colgen.solve(instance, start=start, max_moves=_MOVES, **bench.limits())
             seconds = result.seconds if result.status == "optimal" else float("inf")
             bench.target(f"{shape}, seed {seed}: seconds to a proof", seconds, 5)
             lines.append((shape, seed, result.objective, seconds))

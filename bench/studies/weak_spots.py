@@ -60,5 +60,4 @@ def _gap_within_moves(bench: Bench, shape: str, seed: int) -> float | None:
     """The baseline is a plan for other flows. This runs here, as a trial has no plan."""
     today, earlier = (colgen.generate(shape=shape, seed=each) for each in (seed, seed + 100))
     start = colgen.solve(earlier, method="heuristic", iterations=1000, threads=1).plan
-    seconds = bench.settings.time_limit or _SECONDS
-    return colgen.solve(today, start=start, max_moves=_MOVES, time_limit=seconds).gap
+    return colgen.solve(today, start=start, max_moves=_MOVES, **bench.limits(_SECONDS)).gap

@@ -6,8 +6,11 @@ from typing import Any
 
 from colgen.model.result import OPTIMALITY_TOLERANCE
 
-# The keys of a result, and of the command `bounds`.
-_BOUND_KEYS = ("bound", "root_bound", "ika_lp", "tight_lp", "pattern_lp", "section_lp", "root")
+# The keys of a result, of its statistics, and of the command `bounds`.
+_BOUND_KEYS = (
+    *("bound", "root_bound", "root_node_bound", "bound_before_search"),
+    *("ika_lp", "tight_lp", "pattern_lp", "section_lp", "side_lp", "root"),
+)
 _ROUNDING = 1e-9  # which a relative tolerance does not cover at an optimum of 0
 
 
@@ -28,4 +31,5 @@ def contradictions(rivals: Iterable[tuple[str, Mapping[str, Any]]]) -> list[str]
 def _highest_bound(result: Mapping[str, Any]) -> float:
     if result.get("status") == "infeasible":
         return math.inf
-    return max(float(result.get(key) or 0) for key in _BOUND_KEYS)
+    figures = {**result, **result.get("statistics", {})}
+    return max(float(figures.get(key) or 0) for key in _BOUND_KEYS)

@@ -48,13 +48,14 @@ class ResultFolder:
         is_same = document.get("batch", {}).get("fingerprint") == job.fingerprint
         return document if is_same and not was_interrupted(document) else None
 
-    def store(self, source: str, job: Job, outcome: Outcome) -> Path:
+    def store(self, source: str, job: Job, outcome: Outcome) -> tuple[Path, dict[str, Any]]:
+        """Return the file, and what it holds."""
         assert outcome.document is not None
         facts = attrs.asdict(outcome, filter=attrs.filters.exclude("document", "error"))
         batch = {"input": self._origin(source), "fingerprint": job.fingerprint} | facts
-        file = self.file_for(source)
-        writing.save(str(file), json_syntax.dump(outcome.document | {"batch": batch}).encode())
-        return file
+        file, document = self.file_for(source), outcome.document | {"batch": batch}
+        writing.save(str(file), json_syntax.dump(document).encode())
+        return file, document
 
     def _origin(self, source: str) -> str:
         """From the folder, so that the two can be moved together, and run from anywhere."""
@@ -69,14 +70,18 @@ def was_interrupted(document: dict[str, Any]) -> bool:
     return isinstance(statistics, dict) and statistics.get("stopped_by") == "interrupt"
 
 
-def subfolder_for(path: str, method: str | None) -> str:
-    """Where methods are compared, each has its own, under a name that any system can hold."""
-    if method is None:
-        return path
-    name = re.sub(r"[^a-z0-9@-]+", "_", method.lower())[-60:]
-    if name != method:
-        name += f"-{hashlib.sha256(os.fsencode(method)).hexdigest()[:8]}"
-    return str(Path(path, name))
+def is_result(file: Path) -> bool:
+    return file.suffix == ".json" and bool(_read(file))
+
+
+def subfolder_for(path: str, method: str | None, seed: int | None = None) -> str:
+    """Where methods or seeds are compared, each has its own, under a name any system can hold."""
+    if method is not None:
+        name = re.sub(r"[^a-z0-9@-]+", "_", method.lower())[-60:]
+        if name != method:
+            name += f"-{hashlib.sha256(os.fsencode(method)).hexdigest()[:8]}"
+        path = str(Path(path, name))
+    return path if seed is None else str(Path(path, f"seed-{seed}"))
 
 
 def place_of(source: str) -> Path:

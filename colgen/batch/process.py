@@ -13,7 +13,7 @@ from pathlib import Path
 import psutil
 
 from colgen.batch import machine
-from colgen.batch.job import INTERRUPTED, Job, Outcome
+from colgen.batch.job import INTERRUPTED, Job, Outcome, Plugin
 
 _POLL_SECONDS = 0.02
 # Finding a job's descendants means going over every process of the machine.
@@ -67,14 +67,39 @@ def run_job(job: Job, batch: str = "") -> Outcome:
 
 def _prepare(job: Job, folder: Path) -> list[str]:
     (folder / "instance.json").write_text(job.instance, encoding="utf-8")
-    command = [sys.executable, "-P", "-m", "colgen.cli.child", str(os.getpid()), *job.arguments]
-    sources = [plugin.source for plugin in job.plugins]
-    for plugin in job.plugins:
-        # Functions from one file share it here too, with any state that it keeps.
-        file = folder / f"plugin_{sources.index(plugin.source)}.py"
-        file.write_bytes(plugin.source)
+    # Code runs where it lies, as in a plain solve, so that it finds whatever lies beside it. On
+    # another machine, or if it was edited after the batch began, the job's copies run instead.
+    if all(map(_is_in_place, job.plugins)):
+        files = [Path(plugin.path) for plugin in job.plugins]
+        roots = sorted({module.root for plugin in job.plugins for module in plugin.own_modules})
+    else:
+        files, roots = _unpack(job, folder / "code"), [str(folder / "code")]
+    command = [sys.executable, "-P", "-m", "colgen.cli.child", str(os.getpid()), json.dumps(roots)]
+    command += job.arguments
+    for plugin, file in zip(job.plugins, files, strict=True):
         command += [plugin.flag, f"{plugin.module or file}:{plugin.name}"]
     return [*command, "--json", str(folder / "instance.json")]
+
+
+def _is_in_place(plugin: Plugin) -> bool:
+    files = [(module.path, module.source) for module in plugin.own_modules]
+    files += [] if plugin.module else [(plugin.path, plugin.source)]
+    with suppress(OSError):
+        return all(Path(path).read_bytes() == source for path, source in files)
+    return False
+
+
+def _unpack(job: Job, folder: Path) -> list[Path]:
+    """Write the job's code, and return the file of each plugin."""
+    # Functions from one file share it here too, with any state that it keeps.
+    origins = [(plugin.path, plugin.source) for plugin in job.plugins]
+    files = [folder / f"plugin-{origins.index(origin)}.py" for origin in origins]
+    sources = {file: plugin.source for file, plugin in zip(files, job.plugins, strict=True)}
+    sources |= {folder / m.name: m.source for plugin in job.plugins for m in plugin.own_modules}
+    for file, source in sources.items():
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_bytes(source)
+    return files
 
 
 def _environment() -> dict[str, str]:

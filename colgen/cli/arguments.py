@@ -38,7 +38,8 @@ def add_instance(
         "files" if many else "file",
         nargs="+" if many else None,
         metavar="FILE",
-        help="JSON, benchmark text, or a table of flows as CSV, TSV, XLSX, XLS or ODS",
+        help="JSON, benchmark text, or a table of flows as CSV, TSV, XLSX, XLS or ODS"
+        + "; or a folder of them" * many,
     )
     add_crew_options(parser, fixes_crews)
     _add_door_limits(parser)
@@ -251,23 +252,26 @@ def add_rules(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_branch_and_price(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group(
-        "branch-and-price", "Code may also be named as MODULE:NAME."
-    ).add_argument
-    add(
+def add_pricers(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
         "--pricer",
         action="append",
         default=[],
         metavar="FILE.py:NAME",
         help="a stage of pricing ahead of the knapsack; may be repeated",
     )
-    add(
+    parser.add_argument(
         "--no-knapsack",
         dest="knapsack",
         action="store_false",
         help="let the given pricers replace the built-in one",
     )
+
+
+def add_branch_and_price(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("branch-and-price", "Code may also be named as MODULE:NAME.")
+    add_pricers(group)
+    add = group.add_argument
     add("--branching", metavar="FILE.py:NAME", help="a branching rule to ask before our own")
     add(
         "--cuts",

@@ -4,127 +4,204 @@ import argparse
 import math
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
 
 import attrs
 
 from colgen.cli import arguments as declare
-from colgen.cli import shared
+from colgen.cli import inputs, shared
 from colgen.cli.live import add_verbose, live_display
-from colgen.files import json_syntax
+from colgen.files import findings, json_syntax
 from colgen.model.instance import Instance
-from colgen.model.result import OPTIMALITY_TOLERANCE, Result, Status
-from colgen.model.validation import InputError
-from colgen.report.summary import show_heading
+from colgen.model.result import OPTIMALITY_TOLERANCE, Result
+from colgen.model.validation import InputError, located
+from colgen.report.bounds import LPS, Bounds, BoundsOfMany, show_bounds, source_of
+from colgen.report.table import show_table
 from colgen.report.terminal import Terminal
-from colgen.report.wording import percent, with_unit
+from colgen.run.display import Display
 from colgen.run.options import Options
 from colgen.run.request import Request, StopSwitch
 from colgen.solver.root import execute_root
 
 SUMMARY = "set the LP bound of the paper's model beside ours"
 
-_TITLES = {
-    "ika_lp": "İKA LP",
-    "tight_lp": "Tight LP",
-    "pattern_lp": "Pattern LP",
-    "section_lp": "Section LP",
-    "root": "Root, before search",
-}
-# Of the time limit, for each compact LP.
-_LP_SHARE = 0.2
-# Of the time left. The section LP is solved last, as it starts from the best plan.
+# Each step may take this share of the time that is left, and passes on what it does not use. The
+# masters are solved last, as they start from the best plan. The side LP goes first of the two,
+# since on a dock that is too large for it, it soon gives up.
+_COMPACT_SHARE = 0.2
 _SOLVE_SHARE = 0.75
+_MASTERS = {"side_lp": ("sides", 0.75), "section_lp": ("sections", 1.0)}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    declare.add_instance(parser)
+    declare.add_instance(parser, many=True)
     declare.add_limits(parser)
-    declare.add_outputs(parser, ())
+    declare.add_rules(parser)
+    declare.add_pricers(parser)
+    declare.add_outputs(parser, findings.SUFFIXES)
     add_verbose(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     options = shared.limits(arguments)
+    sources = inputs.sources(arguments)
+    shared.require_writable(arguments.output, findings.SUFFIXES, arguments, sources)
+    # What is printed depends on the command, and not on how many files a folder happens to hold.
+    is_one = arguments.files == sources and len(sources) == 1
+    return (
+        _of_one(sources[0], options, arguments) if is_one else _of_many(sources, options, arguments)
+    )
+
+
+def _of_one(source: str, options: Options, arguments: argparse.Namespace) -> int:
+    arguments = _for_file(arguments, source)
+    instance = _read(arguments)
+    stop = StopSwitch()
+    with stop.on_signals():
+        bounds = Bounds(source, _Study(instance, options, stop, arguments).document())
+        try:
+            findings.write(BoundsOfMany([bounds]), arguments.output)
+        finally:
+            if arguments.json:
+                sys.stdout.write(json_syntax.dump(bounds.document))
+            else:
+                show_bounds(Terminal(), instance, bounds)
+    return 0 if bounds.objective is not None else 1
+
+
+def _of_many(sources: list[str], options: Options, arguments: argparse.Namespace) -> int:
+    """Whatever ends it, the files that are done are delivered."""
+    shared.crew_options(arguments)  # to refuse a bad one now
+    rows = [Bounds(source, {}, "it was not reached") for source in sources]
+    stop = StopSwitch()
+    with stop.on_signals(), ExitStack() as deliveries:
+        deliveries.callback(_show_many, rows, arguments)
+        deliveries.callback(findings.write, BoundsOfMany(rows), arguments.output)
+        for number, source in enumerate(sources):
+            if stop.cause:
+                break
+            own = _for_file(arguments, source)
+            try:
+                rows[number] = Bounds(source, _Study(_read(own), options, stop, own).document())
+            except InputError as error:
+                rows[number] = Bounds(source, {}, str(error).removeprefix(f"{source}: "))
+            shared.notify(f"[{number + 1}/{len(sources)}] {source}: {rows[number].status}")
+    if stop.interruption:
+        raise stop.interruption
+    return 0 if all(row.objective is not None for row in rows) else 1
+
+
+def _show_many(rows: list[Bounds], arguments: argparse.Namespace) -> None:
+    if arguments.json:
+        failed = dict.fromkeys((*LPS, "root", "root_by", "objective", "status", "reason"))
+        documents = [
+            {"input": row.source, **(row.document or failed), "status": row.status}
+            | {"error": row.error}
+            for row in rows
+        ]
+        sys.stdout.write(json_syntax.dump(documents))
+        return
+    terminal = Terminal()
+    for table in BoundsOfMany(rows).tables():
+        show_table(terminal, table)
+        terminal.line()
+    for row in rows:
+        if cause := row.error or row.document["reason"]:
+            terminal.message(f"{row.source}: {row.status}: {cause}", "red")
+
+
+def _for_file(arguments: argparse.Namespace, source: str) -> argparse.Namespace:
+    return argparse.Namespace(**vars(arguments), file=source)
+
+
+def _read(arguments: argparse.Namespace) -> Instance:
     instance = shared.read_instance(arguments)
     if instance.has_clock:
         raise InputError(
             f"{arguments.file}: bounds cannot take a clock, as its LPs know no order or times; "
             "solve gives a bound for such a day"
         )
-    stop = StopSwitch()
-    with stop.on_signals():
-        bounds, result = _bounds(instance, options, stop, arguments)
-        if arguments.json:
-            outcome = {
-                "objective": result.objective,
-                "status": result.status,
-                "reason": result.reason,
-            }
-            sys.stdout.write(json_syntax.dump({"version": json_syntax.VERSION} | bounds | outcome))
-        else:
-            _show(instance, bounds, result)
-    return 0 if result.plan is not None else 1
+    return instance
 
 
-def _bounds(
-    instance: Instance, options: Options, stop: StopSwitch, arguments: argparse.Namespace
-) -> tuple[dict[str, float | None], Result]:
-    from colgen.branch_and_price.packable import MOST_SECTION_TRUCKS
-    from formulations.framework import runner
+@attrs.frozen
+class _Study:
+    """The bounds of one instance, which share one time limit."""
 
-    bounds: dict[str, float | None] = {}
-    began = time.perf_counter()
-    for_lp = attrs.evolve(options, time_limit=_LP_SHARE * options.time_limit)
-    for name in ("ika", "tight"):
-        request = Request(instance, for_lp, stop)
-        with live_display(Terminal(sys.stderr), request, verbose=arguments.verbose) as display:
-            bounds[f"{name}_lp"] = runner.lp_bound(request, name, display)
+    instance: Instance
+    options: Options
+    stop: StopSwitch
+    arguments: argparse.Namespace
+    began: float = attrs.field(factory=time.perf_counter)
 
-    def with_time_left(share: float) -> Request:
-        time_left = max(0.0, options.time_limit - (time.perf_counter() - began))
-        return Request(instance, attrs.evolve(options, time_limit=share * time_left), stop)
+    def document(self) -> dict[str, Any]:
+        from colgen.branch_and_price.packable import MOST_SECTION_TRUCKS
 
-    is_small = max(instance.flows.shape) <= MOST_SECTION_TRUCKS
-    request = with_time_left(_SOLVE_SHARE if is_small else 1)
-    request = attrs.evolve(request, options=attrs.evolve(request.options, needs_root_bound=True))
-    result = shared.solve_with_progress(request, "auto", arguments)
-    bounds["pattern_lp"] = result.root_bound
-    bounds["section_lp"] = _section_lp(with_time_left(1), result, arguments) if is_small else None
-    # The run does not solve each of these LPs, and gives a little away on those that it does.
-    before_search = result.statistics.bound_before_search
-    bounds["root"] = before_search and max(filter(None, [before_search, *bounds.values()]))
-    return bounds, result
+        lps: dict[str, float | None] = dict.fromkeys(LPS)
+        for name in ("ika", "tight"):
+            lps[f"{name}_lp"] = self._compact_lp(name)
+        is_small = max(self.instance.flows.shape) <= MOST_SECTION_TRUCKS
+        request = self._request(_SOLVE_SHARE if is_small else 1, needs_root_bound=True)
+        result = shared.solve_with_progress(request, "auto", self.arguments)
+        lps["pattern_lp"] = result.root_bound
+        for key, (master, share) in _MASTERS.items() if is_small else ():
+            lps[key] = self._master_lp(master, self._request(share), result)
+        root, source = _best_before_search(result, lps)
+        return {
+            "version": json_syntax.VERSION,
+            **lps,
+            "root": root,
+            "root_by": source,
+            "objective": result.objective,
+            "status": result.status,
+            "reason": result.reason,
+        }
+
+    def _request(self, share: float, **changes: Any) -> Request:
+        left = max(0.0, self.options.time_limit - (time.perf_counter() - self.began))
+        options = attrs.evolve(self.options, time_limit=share * left, **changes)
+        return Request(self.instance, options, self.stop)
+
+    def _compact_lp(self, name: str) -> float | None:
+        from formulations.framework import runner
+
+        # It has no patterns. A rule only adds cost, so a bound that leaves it out still holds.
+        request = self._request(_COMPACT_SHARE, rules=(), pricers=(), knapsack=True)
+        with self._displayed(request) as display:
+            return runner.lp_bound(request, name, display)
+
+    def _master_lp(self, master: Any, request: Request, result: Result) -> float | None:
+        if result.plan is None or result.objective is None:
+            return None
+        with self._displayed(request) as display:
+            lp = execute_root(attrs.evolve(request, starts=[result.plan]), display, master)
+        if not lp.is_exact or lp.value is None:
+            return None
+        # Only rounding is hidden. Anything more must show, as it would be a fault.
+        is_tight = math.isclose(lp.value, result.objective, rel_tol=OPTIMALITY_TOLERANCE)
+        return min(lp.value, result.objective) if is_tight else lp.value
+
+    @contextmanager
+    def _displayed(self, request: Request) -> Iterator[Display]:
+        with (
+            located(self.arguments.file),
+            shared.users_output_aside(self.arguments),
+            live_display(Terminal(sys.stderr), request, verbose=self.arguments.verbose) as display,
+        ):
+            yield display
 
 
-def _section_lp(request: Request, result: Result, arguments: argparse.Namespace) -> float | None:
-    if result.plan is None or result.objective is None:
-        return None
-    with live_display(Terminal(sys.stderr), request, verbose=arguments.verbose) as display:
-        lp = execute_root(attrs.evolve(request, starts=[result.plan]), display, master="sections")
-    if not lp.is_exact or lp.value is None:
-        return None
-    # Only rounding is hidden. Anything more must show, as it would be a fault.
-    is_tight = math.isclose(lp.value, result.objective, rel_tol=OPTIMALITY_TOLERANCE)
-    return min(lp.value, result.objective) if is_tight else lp.value
-
-
-def _show(instance: Instance, bounds: dict[str, float | None], result: Result) -> None:
-    ika, objective = bounds["ika_lp"], result.objective
-
-    def row(title: str, value: float | None) -> tuple[str, str, str]:
-        closed = None
-        if value is not None and ika is not None and objective is not None and objective > ika:
-            closed = (value - ika) / (objective - ika)
-        return title, with_unit(instance, value), percent(closed)
-
-    rows = [row(title, bounds[key]) for key, title in _TITLES.items()]
-    rows.append(row("Optimum" if result.status is Status.OPTIMAL else "Best plan", objective))
-    terminal = Terminal()
-    show_heading(terminal, instance)
-    terminal.table(("Bound", "Value", "Share of İKA's gap closed"), rows, "lrr")
-    terminal.line()
-    terminal.line("No plan takes less time than a bound, so the higher bound says more.", "dim")
-    if result.reason:
-        terminal.message(f"{result.status}: {result.reason}", "bold red")
-    elif None in bounds.values():
-        terminal.line("A bound shown as - was out of reach, for this dock or within the limits.")
+def _best_before_search(
+    result: Result, lps: dict[str, float | None]
+) -> tuple[float | None, str | None]:
+    """With its source. The run does not solve each LP, and gives a little away on those it does."""
+    own = result.statistics.bound_before_search
+    if not own:
+        return own, None
+    best = max(filter(None, [own, *lps.values()]))
+    least = best * (1 - OPTIMALITY_TOLERANCE)
+    # Of several that are as good, the simplest LP is named.
+    sources = (source_of(key) for key, value in lps.items() if (value or 0) >= least)
+    return best, next(sources, result.statistics.bound_before_search_by)

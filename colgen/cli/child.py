@@ -1,8 +1,10 @@
 """A batch job's process: the command, which also ends if the worker that started it is lost.
 
 Its first argument is the worker's process id. On Windows its own parent may be a venv's launcher.
+The second is a JSON list of the folders that the user's modules are imported from.
 """
 
+import json
 import logging
 import os
 import sys
@@ -31,4 +33,5 @@ def _end_with(worker_id: int) -> None:
 if __name__ == "__main__":
     logging.disable()  # nobody would read it, and some warnings are given only once
     threading.Thread(target=_end_with, args=[int(sys.argv[1])], daemon=True).start()
-    sys.exit(main(sys.argv[2:]))
+    sys.path += json.loads(sys.argv[2])
+    sys.exit(main(sys.argv[3:]))

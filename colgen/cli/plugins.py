@@ -4,7 +4,8 @@ import functools
 import importlib
 import importlib.util
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 
@@ -28,11 +29,42 @@ def load(flag: str, reference: str) -> Callable[..., object]:
 
 
 def pack(flag: str, reference: str) -> Plugin:
-    """For another machine. A file travels whole; a module must be installed there."""
+    """For another process or machine, with all that it imports."""
+    from colgen.batch import dependencies
+
+    load(flag, reference)  # which may add to the places that its imports come from
     where, _, name = reference.rpartition(":")
-    module = None if where.endswith(".py") else where
-    file = where if module is None else getattr(_by_name(module), "__file__", None)
-    return Plugin(flag, name, module, Path(file).read_bytes() if file else b"")
+    if where.endswith(".py"):
+        path = Path(where).resolve()
+        return Plugin(flag, name, None, path.read_bytes(), str(path), dependencies.of_file(path))
+    file = getattr(_by_name(where), "__file__", None)
+    source = Path(file).read_bytes() if file else b""
+    return Plugin(flag, name, where, source, dependencies=dependencies.of_module(where))
+
+
+@contextmanager
+def apart() -> Iterator[None]:
+    """What is loaded inside is forgotten, as if in a process of its own.
+
+    Two versions of a pricer may each have a neighbour of the same name.
+    """
+    path, known = list(sys.path), set(sys.modules)
+    _from_file.cache_clear()
+    try:
+        yield
+    finally:
+        added = {Path(folder).resolve() for folder in sys.path if folder not in path}
+        theirs = {name for name in sys.modules.keys() - known if _roots_of(name) & added}
+        for name in [name for name in sys.modules if name.partition(".")[0] in theirs]:
+            del sys.modules[name]
+        sys.path[:] = path
+        _from_file.cache_clear()
+
+
+def _roots_of(name: str) -> set[Path]:
+    spec = None if "." in name else getattr(sys.modules[name], "__spec__", None)
+    places = (spec.submodule_search_locations or [spec.origin]) if spec else ()
+    return {Path(place).parent.resolve() for place in places if place}
 
 
 @functools.cache

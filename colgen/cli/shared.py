@@ -104,10 +104,12 @@ def read_plan(path: str, instance: Instance, arguments: Namespace, partial: bool
     return reading.read_any_plan(path, instance, table_options(arguments), notify, partial)
 
 
-def require_writable(outputs: Sequence[str], suffixes: Sequence[str], arguments: Namespace) -> None:
+def require_writable(
+    outputs: Sequence[str], suffixes: Sequence[str], arguments: Namespace, files: Sequence[str] = ()
+) -> None:
     """Refuse a bad output path before any work is done, and any path that is also read."""
     inputs = [
-        arguments.file,
+        *(files or [arguments.file]),
         *(getattr(arguments, plan, None) for plan in ("baseline", "keep")),
         *table_options(arguments).files(),
     ]

@@ -29,7 +29,7 @@ def parse(text: str, shared_options: Namespace | None = None) -> Namespace:
     declare.add_method(parser, METHODS + formulations.METHODS, takes_files=True)
     declare.add_solver(parser, formulations.SOLVERS)
     declare.add_branch_and_price(parser)
-    with located(f"--methods {quoted(text)}"):
+    with located(f"--methods {quoted(text)}"), plugins.apart():
         arguments = parser.parse_args(_flags_in(text), copy.copy(shared_options))
         shared.method(arguments)
         shared.limits(arguments)
@@ -61,11 +61,12 @@ def job_for(arguments: Namespace, limits: Sequence[str]) -> Job:
     flags += [f"--without={part}" for part in arguments.without]
     flags += [f"--scip={setting}" for setting in arguments.scip]
     references = {
-        "--method": [] if is_ours else [arguments.method],
         "--rule": getattr(arguments, "rule", []),
         "--pricer": arguments.pricer,
         "--branching": [arguments.branching] if arguments.branching is not None else [],
         "--cuts": arguments.cuts,
+        "--method": [] if is_ours else [arguments.method],
     }
-    packed = [plugins.pack(flag, name) for flag, names in references.items() for name in names]
+    with plugins.apart(), shared.users_output_aside(arguments):
+        packed = [plugins.pack(flag, name) for flag, names in references.items() for name in names]
     return Job(instance="", arguments=("solve", *flags), plugins=tuple(packed))

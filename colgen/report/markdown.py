@@ -13,7 +13,7 @@ def document(tables: Iterable[Table]) -> str:
 
 
 def table(columns: Sequence[str], rows: Iterable[Row], n_left: int = 1) -> str:
-    head, *body = ([_escaped(cell) for cell in row] for row in (columns, *rows))
+    head, *body = ([escaped(cell) for cell in row] for row in (columns, *rows))
     rule = ["---"] * n_left + ["---:"] * (len(columns) - n_left)
     return "\n".join(f"| {' | '.join(line)} |" for line in (head, rule, *body))
 
@@ -23,8 +23,8 @@ def _with_caption(whole: Table) -> str:
     prefixes = [""] * whole.n_ungrouped
     prefixes += [f"{title}: " for title, width in whole.groups for _ in range(width)]
     columns = [prefix + column for prefix, column in zip(prefixes, whole.columns, strict=True)]
-    return f"{_escaped(whole.caption)}\n\n{table(columns, [*whole.rows, *whole.footer])}"
+    return f"{escaped(whole.caption)}\n\n{table(columns, [*whole.rows, *whole.footer])}"
 
 
-def _escaped(cell: object) -> str:
+def escaped(cell: object) -> str:
     return _MARKUP.sub(r"\\\g<0>", text_of(cell))

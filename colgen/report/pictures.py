@@ -1,4 +1,4 @@
-"""The plots as SVG or PNG files. No window system is needed."""
+"""The plots as SVG, PNG or PDF files. No window system is needed."""
 
 import io
 import warnings
@@ -22,9 +22,11 @@ from colgen.report.plots import CURVE_INCHES
 # Text stays text in an SVG, so that it can be searched, and the same plan gives the same file.
 _STYLE = {
     "svg.fonttype": "none",
+    "pdf.fonttype": 42,  # TrueType, as publishers refuse Type 3
     "font.sans-serif": [FONT, "Verdana", "Arial"],
 }
 _SALT = "colgen"  # for the ids in an SVG
+_NO_METADATA = {".svg": ("Date", "Creator", "Format", "Type"), ".pdf": ("CreationDate",)}
 _MOST_PIXELS = 12_000
 
 
@@ -72,6 +74,6 @@ def _saved(figure: Figure, suffix: str) -> bytes:
         buffer,
         format=suffix[1:],
         dpi=min(150, _MOST_PIXELS / max(figure.get_size_inches())),
-        metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")) if suffix == ".svg" else None,
+        metadata=dict.fromkeys(_NO_METADATA.get(suffix, ())),
     )
     return buffer.getvalue()

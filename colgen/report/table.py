@@ -1,4 +1,4 @@
-"""A table for a paper, before it is set as Markdown or LaTeX."""
+"""A table for a paper, before it is set as Markdown or LaTeX, or shown in a terminal."""
 
 import math
 from collections import Counter
@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from colgen.report.terminal import Terminal
 from colgen.report.wording import number, percent, printable
 
 Row = Sequence[object]
@@ -21,6 +22,15 @@ class Table(NamedTuple):
     @property
     def n_ungrouped(self) -> int:
         return len(self.columns) - sum(width for _, width in self.groups)
+
+
+def show_table(terminal: Terminal, table: Table) -> None:
+    """Without its groups' titles."""
+    rows = [*table.rows, *table.footer]
+    cells = (["-" if cell is None else text_of(cell) for cell in row] for row in rows)
+    terminal.table(table.columns, cells, "l" + "r" * (len(table.columns) - 1))
+    terminal.line()
+    terminal.paragraph(table.caption, "dim")
 
 
 def text_of(cell: object) -> str:

@@ -1,0 +1,116 @@
+"""Tables as LaTeX, for any engine and font encoding. Users' names are never taken for commands."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from colgen.report.table import Row, Table, text_of
+
+_HEADING = r"% To \input. It needs \usepackage{booktabs}. With graphicx too, wide tables shrink."
+_ROWS_PER_PAGE = 40
+# A table that is too wide shrinks to the line, if the document has loaded the means for that.
+_FIT = (
+    r"\providecommand{\resizebox}[3]{#3}",
+    r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+)
+
+_SIGNS = {sign: f"\\{sign}" for sign in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "`": r"\textasciigrave{}",
+    '"': r"\texttt{\char34}",
+    # At the start of a row, these would be arguments of the command that ended the last one.
+    "[": "{[}",
+    "*": "{*}",
+    "–": "--",
+    "—": "---",
+    "’": "'",
+    "−": "$-$",
+    "×": r"$\times$",
+}
+_LETTERS = {"ı": "i", "ß": "ss", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "æ": "ae", "Æ": "AE"}
+# By their combining characters. The ogonek is missing from TeX's default encoding.
+_ACCENTS = {
+    "\u0300": "`",
+    "\u0301": "'",
+    "\u0302": "^",
+    "\u0303": "~",
+    "\u0304": "=",
+    "\u0306": "u",
+    "\u0307": ".",
+    "\u0308": '"',
+    "\u030a": "r",
+    "\u030b": "H",
+    "\u030c": "v",
+    "\u0327": "c",
+}
+_LIGATURE = re.compile(r"([-',])(?=\1)")
+
+
+def document(tables: Iterable[Table]) -> str:
+    floats = (
+        _float(table, first)
+        for table in tables
+        for first in range(0, max(len(table.rows), 1), _ROWS_PER_PAGE)
+    )
+    return "\n\n".join([_HEADING, *floats])
+
+
+def _float(table: Table, first: int) -> str:
+    """The page of rows that begins with `first`."""
+    last = first + _ROWS_PER_PAGE
+    has_footer = table.footer and last >= len(table.rows)
+    lines = [
+        r"\begin{table}[htbp]",
+        r"\centering\small",
+        rf"\caption{{{_escaped('Continued.' if first else table.caption)}}}",
+        r"\smallskip",
+        *_FIT,
+        rf"\begin{{tabular}}{{l{'r' * (len(table.columns) - 1)}}}",
+        r"\toprule",
+        *_group_titles(table),
+        _line(table.columns),
+        r"\midrule",
+        *map(_line, table.rows[first:last]),
+        *([r"\midrule", *map(_line, table.footer)] if has_footer else []),
+        r"\bottomrule",
+        r"\end{tabular}}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines)
+
+
+def _group_titles(table: Table) -> Sequence[str]:
+    titles, rules, end = [""] * table.n_ungrouped, "", table.n_ungrouped
+    for title, width in table.groups:
+        titles.append(rf"\multicolumn{{{width}}}{{c}}{{{_escaped(title)}}}")
+        rules += rf"\cmidrule(lr){{{end + 1}-{end + width}}}"
+        end += width
+    return [" & ".join(titles) + r" \\", rules] if table.groups else []
+
+
+def _line(row: Row) -> str:
+    return " & ".join(map(_escaped, row)) + r" \\"
+
+
+def _escaped(cell: object) -> str:
+    text = unicodedata.normalize("NFC", text_of(cell))
+    # An empty group keeps TeX from making a dash of the two hyphens of a flag.
+    pieces = _LIGATURE.sub("\\1\0", text).split("\0")
+    return "{}".join("".join(map(_character, piece)) for piece in pieces)
+
+
+def _character(character: str) -> str:
+    if character in _SIGNS or character.isascii():
+        return _SIGNS.get(character, character)
+    if character in _LETTERS:
+        return rf"{{\{_LETTERS[character]}}}"
+    base, *marks = unicodedata.normalize("NFD", character)
+    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return rf"\{_ACCENTS[marks[0]]}{{{base}}}"
+    # pdfTeX stops at a character that it has no font for. XeTeX and LuaTeX read them all.
+    return rf"\ifdefined\Umathcode {character}\else(U+{ord(character):04X})\fi{{}}"
