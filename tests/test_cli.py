@@ -49,6 +49,7 @@ def test_bounds(cli):
     keys = ("ika_lp", "tight_lp", "pattern_lp", "objective")
     assert [bounds[key] for key in keys] == pytest.approx([7236, 9450, 9627, 9977])
     assert 9627 < bounds["section_lp"] <= bounds["root"] <= 9977
+    assert 9627 < bounds["root_node_bound"] <= bounds["root"]
     out = cli("bounds", EXAMPLE)[1]
     assert "80.77%" in out  # (9450 − 7236) / (9977 − 7236)
     assert "Section LP" in out

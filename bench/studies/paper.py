@@ -9,7 +9,7 @@ from bench.public_sets import PAPER
 from bench.studies.grid import chosen_cases
 from bench.trial import BOUNDS, Row
 from bench.wording import share
-from colgen.report.bounds import Bounds, BoundsOfMany, mean_share, source_of
+from colgen.report.bounds import SOURCES, Bounds, BoundsOfMany, mean_share
 from colgen.report.markdown import table
 
 _SCENARIOS = ("s1", "s2", "sb")
@@ -18,7 +18,7 @@ _NOTICE = (
     "drew. The paper's are as printed by Özçelik, Saraç and Öz (2023), from CPLEX with 7,200 s."
 )
 _MOST_TRUCKS_FOR_MEANS = 15  # the paper's rows up to 15x7
-_SIDE_LP_TARGET = 0.985  # of İKA's gap
+_LEAST_SHARE = 0.985  # of İKA's gap, on the mean of those rows
 
 
 def tables(bench: Bench) -> None:
@@ -85,7 +85,7 @@ def _savings(names: list[str], ours: dict[tuple[str, str], Row]) -> str:
 
 
 def bounds(bench: Bench) -> None:
-    """the LP bounds of İKA, tight, patterns, sections and sides, and the best before search"""
+    """the LP bounds of İKA, tight, patterns, sections and sides, and branch-and-price's root"""
     rows = bench.run(bench.trial(case, BOUNDS) for case in chosen_cases(bench, ["sb"]))
     found = [Bounds(row.instance, row.document, row.error) for row in rows]
     small = [each for each in found if _is_small_row(each.source)]
@@ -96,11 +96,11 @@ def bounds(bench: Bench) -> None:
         "Crews are free. The paper's instances are on reconstructed rates.",
         *([_means_on(small)] if small else []),
     )
-    if small:
+    for key in ("side_lp", "root_node_bound") if small else ():
         # A row without the bound closes nothing.
-        left = 1 - mean(row.share_closed("side_lp") or 0 for row in small)
-        what = "up to 15x7, mean share of İKA's gap that the side LP leaves"
-        bench.target(what, left, 1 - _SIDE_LP_TARGET)
+        left = 1 - mean(row.share_closed(key) or 0 for row in small)
+        what = f"up to 15x7, mean share of İKA's gap that {SOURCES[key]} leaves"
+        bench.target(what, left, 1 - _LEAST_SHARE)
 
 
 def _is_small_row(name: str) -> bool:
@@ -110,12 +110,11 @@ def _is_small_row(name: str) -> bool:
 def _means_on(rows: list[Bounds]) -> str:
     def closes(key: str) -> str:
         if closed := share(mean_share(rows, key)):
-            return f"{source_of(key)} closes {closed}"
+            return f"{SOURCES[key]} closes {closed}"
         n_missing = sum(row.share_closed(key) is None for row in rows)
-        return f"{source_of(key)} is missing on {n_missing}"
+        return f"{SOURCES[key]} is missing on {n_missing}"
 
-    patterns, sections, sides = map(closes, ("pattern_lp", "section_lp", "side_lp"))
+    *lps, root = map(closes, ("pattern_lp", "section_lp", "side_lp", "root_node_bound"))
     return (
-        f"Of İKA's gap on the {len(rows)} rows up to 15x7, {patterns} on average, {sections}, and "
-        f"{sides}."
+        f"Of İKA's gap on the {len(rows)} rows up to 15x7, on average {', '.join(lps)}, and {root}."
     )

@@ -252,6 +252,16 @@ def add_rules(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_constraints(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--constraints",
+        action="append",
+        default=[],
+        metavar="FILE.py:NAME",
+        help="a function from the instance to rows that every plan must keep; may be repeated",
+    )
+
+
 def add_pricers(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--pricer",

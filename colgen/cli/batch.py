@@ -87,6 +87,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     declare.add_solver(parser, formulations.SOLVERS)
     declare.add_rules(parser)
+    declare.add_constraints(parser)
     declare.add_branch_and_price(parser)
     declare.add_outputs(parser, findings.SUFFIXES)
 

@@ -15,12 +15,14 @@ from colgen.cli import inputs, shared
 from colgen.cli.live import add_verbose, live_display
 from colgen.files import findings, json_syntax
 from colgen.model.instance import Instance
-from colgen.model.result import OPTIMALITY_TOLERANCE, Result
+from colgen.model.plan import Plan
+from colgen.model.result import OPTIMALITY_TOLERANCE, MasterKind, Result
 from colgen.model.validation import InputError, located
-from colgen.report.bounds import LPS, Bounds, BoundsOfMany, show_bounds, source_of
+from colgen.report.bounds import SOURCES, Bounds, BoundsOfMany, show_bounds
 from colgen.report.table import show_table
 from colgen.report.terminal import Terminal
 from colgen.run.display import Display
+from colgen.run.ending import Ending
 from colgen.run.options import Options
 from colgen.run.request import Request, StopSwitch
 from colgen.solver.root import execute_root
@@ -28,17 +30,17 @@ from colgen.solver.root import execute_root
 SUMMARY = "set the LP bound of the paper's model beside ours"
 
 # Each step may take this share of the time that is left, and passes on what it does not use. The
-# masters are solved last, as they start from the best plan. The side LP goes first of the two,
-# since on a dock that is too large for it, it soon gives up.
+# masters come last, as they start from the best plan, and the slowest of them is the very last.
 _COMPACT_SHARE = 0.2
 _SOLVE_SHARE = 0.75
-_MASTERS = {"side_lp": ("sides", 0.75), "section_lp": ("sections", 1.0)}
+_MASTER_SHARE = 0.5
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_instance(parser, many=True)
     declare.add_limits(parser)
     declare.add_rules(parser)
+    declare.add_constraints(parser)
     declare.add_pricers(parser)
     declare.add_outputs(parser, findings.SUFFIXES)
     add_verbose(parser)
@@ -95,7 +97,7 @@ def _of_many(sources: list[str], options: Options, arguments: argparse.Namespace
 
 def _show_many(rows: list[Bounds], arguments: argparse.Namespace) -> None:
     if arguments.json:
-        failed = dict.fromkeys((*LPS, "root", "root_by", "objective", "status", "reason"))
+        failed = dict.fromkeys((*SOURCES, "root", "root_by", "objective", "status", "reason"))
         documents = [
             {"input": row.source, **(row.document or failed), "status": row.status}
             | {"error": row.error}
@@ -139,19 +141,23 @@ class _Study:
     def document(self) -> dict[str, Any]:
         from colgen.branch_and_price.packable import MOST_SECTION_TRUCKS
 
-        lps: dict[str, float | None] = dict.fromkeys(LPS)
+        bounds: dict[str, float | None] = dict.fromkeys(SOURCES)
         for name in ("ika", "tight"):
-            lps[f"{name}_lp"] = self._compact_lp(name)
+            bounds[f"{name}_lp"] = self._compact_lp(name)
         is_small = max(self.instance.flows.shape) <= MOST_SECTION_TRUCKS
         request = self._request(_SOLVE_SHARE if is_small else 1, needs_root_bound=True)
         result = shared.solve_with_progress(request, "auto", self.arguments)
-        lps["pattern_lp"] = result.root_bound
-        for key, (master, share) in _MASTERS.items() if is_small else ():
-            lps[key] = self._master_lp(master, self._request(share), result)
-        root, source = _best_before_search(result, lps)
+        bounds["pattern_lp"] = result.root_bound
+        if result.plan is not None and is_small:
+            bounds["side_lp"] = self._master_lp("sides", _MASTER_SHARE, result)
+            bounds["root_node_bound"] = self._root_node(_MASTER_SHARE, result)
+            bounds["section_lp"] = self._master_lp("sections", 1, result)
+        elif result.plan is not None and result.root_bound is not None:
+            bounds["root_node_bound"] = self._root_node(1, result)
+        root, source = _best_before_search(result, bounds)
         return {
             "version": json_syntax.VERSION,
-            **lps,
+            **bounds,
             "root": root,
             "root_by": source,
             "objective": result.objective,
@@ -159,10 +165,10 @@ class _Study:
             "reason": result.reason,
         }
 
-    def _request(self, share: float, **changes: Any) -> Request:
+    def _request(self, share: float, start: Plan | None = None, **changes: Any) -> Request:
         left = max(0.0, self.options.time_limit - (time.perf_counter() - self.began))
         options = attrs.evolve(self.options, time_limit=share * left, **changes)
-        return Request(self.instance, options, self.stop)
+        return Request(self.instance, options, self.stop, starts=[start] if start else [])
 
     def _compact_lp(self, name: str) -> float | None:
         from formulations.framework import runner
@@ -172,16 +178,21 @@ class _Study:
         with self._displayed(request) as display:
             return runner.lp_bound(request, name, display)
 
-    def _master_lp(self, master: Any, request: Request, result: Result) -> float | None:
-        if result.plan is None or result.objective is None:
-            return None
+    def _master_lp(self, master: MasterKind, share: float, best: Result) -> float | None:
+        request = self._request(share, best.plan)
         with self._displayed(request) as display:
-            lp = execute_root(attrs.evolve(request, starts=[result.plan]), display, master)
-        if not lp.is_exact or lp.value is None:
+            lp = execute_root(request, display, master)
+        return _without_rounding(lp.value, best) if lp.is_exact else None
+
+    def _root_node(self, share: float, best: Result) -> float | None:
+        """That of `--method bp`, which has cuts and may have another master than any of the LPs."""
+        request = self._request(share, best.plan, scip={"limits/nodes": 1})
+        work = shared.solve_with_progress(request, "bp", self.arguments).statistics
+        if work.stopped_by not in (None, Ending.SCIP.value):
             return None
-        # Only rounding is hidden. Anything more must show, as it would be a fault.
-        is_tight = math.isclose(lp.value, result.objective, rel_tol=OPTIMALITY_TOLERANCE)
-        return min(lp.value, result.objective) if is_tight else lp.value
+        # The pattern LP may have settled the run before there was a root.
+        bound = work.bound_before_search if work.root_node_bound is None else work.root_node_bound
+        return _without_rounding(bound, best)
 
     @contextmanager
     def _displayed(self, request: Request) -> Iterator[Display]:
@@ -193,15 +204,23 @@ class _Study:
             yield display
 
 
+def _without_rounding(bound: float | None, best: Result) -> float | None:
+    """A bound that is further above the plan must show, as it would be a fault."""
+    if bound is None or best.objective is None:
+        return bound
+    is_tight = math.isclose(bound, best.objective, rel_tol=OPTIMALITY_TOLERANCE)
+    return min(bound, best.objective) if is_tight else bound
+
+
 def _best_before_search(
-    result: Result, lps: dict[str, float | None]
+    result: Result, bounds: dict[str, float | None]
 ) -> tuple[float | None, str | None]:
     """With its source. The run does not solve each LP, and gives a little away on those it does."""
     own = result.statistics.bound_before_search
     if not own:
         return own, None
-    best = max(filter(None, [own, *lps.values()]))
+    best = max(filter(None, [own, *bounds.values()]))
     least = best * (1 - OPTIMALITY_TOLERANCE)
-    # Of several that are as good, the simplest LP is named.
-    sources = (source_of(key) for key, value in lps.items() if (value or 0) >= least)
+    # Of several that are as good, the simplest is named.
+    sources = (SOURCES[key] for key, value in bounds.items() if (value or 0) >= least)
     return best, next(sources, result.statistics.bound_before_search_by)

@@ -55,6 +55,7 @@ def limits(arguments: Namespace) -> Options:
     with users_output_aside(arguments):
         loaded: dict[str, Any] = {
             "rules": code("rule"),
+            "constraints": code("constraints"),
             "pricers": code("pricer"),
             "cuts": code("cuts"),
         }

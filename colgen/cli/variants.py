@@ -62,6 +62,7 @@ def job_for(arguments: Namespace, limits: Sequence[str]) -> Job:
     flags += [f"--scip={setting}" for setting in arguments.scip]
     references = {
         "--rule": getattr(arguments, "rule", []),
+        "--constraints": getattr(arguments, "constraints", []),
         "--pricer": arguments.pricer,
         "--branching": [arguments.branching] if arguments.branching is not None else [],
         "--cuts": arguments.cuts,

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 SUFFIXES = (".csv", ".md", ".tex", ".svg", ".png", ".pdf")
-_TYPESETTERS = {".md": markdown.document, ".tex": latex.document}
 _OUR_HEADER = codecs.BOM_UTF8 + b"input,instance,"
 
 Record = Mapping[str, object]
@@ -42,8 +41,10 @@ def _write(findings: Findings, path: str) -> None:
     suffix = writing.suffix_of(path)
     if suffix == ".csv":
         data = as_csv(findings.records())
-    elif suffix in _TYPESETTERS:
-        data = f"{_TYPESETTERS[suffix](findings.tables())}\n".encode()
+    elif suffix == ".md":
+        data = f"{markdown.document(findings.tables())}\n".encode()
+    elif suffix == ".tex":
+        data = f"{latex.document(findings.tables(), Path(path).stem)}\n".encode()
     else:
         from colgen.report.pictures import curve_picture
 

@@ -18,22 +18,20 @@ from colgen.report.wording import counted, percent, with_unit
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-LPS = {
-    "ika_lp": "İKA LP",
-    "tight_lp": "Tight LP",
-    "pattern_lp": "Pattern LP",
-    "section_lp": "Section LP",
-    "side_lp": "Side LP",
+# By their keys, and from the simplest: each bound's title, and its name in a sentence.
+_NAMES = {
+    "ika_lp": ("İKA LP", "İKA's LP"),
+    "tight_lp": ("Tight LP", "the tight LP"),
+    "pattern_lp": ("Pattern LP", "the pattern LP"),
+    "section_lp": ("Section LP", "the section LP"),
+    "side_lp": ("Side LP", "the side LP"),
+    "root_node_bound": ("B&P root", "branch-and-price's root"),
 }
-_TITLES = LPS | {"root": "Before search"}
+SOURCES = {key: source for key, (_, source) in _NAMES.items()}
+_TITLES = {key: title for key, (title, _) in _NAMES.items()} | {"root": "Before search"}
 _RIVALS = [key for key in _TITLES if key != "ika_lp"]
 _OUT_OF_REACH = "A bound shown as - was out of reach, for this dock or within the limits."
 _MOST_LABELS = 25
-
-
-def source_of(key: str) -> str:
-    """An LP, as a sentence names it."""
-    return "the " + (LPS[key] if key == "ika_lp" else LPS[key][0].lower() + LPS[key][1:])
 
 
 class Bounds(NamedTuple):
@@ -63,6 +61,8 @@ class Bounds(NamedTuple):
 def show_bounds(terminal: Terminal, instance: Instance, bounds: Bounds) -> None:
     found = bounds.document
     titles = _TITLES | {"objective": "Optimum" if bounds.status == "optimal" else "Best plan"}
+    if found["root_by"]:
+        titles["root"] += f", by {found['root_by']}"
     rows = (
         (title, with_unit(instance, found[key]), percent(bounds.share_closed(key)))
         for key, title in titles.items()
@@ -70,8 +70,6 @@ def show_bounds(terminal: Terminal, instance: Instance, bounds: Bounds) -> None:
     show_heading(terminal, instance)
     terminal.table(("Bound", "Value", "Share of İKA's gap closed"), rows, "lrr")
     terminal.line()
-    if found["root_by"]:
-        terminal.line(f"The best bound before search comes from {found['root_by']}.")
     terminal.line("No plan takes less time than a bound, so the higher bound says more.", "dim")
     if found["reason"]:
         terminal.message(f"{bounds.status}: {found['reason']}", "bold red")
@@ -115,10 +113,11 @@ class BoundsOfMany:
         statuses = [row.status for row in self.rows]
         columns = self._names, *map(cells, _TITLES), sources, cells("objective"), statuses
         caption = (
-            "Lower bounds on the total time. The last is the best that is known before any "
-            "branching or labelling. One that is missing was out of reach."
+            "Lower bounds on the total time. B&P root is branch-and-price's own bound at its root "
+            "node, with its cuts. Before search is the best that any method knows before it "
+            "branches or makes labels. A bound that is missing was out of reach."
         )
-        titles = ("Instance", *_TITLES.values(), "by", "Best plan", "Status")
+        titles = ("Instance", *_TITLES.values(), "Given by", "Best plan", "Status")
         return Table(caption, titles, list(zip(*columns, strict=True)))
 
     def _shares(self) -> Table:

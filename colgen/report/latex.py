@@ -2,12 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from colgen.report.table import Row, Table, text_of
 
 _HEADING = r"% To \input. It needs \usepackage{booktabs}. With graphicx too, wide tables shrink."
-_ROWS_PER_PAGE = 40
+_ROWS_PER_PAGE, _COLUMNS_PER_PAGE = 40, 12
 # A table that is too wide shrinks to the line, if the document has loaded the means for that.
 _FIT = (
     r"\providecommand{\resizebox}[3]{#3}",
@@ -51,23 +51,42 @@ _ACCENTS = {
 _LIGATURE = re.compile(r"([-',])(?=\1)")
 
 
-def document(tables: Iterable[Table]) -> str:
-    floats = (
-        _float(table, first)
-        for table in tables
-        for first in range(0, max(len(table.rows), 1), _ROWS_PER_PAGE)
-    )
+def document(tables: Iterable[Table], name: str) -> str:
+    """The tables are labelled `tab:NAME-1` and so on."""
+    floats, name = [], re.sub("[^A-Za-z0-9]+", "-", name)
+    for number, table in enumerate(tables, 1):
+        first, *others = (page for strip in _strips(table) for page in _pages(strip))
+        floats.append(_float(first, rf"{{{_escaped(table.caption)}}}\label{{tab:{name}-{number}}}"))
+        floats += [
+            _float(page, rf"{{Table~\ref{{tab:{name}-{number}}}, continued.}}") for page in others
+        ]
     return "\n\n".join([_HEADING, *floats])
 
 
-def _float(table: Table, first: int) -> str:
-    """The page of rows that begins with `first`."""
-    last = first + _ROWS_PER_PAGE
-    has_footer = table.footer and last >= len(table.rows)
+def _strips(table: Table) -> Iterator[Table]:
+    """Shrinking would make a wide table illegible, so each strip has only some of its groups."""
+    shared = start = table.n_ungrouped
+    widest = max((width for _, width in table.groups), default=1)
+    n_groups = max(1, (_COLUMNS_PER_PAGE - shared) // widest)
+    for first in range(0, max(len(table.groups), 1), n_groups):
+        groups = table.groups[first : first + n_groups]
+        end = start + sum(width for _, width in groups)
+        yield table.with_columns([*range(shared), *range(start, end)])._replace(groups=groups)
+        start = end
+
+
+def _pages(table: Table) -> Iterator[Table]:
+    for first in range(0, max(len(table.rows), 1), _ROWS_PER_PAGE):
+        end = first + _ROWS_PER_PAGE
+        footer = table.footer if end >= len(table.rows) else ()
+        yield table._replace(rows=table.rows[first:end], footer=footer)
+
+
+def _float(table: Table, caption: str) -> str:
     lines = [
         r"\begin{table}[htbp]",
-        r"\centering\small",
-        rf"\caption{{{_escaped('Continued.' if first else table.caption)}}}",
+        r"\centering\small\setlength{\tabcolsep}{4pt}",
+        rf"\caption{caption}",
         r"\smallskip",
         *_FIT,
         rf"\begin{{tabular}}{{l{'r' * (len(table.columns) - 1)}}}",
@@ -75,8 +94,8 @@ def _float(table: Table, first: int) -> str:
         *_group_titles(table),
         _line(table.columns),
         r"\midrule",
-        *map(_line, table.rows[first:last]),
-        *([r"\midrule", *map(_line, table.footer)] if has_footer else []),
+        *map(_line, table.rows),
+        *([r"\midrule", *map(_line, table.footer)] if table.footer else []),
         r"\bottomrule",
         r"\end{tabular}}",
         r"\end{table}",

@@ -23,6 +23,13 @@ class Table(NamedTuple):
     def n_ungrouped(self) -> int:
         return len(self.columns) - sum(width for _, width in self.groups)
 
+    def with_columns(self, places: Sequence[int]) -> "Table":
+        def cut(rows: Iterable[Row]) -> list[Row]:
+            return [[row[place] for place in places] for row in rows]
+
+        columns = [self.columns[place] for place in places]
+        return Table(self.caption, columns, cut(self.rows), footer=cut(self.footer))
+
 
 def show_table(terminal: Terminal, table: Table) -> None:
     """Without its groups' titles."""
