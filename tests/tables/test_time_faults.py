@@ -117,6 +117,11 @@ def test_an_objective_does_not_vouch_for_the_times(cli):
         ((0, 30, 999999), {}, (None, 0, 30, 999999)),
         ((time(22), time(23), time(23, 59, 59, 999999)), {}, ("22:00", 0, 60, 120)),
         (("06:00 UTC+1", "06:00Z", "09:00 GMT+2"), {}, ("06:00", 0, 60, 120)),
+        (
+            ("2026-03-08 01:30 -0500", "2026-03-08 03:30 -0400", "2026-03-08 06:00 UTC-04:00"),
+            {},
+            ("2026-03-08 01:30", 0, 60, 210),
+        ),
         (("06:00Z", "08:00+01:00", None), {"day_start": "08:00+03:00"}, ("08:00", 60, 120, None)),
     ],
     ids=lambda value: "" if isinstance(value, dict) else str(value[1]),
@@ -139,7 +144,8 @@ def test_days_digits_and_offsets(cells, options, expected):
         (("2026-01-01 06:00", "04/05/2026 07:00", None), {}, "2026-05-04 or 2026-04-05"),
         (("2026-03-02T06:00+1", "2026-03-02T07:00+2", None), {}, "is no time"),
         (("06:00", "1.07:00", None), {}, "is no time"),
-        (("2026-03-02 06:00", "2026-03-02 07:00 - 08:00", None), {}, "is no time"),
+        (("2026-03-02 06:00", "2026-03-02 07:00 - 08:00", None), {}, "may be a window"),
+        (("2026-03-02 06:00-05:00", None, None), {}, "may be a window.* UTC-05:00"),
         (("2026-03-02 06:00", "2026-03-02 22:00 02:00", None), {}, "is no time"),
         (("PT08H00M00S", None, None), {"day_start": "06:00"}, "could be the time 08:00"),
         ((80000, 93000, 140000), {}, "could be the time 08:00"),
@@ -302,7 +308,7 @@ def test_a_column_of_dates_gives_only_the_day():
         return times(colgen.read(LANES, trucks=trucks, **DOCK))
 
     assert read("06:00", "07:00") == ("2026-03-02 06:00", 0, 1500, None)
-    with pytest.raises(InputError, match="is no time"):
+    with pytest.raises(InputError, match="may be a window"):
         read("06:00 - 07:00", "06:00 - 07:00")
 
 

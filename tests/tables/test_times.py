@@ -103,7 +103,7 @@ def test_times_become_numbers_from_the_days_start(cells, options, expected):
         ((630, 700, 1400), {}, "could be the time 06:30 or a number; .* times=.clock"),
         ((0.2708333333, 0.5, None), {}, "could be the time 06:30"),
         (("06:00", 45, None), {}, "row 2: '45' .* no clock time, but '06:00' in row 1 is"),
-        (("06:00", "06:00-08:00", None), {}, "row 2: .* is no time such as"),
+        (("06:00", "06:00-08:00", None), {}, "row 2: .* may be a window"),
         (("06:00", "13:00 am", None), {}, "is no time such as"),
         (("06:00", "6:75", None), {}, "is no time such as"),
         ((-5, 0, None), {}, "row 1: ETA: must not be negative"),

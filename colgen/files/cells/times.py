@@ -66,7 +66,8 @@ def time_in(text: str) -> Time | None:
     is_fraction = found["mark"] == "." and found["h"] == "0"  # of a day, perhaps
     if not (half or has_mark or is_military or (found["m"] and found["date"] and not is_fraction)):
         return None
-    if zone.startswith("-") and not (found["s"] and found["date"]) and found["joint"] != "T":
+    is_stamp = found["s"] or found["joint"] == "T" or re.search(":.. -[0-9]{4}$", text)
+    if zone.startswith("-") and not (found["date"] and is_stamp):
         return None  # 06:00-08:00 is a window
     if found["date"] and found["later"] and not found["unit"]:
         return None  # after a date, +1 could as well be an offset from UTC

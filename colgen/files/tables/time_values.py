@@ -94,6 +94,10 @@ def _spelt(stated: Stated, mode: str | None, has_clock: bool) -> Value:
         if not has_clock:
             raise stated.refusal("is a date with no time of day")
         return Time(0, text)  # as a spreadsheet's midnight is shown
+    if time_in(text.rpartition("-")[0].rstrip()):
+        raise stated.refusal(
+            "may be a window; give one time, and write any offset as in 06:30 UTC-05:00"
+        )
     seconds = None if ":" in text else length_in(text)
     return _no_time(stated) if seconds is None else Length(seconds, 1)
 
