@@ -1,5 +1,6 @@
 """The command `batch`: its files, results and comparisons."""
 
+import csv
 import json
 import sys
 from pathlib import Path
@@ -79,6 +80,61 @@ def test_methods_are_compared_resumed_and_set_against_each_other(cli, tmp_path):
     assert (status, f"but {methods[0]} has a plan of" in err) == (1, True)
     status, summary, _ = cli("batch", tmp_path / "missing.json", *command[2:])
     assert (status, summary.count("cannot read it"), summary.count("0 of 1")) == (1, 1, 2)
+
+
+@pytest.mark.usefixtures("without_dask")
+def test_more_seeds_add_to_the_runs_that_are_there(cli, tmp_path):
+    optimum = write_day(tmp_path / "docks" / "day.json", 1)
+    command = ["batch", tmp_path / "docks", "--out", tmp_path / "docks", "--method", "bp"]
+    assert cli(*command)[0] == 0
+    rows = json.loads(cli(*command, "--seeds", "0-1", 1, "--json")[1])
+    assert [(row["seed"], row["unchanged"]) for row in rows] == [(0, True), (1, False)]
+
+    with (tmp_path / "docks" / "runs.csv").open(encoding="utf-8-sig") as file:
+        runs = list(csv.DictReader(file))
+    assert [(run["instance"], run["method"], run["seed"]) for run in runs] == [
+        ("day", "bp", seed) for seed in "01"
+    ]
+    for run in runs:
+        assert 0 < float(run["root_bound"]) <= float(run["root_node_bound"]) <= optimum
+    assert "2 of 2" in cli(*command, "--seeds", "0,1")[1]
+
+
+def test_each_seed_reaches_its_solve(cli, tmp_path, monkeypatch):
+    jobs = []
+    monkeypatch.setattr(
+        ResultFolder, "earlier_result", lambda _, __, job: jobs.append(job) or {"status": "optimal"}
+    )
+    cli("batch", EXAMPLE, "--out", tmp_path, "--json", "--seeds", 7, "2-3")
+    assert [job.arguments[job.arguments.index("--seed") + 1] for job in jobs] == ["7", "2", "3"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--seeds", "5-1"], "expected seeds such as"),
+        (["--seeds", "0-99999"], "at most 1,000"),
+        (["--seeds", "1", "--seed", "2"], "cannot go with --seed"),
+        (["-o", "table.docx"], ".tex"),
+        (["--constraints", "missing.py:rows"], "there is no such file"),
+    ],
+)
+def test_bad_options_are_refused_before_any_work(cli, tmp_path, options, message):
+    status, _, err = cli("batch", EXAMPLE, "--out", tmp_path, *options)
+    assert (status, message in err, list(tmp_path.rglob("*.*"))) == (2, True, [])
+
+
+def test_a_folder_stands_for_its_instances(cli, tmp_path):
+    for name in ("10.json", "9.txt", "README.md", ".hidden.json", "~$open.xlsx", "runs.csv"):
+        (tmp_path / name).write_text("mine")
+    (tmp_path / "empty").mkdir()
+    for _ in range(2):
+        rows = json.loads(cli("batch", tmp_path, "--out", tmp_path, "--json")[1])
+        assert [Path(row["input"]).name for row in rows] == ["9.txt", "10.json", "runs.csv"]
+    assert (tmp_path / "runs.csv").read_text() == "mine"
+    assert [file.name for file in tmp_path.glob("runs-*")] == ["runs-2.csv"]
+    status, _, err = cli("batch", tmp_path / "empty", "--out", tmp_path)
+    assert (status, "this folder has no instance" in err) == (2, True)
 
 
 @pytest.mark.parametrize(

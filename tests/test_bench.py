@@ -114,6 +114,18 @@ def test_no_mean_share_leaves_out_a_row():
     assert "the section LP is missing on 1" in line
 
 
+def test_a_profile_is_of_the_folder_that_is_given(monkeypatch, tmp_path, capfd):
+    monkeypatch.delenv(public_sets.VARIABLE, raising=False)
+    colgen.write(colgen.generate((4, 4), (2, 2), slack=40), tmp_path / "mine.json")
+    options = ["--folder", str(tmp_path), "--out", str(tmp_path / "out")]
+    assert main(["profile", *options, "--methods", "auto", "tight"]) == 0
+    assert "| mine sb |" in (tmp_path / "out" / "profile.md").read_text()
+    assert "quickest" in (tmp_path / "out" / "profile.svg").read_text()
+    with pytest.raises(SystemExit):
+        main(["tees", *options])
+    assert "--folder: the study tees does not take it" in capfd.readouterr().err
+
+
 def test_without_the_public_sets_it_runs_on_the_projects_own(monkeypatch, tmp_path):
     monkeypatch.delenv(public_sets.VARIABLE, raising=False)
     assert main(["bounds", "--only", "example", "--out", str(tmp_path)]) == 0

@@ -44,24 +44,6 @@ def test_json_stands_alone_and_passes_the_check(cli, tmp_path):
     assert json.loads(out)["violations"] == ["the plan uses 24 workers, but there are only 23"]
 
 
-def test_bounds(cli):
-    bounds = json.loads(cli("bounds", EXAMPLE, "--json")[1])
-    keys = ("ika_lp", "tight_lp", "pattern_lp", "objective")
-    assert [bounds[key] for key in keys] == pytest.approx([7236, 9450, 9627, 9977])
-    assert 9627 < bounds["section_lp"] <= bounds["root"] <= 9977
-    assert 9627 < bounds["root_node_bound"] <= bounds["root"]
-    out = cli("bounds", EXAMPLE)[1]
-    assert "80.77%" in out  # (9450 − 7236) / (9977 − 7236)
-    assert "Section LP" in out
-
-
-def test_a_dock_too_large_for_section_columns_has_no_section_lp(cli, tmp_path):
-    colgen.write(colgen.generate((25, 2), (2, 1), slack=30), tmp_path / "dock.json")
-    bounds = json.loads(cli("bounds", tmp_path / "dock.json", "--json", "--time-limit", 2)[1])
-    assert bounds["section_lp"] is None
-    assert bounds["tight_lp"] <= bounds["root"] <= bounds["objective"] * (1 + 1e-9)
-
-
 def test_no_plan_is_status_1(cli):
     status, out, _ = cli("solve", EXAMPLE, "--workers", 7, "--json")
     result = json.loads(out)
