@@ -5,6 +5,15 @@ import time
 
 import colgen
 
+AT_THE_ENDS = """
+from colgen import Cut
+
+def ends(instance):
+    side = instance.inbound
+    for truck, door in enumerate((0, -1)):
+        yield Cut([("inbound", side.doors[door].name, side.trucks[truck].name)], equals=1)
+"""
+
 
 def write_day(path, seed):
     path.parent.mkdir(exist_ok=True)

@@ -6,6 +6,7 @@ import json
 import pytest
 
 import colgen
+from tests.batches import AT_THE_ENDS
 from tests.conftest import EXAMPLE
 
 
@@ -80,3 +81,25 @@ def test_a_pricer_is_called_and_changes_no_bound(cli, dock, tmp_path):
         cli("bounds", dock, "--json", "--pricer", f"{code}:idle", "--no-knapsack")[1]
     )
     assert (alone["pattern_lp"], alone["section_lp"]) == (None, None)
+
+
+def test_constraints_raise_the_bounds(cli, dock, tmp_path):
+    (code := tmp_path / "mine.py").write_text(AT_THE_ENDS)
+    plain = json.loads(cli("bounds", dock, "--json")[1])
+    bounds = json.loads(cli("bounds", dock, "--json", "--constraints", f"{code}:ends")[1])
+    assert plain["objective"] < bounds["objective"]
+    assert plain["pattern_lp"] < bounds["pattern_lp"] <= bounds["root"] <= bounds["objective"]
+
+
+def test_ctrl_c_delivers_the_files_that_are_done(cli, dock, tmp_path):
+    (code := tmp_path / "mine.py").write_text(
+        "import signal\ndef stop(instance):\n"
+        "    if instance.name == 'example':\n        signal.raise_signal(signal.SIGINT)\n"
+        "    return []"
+    )
+    (last := tmp_path / "last.json").write_bytes(dock.read_bytes())
+    options = ["--constraints", f"{code}:stop", "--json", "-o", tmp_path / "bounds.md"]
+    status, out, _ = cli("bounds", dock, EXAMPLE, last, *options)
+    rows = json.loads(out)
+    assert (status, rows[0]["status"], rows[2]["error"]) == (130, "optimal", "it was not reached")
+    assert "| dock | 2940 |" in (tmp_path / "bounds.md").read_text("utf-8")

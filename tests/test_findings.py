@@ -92,6 +92,12 @@ def test_a_mean_share_is_over_the_same_instances_for_each_bound():
     ]
 
 
+def test_rounding_is_neither_a_gap_nor_a_loss():
+    lps = {"ika_lp": 100, "side_lp": 100 - 1e-9}
+    assert Bounds("a", lps | {"objective": 200}).share_closed("side_lp") == 0
+    assert Bounds("a", lps | {"objective": 100 + 1e-9}).share_closed("side_lp") is None
+
+
 @pytest.fixture(params=["runs", "bounds"])
 def awkward(request):
     source = f"{AWKWARD}.json"

@@ -1,9 +1,12 @@
 """The README's code runs, and the manual's links lead somewhere."""
 
 import re
+import shlex
 from pathlib import Path
 
 import pytest
+
+import colgen
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -41,3 +44,20 @@ def test_the_readmes_bounds(cli):
     _, out, _ = cli("bounds", ROOT / "instances" / "example.json")
     table = re.search(r"(?s)```\n(Bound .*?)```", PAGES[0].read_text(encoding="utf-8"))[1]
     assert set(table.splitlines()) <= set(out.splitlines())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("output", "plot", "row"),
+    [("tables.tex", "profile.pdf", "bp & 6 of 6"), ("bounds.tex", "bounds.pdf", "Mean of")],
+)
+def test_from_a_folder_to_tables_and_a_plot(cli, tmp_path, monkeypatch, output, plot, row):
+    monkeypatch.chdir(tmp_path)
+    Path("docks").mkdir()
+    for seed in (1, 2):
+        colgen.write(colgen.generate((4, 4), (2, 2), slack=40, seed=seed), f"docks/{seed}.json")
+    page = (ROOT / "docs" / "batch.md").read_text(encoding="utf-8")
+    [command] = re.findall(rf"(?m)^colgen (.* -o {output}.*)", page)
+    assert cli(*shlex.split(command))[0] == 0
+    assert row in Path(output).read_text(encoding="utf-8")
+    assert Path(plot).read_bytes().startswith(b"%PDF")

@@ -62,7 +62,10 @@ def profile(bench: Bench) -> None:
     if bench.settings.folder is None:
         by_size = itertools.groupby(chosen, lambda case: case.name.partition("S")[0])
         sizes = [list(group) for _, group in by_size]
-        legend += " A method that proves no instance of one size is not run on larger ones."
+        legend += (
+            " A method that proves no instance of one size is not run on larger ones, which the"
+            " profile counts as unsolved and its means leave out."
+        )
     rows: list[Row] = []
     for size in sizes:
         trials = [

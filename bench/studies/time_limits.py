@@ -12,7 +12,6 @@ from bench.studies.frontier import at_random, on_a_t
 from bench.trial import Trial
 from bench.wording import share
 from colgen.report.markdown import table
-from colgen.run.options import DEFAULT_TIME_LIMIT
 
 _LIMITS = (20, 600, math.inf)
 _MOST_RATIO = 2
@@ -61,8 +60,9 @@ def _no_limit_given(bench: Bench) -> list[str]:
         return []
     day = colgen.read(cases.INSTANCES / "day/nocap.xlsx", max_door_time=150, split_at=80)
     limits = bench.limits(60)
-    stalled = colgen.solve(day, **limits | {"time_limit": DEFAULT_TIME_LIMIT})
     full = colgen.solve(day, **limits)
+    del limits["time_limit"]
+    stalled = colgen.solve(day, **limits)
     loss = (stalled.objective or math.inf) / (full.objective or math.inf) - 1
     bench.target("the guide's day with no limit given: seconds", stalled.seconds, 20)
     bench.target("the guide's day with no limit given: loss against 60 s", loss, 0.002)

@@ -99,8 +99,8 @@ def _show_many(rows: list[Bounds], arguments: argparse.Namespace) -> None:
     if arguments.json:
         failed = dict.fromkeys((*SOURCES, "root", "root_by", "objective", "status", "reason"))
         documents = [
-            {"input": row.source, **(row.document or failed), "status": row.status}
-            | {"error": row.error}
+            {"input": row.source, "version": json_syntax.VERSION}
+            | dict(row.document or failed, status=row.status, error=row.error)
             for row in rows
         ]
         sys.stdout.write(json_syntax.dump(documents))

@@ -54,8 +54,11 @@ class Bounds(NamedTuple):
         value, ika, plan = self.document.get(key), self.document.get("ika_lp"), self.objective
         if value is None or ika is None or plan is None:
             return None
-        has_gap = plan > ika and not math.isclose(plan, ika, rel_tol=OPTIMALITY_TOLERANCE)
-        return (value - ika) / (plan - ika) if has_gap else None
+        gain, gap = (
+            0.0 if math.isclose(each, ika, rel_tol=OPTIMALITY_TOLERANCE) else each - ika
+            for each in (value, plan)
+        )
+        return gain / gap if gap > 0 else None
 
 
 def show_bounds(terminal: Terminal, instance: Instance, bounds: Bounds) -> None:

@@ -128,8 +128,9 @@ def _character(character: str) -> str:
         return _SIGNS.get(character, character)
     if character in _LETTERS:
         return rf"{{\{_LETTERS[character]}}}"
-    base, *marks = unicodedata.normalize("NFD", character)
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return rf"\{_ACCENTS[marks[0]]}{{{base}}}"
+    parts = unicodedata.normalize("NFD", character)
+    base, marks = parts[0], parts[1:]
+    if base.isascii() and base.isalpha() and marks in _ACCENTS:
+        return rf"\{_ACCENTS[marks]}{{{base}}}"
     # pdfTeX stops at a character that it has no font for. XeTeX and LuaTeX read them all.
     return rf"\ifdefined\Umathcode {character}\else(U+{ord(character):04X})\fi{{}}"
