@@ -7,7 +7,7 @@ from colgen.branch_and_price.pricing.built_in import knapsack_pricer
 from colgen.branch_and_price.pricing.checker import check_pricer
 from colgen.model.constraints import Cut
 from colgen.model.door_problem import Choice, DoorProblem, Priced, Pricer, PricerError
-from colgen.model.node_lp import NodeLP
+from colgen.model.node_lp import NodeLP, Pair
 from colgen.model.result import Round
 from colgen.model.root_solution import Column, RootSolution
 from colgen.model.rules import Pattern, Rule
@@ -19,6 +19,7 @@ __all__ = [
     "Cut",
     "DoorProblem",
     "NodeLP",
+    "Pair",
     "Pattern",
     "Priced",
     "Pricer",

@@ -26,6 +26,7 @@ from tests.test_rules import EXAMPLES
 
 BRANCHES = colgen.generate((8, 8), (4, 4), slack=25, seed=2)
 OPTIMUM = 8275
+TREE = {"method": "bp", "without": ["sides"]}  # side columns would settle that dock at the root
 
 
 def test_the_sweep_agrees_with_the_optimum_that_these_tests_use():
@@ -36,8 +37,8 @@ def test_the_sweep_agrees_with_the_optimum_that_these_tests_use():
 @pytest.mark.parametrize("seed", seeds(32))
 def test_every_set_of_switches_against_brute_force(monkeypatch, seed, docks):
     """With no start, the heuristic cannot hide a wrong proof."""
-    others = [name for name in SWITCHES if name != "start"]
-    without = ["start", *(name for bit, name in enumerate(others) if seed >> bit & 1)]
+    draws = np.random.default_rng([seed, len(docks)]).random(len(SWITCHES))
+    without = ["start", *itertools.compress(SWITCHES, draws < 0.4)]
     if seed >= 16:
         monkeypatch.setattr(section_columns, "_FEW_SETS", 0)
     instance, optimum = case(seed, docks=docks)
@@ -94,9 +95,7 @@ def test_every_round_is_on_record():
         asked.add((problem.round, problem.node))
         return Priced([])
 
-    result = colgen.solve(
-        BRANCHES, method="bp", pricers=[nosy], on_round=lambda *both: seen.append(both)
-    )
+    result = colgen.solve(BRANCHES, **TREE, pricers=[nosy], on_round=lambda *two: seen.append(two))
     rounds = result.statistics.rounds
     assert [each.number for each in rounds] == list(range(1, result.statistics.pricing_rounds + 1))
     assert asked == {(each.number, each.node) for each in rounds}
@@ -115,7 +114,7 @@ def test_the_example_of_branching():
     rule = runpy.run_path(EXAMPLES / "side_branching.py")["workers_of_a_side"]
     answers = []
     result = colgen.solve(
-        BRANCHES, method="bp", branching=lambda lp: answers.append(rule(lp)) or answers[-1]
+        BRANCHES, **TREE, branching=lambda lp: answers.append(rule(lp)) or answers[-1]
     )
     assert (result.status, result.objective) == ("optimal", OPTIMUM)
     assert any(answers)
@@ -126,6 +125,7 @@ def test_the_example_of_a_cut_raises_the_bound_and_keeps_the_optimum(capsys):
     plain, with_cut = (line.split() for line in capsys.readouterr().out.splitlines())
     assert plain[:2] == with_cut[:2] == ["optimal", plain[1]]
     assert float(plain[2]) < float(with_cut[2])
+    assert int(plain[3]) == 0 < int(with_cut[3])
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -148,7 +148,7 @@ def test_a_cut_that_the_best_plan_breaks_is_the_callers_error():
     with pytest.raises(
         InputError, match=r"cuts of nobody_inbound: one is wrong.* gives it 8, over"
     ):
-        colgen.solve(BRANCHES, method="bp", cuts=[nobody_inbound])
+        colgen.solve(BRANCHES, **TREE, cuts=[nobody_inbound])
 
 
 @pytest.mark.parametrize(
@@ -166,7 +166,7 @@ def test_a_cut_that_the_best_plan_breaks_is_the_callers_error():
 )
 def test_a_wrong_answer_or_option_names_its_cause(options, message):
     with pytest.raises(InputError, match=message):
-        colgen.solve(BRANCHES, method="bp", **options)
+        colgen.solve(BRANCHES, **TREE | options)
 
 
 @pytest.mark.parametrize(
@@ -181,8 +181,10 @@ def test_a_wrong_answer_or_option_names_its_cause(options, message):
     ],
 )
 @pytest.mark.slow
-def test_scips_own_limits_give_no_false_proof(parameters):
-    options = {"method": "bp", "without": ["start"], "scip": parameters, "time_limit": 1}
+@pytest.mark.parametrize("left_out", ["sides", "closing"])
+def test_scips_own_limits_give_no_false_proof(parameters, left_out):
+    without = ["start", left_out]
+    options = {"method": "bp", "without": without, "scip": parameters, "time_limit": 1}
     result = colgen.solve(BRANCHES, **options)
     assert result.bound <= OPTIMUM <= (result.objective or OPTIMUM)
 

@@ -24,7 +24,7 @@ def test_the_public_names():
     assert set(colgen.pricing.__all__) == {
         *("Pattern", "Rule", "Pricer", "DoorProblem", "Choice", "Priced", "PricerError"),
         *("knapsack_pricer", "check_pricer", "solve_root", "RootSolution", "Column"),
-        *("NodeLP", "Cut", "Round"),
+        *("NodeLP", "Pair", "Cut", "Round"),
     }
     for package in (colgen, colgen.pricing):
         assert all(getattr(package, name).__doc__ for name in package.__all__ if name != "Rule")

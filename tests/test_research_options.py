@@ -93,7 +93,7 @@ def test_verbose_prints_every_round_within_80_columns(cli):
     numbers = [int(line.split()[0]) for line in lines if line.split()[0].isdigit()]
     assert numbers == list(range(1, json.loads(out)["statistics"]["pricing_rounds"] + 1))
     assert lines[0] == "Master with patterns; columns by knapsack_pricer"
-    assert any(line.startswith("Master with sections") for line in lines)
+    assert any(line.startswith("Master with sides") for line in lines)
     assert any(line.split()[2:4] == ["9627", "9627"] for line in lines)
     assert max(map(len, lines)) <= 80
 

@@ -1,6 +1,7 @@
 """The branching plugin: any moves first, then crew sizes, then which trucks are in a section."""
 
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from pyscipopt import SCIP_RESULT, Branchrule, Variable
 from colgen.arrays import Bools, Bools2D, Floats, Floats2D, Ints
 from colgen.branch_and_price.master import Master, is_variable, read
 from colgen.dock.symmetry import symmetries
+from colgen.model.instance import SIDE_NAMES
 from colgen.scip.session import guarded
 
 FRACTIONAL = 1e-4
@@ -22,6 +24,9 @@ class LPBranchrule(Branchrule):
     def branch(self) -> bool:
         """Return false to leave the node to the next rule."""
         raise NotImplementedError
+
+    def note(self, subject: str, value: float) -> None:
+        self.master.note(f"branches on {subject} ({value:.3g} in the LP)")
 
     @guarded
     def branchexeclp(self, allowaddcons: bool) -> dict[str, Any]:
@@ -41,7 +46,7 @@ class LPBranchrule(Branchrule):
 class DockBranching(LPBranchrule):
     def branch(self) -> bool:
         shares = self.master.shares()
-        return (
+        has_branched = (
             self._on_move()
             or self._on_crew_count()
             or self._on_section(shares)
@@ -50,20 +55,28 @@ class DockBranching(LPBranchrule):
             or self._on_order(0, shares[0])
             or self._on_order(1, shares[1])
         )
+        if not has_branched:
+            self.master.note("branches on a single variable, by SCIP's pseudocosts")
+        return has_branched
 
     def _on_move(self) -> bool:
         """Once the few trucks that move are chosen, little is left to choose."""
         values = read(Variable.getLPSol, self._at_home)
         leaving = np.flatnonzero(_fractionality(values))
         if leaving.size:
-            self.model.branchVar(self._at_home[leaving[values[leaving].argmin()]])
+            truck = leaving[values[leaving].argmin()]
+            self.model.branchVar(self._at_home[truck])
+            self.note("a truck's staying at its door", values[truck])
         return bool(leaving.size)
 
     def _on_crew_count(self) -> bool:
         """Fixing one door's crew only moves the fraction next door. Fixing a count ends it."""
-        fractional = np.flatnonzero(_fractionality(read(Variable.getLPSol, self._crew_counts) % 1))
+        values = read(Variable.getLPSol, self._crew_counts)
+        fractional = np.flatnonzero(_fractionality(values % 1))
         if fractional.size:
             self.model.branchVar(self._crew_counts[fractional[0]])
+            side, size = list(self.master.crew_counts)[fractional[0]]
+            self.note(f"{SIDE_NAMES[side]} crews of {size} or more", values[fractional[0]])
         return bool(fractional.size)
 
     def _on_section(self, shares: list[Floats2D]) -> bool:
@@ -78,7 +91,7 @@ class DockBranching(LPBranchrule):
             if scores[truck := int(scores.argmax())] > most:
                 most, choice = scores[truck], (side, truck, doors[fractional[truck].argmax()])
         if choice:
-            self._split(*choice)
+            self._split(shares[choice[0]], *choice)
         return choice is not None
 
     def _on_order(self, side: int, shares: Floats2D) -> bool:
@@ -87,10 +100,11 @@ class DockBranching(LPBranchrule):
         scores = fractional.sum(axis=1) * self.master.dock.sides[side].loads ** 3
         if scores.any():
             truck = int(scores.argmax())
-            self._split(side, truck, np.arange(shares.shape[1]) <= fractional[truck].argmax())
+            inside = np.arange(shares.shape[1]) <= fractional[truck].argmax()
+            self._split(shares, side, truck, inside)
         return bool(scores.any())
 
-    def _split(self, side: int, truck: int, inside: Bools) -> None:
+    def _split(self, shares: Floats2D, side: int, truck: int, inside: Bools) -> None:
         """A plan with the truck at an image of these doors has a twin in the first child."""
         allowed, images = self.master.allowed(), inside.copy()
         for symmetry in self._symmetries:
@@ -102,6 +116,10 @@ class DockBranching(LPBranchrule):
                 for door in np.flatnonzero(allowed[side][truck] & barred):
                     stands = self.model.getTransformedVar(self.master.stands[side][truck][door])
                     self.model.chgVarUbNode(child, stands, 0)
+        names = self.master.dock.rule_costs
+        doors = ", ".join(compress(names.door_names[side], inside))
+        subject = f"{SIDE_NAMES[side]} {names.truck_names[side][truck]} at {doors}"
+        self.note(subject, shares[truck] @ inside)
 
     def _leaves_node_alike(self, symmetry: tuple[Ints, Ints], allowed: list[Bools2D]) -> bool:
         if not all(np.array_equal(a, a[:, to]) for a, to in zip(allowed, symmetry, strict=True)):
@@ -118,10 +136,10 @@ class DockBranching(LPBranchrule):
 
     @cached_property
     def _symmetries(self) -> list[tuple[Ints, Ints]]:
-        options = self.session.run.options
-        # The caller's rows may tell like doors apart.
-        is_off = "mirror" in options.without or options.branching or options.cuts
-        return [] if is_off else symmetries(self.master.dock)
+        sides = self.master.layout.sides
+        is_broken = sides is not None and sides.is_halved
+        may_use = self.session.run.options.may_use_symmetry and not is_broken
+        return symmetries(self.master.dock) if may_use else []
 
     @cached_property
     def _at_home(self) -> list[Variable]:
@@ -129,7 +147,7 @@ class DockBranching(LPBranchrule):
 
     @cached_property
     def _crew_counts(self) -> list[Variable]:
-        return list(map(self.model.getTransformedVar, self.master.crew_counts))
+        return list(map(self.model.getTransformedVar, self.master.crew_counts.values()))
 
     @cached_property
     def _by_door(self) -> list[list[Variable]]:

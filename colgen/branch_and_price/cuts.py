@@ -56,6 +56,7 @@ class DockCuts(Sepa):
         violated.sort(key=lambda entry: -entry[0])
         for _, cut in violated[:_CUTS_PER_ROUND]:
             self._add_cut(*cut)
+        self.session.run.counters.cuts["capacity_cuts"] += min(len(violated), _CUTS_PER_ROUND)
         return bool(violated)
 
     def _add_cut(self, weights: Floats, routes: Ints, stand: int) -> None:

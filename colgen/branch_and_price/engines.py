@@ -3,11 +3,14 @@
 import math
 from functools import cached_property
 
-from colgen.branch_and_price import packable
+from colgen import patterns, sweep
+from colgen.branch_and_price import packable, sides
 from colgen.branch_and_price import pricing as pricers
 from colgen.branch_and_price.pricing import knapsack
 from colgen.branch_and_price.root import solve_root_lp
 from colgen.branch_and_price.search import branch_and_price
+from colgen.branch_and_price.sides.first_subproblem import line_for_sides
+from colgen.dock import crew_table
 from colgen.dock.sections import find_sections
 from colgen.native.marking import kernels_in
 from colgen.run.ending import Ending
@@ -19,6 +22,8 @@ _AFFORDABLE_ROUTES = 30_000  # the master's variables for freight between doors
 _PROVABLE_BITS = 64  # there are 2^this ways to place the trucks of one side
 # The pattern LP takes only a moment with so few trucks a side, or with more but few to a door.
 _QUICK_TRUCKS, _SMALL_TRUCKS, _TRUCKS_PER_DOOR = 16, 20, 5
+
+SIDE_KERNELS = kernels_in(patterns, sweep, sides, crew_table)
 
 
 class PatternLP(Engine):
@@ -50,6 +55,11 @@ class PatternLP(Engine):
 
 class BranchAndPrice(Engine):
     name, handles, kernels = "bp", CONSTRAINED, kernels_in(pricers, packable)
+
+    def __init__(self, run: Run):
+        super().__init__(run)
+        if line_for_sides(run.dock):
+            self.kernels = [*self.kernels, *SIDE_KERNELS]
 
     def estimate(self) -> Estimate:
         dock = self.dock

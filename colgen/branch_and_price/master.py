@@ -1,7 +1,7 @@
-"""The master problem: door patterns and section columns, tied to what SCIP branches on.
+"""The master problem: its columns, tied to the variables x and p that SCIP branches on.
 
-Every branching decision and every cut is stated on those variables. The duals of the linking rows
-carry it to the columns, so pricing never changes.
+Cuts, constraints and the built-in branching are stated on those variables. The duals of the linking
+rows carry them to the columns, so pricing never changes.
 """
 
 import itertools
@@ -14,8 +14,11 @@ import numpy as np
 from pyscipopt import Constraint, Variable, quicksum
 
 from colgen.arrays import Bools2D, Floats, Floats2D, Ints
-from colgen.branch_and_price.layout import Layout, Section
+from colgen.branch_and_price.layout import Fits, Layout, Section
+from colgen.branch_and_price.pairings import MasterColumn, Pairings
 from colgen.dock.numbered import Placement, Solution
+from colgen.run.journal import NodeEvent
+from colgen.scip.library import let_age
 from colgen.scip.session import Session
 from colgen.scip.side_constraints import keep_constraints, limit_moves
 
@@ -38,6 +41,7 @@ class SectionBlock:
     """One section's part of the master."""
 
     section: Section
+    fits: Fits
     # For each truck, the inbound ones first: its share inside equals the columns that hold it.
     # The last row says that the columns add up to 1.
     links: list[Constraint]
@@ -77,13 +81,27 @@ class Master:
         self.at_home = limit_moves(self.model, dock, self.truck_at)
         keep_constraints(self.model, dock, self.truck_at, self.crew_at)
         self.crew_counts = self._add_workers(reports_duals)
-        self.sections = [self._add_section(section) for section in layout.sections]
+        self.sections = list(map(self._add_section, layout.sections, layout.fits))
+        self.partner_links = self._link_partners() if layout.sides else []
         self.commodities = [
             self._add_commodity(origin, destinations, freight[destinations], layout.rest)
             for origin, freight in enumerate(dock.flows)
             if layout.rest is not None
             for destinations in layout.commodities(freight)
         ]
+        self.columns: list[MasterColumn] = []  # of doors and of sides
+        self.pairings = Pairings(session, self.columns)
+
+    def add_column(self, cost: float) -> Variable:
+        """From inside the pricer. It is in no row yet."""
+        variable: Variable = self.model.addVar(obj=cost, pricedVar=True)
+        let_age(variable)
+        self.session.run.counters.columns += 1
+        return variable
+
+    def note(self, event: str) -> None:
+        """Tell the log what has become of the node that SCIP stands at."""
+        self.session.run.counters.log.append(NodeEvent(self.session.node, event))
 
     def truck_at(self, side: int, truck: int, door: int) -> Any:
         return self.stands[side][truck][door]
@@ -107,9 +125,9 @@ class Master:
         links = [model.addCons(-variable == 0, modifiable=True) for variable in stands + staffed]
         return DoorBlock(number, door, trucks, crews, stands, staffed, links)
 
-    def _add_workers(self, reports_duals: bool) -> list[Variable]:
-        """Row (18), through the number of doors on each side that have at least h workers."""
-        counts = []
+    def _add_workers(self, reports_duals: bool) -> dict[tuple[int, int], Variable]:
+        """Row (18), through the number of doors that have at least h workers, by side and h."""
+        counts, hired = {}, []
         for side in (0, 1):
             choices = [
                 choice
@@ -122,13 +140,13 @@ class Master:
                 self.session.checkpoint()
                 count = self.model.addVar(vtype="I", ub=self.dock.sides[side].n_doors)
                 self.model.addCons(count == quicksum(p for crew, p in choices if crew >= size))
-                counts.append((size - smaller, count))
-                smaller = size
-        hired = quicksum(step * count for step, count in counts)
-        self.worker_row = self.model.addCons(hired <= self.dock.workers, modifiable=reports_duals)
-        return [count for _, count in counts] if self.dock.workers_can_run_out else []
+                hired.append((size - smaller) * count)
+                counts[side, size], smaller = count, size
+        row = quicksum(hired) <= self.dock.workers
+        self.worker_row = self.model.addCons(row, modifiable=reports_duals)
+        return counts if self.dock.workers_can_run_out else {}
 
-    def _add_section(self, section: Section) -> SectionBlock:
+    def _add_section(self, section: Section, fits: Fits) -> SectionBlock:
         self.session.checkpoint()
         rows = [
             -quicksum(itertools.compress(doors, inside)) == 0
@@ -136,19 +154,39 @@ class Master:
             for doors in side
         ]
         links = [self.model.addCons(row, modifiable=True) for row in (*rows, quicksum([]) == 1)]
-        if "stabilisation" not in self.session.run.options.without:
-            self._box_duals(links[:-1], section.length)
-        return SectionBlock(section, links)
-
-    def _box_duals(self, links: list[Constraint], length: float) -> None:
-        """Let a truck disagree with the section's columns, at the cost of all its freight crossing.
-
-        No plan gains by that. It keeps the duals small, and a child's first LP feasible.
-        """
         loads = np.concatenate([side.loads for side in self.dock.sides])
-        for link, cost in zip(links, (length * self.scale * loads).tolist(), strict=True):
+        self._box_duals(section.length * loads, links[:-1])
+        return SectionBlock(section, fits, links)
+
+    def _link_partners(self) -> list[list[Constraint]]:
+        """By section and outbound truck: the inbound columns must agree with where it stands.
+
+        A truck that waits at one section, and not at the next, stands at a door between them. Said
+        this way, a column has about one entry for each truck.
+        """
+        sections, outbound = self.layout.sections, self.dock.sides[1]
+        waiting = [~section.doors[1] for section in sections] + [np.zeros(outbound.n_doors, bool)]
+        links: list[list[Constraint]] = []
+        for section, (here, beyond) in zip(sections, itertools.pairwise(waiting), strict=True):
+            self.session.checkpoint()
+            rows = (-quicksum(itertools.compress(y, here & ~beyond)) == 0 for y in self.stands[1])
+            links.append([self.model.addCons(row, modifiable=True) for row in rows])
+            self._box_duals(section.length * outbound.loads, *links[:-3:-1])
+        return links
+
+    def _box_duals(self, costs: Floats, *rows: list[Constraint]) -> None:
+        """Let a truck disagree with a section's columns, at the cost of all its freight crossing.
+
+        No plan gains by that. It keeps the duals small, and a child's first LP feasible. A truck
+        inside counts for 1 in its first row, and for −1 in any second.
+        """
+        if "stabilisation" in self.session.run.options.without:
+            return
+        for cost, *links in zip((self.scale * costs).tolist(), *rows, strict=True):
             for sign in (1, -1):
-                self.model.addConsCoeff(link, self.model.addVar(obj=cost), sign)
+                slack = self.model.addVar(obj=cost)
+                for link, weight in zip(links, (sign, -sign), strict=False):
+                    self.model.addConsCoeff(link, slack, weight)
 
     def _add_commodity(
         self, origin: int, destinations: Ints, freight: Floats, transfer: Floats2D

@@ -1,23 +1,26 @@
 """The master with only its pricer, stopped when the root's LP is solved."""
 
+import math
 from collections.abc import Callable
 
 import attrs
 import numpy as np
-from pyscipopt import SCIP_PARAMSETTING, Variable
+from pyscipopt import SCIP_PARAMSETTING
 
-from colgen.branch_and_price.layout import Layout, strongest_layout
+from colgen.branch_and_price.layout import Layout, master_budget, section_layout, side_layout
 from colgen.branch_and_price.master import Master, read
 from colgen.branch_and_price.pricing.plugin import MasterPricer
 from colgen.branch_and_price.section_duals import Prices
 from colgen.model.node_lp import NodeLP
 from colgen.model.result import MasterKind
-from colgen.model.root_solution import Column, RootSolution
+from colgen.model.root_solution import RootSolution
+from colgen.run.budget import Budget
 from colgen.run.ending import Ending, Stopped
 from colgen.run.state import Run
 from colgen.scip.session import Session, allowed_memory
 
 PRESOLVING = "presolving/maxrounds"
+_REDUCED_COST_FIXING = ("redcost", "rootredcost")
 _BYTES_PER_ROUTE = 3000  # in Python, SCIP and the LP solver together
 
 
@@ -28,29 +31,35 @@ def solve_root_lp(
     keep: Callable[[RootSolution], object] | None = None,
     keep_prices: Callable[[Prices], object] | None = None,
 ) -> Ending:
-    """Prove the bound of the pattern LP, or that of the section LP on a dock that has one.
+    """Prove the bound of the pattern LP, or that of another master's on a dock that has one.
 
     `keep` gets the last restricted master, even of a run that stops. `keep_prices` gets the section
     LP's optimal duals. They are of use only if the sections fit the dock exactly, so on any other
     dock nothing is solved.
     """
     begin(run)
-    if master == "sides":
-        return Ending.FINISHED
-    with_sections = master == "sections"
-    layout = strongest_layout(run) if with_sections else Layout.of_flows(run.dock)
-    if with_sections and layout.rest is not None and (keep_prices or not layout.sections):
-        return Ending.FINISHED
-    run.clock.checkpoint()
-    with Session(run, "the pattern bound") as session:
+    with Session(run, "the pattern bound") as session, master_budget(run) as budget:
+        layout = _layout_of(master, session, budget)
+        if layout is None or (keep_prices and layout.rest is not None):
+            return Ending.FINISHED
+        run.clock.checkpoint()
         reports_duals = bool(keep or keep_prices or run.options.on_round)
         pricer = _RootPricer(Master(session, layout, reports_duals), keep is not None, keep_prices)
         pricer.include()
-        configure(session)
+        configure(pricer.master)
         ending = session.solve()  # SCIP finishes by itself only if the LP is infeasible
         if keep:
             keep(attrs.evolve(pricer.latest(), is_exact=ending is Ending.FINISHED))
         return ending
+
+
+def _layout_of(master: MasterKind, session: Session, budget: Budget) -> Layout | None:
+    if master == "sides":
+        return side_layout(session, budget, has_tree=False)
+    if master == "sections":
+        layout = section_layout(session.run, budget)
+        return layout if layout.sections or layout.rest is None else None
+    return Layout.of_flows(session.run.dock)
 
 
 def begin(run: Run) -> None:
@@ -59,9 +68,15 @@ def begin(run: Run) -> None:
     run.journal.enter("column generation")
 
 
-def configure(session: Session) -> None:
+def configure(master: Master) -> None:
+    session = master.session
     # Presolving would fix and aggregate the variables and rows that the plugins are stated on.
     session.fixed_parameters[PRESOLVING] = 0
+    if master.layout.sides:
+        # Side columns are priced at other duals than SCIP's, whose reduced costs so prove nothing.
+        session.fixed_parameters |= {
+            f"propagating/{name}/freq": -1 for name in _REDUCED_COST_FIXING
+        }
     model = session.model
     # These see too little of a model whose columns are still to come, and only cost time.
     model.setPresolve(SCIP_PARAMSETTING.OFF)
@@ -83,14 +98,11 @@ class _RootPricer(MasterPricer):
         super().__init__(master)
         self._keeps_lp, self._keep_prices = keeps_lp, keep_prices
         self._lp: NodeLP | None = None
-        self._values: list[list[float]] = []  # by door and column
+        self._values: dict[tuple[int, int, int, int], float] = {}  # of all patterns
 
     def before_pricing(self) -> None:
         if self._keeps_lp:
-            self._lp = self._terms.lp()
-            self._values = [
-                read(Variable.getLPSol, list(door.columns.values())).tolist() for door in self.doors
-            ]
+            self._lp, self._values = self._terms.lp(), self._terms.patterns(least=-math.inf)
 
     def root_is_solved(self, value: float) -> None:
         super().root_is_solved(value)
@@ -109,19 +121,9 @@ class _RootPricer(MasterPricer):
     def latest(self) -> RootSolution:
         if (lp := self._lp) is None:
             return RootSolution()
-        names = self.run.dock.rule_costs
-        columns = [
-            Column(
-                pattern=names.pattern(door.block.side, door.block.door, *key),
-                cost=column.getObj() / self.master.scale,
-                value=value,
-            )
-            for door, values in zip(self.doors, self._values, strict=True)
-            for (key, column), value in zip(door.columns.items(), values, strict=False)
-        ]
         return RootSolution(
             value=lp.value,
-            columns=tuple(columns),
+            columns=self._terms.columns(self._values),
             truck_duals=lp.truck_duals,
             crew_duals=lp.crew_duals,
             wage=lp.wage,

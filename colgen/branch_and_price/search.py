@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from colgen.branch_and_price.branching import DockBranching
 from colgen.branch_and_price.cuts import DockCuts
-from colgen.branch_and_price.layout import strongest_layout
+from colgen.branch_and_price.layout import Layout, master_budget, section_layout, side_layout
 from colgen.branch_and_price.master import Master
 from colgen.branch_and_price.pricing.plugin import MasterPricer
 from colgen.branch_and_price.root import PRESOLVING, begin, configure
@@ -33,9 +33,17 @@ def branch_and_price(run: Run) -> Ending:
 
 
 def _solve(session: Session, no_goods: Sequence[NoGood]) -> Ending:
-    run, model, options = session.run, session.model, session.run.options
+    run = session.run
     begin(run)
-    layout = strongest_layout(run)
+    session.cut_off_at_incumbent()
+    with master_budget(run) as budget:
+        layout = side_layout(session, budget, has_tree=True) or section_layout(run, budget)
+        _assemble(session, layout, no_goods)
+        return session.solve()
+
+
+def _assemble(session: Session, layout: Layout, no_goods: Sequence[NoGood]) -> None:
+    run, model, options = session.run, session.model, session.run.options
     run.clock.checkpoint()
     shows_lp = options.on_round or options.branching or options.cuts
     master = Master(session, layout, reports_duals=bool(shows_lp))
@@ -45,7 +53,8 @@ def _solve(session: Session, no_goods: Sequence[NoGood]) -> Ending:
     if options.branching:
         own = UserBranching(master, options.branching)
         model.includeBranchrule(own, "own", "", priority=10**7, **_EVERYWHERE)
-    configure(session)
+        model.includeEventhdlr(master.pairings, "pairings", "keeps trucks together or apart")
+    configure(master)
     model.setParams(_AGEING)
     if layout.by_lane and master.commodities and "cuts" not in options.without:
         # Below the root, these save fewer nodes than they cost.
@@ -53,5 +62,3 @@ def _solve(session: Session, no_goods: Sequence[NoGood]) -> Ending:
     if options.cuts:
         model.includeSepa(UserCuts(master), "own", "the caller's cuts", freq=1)
     session.watch(master.solution)
-    session.cut_off_at_incumbent()
-    return session.solve()

@@ -1,5 +1,6 @@
 """Between the master's variables and the names that the caller's own code uses."""
 
+from collections import defaultdict
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +10,10 @@ from colgen.branch_and_price.master import Master, read
 from colgen.model.constraints import Term, Vocabulary
 from colgen.model.instance import SIDE_NAMES
 from colgen.model.node_lp import NodeLP
+from colgen.model.root_solution import Column
+
+_Numbered = tuple[int, int, int, int]  # a pattern's side, door, crew and mask of trucks
+_USED = 1e-9
 
 
 class Terms:
@@ -33,7 +38,28 @@ class Terms:
             truck_duals=by_term(duals, str),
             crew_duals=by_term(duals, int),
             wage=0.0 - model.getDualsolLinear(self._master.worker_row) / scale,
+            columns=self.columns(self.patterns(least=_USED)),
         )
+
+    def patterns(self, least: float) -> dict[_Numbered, float]:
+        """Each one's value in the LP that SCIP stands at, from the columns with at least this."""
+        values: dict[_Numbered, float] = defaultdict(float)
+        for variable, side, patterns in self._master.columns:
+            if (value := variable.getLPSol()) >= least:
+                for pattern in patterns:
+                    values[side, *pattern] += value
+        return values
+
+    def columns(self, values: dict[_Numbered, float]) -> tuple[Column, ...]:
+        dock = self._master.dock
+
+        def column(side: int, door: int, crew: int, mask: int) -> Column:
+            pattern = dock.rule_costs.pattern(side, door, crew, mask)
+            cost = float(dock.sides[side].rates[door, crew]) * pattern.load
+            cost += dock.rule_costs.extra(side, door, crew, mask) if dock.rules else 0.0
+            return Column(pattern=pattern, cost=cost, value=values[side, door, crew, mask])
+
+        return tuple(column(*pattern) for pattern in sorted(values, key=lambda each: each[:2]))
 
     def weights(self, given: object) -> dict[Term, float]:
         """A caller's sum, checked, and without the terms that are 0 in every plan."""

@@ -15,12 +15,12 @@ from rich.text import Text
 from colgen.cli.rounds import RoundLog
 from colgen.model.objectives import OBJECTIVES
 from colgen.model.progress import Progress
-from colgen.model.result import Round
 from colgen.report import objectives
 from colgen.report.status import most_to_save
 from colgen.report.terminal import Terminal
 from colgen.report.wording import number, percent, printable
 from colgen.run.display import COMPILE_NOTICE, Display
+from colgen.run.journal import LogEntry
 from colgen.run.request import Request
 
 
@@ -74,7 +74,7 @@ class _LiveDisplay(Display):
     def picture(self) -> RenderableType:
         return self._draw()
 
-    def follow(self, look: Callable[[], Progress], rounds: Sequence[Round] = ()) -> None:
+    def follow(self, look: Callable[[], Progress], log: Sequence[LogEntry] = ()) -> None:
         def status() -> Text:
             now = look()
             return Text.assemble(
@@ -83,7 +83,7 @@ class _LiveDisplay(Display):
 
         self._draw = status
         if self.log:
-            self.log.follow(rounds)
+            self.log.follow(log)
 
     @contextmanager
     def compiling(self) -> Iterator[Callable[[float], None]]:

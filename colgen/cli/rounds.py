@@ -1,33 +1,36 @@
-"""A line for each round of pricing, read from the run's record while it grows."""
+"""A line for each round of pricing and each branching, read from the run's growing log."""
 
 import textwrap
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from colgen.model.result import Round
 from colgen.report.terminal import Terminal
 from colgen.report.wording import printable
+from colgen.run.journal import LogEntry, NodeEvent
 
 _INTERVAL = 0.25  # seconds
 _WIDTH = 80
-_LINE = "{:>7} {:>7} {:>14} {:>14} {:>8}  {}"
-_TITLES = _LINE.format("Round", "Node", "LP value", "Lagrangian", "Seconds", "New columns")
+_LINE = "{:>5} {:>5} {:>10} {:>10} {:>10} {:>10} {:>7}  {}"
+_TITLES = _LINE.format(
+    "Round", "Node", "LP value", "Lagrangian", "Incumbent", "Bound", "Seconds", "New columns"
+)
 
 
 class RoundLog:
     def __init__(self, terminal: Terminal):
         self._terminal = terminal
         self._lock = threading.Lock()
-        self._rounds: Sequence[Round] = ()
+        self._log: Sequence[LogEntry] = ()
         self._n_shown = 0
         self._master = ""
         self._pricers: list[str] = []
 
-    def follow(self, rounds: Sequence[Round]) -> None:
+    def follow(self, log: Sequence[LogEntry]) -> None:
         self._show_new()
         with self._lock:
-            self._rounds, self._n_shown, self._master = rounds, 0, ""
+            self._log, self._n_shown, self._master = log, 0, ""
 
     @contextmanager
     def printing(self) -> Iterator[None]:
@@ -49,12 +52,18 @@ class RoundLog:
 
     def _show_new(self) -> None:
         with self._lock:
-            new = self._rounds[self._n_shown :]
+            new = self._log[self._n_shown :]
             self._n_shown += len(new)
             if lines := [line for this in new for line in self._lines(this)]:
                 self._terminal.console.out("\n".join(lines))
 
-    def _lines(self, this: Round) -> Iterator[str]:
+    def _lines(self, entry: LogEntry) -> Iterable[str]:
+        if isinstance(entry, NodeEvent):
+            text = printable(f"Node {entry.node} {entry.text}")
+            return textwrap.wrap(text, _WIDTH, initial_indent=" " * 6, subsequent_indent=" " * 8)
+        return self._lines_of_round(entry)
+
+    def _lines_of_round(self, this: Round) -> Iterator[str]:
         known = self._pricers if this.master == self._master else []
         if further := [name for name in this.columns if name not in known]:
             self._master, self._pricers = this.master, known + further
@@ -62,9 +71,10 @@ class RoundLog:
             yield from textwrap.wrap(printable(heading), _WIDTH, subsequent_indent="  ")
             yield _TITLES
         value = "infeasible" if this.value is None else f"{this.value:.8g}"
-        bound = "-" if this.bound is None else f"{this.bound:.8g}"
+        figures = this.bound, this.incumbent, this.global_bound
+        others = ("-" if figure is None else f"{figure:.8g}" for figure in figures)
         added = " + ".join(str(this.columns.get(name, "-")) for name in self._pricers)
-        line = _LINE.format(this.number, this.node, value, bound, f"{this.seconds:.2f}", added)
+        line = _LINE.format(this.number, this.node, value, *others, f"{this.seconds:.2f}", added)
         indent = " " * _TITLES.index("New")
         yield from (
             textwrap.wrap(line, _WIDTH, subsequent_indent=indent) if line[_WIDTH:] else [line]

@@ -37,16 +37,20 @@ def nearer_image(dock: Dock, solution: Solution, other: Solution) -> Solution:
     """The solution or its equally good mirror image, whichever is more like `other`."""
     if not is_own_mirror_image(dock):
         return solution
-    inbound, outbound = (
-        Placement(len(crews) - 1 - doors, crews[::-1]) for doors, crews in solution
-    )
 
     def in_place(candidate: Solution) -> int:
         return sum(
             int((a.door_of == b.door_of).sum()) for a, b in zip(candidate, other, strict=True)
         )
 
-    return max(solution, (inbound, outbound), key=in_place)
+    return max(solution, mirror_image(solution), key=in_place)
+
+
+def mirror_image(solution: Solution) -> Solution:
+    inbound, outbound = (
+        Placement(len(crews) - 1 - doors, crews[::-1]) for doors, crews in solution
+    )
+    return inbound, outbound
 
 
 def without_mirror_images(dock: Dock) -> Dock:

@@ -46,7 +46,9 @@ class DoorProblem:
         forced, forbidden: By truck: whether it must be in the pattern, and whether it must not.
         deadline: When to answer by, on the clock of `time.monotonic`.
         must_stop: Says whether the run is ending, also for Ctrl-C.
-        extra_cost: The door rules' cost for a crew size and trucks; `None` if there are no rules.
+        together, apart: Pairs of trucks that this node keeps at one door, or at different ones.
+        extra_cost: The door rules' cost for a crew size and trucks, which is infinite if they break
+            such a pair; `None` if there are no rules and no pairs.
         round, node: The number of this round in the run, and of its node. Both count from 1.
     """
 
@@ -61,6 +63,8 @@ class DoorProblem:
     to_beat: Floats
     forced: Bools
     forbidden: Bools
+    together: tuple[tuple[int, int], ...] = ()
+    apart: tuple[tuple[int, int], ...] = ()
     deadline: float = math.inf
     must_stop: Callable[[], bool] = attrs.field(default=lambda: False, repr=False)
     extra_cost: Callable[[int, Sequence[int]], float] | None = attrs.field(default=None, repr=False)
@@ -73,7 +77,7 @@ class DoorProblem:
         return self.capacity * CAPACITY_MARGIN
 
     def allows(self, trucks: Sequence[int]) -> bool:
-        """Whether these trucks make a pattern here, the door rules aside."""
+        """Whether these trucks make a pattern here, the door rules and the pairs aside."""
         return self._fault(trucks) is None
 
     def gain(self, workers: int, trucks: Sequence[int]) -> float:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 import attrs
 
 from colgen.model.constraints import Cut, Sum
+from colgen.model.root_solution import Column
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -19,6 +20,8 @@ class NodeLP:
         trucks, truck_duals: By side, door and truck: the share that stands there, and its dual.
         crews, crew_duals: Likewise, by side, door and crew size.
         wage: What one more worker would save the LP.
+        columns: The patterns that have a positive value. Under side columns, that value is the sum
+            of those that have the pattern.
     """
 
     node: int
@@ -28,8 +31,18 @@ class NodeLP:
     truck_duals: Mapping[tuple[str, str, str], float]
     crew_duals: Mapping[tuple[str, str, int], float]
     wage: float
+    columns: tuple[Column, ...] = ()
 
 
-# It names a sum with whole weights. One child rounds that sum down, and the other up.
-Branching = Callable[[NodeLP], Sum | None]
+@attrs.frozen
+class Pair:
+    """Two trucks of one side, by name. They share a door in one child, and not in the other."""
+
+    side: str
+    first: str
+    second: str
+
+
+# A sum must have whole weights. One child rounds it down, and the other up.
+Branching = Callable[[NodeLP], Sum | Pair | None]
 Separator = Callable[[NodeLP], Iterable[Cut]]

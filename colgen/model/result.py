@@ -31,11 +31,12 @@ class Round:
 
     Attributes:
         number, node: Both count from 1. Each master has a root of its own.
-        master: "patterns", or "sections" if it has section columns too.
+        master: "patterns", "sections" if it has section columns too, or "sides".
         value: The LP's, before this round's columns; `None` while it is infeasible.
         bound: The Lagrangian bound on the node; `None` unless all pricing was exact.
         columns: How many each pricer that ran has added, by its name.
         seconds: Since the run began.
+        incumbent, global_bound: The run's best objective and best bound, after this round.
     """
 
     number: int
@@ -45,6 +46,8 @@ class Round:
     bound: float | None
     columns: Mapping[str, int] = attrs.field(hash=False)
     seconds: float
+    incumbent: float | None = None
+    global_bound: float | None = None
 
 
 @attrs.frozen(kw_only=True)
@@ -52,9 +55,10 @@ class Statistics:
     """The work that a run did.
 
     Attributes:
-        columns: Door patterns and section columns that entered the master.
+        columns: Columns of doors, sections and sides that entered the master.
+        cuts: How many cuts each separator added, by its name.
         nodes: Nodes of SCIP's search tree, the knapsack search and the truck search.
-        labels: Labels that the sweep kept, over all its passes.
+        labels: Labels that the sweep kept in all passes, and branch-and-price in closing nodes.
         bound_before_search: The best bound known before any branching or labelling.
         bound_before_search_by: What gave that bound, such as "the sweep".
         root_node_bound: Branch-and-price's own bound at its root, before it branched or enumerated.
@@ -73,6 +77,7 @@ class Statistics:
     """
 
     columns: int = 0
+    cuts: Mapping[str, int] = attrs.field(factory=dict, hash=False)
     nodes: int = 0
     labels: int = 0
     bound_before_search: float | None = None

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from colgen.arrays import Floats2D
+from colgen.dock.numbered import Dock
 from colgen.dock.wage import best_wage
 from colgen.patterns.chain import Chain
 from colgen.patterns.tables import BoundTable, packing_tables
@@ -44,7 +45,15 @@ class Packing(NamedTuple):
         return self.offset + sum(self.least)
 
 
-def price_workers(chains: list[Chain], workers: int, plan_cost: float, ceiling: float) -> Packing:
+def pack(dock: Dock, chains: list[Chain], plan_cost: float, ceiling: float) -> Packing:
+    """`plan_cost` is that of the best plan known, and no plan costs more than `ceiling`."""
+    if not dock.workers_can_run_out:
+        return Packing.at(chains, wage=0.0, workers=0)
+    highest_wage = min(ceiling, dock.cost_ceiling + plan_cost)
+    return _price_workers(chains, dock.workers, plan_cost, highest_wage)
+
+
+def _price_workers(chains: list[Chain], workers: int, plan_cost: float, ceiling: float) -> Packing:
     """Cutting planes: the splits met so far overestimate the bound, and their best wage is next."""
     splits: list[list[Floats2D]] = [[], []]
     fixed_cost = sum(chain.fixed_cost for chain in chains)

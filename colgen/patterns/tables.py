@@ -41,6 +41,19 @@ class BoundTable(NamedTuple):
     values: Singles2D
     unit: float
 
+    @classmethod
+    def of(cls, masks: Ints, bounds: Floats, everything: int) -> "BoundTable":
+        """With these bounds, rounded down, and infinity for every other set."""
+        rows, places = np.unique(masks >> WIDTH_BITS, return_inverse=True)
+        table = cls(
+            _row_index(everything), np.full((len(rows) + 1, WIDTH), np.inf, np.float32), 1.0
+        )
+        table.row_of[rows] = np.arange(1, len(rows) + 1)
+        singles = bounds.astype(np.float32)
+        lowered = np.where(singles > bounds, np.nextafter(singles, -np.inf), singles)
+        table.values[places + 1, masks & WIDTH - 1] = lowered
+        return table
+
     def at(self, masks: Ints) -> Floats:
         values = self.values[self.row_of[masks >> WIDTH_BITS], masks & WIDTH - 1]
         return np.asarray(values, np.float64) * self.unit
@@ -56,7 +69,7 @@ def packing_tables(chain: Chain, wage: float) -> list[BoundTable]:
     is_free = not wage and all(costs.min(axis=1).max() == 0 for costs in chain.costs)
     if is_free and chain.side.n_trucks > FEW_TRUCKS:
         # A large table would only tell which sets fit, and the completion table does that too.
-        free = BoundTable(_row_index(chain), np.zeros((1, WIDTH), np.float32), 1.0)
+        free = BoundTable(_row_index(chain.everything), np.zeros((1, WIDTH), np.float32), 1.0)
         return [free] * (chain.n_doors + 1)
     return _tabulate(chain, wage, None, chain.n_doors)
 
@@ -87,7 +100,9 @@ def _tabulate(
     n_roundings = 2 * chain.n_doors + 3 * len(sections or ())
     rounded_down = unit * (1 - n_roundings * 2.0**-23)
 
-    right = BoundTable(_row_index(chain), np.full((2, WIDTH), np.inf, np.float32), rounded_down)
+    right = BoundTable(
+        _row_index(chain.everything), np.full((2, WIDTH), np.inf, np.float32), rounded_down
+    )
     right.row_of[0], right.values[1, 0] = 1, 0  # at the far end, nobody waits
     budget.reserve(32 * len(right.row_of))
     heavy_loads = subset_sums(chain.side.loads[WIDTH_BITS:])
@@ -121,7 +136,7 @@ def _next_table(
     sections: SectionCosts | None,
     unit: float,
 ) -> BoundTable:
-    table = BoundTable(_row_index(chain), aligned_rows(len(rows) + 1), right.unit)
+    table = BoundTable(_row_index(chain.everything), aligned_rows(len(rows) + 1), right.unit)
     table.row_of[rows] = np.arange(1, len(rows) + 1)
     table.values[0] = np.inf
 
@@ -137,8 +152,8 @@ def _next_table(
     return table
 
 
-def _row_index(chain: Chain) -> Indices:
-    return np.zeros(1 + (chain.everything >> WIDTH_BITS), np.int32)
+def _row_index(everything: int) -> Indices:
+    return np.zeros(1 + (everything >> WIDTH_BITS), np.int32)
 
 
 def _possible_rows(side: DockSide, level: int, heavy_loads: Floats) -> Ints:

@@ -109,6 +109,7 @@ def of_solver(instance: Instance, result: Result) -> list[Fact]:
         "Gap": result.gap and f"{percent(result.gap)} of the bound",
         "Pattern bound": result.root_bound and with_unit(instance, result.root_bound),
         "Work": f"{work.columns} columns, {work.nodes} nodes, {work.labels} labels",
+        "Cuts": ", ".join(f"{count} by {name}" for name, count in work.cuts.items()),
         "Proved by": result.proved_by,
         "Stopped by": work.stopped_by,
     }

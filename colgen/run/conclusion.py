@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from colgen.dock.numbered import Dock
-from colgen.model.result import OPTIMALITY_TOLERANCE, Result, Statistics, Status
+from colgen.model.result import OPTIMALITY_TOLERANCE, Result, Round, Statistics, Status
 from colgen.model.rules import name_of
 from colgen.model.timetable import has_due_times, timetable_of
 from colgen.model.validation import InputError
@@ -87,6 +87,7 @@ def statistics(run: Run, ending: Ending) -> Statistics:
     counters, phase_seconds = run.counters, run.journal.phase_seconds()
     return Statistics(
         columns=counters.columns,
+        cuts=dict(counters.cuts),
         nodes=counters.nodes,
         labels=counters.labels,
         bound_before_search=finite(min(run.bound.before_search, run.best.objective)),
@@ -100,7 +101,7 @@ def statistics(run: Run, ending: Ending) -> Statistics:
         engine_notes=dict(counters.engine_notes),
         engine_seconds=dict(counters.engine_seconds),
         history=tuple(run.journal.history),
-        rounds=tuple(counters.rounds),
+        rounds=tuple(entry for entry in counters.log if isinstance(entry, Round)),
         never_called=tuple(
             name_of(plugin) for plugin in run.options.plugins if id(plugin) not in counters.called
         ),

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from colgen.model.progress import Progress
-from colgen.model.result import Round
+from colgen.run.journal import LogEntry
 
 COMPILE_NOTICE = "Compiling parts of the solver, once each. The time limit does not count this."
 
@@ -13,8 +13,8 @@ COMPILE_NOTICE = "Compiling parts of the solver, once each. The time limit does 
 class Display:
     """This one is for calls from Python, and only logs. The command has a live one."""
 
-    def follow(self, look: Callable[[], Progress], rounds: Sequence[Round] = ()) -> None:
-        """A run has started. Any thread may call `look` at any time, and see `rounds` grow."""
+    def follow(self, look: Callable[[], Progress], log: Sequence[LogEntry] = ()) -> None:
+        """A run has started. Any thread may call `look` at any time, and see `log` grow."""
 
     @contextmanager
     def compiling(self) -> Iterator[Callable[[float], None]]:

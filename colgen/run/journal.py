@@ -2,10 +2,11 @@
 
 import threading
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import pairwise
+from typing import NamedTuple
 
 import attrs
 
@@ -17,6 +18,16 @@ from colgen.run.request import StopSwitch
 _INTERVAL = 0.1  # seconds
 
 
+class NodeEvent(NamedTuple):
+    """What became of a node of branch-and-price, such as its branching."""
+
+    node: int
+    text: str
+
+
+LogEntry = Round | NodeEvent
+
+
 @attrs.define
 class Counters:
     """See `Statistics` for their meaning."""
@@ -26,7 +37,8 @@ class Counters:
     labels: int = 0
     pricing_rounds: int = 0
     root_node_bound: float | None = None
-    rounds: list[Round] = attrs.field(factory=list)
+    log: list[LogEntry] = attrs.field(factory=list)
+    cuts: Counter[str] = attrs.field(factory=Counter)
     called: set[int] = attrs.field(factory=set)  # the ids of the caller's plugins
     pricer_seconds: defaultdict[str, float] = attrs.field(factory=lambda: defaultdict(float))
     engine_seconds: defaultdict[str, float] = attrs.field(factory=lambda: defaultdict(float))

@@ -27,7 +27,8 @@ ENGINES = (
 )
 MAIN_METHODS = ("auto", "bp", "sweep", "heuristic")
 METHODS = tuple(dict.fromkeys(MAIN_METHODS + ENGINES))
-SWITCHES = ("sections", "stabilisation", "cuts", "mirror")  # parts of branch-and-price
+# The parts of branch-and-price.
+SWITCHES = ("sections", "stabilisation", "cuts", "mirror", "sides", "fixing", "closing")
 LOG_PARAMETER = "display/verblevel"
 DEFAULT_MEMORY_LIMIT = 4.0
 
@@ -114,6 +115,16 @@ class Options:
     @property
     def needs_column_generation(self) -> bool:
         return bool(self.needs_root_bound or self.plugins or self.on_round)
+
+    @property
+    def has_own_tree(self) -> bool:
+        """Whether the caller steers branch-and-price's search, by branching or by cuts."""
+        return bool(self.branching or self.cuts)
+
+    @property
+    def may_use_symmetry(self) -> bool:
+        """In branch-and-price. The caller's own rows may tell like doors apart."""
+        return "mirror" not in self.without and not self.has_own_tree
 
     @property
     def plugins(self) -> tuple[object, ...]:

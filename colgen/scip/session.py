@@ -46,7 +46,9 @@ class Session:
         self.model.setParam("randomization/randomseedshift", run.options.seed % 2**31)
         self.ending: Ending | None = None  # why it has halted
         self._error: BaseException | None = None
-        self._has_cutoff, self._ignored_above = False, math.inf
+        self.cutoff = math.inf  # plans that take longer are ignored
+        self.has_searched = False  # at the root, by other means than SCIP's branching
+        self._has_cutoff = False
         self._process = psutil.Process()
         self._most_memory = self._memory() + allowed_memory(run.options)
 
@@ -92,19 +94,18 @@ class Session:
     def cut_off_at_incumbent(self) -> None:
         """Have SCIP look only for plans that beat the run's best."""
         self._has_cutoff = True
-        if self.run.best.cutoff < self._ignored_above:
-            self._ignored_above = self.run.best.cutoff
-            self.model.setObjlimit(self._ignored_above * self.scaling.factor)
+        if self.run.best.cutoff < self.cutoff:
+            self.cutoff = self.run.best.cutoff
+            self.model.setObjlimit(self.cutoff * self.scaling.factor)
 
     def prove(self, scaled_bound: float, source: str | None = None) -> None:
         if self.halted or self.run.clock.seconds_left == 0:
             return
         if self.model.isInfinity(scaled_bound):
             scaled_bound = math.inf
-        bound = min(self.scaling.bound(scaled_bound, self._ignored_above), self.most_provable)
-        self.run.bound.prove(
-            bound, source or self.source, by_search=self.model.getNTotalNodes() > 1
-        )
+        bound = min(self.scaling.bound(scaled_bound, self.cutoff), self.most_provable)
+        by_search = self.has_searched or self.model.getNTotalNodes() > 1
+        self.run.bound.prove(bound, source or self.source, by_search=by_search)
 
     def halt(self, cause: BaseException | None = None) -> None:
         if isinstance(cause, Stopped):
@@ -138,7 +139,7 @@ class Session:
         if ending is Ending.FINISHED and not self.halted:
             found = self.model.getStatus() == "optimal"
             self.prove(self.model.getDualbound() if found else self.model.infinity())
-            if not found and self._ignored_above < math.inf:
+            if not found and self.cutoff < math.inf:
                 self._explain_cutoff()
         return ending
 

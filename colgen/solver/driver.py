@@ -6,7 +6,7 @@ import attrs
 
 from colgen.assignment.bounds.counting import prove_by_counting
 from colgen.assignment.engines import Counting, Start
-from colgen.branch_and_price.engines import BranchAndPrice, PatternLP
+from colgen.branch_and_price.engines import SIDE_KERNELS, BranchAndPrice, PatternLP
 from colgen.branch_and_price.root import solve_root_lp
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.line import along_line
@@ -105,7 +105,8 @@ def drive_to_root(
     if obvious_obstacle(dock):
         return RootSolution(is_exact=True)
     kernels = [*Start.kernels, *(PatternLP if master == "patterns" else BranchAndPrice).kernels]
-    run = loader.new_run(dock)
+    kernels += SIDE_KERNELS if master == "sides" else []
+    run = loader.new_run(along_line(dock) if master == "sides" else dock)
     run = attrs.evolve(run, options=under_method(run.options, "bp"))
     run, found = loader.start(run, kernels, began), [RootSolution()]
     run.best.offer_plans(request.starts)

@@ -35,7 +35,7 @@ class Loader:
             missing = _not_cached(kernels)
             self._compile(missing)
         waited = 0.0 if missing else time.perf_counter() - began
-        self._display.follow(run.progress, run.counters.rounds)
+        self._display.follow(run.progress, run.counters.log)
         seconds = run.clock.seconds_left
         return run.allotted(max(seconds - waited, (1 - _MOST_START_UP) * seconds))
 

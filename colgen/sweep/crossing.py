@@ -29,7 +29,7 @@ from colgen.patterns.chain import Chain
 
 _BISECTIONS = 6
 # As a share of all freight. Sums over 32 trucks in single precision err by less than half of this.
-_ROUNDING = 2e-5
+ROUNDING = 2e-5
 
 
 class SetFlows(NamedTuple):
@@ -37,6 +37,10 @@ class SetFlows(NamedTuple):
 
     by_byte: Floats3D
     partner_loads: Floats
+
+    @classmethod
+    def of(cls, chain: Chain) -> "SetFlows":
+        return cls(flows_by_byte(chain.flows), chain.flows.sum(axis=0))
 
 
 class _RowFlows(NamedTuple):
@@ -62,7 +66,7 @@ class Sections:
             for level in (section.doors_left[1 - number] for section in line.sections)
         ]
 
-        self.flows = SetFlows(flows_by_byte(chain.flows), chain.flows.sum(axis=0))
+        self.flows = SetFlows.of(chain)
         shares = np.pad(chain.flows / (freight or 1), ((0, WIDTH_BITS), (0, 0)))
         self._row_flows = _RowFlows(
             np.ascontiguousarray(subset_sums(shares[:WIDTH_BITS]).T, np.float32),
@@ -166,11 +170,6 @@ def _add_crossings(
     from_heavy: Singles,
     values: Singles2D,
 ) -> None:
-    """The knapsack's dual, for 64 sets at once.
-
-    Partners pay a price per unit for waiting, in place of the limits on their load. Any price gives
-    a bound, so each slot bisects for its own, and none need finish.
-    """
     for index in range(len(rows)):
         from_heavy[:] = 0
         for truck in range(len(flows.heavy)):
@@ -178,25 +177,40 @@ def _add_crossings(
                 for partner in range(len(from_heavy)):
                     from_heavy[partner] += flows.heavy[truck, partner]
 
-        price, best, step = spread(0.0), spread(0.0), 0.5
-        for _ in range(_BISECTIONS):
-            crossing, waiting = _free_choice(flows, from_heavy, price)
-            top, bottom = if_less(price, 0.0, least, most), if_less(0.0, price, most, least)
-            best = greater(best, crossing - price * top)
-            change = if_less(top, waiting, step, if_less(waiting, bottom, -step, 0.0))
-            if not any_less(0.0, change * change):
-                break
-            price, step = price + change, step / 2
-        cost = greater(best - _ROUNDING, 0.0) * scale
+        crossing, _ = relaxed_crossing(flows.light, from_heavy, flows.partner_loads, least, most)
+        cost = greater(crossing - ROUNDING, 0.0) * scale
         store(values, index * WIDTH, load(values, index * WIDTH) + cost)
 
 
 @helper
-def _free_choice(flows: _RowFlows, from_heavy: Singles, price: Simd) -> tuple[Simd, Simd]:
+def relaxed_crossing(
+    sent: Singles2D, also_sent: Singles, loads: Singles, least: float, most: float
+) -> tuple[Simd, Simd]:
+    """The knapsack's dual and its multiplier, for 64 sets at once. The arrays are by partner.
+
+    Partners pay a price per unit for waiting, in place of the limits on their load. Any price gives
+    a bound, so each slot bisects for its own, and none need finish.
+    """
+    price, best, step = spread(0.0), spread(-np.inf), 0.5
+    for _ in range(_BISECTIONS):
+        crossing, waiting = _free_choice(sent, also_sent, loads, price)
+        top, bottom = if_less(price, 0.0, least, most), if_less(0.0, price, most, least)
+        best = greater(best, crossing - price * top)
+        change = if_less(top, waiting, step, if_less(waiting, bottom, -step, 0.0))
+        if not any_less(0.0, change * change):
+            break
+        price, step = price + change, step / 2
+    return best, price
+
+
+@helper
+def _free_choice(
+    sent: Singles2D, also_sent: Singles, loads: Singles, price: Simd
+) -> tuple[Simd, Simd]:
     """What the partners pay if each takes its cheaper side, and the load that then waits."""
     paid, waiting = spread(0.0), spread(0.0)
-    for partner, own in enumerate(flows.partner_loads):
-        if_placed = load(flows.light, partner * WIDTH) + from_heavy[partner]
+    for partner, own in enumerate(loads):
+        if_placed = load(sent, partner * WIDTH) + also_sent[partner]
         if_waiting = (price + 1.0) * own - if_placed
         paid = paid + lesser(if_waiting, if_placed)
         waiting = waiting + if_less(if_waiting, if_placed, own, 0.0)

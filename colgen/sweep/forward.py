@@ -8,12 +8,10 @@ import numpy as np
 
 from colgen.arrays import Ints
 from colgen.dock.line import Line
-from colgen.dock.symmetry import is_own_mirror_image
 from colgen.patterns.chain import Chain
-from colgen.patterns.packing import Packing
-from colgen.patterns.tables import BoundTable, completion_tables
-from colgen.sweep.arcs import Door, Sets, find_arcs
-from colgen.sweep.crossing import Sections
+from colgen.sweep.arcs import Sets, find_arcs
+from colgen.sweep.crossing import SetFlows
+from colgen.sweep.guide import Guide
 from colgen.sweep.labels import (
     Labels,
     Move,
@@ -53,25 +51,11 @@ class Paths(NamedTuple):
 
 
 class Forward:
-    """Holds the completion tables, which serve every pass."""
-
-    def __init__(self, line: Line, chains: list[Chain], packing: Packing):
-        self.line = line
-        self.chains = chains
-        self.packing = packing
+    def __init__(self, line: Line, chains: list[Chain], guide: Guide):
+        self.line, self.chains, self.guide = line, chains, guide
         self.n_labels = 0
         self.least_dropped = math.inf  # in this pass, no path through a dropped label costs less
-        self.sections = [Sections(line, side, chains[side]) for side in (0, 1)]
-        self.completion: list[list[BoundTable]] = []  # by side and level
-
-    def tabulate(self, side: int) -> float:
-        """Build a side's completion tables, inbound first. No path costs less than it returns."""
-        chain, packing = self.chains[side], self.packing
-        # Every plan or its mirror image has the heaviest inbound truck in the left half.
-        halved = side == 0 and is_own_mirror_image(self.line.dock)
-        tables = completion_tables(chain, packing.wage, self.sections[side], halved)
-        self.completion.append(tables)
-        return float(tables[0].at(np.array([chain.everything]))[0]) + packing.least[1 - side]
+        self._flows = [SetFlows.of(chain) for chain in chains]
 
     def find_paths(self, allowance: float, width: float) -> Iterator[Paths]:
         """All paths within the allowance, unless a step has to keep only its best `width` labels.
@@ -85,7 +69,7 @@ class Forward:
 
         stages: list[Stage] = []
         # For the start and after each stage: both sides' sets, and the batches still to follow.
-        pending = [(self._first_sets(), iter([_first_label()]))]
+        pending = [([self.guide.first_sets(side) for side in (0, 1)], iter([_first_label()]))]
         while pending:
             del stages[len(pending) - 1 :]
             sets, batches = pending[-1]
@@ -117,49 +101,27 @@ class Forward:
         self.least_dropped = min(self.least_dropped, float(bounds[order[count]]))
         return labels.part(order[:count])
 
-    def _first_sets(self) -> list[Sets]:
-        everything = [np.array([chain.everything]) for chain in self.chains]
-        return [
-            Sets(masks, self.packing.tables[side][0].at(masks), self.completion[side][0].at(masks))
-            for side, masks in enumerate(everything)
-        ]
-
     def _move(self, step: _Step, sets: list[Sets], labels: Labels, allowance: float) -> Move:
-        side, door = step.side, step.door
-        chain, tails, stayer = self.chains[side], sets[side].masks, sets[1 - side]
-        patterns = Door(
-            chain.doors[door].masks,
-            chain.doors[door].holding,
-            chain.priced(door, self.packing.wage),
-            self.packing.tables[side][door + 1],
-            self.completion[side][door + 1],
-        )
-        room = room_to_move(labels, len(tails), stayer, allowance)
-        arcs, mover = find_arcs(chain, patterns, tails, room)
+        side, guide = step.side, self.guide
+        tails, before = sets[side].masks, sets[1 - side]
+        room = room_to_move(labels, len(tails), before, allowance)
+        arcs, mover = find_arcs(self.chains[side], guide.door(side, step.door), tails, room)
+        outlook = None if step.awaited is None else guide.outlook(step.awaited, side, mover)
+        stayer, length = before, 0.0
+        if step.passed is not None:
+            length = self.line.sections[step.passed].length
+            stayer = guide.past(step.passed, 1 - side, before)
+            mover = guide.past(step.passed, side, mover)
         return Move(
             arcs=arcs,
-            stayer_before=stayer,
-            stayer=self._past(step.passed, 1 - side, stayer),
-            mover=self._past(step.passed, side, mover),
-            section_length=self._length(step.passed),
-            stayer_flows=self.sections[1 - side].flows,
-            outlook=Outlook(
-                self._length(step.awaited),
-                self.sections[side].flows,
-                self._past(step.awaited, side, mover).completion,
-            ),
+            stayer_before=before,
+            stayer=stayer,
+            mover=mover,
+            section_length=length,
+            stayer_flows=self._flows[1 - side],
+            outlook=outlook or Outlook(0.0, self._flows[side], mover.completion),
             allowance=allowance,
         )
-
-    def _length(self, section: int | None) -> float:
-        return 0.0 if section is None else self.line.sections[section].length
-
-    def _past(self, section: int | None, side: int, sets: Sets) -> Sets:
-        """The sets with the section's bound taken out of their completion."""
-        if section is None:
-            return sets
-        passed = self.sections[side].least_costs(section, sets.masks)
-        return sets._replace(completion=sets.completion - passed)
 
 
 def _first_label() -> Labels:

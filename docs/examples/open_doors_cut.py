@@ -14,11 +14,12 @@ def enough_doors(lp: NodeLP) -> Iterator[Cut]:
     for name, side in (("inbound", DOCK.inbound), ("outbound", DOCK.outbound)):
         largest = max(door.capacity or math.inf for door in side.doors)
         needed = math.ceil(DOCK.flows.sum() / largest)
-        # An open door has one crew. "At least" is "at most", with the signs turned.
-        yield Cut({term: -1 for term in lp.crews if term[0] == name}, at_most=-needed)
+        # An open door has one crew.
+        yield Cut([term for term in lp.crews if term[0] == name], at_least=needed)
 
 
 if __name__ == "__main__":
     for cuts in ([], [enough_doors]):
-        result = colgen.solve(DOCK, method="bp", cuts=cuts)
-        print(result.status, result.objective, result.statistics.bound_before_search)
+        result = colgen.solve(DOCK, method="bp", cuts=cuts, without=["sides"])
+        work = result.statistics
+        print(result.status, result.objective, work.root_node_bound, sum(work.cuts.values()))

@@ -14,7 +14,7 @@ def workers_of_a_side(lp: NodeLP) -> dict[tuple[str, str, int], int] | None:
 
 
 if __name__ == "__main__":
-    dock = colgen.generate((8, 8), (4, 4), slack=25, seed=2)
+    dock = colgen.generate((9, 9), (4, 4), slack=25, seed=4)
     for rule in (None, workers_of_a_side):
-        result = colgen.solve(dock, method="bp", branching=rule)
+        result = colgen.solve(dock, method="bp", branching=rule, without=["closing", "mirror"])
         print(result.status, result.objective, result.statistics.nodes)

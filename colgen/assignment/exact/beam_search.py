@@ -9,11 +9,13 @@ import math
 from colgen.assignment.exact.deepening import settle
 from colgen.assignment.exact.priced_dock import PricedDock
 from colgen.dock.line import Line, capped_line
+from colgen.dock.symmetry import is_own_mirror_image
 from colgen.patterns.tables import MOST_SWEEP_TRUCKS
 from colgen.run.budget import Budget
 from colgen.run.state import Run
 from colgen.sweep.backward import best_plan
 from colgen.sweep.forward import Forward, Paths
+from colgen.sweep.guide import TableGuide
 
 SOURCE = "the sweep"
 
@@ -33,9 +35,10 @@ def _sweep(line: Line, run: Run, budget: Budget) -> None:
     dock = PricedDock(run, SOURCE, line.door_terms, line.error, budget)
     if run.bound.is_settled:
         return
-    forward = Forward(line, dock.chains, dock.packing)
+    guide, halved = TableGuide(line, dock.chains, dock.packing), is_own_mirror_image(line.dock)
     for side in (0, 1):
-        dock.deepening.prove(forward.tabulate(side) + dock.packing.offset, by_search=False)
+        dock.deepening.prove(guide.tabulate(side, halved) + dock.packing.offset, by_search=False)
+    forward = Forward(line, dock.chains, guide)
     for width in _WIDTHS:
         if run.bound.is_settled or _make_pass(dock, forward, width):
             return

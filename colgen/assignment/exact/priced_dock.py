@@ -4,7 +4,7 @@ from colgen.arrays import Floats, Ints
 from colgen.assignment.exact.deepening import Deepening
 from colgen.dock.crews import CrewChooser
 from colgen.patterns.chain import Chain
-from colgen.patterns.packing import Packing, price_workers
+from colgen.patterns.packing import pack
 from colgen.run.budget import Budget
 from colgen.run.state import Run
 
@@ -21,13 +21,7 @@ class PricedDock:
         self.chains = [Chain(dock, side, door_terms[side], budget) for side in (0, 1)]
         self.fixed_cost = sum(chain.fixed_cost for chain in self.chains)
         ceiling = dock.cost_ceiling + sum(chain.most_extra for chain in self.chains)
-        if dock.workers_can_run_out:
-            highest_wage = min(ceiling, dock.cost_ceiling + run.best.objective)
-            self.packing = price_workers(
-                self.chains, dock.workers, run.best.objective, highest_wage
-            )
-        else:
-            self.packing = Packing.at(self.chains, wage=0.0, workers=0)
+        self.packing = pack(dock, self.chains, run.best.objective, ceiling)
         largest_sum = dock.cost_ceiling + self.packing.wage * self.packing.workers
         error = _ROUNDING * (largest_sum or 1) + error * dock.freight
         self.deepening = Deepening(run, source, error, ceiling)

@@ -15,7 +15,6 @@ from colgen.dock.numbered import Solution
 from colgen.dock.rule_costs import mask_of
 from colgen.dock.side import DockSide
 from colgen.dock.truck_sets import sums_of
-from colgen.scip.library import let_age
 
 _COLUMNS_PER_ROUND = (6, 3)  # at the root, and below it
 # With fewer sets than this to try, exact pricing is as quick as a guess.
@@ -80,9 +79,9 @@ class SectionColumns:
         self.most_gain = math.inf  # by any column in this round, as far as is proven
 
         self._section = section = block.section
-        self._scale = master.scale
+        self._master, self._scale = master, master.scale
         self._length = section.length * self._scale
-        self._sides = list(map(_Sets, self.dock.sides, section.doors, section.fits, sent))
+        self._sides = list(map(_Sets, self.dock.sides, section.doors, block.fits, sent))
         self._n_inbound = self.dock.sides[0].n_trucks
         self._loads = np.concatenate([side.loads for side in self.dock.sides])
 
@@ -148,10 +147,8 @@ class SectionColumns:
         for (one, other), cost, rows in zip(masks.tolist(), costs.tolist(), holds, strict=True):
             if (one, other) in self.columns:
                 continue
-            self.columns[one, other] = column = self.model.addVar(obj=cost, pricedVar=True)
-            let_age(column)
+            self.columns[one, other] = column = self._master.add_column(cost)
             for row in rows.nonzero()[0].tolist():
                 self.model.addConsCoeff(self.links[row], column, 1.0)
             self._sides[0].known.add(one)
             self._sides[1].known.add(other)
-            self.run.counters.columns += 1
