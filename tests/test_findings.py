@@ -139,7 +139,7 @@ def test_a_table_too_large_for_a_page_is_continued_and_loses_no_cell():
     cells = re.findall(r"r\d+c\d+", text)
     assert set(cells) == {cell for row in rows for cell in row}
     assert (cells.count("r0c0"), cells.count("r0c20")) == (3, 1)
-    assert (text.count(r"\label{tab:my-runs-1}"), text.count("continued")) == (1, 5)
+    assert (text.count(r"\label{tab:my-runs-1}"), text.count("Continued")) == (1, 5)
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,6 @@ class Entry(NamedTuple):
     is_timed: bool = False
     clock: tuple[str, str | None] | None = None  # the instance's time zero and unit
     seed: int | None = None  # where there are several
-    problem: str = ""  # runs on one file are rivals only if this is the same
 
     @classmethod
     def of(cls, source: str, method: str | None, instance: Instance, objective: str) -> "Entry":
@@ -48,6 +47,16 @@ class Entry(NamedTuple):
     @property
     def status(self) -> str:
         return "failed" if self.document is None else str(self.document["status"])
+
+    @property
+    def has_own_problem(self) -> bool:
+        """Whether it is by a formulation that states another problem than colgen's."""
+        return (self.document or {}).get("minimised") == "own"
+
+    @property
+    def problem(self) -> str:
+        """Runs on one file are rivals only if this is the same."""
+        return str(self.method) if self.has_own_problem else ""
 
     @property
     def has_plan(self) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from colgen.report.table import Row, Table, text_of
 
 _HEADING = r"% To \input. It needs \usepackage{booktabs}. With graphicx too, wide tables shrink."
+_CONTINUED = r"\addtocounter{table}{-1}\caption{Continued.}"
 _ROWS_PER_PAGE, _COLUMNS_PER_PAGE = 40, 12
 # A table that is too wide shrinks to the line, if the document has loaded the means for that.
 _FIT = (
@@ -56,10 +57,8 @@ def document(tables: Iterable[Table], name: str) -> str:
     floats, name = [], re.sub("[^A-Za-z0-9]+", "-", name)
     for number, table in enumerate(tables, 1):
         first, *others = (page for strip in _strips(table) for page in _pages(strip))
-        floats.append(_float(first, rf"{{{_escaped(table.caption)}}}\label{{tab:{name}-{number}}}"))
-        floats += [
-            _float(page, rf"{{Table~\ref{{tab:{name}-{number}}}, continued.}}") for page in others
-        ]
+        caption = rf"\caption{{{_escaped(table.caption)}}}\label{{tab:{name}-{number}}}"
+        floats += [_float(first, caption), *(_float(page, _CONTINUED) for page in others)]
     return "\n\n".join([_HEADING, *floats])
 
 
@@ -86,7 +85,7 @@ def _float(table: Table, caption: str) -> str:
     lines = [
         r"\begin{table}[htbp]",
         r"\centering\small\setlength{\tabcolsep}{4pt}",
-        rf"\caption{caption}",
+        caption,
         r"\smallskip",
         *_FIT,
         rf"\begin{{tabular}}{{l{'r' * (len(table.columns) - 1)}}}",
