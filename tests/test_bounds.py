@@ -12,7 +12,7 @@ from tests.conftest import EXAMPLE
 
 @pytest.fixture
 def dock(tmp_path):
-    """One that no LP closes."""
+    """One that the section LP does not close."""
     (tmp_path / "docks").mkdir()
     file = tmp_path / "docks" / "dock.json"
     colgen.write(colgen.generate((6, 6), (3, 3), slack=20, seed=0), file)
@@ -42,7 +42,7 @@ def test_each_bound_is_named_by_its_source(cli, dock):
     result = colgen.solve(colgen.read(dock), method="bp")
     assert bounds["pattern_lp"] == pytest.approx(result.root_bound)
     assert bounds["root_node_bound"] == pytest.approx(result.statistics.root_node_bound, abs=1)
-    assert bounds["section_lp"] < bounds["root"]
+    assert bounds["section_lp"] < bounds["side_lp"] <= bounds["root"] <= bounds["objective"]
     assert bounds["root_by"] in ("the sweep", "the side LP", "branch-and-price's root")
     assert f"Before search, by {bounds['root_by']} " in cli("bounds", dock)[1]
 
@@ -73,7 +73,7 @@ def test_a_pricer_is_called_and_changes_no_bound(cli, dock, tmp_path):
     plain = json.loads(cli("bounds", dock, "--json")[1])
     _, out, err = cli("bounds", dock, "--json", "--pricer", f"{code}:idle")
     assert "priced" in err
-    for key in ("ika_lp", "pattern_lp", "section_lp", "objective"):
+    for key in ("ika_lp", "pattern_lp", "section_lp", "side_lp", "objective"):
         assert json.loads(out)[key] == pytest.approx(plain[key])
 
     # Without the knapsack, nothing proves that a master's LP is solved.

@@ -18,7 +18,7 @@ from colgen.report.entry import Entry
 from colgen.report.experiment import Experiment
 from colgen.report.table import Table
 
-AWKWARD = "=[Şube]_5% & $x$ #{a} \\input <b>|*漢 --cuts"
+AWKWARD = "=[Şube]_5% &lt; $x$ #{a} \\input <b>|*漢 --cuts"
 
 
 def run(source, method, seconds, status="optimal", seed=0, objective=100, gap=0.0, **work):
@@ -113,8 +113,8 @@ def test_users_text_stays_text(awkward, tmp_path):
     with files[".csv"].open(encoding="utf-8-sig") as file:
         assert next(csv.DictReader(file))["instance"] == f"'{AWKWARD}"
     markdown, tex = (files[suffix].read_text(encoding="utf-8") for suffix in (".md", ".tex"))
-    assert r"| =\[Şube]\_5% \& \$x\$ #{a} \\input \<b>\|\*漢 --cuts |" in markdown
-    assert r"={[}\c{S}ube]\_5\% \& \$x\$ \#\{a\} \textbackslash{}input \textless{}b" in tex
+    assert r"| =\[Şube]\_5% \&lt; \$x\$ #{a} \\input \<b>\|\*漢 --cuts |" in markdown
+    assert r"={[}\c{S}ube]\_5\% \&lt; \$x\$ \#\{a\} \textbackslash{}input \textless{}b" in tex
     assert "-{}-cuts" in tex
     assert AWKWARD[-20:] in "".join(ElementTree.parse(files[".svg"]).getroot().itertext())
     assert (files[".pdf"].read_bytes()[:4], files[".png"].read_bytes()[1:4]) == (b"%PDF", b"PNG")

@@ -15,7 +15,6 @@ from colgen.cli import inputs, shared
 from colgen.cli.live import add_verbose, live_display
 from colgen.files import findings, json_syntax
 from colgen.model.instance import Instance
-from colgen.model.plan import Plan
 from colgen.model.result import OPTIMALITY_TOLERANCE, MasterKind, Result
 from colgen.model.validation import InputError, located
 from colgen.report.bounds import SOURCES, Bounds, BoundsOfMany, show_bounds
@@ -148,12 +147,10 @@ class _Study:
         request = self._request(_SOLVE_SHARE if is_small else 1, needs_root_bound=True)
         result = shared.solve_with_progress(request, "auto", self.arguments)
         bounds["pattern_lp"] = result.root_bound
-        if result.plan is not None and is_small:
+        if result.plan is not None and (is_small or result.root_bound is not None):
             bounds["side_lp"] = self._master_lp("sides", _MASTER_SHARE, result)
             bounds["root_node_bound"] = self._root_node(_MASTER_SHARE, result)
             bounds["section_lp"] = self._master_lp("sections", 1, result)
-        elif result.plan is not None and result.root_bound is not None:
-            bounds["root_node_bound"] = self._root_node(1, result)
         root, source = _best_before_search(result, bounds)
         return {
             "version": json_syntax.VERSION,
@@ -165,10 +162,10 @@ class _Study:
             "reason": result.reason,
         }
 
-    def _request(self, share: float, start: Plan | None = None, **changes: Any) -> Request:
+    def _request(self, share: float, **changes: Any) -> Request:
         left = max(0.0, self.options.time_limit - (time.perf_counter() - self.began))
         options = attrs.evolve(self.options, time_limit=share * left, **changes)
-        return Request(self.instance, options, self.stop, starts=[start] if start else [])
+        return Request(self.instance, options, self.stop)
 
     def _compact_lp(self, name: str) -> float | None:
         from formulations.framework import runner
@@ -179,14 +176,14 @@ class _Study:
             return runner.lp_bound(request, name, display)
 
     def _master_lp(self, master: MasterKind, share: float, best: Result) -> float | None:
-        request = self._request(share, best.plan)
+        request = attrs.evolve(self._request(share), starts=[best.plan] if best.plan else [])
         with self._displayed(request) as display:
             lp = execute_root(request, display, master)
         return _without_rounding(lp.value, best) if lp.is_exact else None
 
     def _root_node(self, share: float, best: Result) -> float | None:
-        """That of `--method bp`, which has cuts and may have another master than any of the LPs."""
-        request = self._request(share, best.plan, scip={"limits/nodes": 1})
+        """That of `--method bp`. It gets no start, since a better plan would let it drop more."""
+        request = self._request(share, scip={"limits/nodes": 1})
         work = shared.solve_with_progress(request, "bp", self.arguments).statistics
         if work.stopped_by not in (None, Ending.SCIP.value):
             return None

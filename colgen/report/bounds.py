@@ -117,7 +117,7 @@ class BoundsOfMany:
         columns = self._names, *map(cells, _TITLES), sources, cells("objective"), statuses
         caption = (
             "Lower bounds on the total time. B&P root is branch-and-price's own bound at its root "
-            "node, with its cuts. Before search is the best that any method knows before it "
+            "node. Before search is the best that any method knows before it "
             "branches or makes labels. A bound that is missing was out of reach."
         )
         titles = ("Instance", *_TITLES.values(), "Given by", "Best plan", "Status")

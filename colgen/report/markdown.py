@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from colgen.report.table import Row, Table, text_of
 
-_MARKUP = re.compile(r"[\\|<*_`\[&~$]")
+_MARKUP = re.compile(r"[\\|<*_`\[~$]|&(?=#?\w+;)")
 
 
 def document(tables: Iterable[Table]) -> str:
