@@ -12,10 +12,10 @@ import attrs
 from colgen.dock.numbered import Dock
 from colgen.run.options import Options
 
-# These change no plan's cost or validity, nor which engines must run, or are read off the dock.
+# These change no plan's cost or validity, nor which engines must run.
 _LABELS = {"instance.name", "instance.time_unit", "instance.time_zero", "door.x", "door.y"}
 _SETTINGS = {"objective", "time_limit", "gap", "threads", "seed", "iterations", "memory_limit"}
-_SETTINGS |= {"progress", "without", "scip", "knapsack", "constraints"}
+_SETTINGS |= {"progress", "without", "scip", "knapsack"}
 
 DOCK = frozenset(
     {"instance.workers", "side.rates", "truck.doors", "keep"}
@@ -55,8 +55,9 @@ def features_of(dock: Dock, options: Options) -> frozenset[str]:
         features -= CLOCK  # such as a setup of 0
     features |= {"keep"} if dock.fixings.kept else set()
     features |= {"max_moves"} if dock.limits_moves else set()
-    features |= {"constraints"} if dock.constraints else set()
     features |= {"lexicographic_bounds"} if dock.lexicographic_bounds else set()
+    features -= {"constraints"}  # the option may give no rows, and a relaxation drops them
+    features |= {"constraints"} if dock.constraints else set()
     return frozenset(features - _LABELS - _SETTINGS)
 
 
