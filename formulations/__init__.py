@@ -8,19 +8,30 @@ and may change. docs/formulations.md shows how to write a formulation.
 
 import os
 import pkgutil
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from colgen import Instance, Result, Rule
+from colgen.model.constraints import Constraint
 from colgen.model.option_names import errors_worded, for_python
 from colgen.run.display import Display
 from colgen.run.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options, require_choice
 from colgen.run.request import Request
+from formulations.framework.own_problem import Build, own_problem
 
 if TYPE_CHECKING:
     from formulations.framework.compact import CompactModel, CompactSide
 
-__all__ = ["NAMES", "SOLVERS", "CompactModel", "CompactSide", "export", "lp_bound", "solve"]
+__all__ = [
+    "NAMES",
+    "SOLVERS",
+    "CompactModel",
+    "CompactSide",
+    "export",
+    "lp_bound",
+    "own_problem",
+    "solve",
+]
 
 # Every module of this package is a formulation, with a function `build(model)`.
 NAMES = tuple(module.name for module in pkgutil.iter_modules(__path__) if not module.ispkg)
@@ -28,7 +39,7 @@ INTERVAL = "interval"  # it is no compact model, and runs on CP-SAT alone
 METHODS = (*NAMES, INTERVAL)
 SOLVERS = ("scip", "highs", "cpsat")
 
-_Formulation = str | Callable[["CompactModel"], object]
+_Formulation = str | Build
 
 
 @errors_worded()
@@ -43,13 +54,15 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     rules: Sequence[Rule] = (),
+    constraints: Sequence[Constraint] = (),
     memory_limit: float | None = DEFAULT_MEMORY_LIMIT,
     scip: Mapping[str, object] | None = None,
 ) -> Result:
     """Solve a compact model with one of `SOLVERS`. The other options are those of `colgen.solve`.
 
     `formulation` is one of `NAMES`, or a function that adds to a `CompactModel`. The bound from a
-    function is tried against a short run of `colgen.solve`, which the time limit does not count.
+    function is tried against a short run of `colgen.solve`, which the time limit does not count,
+    unless the function is marked with `own_problem`.
     SCIP uses one thread, and the other two keep no memory limit.
 
     Only "interval" takes a clock, or another `objective` than the total. It runs on CP-SAT, and
@@ -72,6 +85,7 @@ def solve(
         seed=seed,
         memory_limit=memory_limit,
         rules=rules,
+        constraints=constraints,
         scip=scip,
     )
     return for_python(runner.solve(Request(instance, options), formulation, solver, Display()))
@@ -79,24 +93,33 @@ def solve(
 
 @errors_worded()
 def lp_bound(
-    instance: Instance, formulation: _Formulation, *, time_limit: float | None = DEFAULT_TIME_LIMIT
+    instance: Instance,
+    formulation: _Formulation,
+    *,
+    constraints: Sequence[Constraint] = (),
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
 ) -> float | None:
     """The value of a model's linear relaxation; `None` if it is infeasible or was stopped."""
     from formulations.framework import runner
 
     _require_known(formulation)
-    return runner.lp_bound(
-        Request(instance, Options(time_limit=time_limit)), formulation, Display()
-    )
+    options = Options(time_limit=time_limit, constraints=constraints)
+    return runner.lp_bound(Request(instance, options), formulation, Display())
 
 
 @errors_worded()
-def export(instance: Instance, formulation: _Formulation, path: str | os.PathLike[str]) -> None:
-    """Write a model as `.lp` or `.mps`. Its objective is the total time."""
+def export(
+    instance: Instance,
+    formulation: _Formulation,
+    path: str | os.PathLike[str],
+    *,
+    constraints: Sequence[Constraint] = (),
+) -> None:
+    """Write a model as `.lp` or `.mps`. Its costs are not scaled."""
     from formulations.framework.export import write
 
     _require_known(formulation)
-    write(instance, formulation, os.fspath(path))
+    write(instance, formulation, os.fspath(path), constraints)
 
 
 def _require_known(formulation: _Formulation, names: tuple[str, ...] = NAMES) -> None:

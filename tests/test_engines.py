@@ -92,7 +92,7 @@ def test_an_engine_that_forgets_a_feature_is_left_out(feature, monkeypatch):
     result = colgen.solve(instance, **keywords)
     notes = result.statistics.engine_notes
     assert "applies" not in notes.values()
-    assert all("without its clock" in notes[name] for name in result.statistics.engine_seconds)
+    assert all("without its" in notes[name] for name in result.statistics.engine_seconds)
 
 
 def test_every_engine_abstains_from_a_new_field():

@@ -11,7 +11,16 @@ STORED = Path(__file__).parent / "stored"
 
 def test_the_public_names():
     assert set(formulations.__all__) == {
-        *("NAMES", "SOLVERS", "export", "lp_bound", "solve", "CompactModel", "CompactSide"),
+        *(
+            "NAMES",
+            "SOLVERS",
+            "export",
+            "own_problem",
+            "lp_bound",
+            "solve",
+            "CompactModel",
+            "CompactSide",
+        ),
     }
     assert set(colgen.__all__) == {
         *("Instance", "Side", "Door", "Truck", "Plan", "DoorPlan"),

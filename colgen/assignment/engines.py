@@ -24,7 +24,7 @@ from colgen.assignment.exact.generalised.mip import assignment_mip_fits, solve_a
 from colgen.assignment.exact.generalised.transport_bound import prove_transport_bound
 from colgen.assignment.exact.tree_sweep.meet_in_the_middle import can_sweep_tree, sweep_tree
 from colgen.assignment.exact.truck_search.branch_and_bound import search_trucks
-from colgen.assignment.local_search import annealing, neighbours, packing, survey
+from colgen.assignment.local_search import annealing, neighbours, packing, row_annealing, survey
 from colgen.assignment.local_search.polish import expected_seconds, polish
 from colgen.assignment.local_search.pool import Heuristic
 from colgen.assignment.structure import Structure
@@ -68,7 +68,8 @@ class Counting(Engine):
 def _heuristic(run: Run) -> Heuristic:
     heuristic = Heuristic(run.dock, run.options.seed)
     for start in filter(None, map(run.dock.solution, run.starts)):
-        heuristic.adopt([placement.door_of for placement in start], run.best)
+        doors, crews = map(list, zip(*start, strict=True))
+        heuristic.adopt(doors, run.best, crews)
     return heuristic
 
 
@@ -76,7 +77,11 @@ class Start(_DockEngine):
     """A fixed amount of annealing, for the first plan."""
 
     name, role, kernels = "start", Role.PLANS, kernels_in(annealing, packing)
-    counts_iterations = True
+    handles, counts_iterations = CONSTRAINED, True
+
+    def __init__(self, run: Run):
+        super().__init__(run)
+        self.kernels = [*self.kernels, *(kernels_in(row_annealing) if self.dock.rows else ())]
 
     @property
     def seconds_per_step(self) -> float:
@@ -124,7 +129,7 @@ class Annealing(Start):
 
 
 class Polish(_DockEngine):
-    name, role = "polish", Role.POSTPROCESSING
+    name, handles, role = "polish", CONSTRAINED, Role.POSTPROCESSING
     kernels = kernels_in(neighbours, survey, crew_table)
 
     def estimate(self) -> Estimate:
@@ -134,11 +139,11 @@ class Polish(_DockEngine):
         polish(run.best, run.clock)
 
 
-# Bounds
+# Bounds. Constraints only take plans away, so these may ignore them.
 
 
 class MoveBound(_DockEngine):
-    name, kernels = "move-bound", kernels_in(divisible)
+    name, handles, kernels = "move-bound", CONSTRAINED, kernels_in(divisible)
 
     def objection(self) -> str | None:
         return None if self.dock.limits_moves else "needs a limit on moves"
@@ -151,7 +156,7 @@ class MoveBound(_DockEngine):
 
 
 class Spectral(_DockEngine):
-    name, kernels = "spectral", kernels_in(divisible)
+    name, handles, kernels = "spectral", CONSTRAINED, kernels_in(divisible)
 
     def estimate(self) -> Estimate:
         return Estimate(opens=not self.structure.is_linear, first_gain=1)
@@ -161,7 +166,7 @@ class Spectral(_DockEngine):
 
 
 class Semidefinite(_DockEngine):
-    name, kernels = "semidefinite", kernels_in(divisible, rows, vectors)
+    name, handles, kernels = "semidefinite", CONSTRAINED, kernels_in(divisible, rows, vectors)
     counts_iterations = True
 
     def estimate(self) -> Estimate:
@@ -226,16 +231,19 @@ class KnapsackSearch(_LinearEngine):
 
 
 class AssignmentMip(_LinearEngine):
-    name, handles = "assignment-mip", PLAIN | {"max_moves"}
+    name, handles = "assignment-mip", PLAIN | {"max_moves", "constraints"}
 
     def objection(self) -> str | None:
         if objection := super().objection():
             return objection
+        if self.dock.constraints.name_crews:
+            return "cannot take constraints on crews"
         return None if assignment_mip_fits(self.dock, self.run.options) else "needs a smaller model"
 
     def estimate(self) -> Estimate:
         dock = self.dock
-        is_best = dock.limits_moves or not (can_search_knapsacks(dock) and fills_by_load(dock))
+        is_alone = dock.limits_moves or bool(dock.constraints)
+        is_best = is_alone or not (can_search_knapsacks(dock) and fills_by_load(dock))
         return Estimate(proof=_LIKELY_QUICK if is_best else _LIKELY_SLOW, first_gain=1)
 
     def work(self, run: Run) -> Ending:

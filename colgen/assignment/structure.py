@@ -24,8 +24,8 @@ class Structure:
 
     @property
     def will_sweep(self) -> bool:
-        is_allowed = "sweep" not in self._options.without and not self._dock.limits_moves
-        return is_allowed and self.line is not None
+        is_tied = self._dock.limits_moves or bool(self._dock.constraints)
+        return not is_tied and "sweep" not in self._options.without and self.line is not None
 
     @cached_property
     def linear_transfer(self) -> LinearTransfer | None:
@@ -36,6 +36,7 @@ class Structure:
         """Whether the engines for generalised assignment take the dock. They should go first."""
         options = self._options
         needs_patterns = options.needs_column_generation or bool(options.rules)
+        needs_patterns |= self._dock.constraints.name_crews
         is_left_out = {"knapsack-search", "assignment-mip"} <= set(options.without)
         return not (needs_patterns or is_left_out) and self.linear_transfer is not None
 

@@ -19,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="tight",
         meaning="the model (default tight)",
     )
+    declare.add_constraints(parser)
     parser.add_argument(
         "-o", "--output", required=True, metavar="FILE", help="a .lp or .mps file to write"
     )
@@ -28,6 +29,6 @@ def run(arguments: argparse.Namespace) -> int:
     from formulations.framework.export import write
 
     shared.require_writable([arguments.output], writing.MODEL_SUFFIXES, arguments)
-    method = shared.method(arguments)
-    write(shared.read_instance(arguments), method, arguments.output)
+    method, constraints = shared.method(arguments), shared.limits(arguments).constraints
+    write(shared.read_instance(arguments), method, arguments.output, constraints)
     return 0

@@ -32,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     declare.add_method(parser, METHODS + formulations.METHODS, takes_files=True)
     declare.add_solver(parser, formulations.SOLVERS)
     declare.add_rules(parser)
+    declare.add_constraints(parser)
     declare.add_branch_and_price(parser)
     declare.add_outputs(parser, writing.PLAN_SUFFIXES)
     live.add_verbose(parser)

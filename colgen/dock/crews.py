@@ -39,7 +39,10 @@ class CrewChooser:
 
     def solution(self, doors: list[Ints]) -> Solution:
         """These doors with their best crews, given that some will do."""
-        inbound, outbound = np.split(self.best(doors).crews, [self.dock.sides[0].n_doors])
+        return self.staffed(doors, self.best(doors))
+
+    def staffed(self, doors: list[Ints], choice: CrewChoice) -> Solution:
+        inbound, outbound = np.split(choice.crews, [self.dock.sides[0].n_doors])
         return Placement(doors[0], inbound), Placement(doors[1], outbound)
 
     def best(self, doors: list[Ints]) -> CrewChoice:

@@ -7,6 +7,7 @@ import numpy as np
 from colgen.arrays import Bools, Floats, Ints
 from colgen.dock.chains import late_truck
 from colgen.dock.numbered import Dock
+from colgen.dock.rows import DockRow
 from colgen.dock.side import NO_HOME, DockSide
 from colgen.model.fixings import Fixings
 from colgen.model.instance import SIDE_NAMES, Side
@@ -29,6 +30,9 @@ def obvious_obstacle(dock: Dock) -> str | None:
         if stuck > dock.spare_moves:
             count = stuck + (dock.fixings.max_moves or 0) - dock.spare_moves
             return f"{count} of the baseline's trucks cannot stay at their doors"
+    for row in dock.rows:
+        if row.is_out_of_reach:
+            return f"{row.title} cannot hold: {_why_out_of_reach(row)}"
 
     doors = [_fewest_doors(side) for side in dock.sides]
     workers = sum(
@@ -45,6 +49,15 @@ def obvious_obstacle(dock: Dock) -> str | None:
             f"to be done in time takes at least {workers} workers, but the total is {dock.workers}"
         )
     return late_truck(dock) if dock.is_timed else None
+
+
+def _why_out_of_reach(row: DockRow) -> str:
+    lowest, highest = row.reach
+    if highest < row.least:
+        return f"no plan gives it more than {highest:.13g}, and it needs {row.least:.13g}"
+    if lowest > row.most:
+        return f"no plan gives it less than {lowest:.13g}, and it allows {row.most:.13g}"
+    return "its weights are whole, and no whole number is within its limits"
 
 
 def _can_stay(side: DockSide) -> Bools:

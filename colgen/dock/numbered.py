@@ -16,7 +16,7 @@ from colgen.model.constraints import NO_CONSTRAINTS, Constraints
 from colgen.model.figures import Figures
 from colgen.model.fixings import Fixings
 from colgen.model.instance import SIDE_NAMES, Instance
-from colgen.model.objectives import OBJECTIVES, TOTAL, Objective, is_timed
+from colgen.model.objectives import OBJECTIVES, OWN, TOTAL, Objective, is_timed
 from colgen.model.plan import DoorPlan, Plan
 from colgen.model.rules import Rule
 
@@ -187,6 +187,9 @@ class Dock:
             return ()
         return tuple(numbered_rows(self.instance, self.sides, self.constraints.rows))
 
+    def keeps_rows(self, solution: Solution) -> bool:
+        return not self.rows or self.constraints.allow(self.plan(solution))
+
     @property
     def n_routes(self) -> int:
         """The size of any LP for this dock: a variable per inbound truck and pair of doors."""
@@ -208,6 +211,8 @@ class Dock:
     @cached_property
     def has_whole_costs(self) -> bool:
         """Whether every plan's objective is a whole number."""
+        if self.objective is OWN:
+            return False
         tables = [self.flows, self.transfer, self.sides[0].rates, self.sides[1].rates]
         if self.objective.needs_timetable:
             tables += self.truck_times

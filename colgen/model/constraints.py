@@ -50,7 +50,7 @@ Constraint: TypeAlias = Cut | Callable[[Instance], Iterable[Cut]]
 """A row, or a function from the instance to any number of them."""
 
 
-@attrs.frozen
+@attrs.frozen(eq=False)
 class Row:
     """A `Cut` that has been checked against an instance."""
 
@@ -182,6 +182,9 @@ class Constraints:
 
     def allow(self, plan: Plan) -> bool:
         return not (self.rows and self._broken(terms_of(plan)))
+
+    def broken_by(self, plan: Plan) -> list[Row]:
+        return self._broken(terms_of(plan))
 
     def violations(self, plan: Plan) -> list[str]:
         """A sentence on each row that the plan breaks."""

@@ -13,7 +13,7 @@ class Figures:
     Attributes:
         times: The parts of the plan's total time.
         timetable: When each truck is at its door.
-        minimised: The name of the objective: "total", "finish" or "delay".
+        minimised: The name of the objective: "total", "finish" or "delay", or a result's "own".
     """
 
     times: Times | None = None
@@ -36,6 +36,6 @@ class Figures:
 
     @property
     def objective(self) -> float | None:
-        """Whichever of those three is minimised."""
+        """The figure that is minimised."""
         value: float | None = getattr(self, self.minimised)
         return value

@@ -112,9 +112,22 @@ DELAY = Objective(  # the maximum tardiness
 TARDINESS = Objective(  # summed over all trucks
     name="tardiness", measure=_total_tardiness, needs_timetable=True, allows_lateness=True
 )
+# That of a formulation which states another problem. Only its solver can measure a plan.
+OWN = Objective(
+    name="own",
+    measure=lambda *_: None,
+    words=Words(
+        title="Own objective",
+        beats="is better by the model's own objective",
+        could_gain="save at most {} of the model's own objective",
+        no_gain="save nothing",
+        within='"within 2%" means that a better plan could save at most 2% of that objective.',
+    ),
+)
 
 OBJECTIVES = {each.name: each for each in (TOTAL, FINISH, DELAY)}  # those that a user can ask for
-_ALL = OBJECTIVES | {TARDINESS.name: TARDINESS}
+REPORTED = OBJECTIVES | {OWN.name: OWN}  # those that a result can speak of
+_ALL = REPORTED | {TARDINESS.name: TARDINESS}
 
 
 def is_timed(instance: Instance, objective: str) -> bool:

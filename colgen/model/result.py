@@ -103,6 +103,7 @@ class Result(Figures):
     `bound` and `gap` speak of the one that `minimised` names.
 
     Attributes:
+        own: The objective of a formulation that states another problem.
         bound: No plan has a lower objective than this.
         root_bound: The value of the pattern LP, before any cut.
         proved_by: What proved an `optimal` or `infeasible` status.
@@ -113,6 +114,7 @@ class Result(Figures):
 
     status: Status = attrs.field(converter=Status)
     plan: Plan | None = None
+    own: float | None = None
     bound: float | None = None
     seconds: float = 0.0
     root_bound: float | None = None

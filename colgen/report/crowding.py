@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from colgen.model.instance import SIDE_NAMES, Instance, Side
-from colgen.model.objectives import OBJECTIVES, is_timed
+from colgen.model.objectives import REPORTED, is_timed
 from colgen.model.result import Result
 from colgen.model.workload import DoorWork, door_work
 from colgen.report.lanes import door_flows
@@ -22,7 +22,7 @@ def crowding_warning(instance: Instance, result: Result) -> str | None:
         for side in SIDE_NAMES
         if _is_unlimited(getattr(instance, side)) and not _is_hurried(instance, side)
     ]
-    if result.plan is None or not unlimited or OBJECTIVES[result.minimised].is_moment:
+    if result.plan is None or not unlimited or REPORTED[result.minimised].is_moment:
         return None
     timed = is_timed(instance, result.minimised)
     doors = door_work(instance, result.plan)

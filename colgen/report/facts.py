@@ -2,7 +2,7 @@
 
 from colgen.model.figures import Figures
 from colgen.model.instance import Instance
-from colgen.model.objectives import OBJECTIVES, is_timed
+from colgen.model.objectives import OWN, REPORTED, is_timed
 from colgen.model.plan import Plan, Times
 from colgen.model.result import Result
 from colgen.model.timetable import has_due_times
@@ -71,17 +71,20 @@ def of_day(instance: Instance, figures: Figures) -> list[Fact]:
 def of_result(instance: Instance, result: Result) -> list[Fact]:
     """All but the times."""
     facts = [] if result.plan is None else _of_plan(instance, result.plan)
-    is_punctual = OBJECTIVES[result.minimised].allows_lateness and result.delay == 0
+    if result.own is not None:
+        facts.append((OWN.words.title, number(result.own)))
+    is_punctual = REPORTED[result.minimised].allows_lateness and result.delay == 0
     if result.bound is not None and not is_punctual:
         facts.append(("Lower bound", _bound(instance, result)))
     return facts
 
 
 def _bound(instance: Instance, result: Result) -> str:
-    objective = OBJECTIVES[result.minimised]
+    objective = REPORTED[result.minimised]
     if objective.allows_lateness and not result.bound:
         return "no delay: it is not proven that a truck must be late"
-    beats = objective.words.beats if is_timed(instance, result.minimised) else "takes less"
+    needs_naming = is_timed(instance, result.minimised) or objective is OWN
+    beats = objective.words.beats if needs_naming else "takes less"
     bound = objectives.shown(instance, result.minimised, result.bound)
     return f"{bound}: {no_plan(result)} {beats}"
 

@@ -6,13 +6,13 @@ from functools import partial
 
 from colgen.model.figures import Figures
 from colgen.model.instance import Instance
-from colgen.model.objectives import OBJECTIVES, is_timed
+from colgen.model.objectives import OWN, REPORTED, is_timed
 from colgen.model.timetable import time_of_day
 from colgen.report.wording import number, with_unit
 
 
 def title(name: str) -> str:
-    return OBJECTIVES[name].words.title
+    return REPORTED[name].words.title
 
 
 def beside(instance: Instance, objective: str) -> list[str]:
@@ -31,8 +31,10 @@ def moments(instance: Instance, times: Iterable[float | None]) -> list[str]:
 
 
 def shown(instance: Instance, name: str, value: float | None) -> str:
-    """A finish is a moment. The other two are lengths of time."""
-    if OBJECTIVES[name].is_moment and instance.time_zero and value is not None:
+    """A finish is a moment. A model's own objective has no unit, and the others are times."""
+    if name == OWN.name:
+        return number(value)
+    if REPORTED[name].is_moment and instance.time_zero and value is not None:
         return time_of_day(instance, value)
     return with_unit(instance, value)
 

@@ -3,7 +3,7 @@
 import math
 
 from colgen.model.instance import Instance
-from colgen.model.objectives import OBJECTIVES, is_timed
+from colgen.model.objectives import OWN, REPORTED, is_timed
 from colgen.model.result import Result, Status
 from colgen.model.timetable import has_due_times
 from colgen.report.wording import percent_at_most, with_unit
@@ -25,7 +25,7 @@ def most_to_save(instance: Instance, minimised: str, value: float, bound: float 
 
     A share of a finish would depend on when the clock starts, and a delay's is often all of it.
     """
-    if not OBJECTIVES[minimised].needs_timetable:
+    if not REPORTED[minimised].needs_timetable:
         return percent_at_most(max(0, 1 - (bound or 0) / value) if value else 0)
     return with_unit(instance, math.ceil(round(max(0, value - (bound or 0)) * 100, 6)) / 100)
 
@@ -36,8 +36,9 @@ def no_plan(result: Result) -> str:
 
 
 def conclusion(instance: Instance, result: Result) -> str:
-    objective, took = OBJECTIVES[result.minimised], f"{result.seconds:.2f} s"
-    is_timed_day = is_timed(instance, result.minimised)  # or else the total is the only time
+    objective, took = REPORTED[result.minimised], f"{result.seconds:.2f} s"
+    # Otherwise the total is the only figure.
+    needs_naming = is_timed(instance, result.minimised) or objective is OWN
     among = f"among the plans that {result.within}, " if result.within else ""
     reason = (result.reason or "").removeprefix(among)  # it may have to stand alone elsewhere
     match result.status:
@@ -45,14 +46,14 @@ def conclusion(instance: Instance, result: Result) -> str:
             why = "every truck is on time" if has_due_times(instance) else "no truck has a due time"
             return f"optimal: {why}, so there is no delay (found in {took})"
         case Status.OPTIMAL:
-            beats = objective.words.beats if is_timed_day else "takes less time"
+            beats = objective.words.beats if needs_naming else "takes less time"
             return f"optimal: {no_plan(result)} {beats} (proved in {took})"
         case Status.FEASIBLE if result.bound is None:
             kept = "every limit but the due times" if result.delay else "every limit"
             return f"feasible: this plan keeps {kept}, and was not compared with any other"
         case Status.FEASIBLE:
             cause = _PLAIN_CAUSES.get(result.statistics.stopped_by, result.statistics.stopped_by)
-            gain = objective.words.could_gain if is_timed_day else "save at most {}"
+            gain = objective.words.could_gain if needs_naming else "save at most {}"
             could = gain.format(_margin(instance, result))
             if objective.allows_lateness and not result.bound:
                 could = "perhaps have every truck on time, but none was found"

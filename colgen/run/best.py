@@ -51,10 +51,13 @@ class BestPlan:
             least_saving = max(least_saving, 0.9)
         return self.objective - least_saving
 
-    def offer(self, solution: Solution, in_order: Plan | None = None) -> float:
+    def offer(
+        self, solution: Solution, in_order: Plan | None = None, own: float | None = None
+    ) -> float:
         """Keep `solution` if it is the best yet. Return its cost, or infinity if it is invalid.
 
-        On a timed dock, `in_order` is the same plan with its order at each door.
+        On a timed dock, `in_order` is the same plan with its order at each door. `own` is its
+        cost in a formulation that states another problem.
         """
         dock = self.dock
         plan = in_order if in_order and dock.is_timed else dock.plan(solution)
@@ -67,7 +70,8 @@ class BestPlan:
         for objective, most in dock.lexicographic_bounds:
             if objective.value(dock.instance, verdict) > most * DUE_MARGIN:
                 return math.inf
-        offered = Incumbent(solution, plan, verdict, dock.objective.value(dock.instance, verdict))
+        cost = dock.objective.value(dock.instance, verdict) if own is None else own
+        offered = Incumbent(solution, plan, verdict, cost)
         with self._lock:
             if is_best := self._is_beaten_by(offered):
                 self.incumbent = offered
@@ -92,13 +96,14 @@ class BestPlan:
         """The first lexicographic stage in which the two differ decides."""
         if self.incumbent is None:
             return True
-        for objective in (self.dock.objective, *self.dock.tie_breakers):
+        new, old = offered.objective, self.incumbent.objective
+        for objective in self.dock.tie_breakers:
+            if not math.isclose(new, old, rel_tol=_TIE_TOLERANCE):
+                break
             new, old = (
                 objective.value(self.dock.instance, each.verdict)
                 for each in (offered, self.incumbent)
             )
-            if not math.isclose(new, old, rel_tol=_TIE_TOLERANCE):
-                break
         return new < old
 
     def turn_towards(self, other: Solution) -> None:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from colgen.dock.numbered import Dock
+from colgen.model.objectives import OWN
 from colgen.model.result import OPTIMALITY_TOLERANCE, Result, Round, Statistics, Status
 from colgen.model.rules import name_of
 from colgen.model.timetable import has_due_times, timetable_of
@@ -40,6 +41,7 @@ def conclude(
     return Result(
         status=status,
         plan=incumbent.plan if incumbent else None,
+        own=finite(objective) if run.dock.objective is OWN else None,
         times=incumbent.verdict.times if incumbent else None,
         timetable=timetable_of(run.dock.instance, incumbent.plan) if incumbent else None,
         minimised=run.dock.objective.name,
@@ -59,6 +61,8 @@ def _why_none_exists(dock: Dock, obstacle: str | None, diagnosis: Diagnosis | No
         "capacity, time and most trucks" if dock.has_time_limits else "capacity and most trucks"
     )
     rules = ", and to the door rules" if dock.rules else ""
+    rules += ", and to the constraints" if dock.constraints else ""
+    rules += ", and to the formulation's own rows" if dock.objective is OWN else ""
     if not dock.objective.allows_lateness and has_due_times(dock.instance):
         rules = f", and to every departure and the shift's end{rules}"
     no_packing = (
@@ -80,6 +84,7 @@ def _why_none_was_found(dock: Dock, cause: str) -> str:
     ways += ["allow the doors more time"] * dock.has_time_limits
     ways += ["let more trucks move"] * bool(dock.fixings.phrase)
     ways += ["check whether the door rules forbid too much"] * bool(dock.rules)
+    ways += ["check whether the constraints forbid too much"] * bool(dock.constraints)
     return f"stopped ({cause}) before a plan was found, though one may exist; {', or '.join(ways)}"
 
 

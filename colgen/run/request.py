@@ -14,6 +14,7 @@ from colgen.model.constraints import Constraints
 from colgen.model.fixings import Fixings
 from colgen.model.instance import Instance
 from colgen.model.plan import Plan
+from colgen.model.validation import InputError
 from colgen.run.ending import Ending
 from colgen.run.options import Options
 
@@ -119,4 +120,7 @@ class Request:
 
     def dock(self) -> Dock:
         rules, objective = self.options.rules, self.options.objective
-        return Dock.of(self.instance, rules, self.fixings, objective, self.constraints)
+        dock = Dock.of(self.instance, rules, self.fixings, objective, self.constraints)
+        if dock.constraints and dock.is_timed:
+            raise InputError("constraints: they cannot go with a clock, or any objective but total")
+        return dock

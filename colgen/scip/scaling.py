@@ -33,6 +33,13 @@ class Scaling:
             factor = 2.0 ** min(round(middle - math.log2(optimum)), 1000)
         return cls(factor, _LARGEST_COST / factor)
 
+    @classmethod
+    def of_costs(cls, costs: list[float]) -> "Scaling":
+        """Without a guess: the least cost is then in range, unless the largest would pass it."""
+        positive = [cost for cost in costs if cost > 0] or [_SMALL_BOUND]
+        factor = min(_SMALL_BOUND / min(positive), _MOST_OBJECTIVE / max(positive))
+        return cls(2.0 ** math.ceil(min(math.log2(factor), 1000)))
+
     def costs(self, times: Floats | float, least_value: float = 1.0) -> Floats:
         """For variables that every plan sets to 0, or to at least `least_value`.
 

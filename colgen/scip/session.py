@@ -9,6 +9,7 @@ import psutil
 from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT, Eventhdlr, Model
 
 from colgen.dock.numbered import Solution
+from colgen.model.objectives import OWN
 from colgen.model.validation import InputError, quoted
 from colgen.run.ending import Ending, Stopped
 from colgen.run.options import LOG_PARAMETER, Options
@@ -87,9 +88,15 @@ class Session:
         """Pass the plan in each better solution, and each better bound, to the run."""
         self.model.includeEventhdlr(_Watcher(self, plan_in), "watcher", "reports to the run")
 
-    def offer(self, solution: Solution) -> None:
-        self.last_plan = solution
-        self.run.best.offer(solution)
+    def offer(self, solution: Solution, objective: float) -> None:
+        """`objective` is the solver's. It counts only where the model states its own problem."""
+        if self.run.dock.objective is not OWN:
+            self.last_plan = solution
+            self.run.best.offer(solution)
+            return
+        cost = self.run.best.offer(solution, own=max(objective, 0.0) / self.scaling.factor)
+        # Its other variables could cost a valid plan lower, so that must never be excluded.
+        self.last_plan = solution if cost == math.inf else None
 
     def cut_off_at_incumbent(self) -> None:
         """Have SCIP look only for plans that beat the run's best."""
@@ -231,7 +238,8 @@ class _Watcher(Eventhdlr):
     def eventexec(self, event: Any) -> dict[str, Any]:
         kind = event.getType()
         if kind == SCIP_EVENTTYPE.BESTSOLFOUND:
-            self.session.offer(self.plan_in(self.model.getBestSol()))
+            best = self.model.getBestSol()
+            self.session.offer(self.plan_in(best), self.model.getSolObjVal(best))
             return {}
         self.session.run.counters.nodes += kind == SCIP_EVENTTYPE.NODEFOCUSED
         self.session.prove(self.model.getDualbound())

@@ -60,6 +60,7 @@ class Baseline:
             request.stop,
             fixings=Fixings(kept=fixings.kept | fixings.homes),
             seeks_diagnosis=False,
+            constraints=request.constraints,
         )
         filled = solve(filling)
         starts = [filled.plan] if filled.plan else []
@@ -73,6 +74,8 @@ class Baseline:
         homes = self.request.fixings.homes
         before = self.whole or _put_back(homes, plan)
         change = Change.between(instance, before, plan, options.rules, options.objective)
+        broken = self.request.constraints.violations(before)
+        change = attrs.evolve(change, violations=(*change.violations, *broken))
         if self.filled_with is None:
             return change
         n_trucks = sum(instance.flows.shape)

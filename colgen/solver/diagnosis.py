@@ -11,12 +11,14 @@ from colgen.assignment.local_search.pool import Heuristic
 from colgen.dock.day import day_of
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock
+from colgen.model.constraints import Constraints, Row
 from colgen.model.fixings import Fixings
 from colgen.model.instance import SIDE_NAMES, Door, Instance
 from colgen.model.limits import LARGEST_NUMBER
 from colgen.model.timetable import time_of_day
 from colgen.model.validation import listing
 from colgen.model.wall_clock import seconds_per
+from colgen.run.best import BestPlan
 from colgen.run.clock import Clock
 from colgen.run.conclusion import Diagnosis
 from colgen.run.ending import Stopped
@@ -28,6 +30,7 @@ from colgen.scheduling.propagation.propagator import can_propagate
 
 _ITERATIONS = 600
 _TRIAL_SHARE = 0.3  # of the time left, for any one question about a day
+_MOST_TITLES = 5
 _PACKING = "the doors have enough capacity in all, but whole trucks cannot be packed into them"
 
 
@@ -38,6 +41,9 @@ def diagnose(dock: Dock, clock: Clock, seed: int) -> Diagnosis:
     if dock.is_timed:
         with suppress(Stopped):
             cause = _conflict(dock, clock.allotted(_TRIAL_SHARE * clock.seconds_left))
+    if dock.constraints and (rows := trials.rows_to_drop()):
+        cause = "the dock has plans, but none that keeps the constraints"
+        changes.append(f"leaving out {_titles(rows)}")
     with suppress(Stopped):
         if dock.is_timed and (delay := trials.enough_delay()):
             changes.append(delay)
@@ -48,14 +54,14 @@ def diagnose(dock: Dock, clock: Clock, seed: int) -> Diagnosis:
             changes.append(f"{workers} workers")
             can = "open and finish in time" if dock.has_time_limits else "open"
             too_few = f"the trucks do not fit in the doors that {dock.workers} workers can {can}"
-            cause = cause or too_few
+            cause = cause or (None if dock.constraints else too_few)
         if dock.fixings.max_moves is not None and (moves := trials.enough_moves()):
             changes.append(f"{moves} moves")
         if dock.has_time_limits and (time := trials.enough_time()):
             changes.append(time)
         elif capacity := trials.enough_capacity():
             changes.append(capacity)
-            cause = cause or (None if dock.fixings.phrase else _PACKING)
+            cause = cause or (None if dock.fixings.phrase or dock.constraints else _PACKING)
     return Diagnosis(cause, changes)
 
 
@@ -69,6 +75,14 @@ def _conflict(dock: Dock, clock: Clock) -> str | None:
     return f"{' and '.join(named)} cannot{how_many} be on time" if named else None
 
 
+def _titles(rows: list[Row]) -> str:
+    """Several rows may share a name."""
+    titles = list(dict.fromkeys(row.title for row in rows))
+    if len(titles) > _MOST_TITLES:
+        titles[_MOST_TITLES - 1 :] = [f"{len(titles) - _MOST_TITLES + 1} more"]
+    return " and ".join(filter(None, [", ".join(titles[:-1]), titles[-1]]))
+
+
 @attrs.frozen
 class _Trials:
     """Each `enough_…` gives `None` if no amount of that alone helps."""
@@ -76,6 +90,30 @@ class _Trials:
     dock: Dock
     clock: Clock
     seed: int
+
+    def rows_to_drop(self) -> list[Row] | None:
+        """Those that some plan breaks. It starts from no rows, and takes back all that it can."""
+        every, dropped = self.dock.constraints, None
+
+        def broken_without(rows: set[Row]) -> list[Row] | None:
+            fewer = Constraints(tuple(row for row in every.rows if row not in rows))
+            trials = attrs.evolve(self, dock=attrs.evolve(self.dock, constraints=fewer))
+            best = trials._anneal(self.dock.instance, "total").incumbent
+            return best and every.broken_by(best.plan)
+
+        with suppress(Stopped):
+            dropped = broken_without(set(every.rows))
+            to_take_back = [dropped] if dropped else []
+            while dropped and to_take_back:
+                rows, now = to_take_back.pop(), set(dropped)
+                if not (rows := [row for row in rows if row in now]):
+                    continue
+                # With all of them back, there is known to be no plan.
+                if len(rows) < len(now) and (broken := broken_without(now.difference(rows))):
+                    dropped = broken
+                elif len(rows) > 1:
+                    to_take_back += [rows[len(rows) // 2 :], rows[: len(rows) // 2]]
+        return dropped
 
     def enough_delay(self) -> str | None:
         delay = (
@@ -98,7 +136,7 @@ class _Trials:
     def enough_workers(self) -> int | None:
         dock = self.dock
         most = sum(int(side.crew_limit.argmax(axis=1).sum()) for side in dock.sides)
-        most = dock.useful_workers if dock.is_timed else most
+        most = dock.useful_workers if dock.is_timed or dock.constraints.name_crews else most
 
         def suffices(more: float) -> bool:
             return self._has_plan(attrs.evolve(dock.instance, workers=dock.workers + int(more)))
@@ -177,18 +215,26 @@ class _Trials:
         return delay < math.inf if self.dock.objective.allows_lateness else delay == 0
 
     def _best(self, instance: Instance, objective: str, fixings: Fixings | None = None) -> float:
-        """That a short annealing run finds."""
+        return self._anneal(instance, objective, fixings).objective
+
+    def _anneal(
+        self, instance: Instance, objective: str, fixings: Fixings | None = None
+    ) -> BestPlan:
+        """Briefly."""
         self.clock.checkpoint()
-        changed = Dock.of(instance, self.dock.rules, fixings or self.dock.fixings, objective)
-        if obvious_obstacle(changed):
-            return math.inf
+        dock = self.dock
+        changed = Dock.of(
+            instance, dock.rules, fixings or dock.fixings, objective, dock.constraints
+        )
         trial = attrs.evolve(Run.start(changed, Options(threads=1)), clock=self.clock)
+        if obvious_obstacle(changed):
+            return trial.best
         if changed.is_timed:
             heuristic = DayHeuristic(changed, day_of(changed), self.seed)
             heuristic.improve(trial.allotted(_TRIAL_SHARE * self.clock.seconds_left), _ITERATIONS)
         else:
             Heuristic(changed, self.seed).improve(trial, _ITERATIONS)
-        return trial.best.objective
+        return trial.best
 
 
 def _step(size: float, digits: int) -> float:

@@ -37,8 +37,6 @@ def drive(request: Request, method: str, display: Display, began: float) -> Resu
     options = under_method(request.options, method)
     loader = Loader(attrs.evolve(request, options=options), display)
     dock = request.dock()
-    if dock.is_timed and dock.constraints:
-        raise InputError("constraints: they cannot go with a clock, or any objective but total")
     if dock.is_timed and request.options.needs_column_generation:
         raise InputError(_cannot_take_clock("branch-and-price"))
     if features_of(dock, options) <= Counting.handles and obvious_obstacle(dock):
@@ -104,9 +102,9 @@ def drive_to_root(
         raise InputError(f"the pattern LP cannot take {', '.join(sorted(unhandled))}")
     if obvious_obstacle(dock):
         return RootSolution(is_exact=True)
-    kernels = [*Start.kernels, *(PatternLP if master == "patterns" else BranchAndPrice).kernels]
-    kernels += SIDE_KERNELS if master == "sides" else []
     run = loader.new_run(along_line(dock) if master == "sides" else dock)
+    pricing = PatternLP if master == "patterns" else BranchAndPrice
+    kernels = [*Start(run).kernels, *pricing.kernels, *(SIDE_KERNELS if master == "sides" else [])]
     run = attrs.evolve(run, options=under_method(run.options, "bp"))
     run, found = loader.start(run, kernels, began), [RootSolution()]
     run.best.offer_plans(request.starts)
@@ -122,8 +120,8 @@ def _cannot_take_clock(culprit: str) -> str:
 
 def _diagnosis(request: Request, run: Run, loader: Loader) -> Diagnosis | None:
     dock = run.dock
-    kernels = [*DayStart.kernels, *Propagation.kernels] if dock.is_timed else Start.kernels
-    can_tell = dock.is_timed or not (dock.rules or dock.constraints)
+    kernels = [*DayStart.kernels, *Propagation.kernels] if dock.is_timed else Start(run).kernels
+    can_tell = dock.is_timed or not dock.rules
     if request.seeks_diagnosis and can_tell and loader.ready(run, kernels):
         return diagnose(dock, run.clock.allotted(_DIAGNOSIS_SECONDS), run.options.seed)
     return None

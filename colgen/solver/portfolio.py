@@ -3,16 +3,19 @@
 import attrs
 
 from colgen.assignment import engines as assignment
+from colgen.assignment.without_constraints import WithoutConstraints
 from colgen.branch_and_price import engines as branch_and_price
+from colgen.dock.numbered import Dock
 from colgen.model.objectives import TOTAL
 from colgen.model.validation import InputError
 from colgen.native.marking import Kernel, every_kernel
 from colgen.run.engine import Engine
 from colgen.run.features import CLOCK, PLUGINS, features_of
 from colgen.run.options import Options
+from colgen.run.relaxation import Relaxed
 from colgen.run.state import Run
 from colgen.scheduling import engines as scheduling
-from colgen.scheduling.without_clock import RelaxedDay, WithoutClock
+from colgen.scheduling.without_clock import WithoutClock
 
 # Those that open a run do so in this order.
 PORTFOLIO: tuple[type[Engine], ...] = (
@@ -81,22 +84,23 @@ class Portfolio:
 
     @classmethod
     def of(cls, run: Run, may_relax: bool = True) -> "Portfolio":
-        """With `may_relax`, the engines that know no clock work on a day's total without it."""
+        """With `may_relax`, an engine that knows no clock or constraints works without them."""
         dock, portfolio = run.dock, cls([], {})
         features = features_of(dock, run.options)
-        may_relax &= dock.is_timed and dock.objective is TOTAL and not dock.lexicographic_bounds
+        relax = _relaxation_of(dock) if may_relax else None
         for kind in PORTFOLIO:
             # The pattern LP is there to be reported, and that of a relaxation is not.
-            is_relaxed = may_relax and not kind.handles >= CLOCK and kind.name != "pattern-lp"
-            unhandled = features - kind.handles - (CLOCK if is_relaxed else set())
+            ignored = (
+                relax.features - kind.handles if relax and kind.name != "pattern-lp" else set()
+            )
+            unhandled = features - kind.handles - ignored
             if kind.name in run.options.without:
                 portfolio.notes[kind.name] = "is left out"
             elif unhandled:
                 portfolio.notes[kind.name] = _abstention(unhandled)
-            elif is_relaxed:
-                relaxation = run.once(RelaxedDay)
-                engine = WithoutClock(kind(relaxation.run), relaxation)
-                portfolio._ask(engine, "applies to the day without its clock")
+            elif relax and ignored:
+                relaxation = run.once(relax)
+                portfolio._ask(Relaxed(kind(relaxation.run), relaxation), relaxation.note)
             else:
                 portfolio._ask(kind(run), "applies")
         return portfolio
@@ -119,6 +123,13 @@ class Portfolio:
         self.notes[engine.name] = objection or note
         if objection is None:
             self.engines.append(engine)
+
+
+def _relaxation_of(dock: Dock) -> type[WithoutClock | WithoutConstraints] | None:
+    if dock.constraints:
+        return WithoutConstraints
+    seeks_total = dock.objective is TOTAL and not dock.lexicographic_bounds
+    return WithoutClock if dock.is_timed and seeks_total else None
 
 
 def _abstention(unhandled: frozenset[str]) -> str:

@@ -25,6 +25,7 @@ from formulations.framework.formulation import Formulation
 _ROUNDING = 1e-4
 _AUDIT_SHARE = 0.1  # of the time limit
 _AUDIT_SECONDS = (1, 10)
+_IF_MEANT = "; if it states another problem on purpose, mark it with formulations.own_problem"
 
 
 def require_true_plan(
@@ -38,10 +39,14 @@ def require_true_plan(
     wrong = f"the formulation {formulation.name} is wrong"
     if not verdict.feasible and not 0 < _overload(dock, solution) <= _ROUNDING * dock.freight:
         raise InputError(f"{wrong}: it allows a plan in which {verdict.violations[0]}")
+    if formulation.has_own_problem:
+        return
     claimed, true = objective / scaling.factor, verdict.objective or 0
     has_capped_costs = dock.cost_ceiling > scaling.largest_cost
     if not has_capped_costs and claimed < true - _ROUNDING * dock.cost_ceiling:
-        raise InputError(f"{wrong}: it costs a plan at {_shown(claimed)} that takes {_shown(true)}")
+        raise InputError(
+            f"{wrong}: it costs a plan at {_shown(claimed)} that takes {_shown(true)}{_IF_MEANT}"
+        )
 
 
 def _overload(dock: Dock, solution: Solution) -> float:
@@ -61,7 +66,7 @@ def require_true_bound(
     rounding: float = 0.0,
 ) -> None:
     """Set it against the model's own best plan, and then against one from colgen's solver."""
-    if not formulation.is_outside:
+    if not formulation.is_outside or formulation.has_own_problem:
         return
     best, at_least = own_best, bound - rounding
     if not _refutes(best, at_least):
@@ -76,7 +81,7 @@ def require_true_bound(
         claim = "allows no plan" if bound == math.inf else f"gives the bound {_shown(bound)}"
         raise InputError(
             f"the formulation {formulation.name} is wrong: it {claim}, "
-            f"but a checked plan takes {_shown(best)}"
+            f"but a checked plan takes {_shown(best)}{_IF_MEANT}"
         )
 
 
@@ -93,7 +98,9 @@ def most_provable(formulation: Formulation, request: Request, display: Display) 
         "colgen's own solver confirms."
     )
     result = _short_run(request, display, lambda _: False)
-    return math.inf if result.status == "infeasible" else result.bound or 0.0
+    if result.status == "infeasible":
+        return math.inf
+    return 0.0 if formulation.has_own_problem else result.bound or 0.0
 
 
 def _short_run(
@@ -108,7 +115,12 @@ def _short_run(
         progress=lambda now: has_decided(now) or request.stop.cause is not None,
     )
     own = Request(
-        request.instance, options, StopSwitch(), fixings=request.fixings, seeks_diagnosis=False
+        request.instance,
+        options,
+        StopSwitch(),
+        fixings=request.fixings,
+        seeks_diagnosis=False,
+        constraints=request.constraints,
     )
     return execute(own, "auto", _Aside(display))
 

@@ -15,8 +15,9 @@ from pyscipopt.scip import ExprCons
 from colgen.dock.numbered import Placement, Solution
 from colgen.dock.side import DockSide
 from colgen.model.validation import InputError, quoted
+from colgen.scip.scaling import Scaling
 from colgen.scip.session import Session
-from colgen.scip.side_constraints import NoGood, exclude, limit_moves
+from colgen.scip.side_constraints import NoGood, exclude, keep_constraints, limit_moves
 
 _LONGEST_NAME = 255  # in an LP file
 
@@ -58,8 +59,9 @@ class CompactSide:
 class CompactModel:
     """What a formulation adds to. It starts with x and y, rows (2) and (3), and no costs.
 
-    It also keeps each truck's allowed doors, each door's most trucks, and any earlier plan. Public
-    are `binary`, `continuous`, `require`, `add_costs`, `route_freight`, `choose_crews` and these.
+    It also keeps each truck's allowed doors, each door's most trucks, and any earlier plan. Any
+    constraints follow the formulation's rows. Public are `binary`, `continuous`, `require`,
+    `add_costs`, `clear_costs`, `route_freight`, `choose_crews` and these.
 
     Attributes:
         sides: Inbound and outbound.
@@ -75,13 +77,15 @@ class CompactModel:
         as_given: bool = False,
         whole_loads: bool = False,
     ):
-        """With `as_given`, freight keeps its unit. `whole_loads` rounds capacities down."""
+        """With `as_given`, nothing is rescaled. `whole_loads` rounds capacities down."""
         self.session = session
         self.dock = dock = session.run.dock
         self.relaxed = relaxed
+        self.as_given = as_given
         self.whole_loads = whole_loads
         self.has_own_continuous = False
         self._is_binary: dict[str, bool] = {}  # by name, for every variable
+        self._at_work: dict[tuple[int, int, int], Variable] = {}  # by side, crew and door
         # Freight is counted in a unit that suits SCIP's tolerances: 1, for the paper's instances.
         self.unit = 1.0
         if not as_given and dock.freight > 0 and not 2**6 <= dock.freight <= 2**14:
@@ -161,6 +165,26 @@ class CompactModel:
         before = quicksum(term[0].getObj() * term[0] for term in added.terms if len(term))
         self.session.model.setObjective(before + added, clear=False)
 
+    def clear_costs(self) -> None:
+        """Set every cost so far to 0, to make way for another objective."""
+        self.session.model.setObjective(quicksum([]))
+
+    def keep_constraints(self) -> None:
+        counted = {(side, door) for row in self.dock.rows for side, _, door in row.crews}
+        for side, door in sorted(counted):
+            self._add_crews_at_work(side, door)
+        model = self.session.model
+        keep_constraints(model, self.dock, self._truck_at, self._crew_at, self.as_given)
+
+    def scale_own_costs(self) -> None:
+        """Those of another problem, which were added as they are. None of them is ever capped."""
+        session, best = self.session, self.session.run.best.objective
+        costs = [(x, x.getObj()) for x in session.model.getVars()]
+        guessed = Scaling.of_costs([cost for _, cost in costs])
+        factor = (Scaling.around(best) if best < math.inf else guessed).factor
+        session.scaling = Scaling(max(factor, 1.0) if self.whole_loads else factor)
+        session.model.setObjective(quicksum(self._scaled(cost, 1.0) * x for x, cost in costs))
+
     def is_binary(self, variable: object) -> bool:
         return isinstance(variable, Variable) and self._is_binary.get(variable.name, False)
 
@@ -182,7 +206,16 @@ class CompactModel:
         return self.sides[side].x[m, i]
 
     def _crew_at(self, side: int, h: int, i: int) -> Variable | int:
-        return self.sides[side].p.get((h, i), 1)
+        return self._at_work.get((side, h, i), self.sides[side].p.get((h, i), 1))
+
+    def _add_crews_at_work(self, number: int, i: int) -> None:
+        """A constraint counts a crew only at a door with trucks, which p need not know."""
+        side = self.sides[number]
+        at_work = {h: self.binary(f"{side.symbols[1]}_at_work", h, i) for h in side.crews[i]}
+        self._at_work |= {(number, h, i): variable for h, variable in at_work.items()}
+        is_open, trucks = quicksum(at_work.values()), [side.x[m, i] for m in side.trucks]
+        self.require([is_open <= 1, is_open <= quicksum(trucks), *(x <= is_open for x in trucks)])
+        self.require(variable <= side.p[h, i] for h, variable in at_work.items() if side.p)
 
     def _variable(
         self,

@@ -5,6 +5,7 @@ import math
 from ortools.sat.python import cp_model
 
 from colgen import InputError
+from colgen.dock.numbered import Dock
 from colgen.run.options import Options
 from formulations.framework.compact import CompactModel
 from formulations.framework.matrix import Answer, Matrix
@@ -21,6 +22,14 @@ def require_whole_flows(model: CompactModel) -> None:
         raise InputError("CP-SAT needs whole flows, and no other continuous variable")
     if model.dock.freight > _UNLIMITED:
         raise InputError(_TOO_LARGE)
+
+
+def require_whole_rows(dock: Dock) -> None:
+    for row in dock.rows:
+        if not row.is_whole:
+            raise InputError(f"CP-SAT takes only whole numbers, but {row.title} has other weights")
+        if sum(map(abs, row.weights)) > _UNLIMITED:
+            raise InputError(f"{row.title}: {_TOO_LARGE}")
 
 
 def require_no_overflow(model: cp_model.CpModel) -> None:

@@ -1,8 +1,8 @@
 """A formulation as the framework takes it: one of this package's, or a caller's function."""
 
+import functools
 import importlib
 import traceback
-from collections.abc import Callable
 from typing import NamedTuple
 
 from colgen import InputError
@@ -11,16 +11,31 @@ from colgen.model.rules import name_of
 from colgen.model.validation import located
 from colgen.run.ending import Stopped
 from colgen.run.options import Options
+from colgen.scip.scaling import Scaling
+from colgen.scip.session import Session
 from formulations.framework.compact import CompactModel
-
-Build = Callable[[CompactModel], object]
+from formulations.framework.own_problem import Build, states_own_problem
 
 
 class Formulation(NamedTuple):
     name: str
     title: str
-    build: Build
+    add_to: Build
     is_outside: bool = False
+    has_own_problem: bool = False
+
+    def build(self, model: CompactModel) -> None:
+        self.add_to(model)
+        model.keep_constraints()
+
+    def scaled_model(self, session: Session, **options: bool) -> CompactModel:
+        """Built for a solver. The options are those of `CompactModel`."""
+        if self.has_own_problem:
+            session.scaling = Scaling()  # the total time says nothing of its costs
+        self.build(model := CompactModel(session, **options))
+        if self.has_own_problem:
+            model.scale_own_costs()
+        return model
 
     @classmethod
     def of(cls, given: str | Build, dock: Dock, options: Options) -> "Formulation":
@@ -33,7 +48,8 @@ class Formulation(NamedTuple):
                 "solve this with --method auto or --method interval"
             )
         if not isinstance(given, str):
-            return cls(name, f"the {name} model", lambda model: _build_outside(given, model), True)
+            add_to = functools.partial(_build_outside, given)
+            return cls(name, f"the {name} model", add_to, True, states_own_problem(given))
         module = importlib.import_module(f"formulations.{name}")
         if hasattr(module, "require_applicable"):
             module.require_applicable(dock)
@@ -65,6 +81,8 @@ def _build_outside(build: Build, model: CompactModel) -> None:
             if any(side.x.get(key) is not variable for key, variable in x.items()):
                 raise InputError("it has replaced x, from which a plan is read")
         _require_crews(model)
+        if states_own_problem(build):
+            _require_no_negative_cost(model)
 
 
 def _line_of(error: Exception) -> str:
@@ -72,6 +90,16 @@ def _line_of(error: Exception) -> str:
     frames = traceback.extract_tb(error.__traceback__)[1:]
     lines = [frame.lineno for frame in frames if frame.filename == frames[0].filename]
     return f"line {lines[-1]}: " if lines else ""
+
+
+def _require_no_negative_cost(model: CompactModel) -> None:
+    """A run takes 0 for its first bound, and measures its gap against the bound."""
+    for variable in model.session.model.getVars():
+        if variable.getObj() < 0:
+            raise InputError(
+                f"the cost of {variable.name} is negative; "
+                "in place of a reward for one choice, charge for the others"
+            )
 
 
 def _require_crews(model: CompactModel) -> None:

@@ -13,7 +13,6 @@ from colgen.scip.side_constraints import NoGood
 from colgen.system.extras import require_extra
 from colgen.system.watching import run_watched
 from formulations.framework.audit import require_true_plan
-from formulations.framework.compact import CompactModel
 from formulations.framework.formulation import Formulation
 from formulations.framework.matrix import Matrix
 
@@ -33,10 +32,10 @@ def solve(
     run, is_whole = session.run, solver == "cpsat"
     if is_whole:
         session.scaling = Scaling(1.0, math.ceil(session.scaling.largest_cost))
-    model = CompactModel(session, as_given=is_whole, whole_loads=is_whole)
-    formulation.build(model)
+    model = formulation.scaled_model(session, as_given=is_whole, whole_loads=is_whole)
     if is_whole:
         load(solver).require_whole_flows(model)
+        load(solver).require_whole_rows(run.dock)
     model.exclude(no_goods)
     matrix = Matrix.of(session.model, run.clock.checkpoint)
 
@@ -58,7 +57,7 @@ def solve(
         solution = model.solution(lambda variable: values[variable.name])
         objective = sum(column.cost * values[column.name] for column in matrix.columns)
         require_true_plan(formulation, model, solution, objective)
-        session.offer(solution)
+        session.offer(solution, objective)
     bound = session.scaling.bound(answer.bound * (1 - OPTIMALITY_TOLERANCE / 10), cutoff)
     source = f"{session.source} on {_PEERS[solver][0]}"
     run.bound.prove(min(bound, session.most_provable), source, by_search=True)

@@ -5,17 +5,19 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import attrs
 from pyscipopt import SCIP_PARAMSETTING
 
 from colgen import InputError, Result
 from colgen.assignment.bounds.counting import prove_by_counting
 from colgen.dock.infeasibility import obvious_obstacle
 from colgen.dock.numbered import Dock, Solution
+from colgen.model.objectives import OWN
 from colgen.model.result import OPTIMALITY_TOLERANCE
 from colgen.run.conclusion import conclude
 from colgen.run.display import Display
 from colgen.run.ending import Ending, Stopped, until_stopped
-from colgen.run.features import ASSIGNMENT, CLOCK, features_of
+from colgen.run.features import CLOCK, CONSTRAINED, features_of
 from colgen.run.request import Request
 from colgen.run.state import Run, finite
 from colgen.scip.refinement import solve_and_refine
@@ -26,12 +28,12 @@ from colgen.system.extras import require_extra
 from formulations import INTERVAL
 from formulations.framework import peers
 from formulations.framework.audit import most_provable, require_true_bound, require_true_plan
-from formulations.framework.compact import CompactModel
-from formulations.framework.formulation import Build, Formulation, refuse_patterns
+from formulations.framework.formulation import Formulation, refuse_patterns
+from formulations.framework.own_problem import Build
 
 _MOST_SCALINGS = 12  # of an LP; each brings a capped cost at least 32 times nearer its own
 # Like the engines, the models abstain from a new field or objective until they have been taught.
-_FEATURES = ASSIGNMENT | CLOCK | {"objective.finish", "objective.delay"}
+_FEATURES = CONSTRAINED | CLOCK | {"objective.finish", "objective.delay", "objective.own"}
 
 
 def solve(request: Request, given: str | Build, solver: str, display: Display) -> Result:
@@ -40,6 +42,7 @@ def solve(request: Request, given: str | Build, solver: str, display: Display) -
         if given == INTERVAL:
             return _solve_intervals(request, dock, solver, display)
         formulation = Formulation.of(given, dock, request.options)
+        dock = attrs.evolve(dock, objective=OWN) if formulation.has_own_problem else dock
         return _solve_compact(request, dock, formulation, solver, display)
 
 
@@ -51,10 +54,11 @@ def _solve_compact(
             raise InputError(f"the solver {solver} takes none of SCIP's parameters")
         peers.load(solver)  # before the clock starts
     run = _start_run(request, dock, display)
-    if request.known_bound is not None:
-        run.bound.prove(*request.known_bound, by_search=True)
     obstacle = prove_by_counting(dock, run.bound)
-    run.best.offer_plans(request.starts)
+    if not formulation.has_own_problem:
+        if request.known_bound is not None:
+            run.bound.prove(*request.known_bound, by_search=True)
+        run.best.offer_plans(request.starts)
     run.journal.enter(formulation.title)
     if run.bound.is_settled:
         return conclude(run, Ending.FINISHED, obstacle)
@@ -70,6 +74,8 @@ def _solve_compact(
 
 def _solve_intervals(request: Request, dock: Dock, solver: str, display: Display) -> Result:
     refuse_patterns(request.options, "the interval model")
+    if dock.constraints:
+        raise InputError("the interval model takes no constraints; use a compact model, or auto")
     if solver == "highs" or request.options.scip:  # "scip" is only the default
         raise InputError("the interval model runs on CP-SAT, and takes no other solver's options")
     require_extra("CP-SAT", "ortools", "cpsat")
@@ -95,8 +101,7 @@ def _start_run(request: Request, dock: Dock, display: Display) -> Run:
 def _solve_on_scip(
     formulation: Formulation, session: Session, no_goods: Sequence[NoGood]
 ) -> Ending:
-    model = CompactModel(session)
-    formulation.build(model)
+    model = formulation.scaled_model(session)
     model.exclude(no_goods)
 
     def plan_in(values: Any) -> Solution:
@@ -128,7 +133,7 @@ def _relaxed(run: Run, formulation: Formulation) -> float | None:
     scaling = Scaling.around(likely_optimum(run))
     for _ in range(_MOST_SCALINGS):
         value = _scaled_lp(run, formulation, scaling)
-        if value is None or scaling.suits(value):
+        if value is None or formulation.has_own_problem or scaling.suits(value):
             return value
         scaling = Scaling.around(value)
     return None
@@ -137,7 +142,7 @@ def _relaxed(run: Run, formulation: Formulation) -> float | None:
 def _scaled_lp(run: Run, formulation: Formulation, scaling: Scaling) -> float | None:
     with Session(run, formulation.name, scaling) as session:
         try:
-            formulation.build(CompactModel(session, relaxed=True))
+            formulation.scaled_model(session, relaxed=True)
         except Stopped:
             return None
         session.model.setHeuristics(SCIP_PARAMSETTING.OFF)
@@ -145,4 +150,4 @@ def _scaled_lp(run: Run, formulation: Formulation, scaling: Scaling) -> float | 
             return None
         if session.model.getStatus() != "optimal":
             return math.inf
-        return max(0.0, float(session.model.getObjVal()) / scaling.factor)
+        return max(0.0, float(session.model.getObjVal()) / session.scaling.factor)

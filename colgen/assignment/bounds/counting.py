@@ -15,7 +15,7 @@ def prove_by_counting(dock: Dock, bound: BestBound) -> str | None:
         bound.prove(np.inf, "counting")
     elif dock.objective is TOTAL:
         bound.prove(straight_across_bound(dock), "the straight-across bound")
-    else:
+    elif dock.objective.needs_timetable:
         bound.prove(chain_bound(dock), "the longest chain of freight")
     return obstacle
 

@@ -9,6 +9,8 @@ from colgen.arrays import Ints
 from colgen.assignment.local_search.annealing import anneal
 from colgen.assignment.local_search.annealing_data import SharedState, SideState
 from colgen.assignment.local_search.draws import N_EXPONENTIALS
+from colgen.assignment.local_search.row_annealing import anneal_under_rows
+from colgen.assignment.local_search.row_tables import RowTables
 from colgen.dock.numbered import Dock, Placement, Solution
 from colgen.dock.outliers import capped, without_outliers
 from colgen.dock.side import NO_HOME, DockSide
@@ -33,6 +35,10 @@ class Outcome(NamedTuple):
     def doors(self) -> list[Ints]:
         return [placement.door_of for placement in self.solution]
 
+    @property
+    def crews(self) -> list[Ints]:
+        return [placement.crews for placement in self.solution]
+
 
 class Start(NamedTuple):
     """Where and how a run begins. What is `None` is drawn or estimated."""
@@ -42,6 +48,7 @@ class Start(NamedTuple):
     temperature_share: float = 1.0  # of the hot temperature
     keeps_fit: bool = False  # whether overfull doors are all but forbidden
     move_penalty: float | None = None
+    crews: list[Ints] | None = None  # by side and door; only constraints on crews need them
 
 
 class Annealer:
@@ -57,6 +64,8 @@ class Annealer:
         self.work_per_round = sum(
             side.n_trucks * (40 + side.n_doors) + side.n_doors**2 for side in dock.sides
         )
+        self.rows = RowTables(dock) if dock.rows else None
+        self.work_per_round += self.rows.work_per_round if self.rows else 0
         # While it is hot, most trucks move, and each of their lanes changes a row of the table.
         self.table_work = len(self.lanes[0][1]) * sum(dock.transfer.shape) // _UPDATES_PER_WORK
         self.shortest_walk = int(np.clip(10 * _WORK_PER_CALL // self.work_per_round, 20, 200))
@@ -84,6 +93,8 @@ class Annealer:
         doors = start.doors or [_first_doors(side, random) for side in self.dock.sides]
         inbound, outbound = (self._side_state(side, doors, start.keeps_fit) for side in (0, 1))
         shared = self._shared_state(start, random)
+        rows = self.rows.states(start.crews, self.hot) if self.rows else []
+        walk: Callable[..., None] = anneal_under_rows if rows else anneal
 
         hot = max(start.temperature_share * self.hot, self.cold)
         quench = int(rounds * _QUENCH_SHARE)
@@ -96,8 +107,8 @@ class Annealer:
                 if must_stop():
                     break
                 cooling = (last / first) ** (1 / count)
-                temperature = first * cooling**done
-                anneal(inbound, outbound, shared, temperature, cooling, min(per_call, count - done))
+                temperature, length = first * cooling**done, min(per_call, count - done)
+                walk(inbound, outbound, shared, temperature, cooling, length, *rows)
 
         if shared.best_cost[0] == np.inf:
             return None
@@ -128,10 +139,10 @@ class Annealer:
         return SideState(
             n_trucks=side.n_trucks,
             loads=np.pad(side.loads, (0, n_doors)),
-            limit=side.limit,
-            max_trucks=side.max_trucks,
+            limit=side.limit.copy(),
+            max_trucks=side.max_trucks.copy(),
             rates=side.rates,
-            crew_limit=side.crew_limit,
+            crew_limit=side.crew_limit.copy(),
             lane_start=lane_start,
             lane_partner=lane_partner,
             lane_freight=lane_freight,

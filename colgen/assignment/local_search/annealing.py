@@ -8,6 +8,9 @@ Three limits are soft. A door may be overfull, at a penalty. Workers are not cou
 price, so each door simply takes the crew that suits its load. A truck that leaves its home pays a
 penalty. These charges adapt as the run goes on, and a promising state gets its exact crews before
 it is kept.
+
+A user's constraints are soft too. Where there are none, `rows` is `None`, and numba compiles no
+code for them.
 """
 
 import numpy as np
@@ -25,8 +28,9 @@ from colgen.assignment.local_search.accounting import (
     update_table,
     workers_hired,
 )
-from colgen.assignment.local_search.annealing_data import SharedState, SideState
+from colgen.assignment.local_search.annealing_data import RowState, SharedState, SideState
 from colgen.assignment.local_search.moves import exchange_doors, redeal, swap_trucks
+from colgen.assignment.local_search.row_penalties import adapt_charges, recount_rows, recrew
 from colgen.dock.crew_table import choose_crews
 from colgen.native import helper, kernel
 
@@ -44,28 +48,45 @@ def anneal(
     cooling: float,
     rounds: int,
 ) -> None:
+    take_turns(inbound, outbound, shared, temperature, cooling, rounds, None, None)
+
+
+@helper
+def take_turns(
+    inbound: SideState,
+    outbound: SideState,
+    shared: SharedState,
+    temperature: float,
+    cooling: float,
+    rounds: int,
+    inbound_rows: RowState | None,
+    outbound_rows: RowState | None,
+) -> None:
     """Give each side `rounds` turns, multiplying the temperature by `cooling` after each round."""
     for turn in range(2 * rounds):
         side, other = (inbound, outbound) if turn % 2 == 0 else (outbound, inbound)
+        rows = inbound_rows if turn % 2 == 0 else outbound_rows
+        others = outbound_rows if turn % 2 == 0 else inbound_rows
         wage = shared.wage[0]
         update_table(side, other)
         set_move_penalty(side, shared.move_penalty[0])
         recount(side, side.door_of, wage)
         recount(other, other.door_of, wage)
-        exchange_doors(side, shared, temperature)
+        _begin_turn(side, other, rows, others, shared, temperature)
+        exchange_doors(side, rows, shared, temperature)
         if wage > 0:
             for door in range(len(side.limit)):
-                redeal(side, shared, door, temperature)
+                redeal(side, rows, shared, door, temperature)
 
         # Priced cost less the payroll is a lower bound on true cost, so it can screen states.
         to_beat = -np.inf
         if overfull_doors(other) == 0:
             to_beat = shared.best_cost[0] + wage * shared.workers - sum_of(other.door_cost)
         spare_moves = shared.max_moves - moved_trucks(side) - moved_trucks(other)
-        if swap_trucks(side, shared, temperature, to_beat, spare_moves):
+        if swap_trucks(side, rows, shared, temperature, to_beat, spare_moves):
             _keep_if_best(side, other, turn % 2 == 0, shared)
 
-        _adapt_penalties(side, shared)
+        _adapt_penalties(side, rows, shared)
         if wage > 0:
             hired = workers_hired(side, wage) + workers_hired(other, wage)
             if hired != shared.hiring_target:
@@ -78,6 +99,20 @@ def anneal(
             )
         if turn % 2 == 1:
             temperature *= cooling
+
+
+@helper
+def _begin_turn(
+    side: SideState,
+    other: SideState,
+    rows: RowState | None,
+    others: RowState | None,
+    shared: SharedState,
+    temperature: float,
+) -> None:
+    if rows is not None and others is not None:
+        recount_rows(side, other, rows, others)
+        recrew(side, rows, shared, temperature)
 
 
 @helper
@@ -112,7 +147,7 @@ def _cost_crews(side: SideState, costs: Floats2D, first_row: int) -> None:
 
 
 @helper
-def _adapt_penalties(side: SideState, shared: SharedState) -> None:
+def _adapt_penalties(side: SideState, rows: RowState | None, shared: SharedState) -> None:
     """Overfull doors grow dearer than the rest, so an overload moves on until it finds room."""
     overfull = overfull_doors(side)
     # Until there is a plan, a side that fits must stay so while the other catches up.
@@ -123,6 +158,8 @@ def _adapt_penalties(side: SideState, shared: SharedState) -> None:
         if is_overfull(side, door):
             penalty += (_ADAPTATION - 1) * mean * len(side.penalty) / overfull
         side.penalty[door] = _clamped(penalty * relief, side.least_penalty)
+    if rows is not None:
+        adapt_charges(rows, shared.best_cost[0] < np.inf)
 
 
 @helper

@@ -63,3 +63,37 @@ class SharedState(NamedTuple):
     crew_costs: Floats2D  # these three are work space for `choose_crews`
     crew_table: Floats2D
     crews: Ints
+
+
+class RowState(NamedTuple):
+    """A user's constraints, as one side sees them. A row is counted in units of its usual weight.
+
+    The term of truck m at door i has the number m × doors + i. Those of the crews follow, as if
+    each size from 0 were one more truck.
+    """
+
+    term_start: Ints  # a term's entries are term_start[term]:term_start[term + 1]
+    term_rows: Ints
+    term_weights: Floats
+    truck_start: Ints  # likewise, by row: the trucks whose moves can change its sum
+    row_trucks: Ints
+    held_doors: Ints  # those whose crews some row counts
+    crew_kind: Ints2D  # [door, crew]: the same for crews that every row counts alike
+    crew_limit: Floats2D  # these two are the side's, before any crew is held
+    max_trucks: Ints
+
+    crew: Ints  # by door: the one that it holds, or 0 if it is shut
+    door_trucks: Ints  # as the rows have counted them
+    blame: Floats  # by truck or phantom: the penalties that its move could end
+    group_blame: Floats  # these three are work space for exchanges
+    door_of: Ints
+    moving: Ints
+
+    # Both sides have the same arrays from here on.
+    least: Floats  # by row
+    most: Floats
+    total: Floats
+    stress: Floats  # by row: its charge, in multiples of `level`
+    broken: Ints  # one number: how many rows are
+    level: Floats  # one number
+    least_level: float

@@ -13,8 +13,14 @@ from colgen.assignment.local_search.accounting import (
     sum_of,
     transfer_cost,
 )
-from colgen.assignment.local_search.annealing_data import SharedState, SideState
+from colgen.assignment.local_search.annealing_data import RowState, SharedState, SideState
 from colgen.assignment.local_search.draws import below, draw_tolerance, next_random
+from colgen.assignment.local_search.row_penalties import (
+    allows_exchange,
+    allows_swap,
+    allows_trade,
+    blame_groups,
+)
 from colgen.native import helper
 
 _MOVES_PER_TRUCK = 16
@@ -22,14 +28,19 @@ _MOVES_PER_TRUCK = 16
 
 @helper
 def swap_trucks(
-    side: SideState, shared: SharedState, temperature: float, to_beat: float, spare_moves: int
+    side: SideState,
+    rows: RowState | None,
+    shared: SharedState,
+    temperature: float,
+    to_beat: float,
+    spare_moves: int,
 ) -> bool:
     """Try random swaps. Return whether a state within all limits cost less than `to_beat`."""
     door_of, table, waste = side.door_of, side.table, side.door_waste
     wage = shared.wage[0]
     overfull = overfull_doors(side)
     cost = sum_of(side.door_cost) + transfer_cost(side, door_of)
-    found = overfull == 0 and spare_moves >= 0 and cost < to_beat
+    found = overfull == 0 and spare_moves >= 0 and cost < to_beat and _are_kept(rows)
     if found:
         to_beat = cost
         copy_into(door_of[: side.n_trucks], side.best_door_of)
@@ -45,8 +56,11 @@ def swap_trucks(
             source, target = _unsigned(door_of[truck]), _unsigned(door_of[partner])
             change = table[truck, target] - table[truck, source]
             change += table[partner, source] - table[partner, target]
+            hope = (
+                tolerance if rows is None else tolerance + rows.blame[truck] + rows.blame[partner]
+            )
             # Two doors can save no more than they now waste, which settles most moves.
-            if (change - waste[source] - waste[target] >= tolerance) | (source == target):
+            if (change - waste[source] - waste[target] >= hope) | (source == target):
                 continue
 
             load, trucks = side.loads[truck] - side.loads[partner], int(partner >= side.n_trucks)
@@ -56,11 +70,15 @@ def swap_trucks(
             penalties = overload_penalty(side, source, emptier) + overload_penalty(
                 side, target, fuller
             )
-            if change + penalties - waste[source] - waste[target] >= tolerance:
+            if change + penalties - waste[source] - waste[target] >= hope:
                 continue
             change += door_cost(side, source, emptier, wage) - side.door_cost[source]
             change += door_cost(side, target, fuller, wage) - side.door_cost[target]
-            if change < tolerance:
+            if change < hope:
+                if rows is not None and not allows_swap(
+                    side, rows, truck, partner, source, target, tolerance - change
+                ):
+                    continue
                 homed = is_home(side, truck, target) - is_home(side, truck, source)
                 homed += is_home(side, partner, source) - is_home(side, partner, target)
                 cost, spare_moves = (
@@ -71,7 +89,7 @@ def swap_trucks(
                 if partner < side.n_trucks:
                     door_of[partner] = source
                 overfull += fill(side, source, emptier, wage) + fill(side, target, fuller, wage)
-                if overfull == 0 and spare_moves >= 0 and cost < to_beat:
+                if overfull == 0 and spare_moves >= 0 and cost < to_beat and _are_kept(rows):
                     to_beat, found = cost, True
                     copy_into(door_of[: side.n_trucks], side.best_door_of)
     shared.random[0] = state
@@ -79,7 +97,9 @@ def swap_trucks(
 
 
 @helper
-def exchange_doors(side: SideState, shared: SharedState, temperature: float) -> None:
+def exchange_doors(
+    side: SideState, rows: RowState | None, shared: SharedState, temperature: float
+) -> None:
     """Try swapping all the trucks of two doors, which no chain of single moves does cheaply."""
     n_doors, wage = len(side.limit), shared.wage[0]
     contents, waste = side.contents_cost, side.door_waste
@@ -95,6 +115,8 @@ def exchange_doors(side: SideState, shared: SharedState, temperature: float) -> 
     group_at, door_of_group = side.exchange[0], side.exchange[1]
     for door in range(n_doors):
         group_at[door] = door
+    if rows is not None:
+        blame_groups(side, rows)
     state = shared.random[0]
     for first in range(n_doors):
         for second in range(first):
@@ -103,13 +125,20 @@ def exchange_doors(side: SideState, shared: SharedState, temperature: float) -> 
             one, other = group_at[first], group_at[second]
             change = contents[one, second] - contents[one, first]
             change += contents[other, first] - contents[other, second]
-            if change - waste[first] - waste[second] >= tolerance:
+            hope = tolerance
+            if rows is not None:
+                hope += rows.group_blame[one] + rows.group_blame[other]
+            if change - waste[first] - waste[second] >= hope:
                 continue
             at_first = side.door_load[first], side.door_trucks[first]
             at_second = side.door_load[second], side.door_trucks[second]
             change += door_cost(side, first, at_second, wage) - side.door_cost[first]
             change += door_cost(side, second, at_first, wage) - side.door_cost[second]
-            if change < tolerance:
+            if change < hope:
+                if rows is not None and not allows_exchange(
+                    side, rows, first, second, tolerance - change
+                ):
+                    continue
                 group_at[first], group_at[second] = other, one
                 fill(side, first, at_second, wage)
                 fill(side, second, at_first, wage)
@@ -122,7 +151,9 @@ def exchange_doors(side: SideState, shared: SharedState, temperature: float) -> 
 
 
 @helper
-def redeal(side: SideState, shared: SharedState, first: int, temperature: float) -> None:
+def redeal(
+    side: SideState, rows: RowState | None, shared: SharedState, first: int, temperature: float
+) -> None:
     """Try every way to share a few trucks between `first` and a random other door.
 
     Wages make full doors so cheap that a swap of unequal trucks is seldom accepted, even as a step
@@ -145,7 +176,8 @@ def redeal(side: SideState, shared: SharedState, first: int, temperature: float)
     at_first = best_first = side.door_load[first], side.door_trucks[first]
     at_second = best_second = side.door_load[second], side.door_trucks[second]
     waste = side.door_waste[first] + side.door_waste[second]
-    least, best_moves = draw_tolerance(shared.exponentials, state, temperature), 0
+    tolerance = draw_tolerance(shared.exponentials, state, temperature)
+    least, best_moves = tolerance, 0
     change, moves = 0.0, 0
     for split in range(1, 1 << count):  # in Gray code, so each differs by one truck
         place = trailing_zeros(split)
@@ -167,11 +199,25 @@ def redeal(side: SideState, shared: SharedState, first: int, temperature: float)
             if total < least:
                 least, best_moves, best_first, best_second = total, moves, at_first, at_second
 
+    n_moved = 0
     for place in range(count):
-        if best_moves >> place & 1:
-            side.door_of[dealt[place]] = first + second - side.door_of[dealt[place]]
+        dealt[n_moved] = dealt[place]
+        n_moved += best_moves >> place & 1
+    if rows is not None and not allows_trade(
+        side, rows, side.door_of, dealt[:n_moved], (first, second), tolerance - least
+    ):
+        return
+    for truck in dealt[:n_moved]:
+        side.door_of[truck] = first + second - side.door_of[truck]
     fill(side, first, best_first, wage)
     fill(side, second, best_second, wage)
+
+
+@helper
+def _are_kept(rows: RowState | None) -> bool:
+    if rows is None:
+        return True
+    return bool(rows.broken[0] == 0)
 
 
 @helper

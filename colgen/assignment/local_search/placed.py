@@ -41,7 +41,7 @@ class Terms(NamedTuple):
     hiring_cost: Floats  # as in `CrewChoice`
     idle: Ints  # one number: the workers at no door
     least_gain: float
-    takes_gains: bool  # false under door rules or a limit on moves, which only Python sees
+    takes_gains: bool  # false under rules, constraints or a limit on moves, which Python sees
     stops_in_doubt: bool  # false to refuse what cannot be taken at once
 
 

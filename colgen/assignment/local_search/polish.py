@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
+import attrs
 import numpy as np
 
 from colgen.arrays import Ints
@@ -35,7 +36,8 @@ def polish(best: BestPlan, clock: Clock) -> None:
     """Offer a local optimum, or what it has reached when its time is up."""
     if best.incumbent is None:
         return
-    descent = _Descent(best.dock, clock, best.incumbent.solution)
+    start = best.incumbent.solution
+    descent = _Descent(_holding_crews(best.dock, start), clock, start)
     with suppress(Stopped):
         descent.descend()
     inbound, outbound = (Placement(side.door_of, side.crews) for side in descent.sides)
@@ -50,13 +52,30 @@ def expected_seconds(dock: Dock) -> float:
     return moves * _SECONDS_PER_MOVE + swaps * _SECONDS_PER_SWAP
 
 
+def _holding_crews(dock: Dock, solution: Solution) -> Dock:
+    """Crews are chosen blind to the constraints, so those that a row counts must stay."""
+    counted = {(side, door) for row in dock.rows for side, _, door in row.crews}
+    if not counted:
+        return dock
+    sides = []
+    for number, (side, (_, crews)) in enumerate(zip(dock.sides, solution, strict=True)):
+        is_held = np.array([(number, door) in counted for door in range(side.n_doors)]) & (
+            crews > 0
+        )
+        is_barred = is_held[:, None] & (np.arange(side.rates.shape[1]) != crews[:, None])
+        rates = np.where(is_barred, np.inf, side.rates)
+        crew_capacity = np.where(is_barred, -np.inf, side.crew_capacity)
+        sides.append(attrs.evolve(side, rates=rates, crew_capacity=crew_capacity))
+    return attrs.evolve(dock, sides=(sides[0], sides[1]))
+
+
 class _Descent:
     """`sides` holds a valid plan at every look at the clock."""
 
     def __init__(self, dock: Dock, clock: Clock, start: Solution):
         self.dock, self.clock = dock, clock
         self.end_of_grace = time.perf_counter() + _GRACE_SECONDS
-        self.scans_see_all = not (dock.rules or dock.limits_moves)
+        self.scans_see_all = not (dock.rules or dock.rows or dock.limits_moves)
         self.flows = [self.dock.flows_from(number) for number in (0, 1)]
         self.transfers = [self.dock.transfer, np.ascontiguousarray(self.dock.transfer.T)]
         self.sides = [placed(self.dock.sides[n], start[n].door_of) for n in (0, 1)]
@@ -159,7 +178,8 @@ class _Descent:
             side.table[truck, side.door_of[truck]] - side.table[truck, door_of[truck]]
             for truck in (door_of != side.door_of).nonzero()[0].tolist()
         )
-        if choice := self.chooser.revised(self.choice, number, door_of, doors, saving - least_gain):
+        choice = self.chooser.revised(self.choice, number, door_of, doors, saving - least_gain)
+        if choice and self.dock.keeps_rows(self.chooser.staffed(by_side, choice)):
             side.door_of[:] = door_of
             self._adopt(choice)
 

@@ -31,10 +31,10 @@ class Heuristic(Generations[Outcome]):
         self.packer: Packer | None = None  # only once runs have failed to find a plan
         self.guess: Guess | None = None  # only once the rules have forbidden a run's plan
 
-    def adopt(self, doors: list[Ints], best: BestPlan) -> None:
+    def adopt(self, doors: list[Ints], best: BestPlan, crews: list[Ints] | None = None) -> None:
         """Staff these doors anew, polish them, and take the plan into the pool if it fits."""
         if self.annealer.can_start_from(doors):
-            start = Start(doors, temperature_share=0, keeps_fit=True)
+            start = Start(doors, temperature_share=0, keeps_fit=True, crews=crews)
             if outcome := self.annealer.run(start, 1, self.random, lambda: False):
                 self._admit(outcome, None, best)
 
@@ -111,7 +111,14 @@ class Heuristic(Generations[Outcome]):
         if parent is None:
             return Start(packing, keeps_fit=True) if keeps_fit else Start()
         temperature_share = self.random.uniform(*REHEAT)
-        return Start(parent.doors, parent.wage, temperature_share, keeps_fit, parent.move_penalty)
+        return Start(
+            parent.doors,
+            parent.wage,
+            temperature_share,
+            keeps_fit,
+            parent.move_penalty,
+            parent.crews,
+        )
 
     def _pack(self, executor: Threads, rounds: int) -> None:
         packer = self.packer = self.packer or Packer(self.dock)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from colgen.arrays import Ints
 from colgen.dock.numbered import Dock, Placement, Solution
 from colgen.dock.rule_costs import mask_of, members
 
@@ -55,7 +56,7 @@ class RuleAnnealer:
         best, least = None, math.inf
         for step in range(steps + 1):
             if not self.forbidden and self.cost < least:
-                best, least = self._solution(), self.cost
+                best, least = self._solution(self.door_of, {}), self.cost
             if step % 64 == 0 and must_stop():
                 break
             self._step(hot * (cold / hot) ** (step / steps))
@@ -78,7 +79,8 @@ class RuleAnnealer:
     def _redraw_crews(self, place: _Place, tolerance: float) -> None:
         other_side = self.random.randrange(2)
         other = other_side, self.random.randrange(len(self.doors[other_side]))
-        self._try({(s, d): (self.doors[s][d].mask, 0) for s, d in (place, other)}, 0.0, tolerance)
+        contents = {(s, d): (self.doors[s][d].mask, 0) for s, d in (place, other)}
+        self._try(contents, self.door_of, 0.0, tolerance)
 
     def _trade(self, side: int, first: int, second: int, tolerance: float) -> None:
         """Up to two trucks go each way, or now and then all of them, with their crews."""
@@ -105,12 +107,15 @@ class RuleAnnealer:
         freight = self.flows[side][leaving].sum(axis=0) - self.flows[side][arriving].sum(axis=0)
         detour = self.transfers[side][second] - self.transfers[side][first]
         contents = {(side, first): (masks[0], crews[0]), (side, second): (masks[1], crews[1])}
-        if self._try(contents, float(freight @ detour[self.door_of[1 - side]]), tolerance):
-            self.door_of = doors
+        self._try(contents, doors, float(freight @ detour[self.door_of[1 - side]]), tolerance)
 
     def _try(
-        self, contents: dict[_Place, tuple[int, int]], transfer: float, tolerance: float
-    ) -> bool:
+        self,
+        contents: dict[_Place, tuple[int, int]],
+        door_of: list[Ints],
+        transfer: float,
+        tolerance: float,
+    ) -> None:
         """Give doors new trucks and crews, if that is good enough. An unfit crew is drawn anew."""
         old = [self.doors[side][door] for side, door in contents]
         new = []
@@ -125,13 +130,15 @@ class RuleAnnealer:
         worse = sum(door.is_forbidden for door in new) - sum(door.is_forbidden for door in old)
         change = transfer + sum(door.cost for door in new) - sum(door.cost for door in old)
         if hired > self.idle or worse > 0 or (worse == 0 and change >= tolerance):
-            return False
+            return
+        changed = dict(zip(contents, new, strict=True))
+        if self.dock.rows and not self.dock.keeps_rows(self._solution(door_of, changed)):
+            return
 
-        self.cost, self.idle = self.cost + change, self.idle - hired
-        for place, filled in zip(contents, new, strict=True):
+        self.cost, self.idle, self.door_of = self.cost + change, self.idle - hired, door_of
+        for place, filled in changed.items():
             self.doors[place[0]][place[1]] = filled
             (self.forbidden.add if filled.is_forbidden else self.forbidden.discard)(place)
-        return True
 
     def _some(self, mask: int, count: int) -> int:
         trucks = members(mask)
@@ -155,9 +162,8 @@ class RuleAnnealer:
         extra = self.extra(side, door, crew, mask)
         return _Door(mask, crew, handling + (0 if extra == math.inf else extra), extra == math.inf)
 
-    def _solution(self) -> Solution:
-        inbound, outbound = (
-            Placement(door_of.copy(), np.array([door.crew for door in doors]))
-            for door_of, doors in zip(self.door_of, self.doors, strict=True)
-        )
-        return inbound, outbound
+    def _solution(self, door_of: list[Ints], changed: dict[_Place, _Door]) -> Solution:
+        crews = [np.array([door.crew for door in doors]) for doors in self.doors]
+        for (side, number), door in changed.items():
+            crews[side][number] = door.crew
+        return Placement(door_of[0].copy(), crews[0]), Placement(door_of[1].copy(), crews[1])

@@ -17,7 +17,7 @@ from colgen.run.options import Options
 from colgen.run.state import Run
 from colgen.scip.refinement import solve_and_refine
 from colgen.scip.session import Session, allowed_memory
-from colgen.scip.side_constraints import NoGood, exclude, limit_moves
+from colgen.scip.side_constraints import NoGood, exclude, keep_constraints, limit_moves
 
 SOURCE = "the linear model"
 
@@ -62,6 +62,7 @@ class _AssignmentMIP:
             hired = (h * door.staffed for by in self.doors.values() for h, door in by.items())
             self.model.addCons(quicksum(hired) <= self.dock.workers)
         limit_moves(self.model, self.dock, self._truck_at)
+        keep_constraints(self.model, self.dock, self._truck_at, self._crew_at)
 
     def solve(self, no_goods: Sequence[NoGood]) -> Ending:
         exclude(self.model, no_goods, self._truck_at, self._crew_at)
