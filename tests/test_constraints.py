@@ -347,7 +347,7 @@ def test_a_separator_may_give_a_lower_limit_or_an_equality(limit):
             crews = [term for term in lp.crews if term[0] == side]
             yield Cut(crews, **{limit: len(getattr(plain.plan, side)) if limit == "equals" else 3})
 
-    plain = colgen.solve(dock, method="bp")
-    cut = colgen.solve(dock, method="bp", cuts=[open_doors])
+    plain = colgen.solve(dock, method="bp", without=["sides"])
+    cut = colgen.solve(dock, method="bp", without=["sides"], cuts=[open_doors])
     assert (cut.status, cut.objective) == ("optimal", plain.objective)
     assert cut.statistics.bound_before_search > plain.statistics.bound_before_search
