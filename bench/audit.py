@@ -22,8 +22,9 @@ def audit(trial: Trial, row: Row, others: Iterable[Row]) -> None:
         verdict = colgen.check(trial.case.instance, plan, trial.rules, objective=trial.objective)
         if not verdict.feasible:
             raise Contradiction(f"{row}: its plan breaks a rule: {verdict.violations[0]}")
-        if not math.isclose(verdict.objective or 0, row.objective or 0, rel_tol=_TOLERANCE):
-            raise Contradiction(f"{row}: its plan costs {verdict.objective}, not {row.objective}")
+        cost = row.entry.figure(trial.objective)
+        if not math.isclose(verdict.objective or 0, cost or 0, rel_tol=_TOLERANCE):
+            raise Contradiction(f"{row}: its plan costs {verdict.objective}, not {cost}")
         for key in ("finish", "delay"):
             stated, true = row.document.get(key), getattr(verdict, key)
             if stated is not None and not math.isclose(stated, true, rel_tol=_TOLERANCE):
@@ -31,7 +32,7 @@ def audit(trial: Trial, row: Row, others: Iterable[Row]) -> None:
 
     rivals = [row, *(other for other in others if other.problem == row.problem)]
     results = [(str(rival), rival.document) for rival in rivals]
-    if trial.case.optimum is not None and not trial.rules and trial.objective == "total":
+    if trial.case.optimum is not None and not trial.rules and row.minimised == "total":
         known = dict.fromkeys(("objective", "bound"), trial.case.optimum)
         results.append(("the known optimum", known))
     if found := contradictions(results):

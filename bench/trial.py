@@ -11,6 +11,7 @@ from bench.cases import Case
 from colgen.batch.job import Job, Outcome
 from colgen.cli import variants
 from colgen.files import json_instance
+from colgen.model.objectives import OWN
 from colgen.report.entry import Entry
 
 # Beyond a run's own limits, after which it is ended by force.
@@ -95,11 +96,12 @@ class Row:
     def of(cls, trial: Trial, outcome: Outcome, commit: str | None) -> "Row":
         document = outcome.document or {}
         statistics = document.get("statistics", {})
+        minimised = document.get("minimised", trial.objective)
         return cls(
             instance=trial.case.name,
             scenario=trial.case.scenario,
             method=trial.method,
-            minimised=trial.objective,
+            minimised=minimised,
             time_limit=trial.seconds,
             threads=trial.threads,
             status=document.get("status", "failed"),
@@ -116,7 +118,7 @@ class Row:
             error=outcome.error,
             commit=commit,
             machine=outcome.machine,
-            problem=trial.problem,
+            problem=trial.job.fingerprint if minimised == OWN.name else trial.problem,
             document=document,
         )
 

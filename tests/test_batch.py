@@ -9,7 +9,7 @@ import pytest
 
 import colgen
 from colgen.batch.folder import ResultFolder
-from tests.batches import objectives, write_day
+from tests.batches import AT_THE_ENDS, objectives, write_day
 from tests.conftest import EXAMPLE
 
 pytestmark = pytest.mark.slow
@@ -80,6 +80,36 @@ def test_methods_are_compared_resumed_and_set_against_each_other(cli, tmp_path):
     assert (status, f"but {methods[0]} has a plan of" in err) == (1, True)
     status, summary, _ = cli("batch", tmp_path / "missing.json", *command[2:])
     assert (status, summary.count("cannot read it"), summary.count("0 of 1")) == (1, 1, 2)
+
+
+@pytest.mark.usefixtures("without_dask")
+def test_another_problem_contradicts_nobody(cli, tmp_path):
+    colgen.write(colgen.generate((4, 4), (2, 2), slack=40), dock := tmp_path / "dock.json")
+    methods = ["auto", "docs.examples.busiest_door:least_busiest"]
+    tables = tmp_path / "tables.md"
+    status, out, _ = cli("batch", dock, "--out", tmp_path, "-o", tables, "--methods", *methods)
+    assert (status, "Own objective" in out, out.count(" optimal ")) == (0, True, 2)
+    assert ("auto: Plan" in tables.read_text(), "Best plan" in tables.read_text()) == (True, False)
+
+
+@pytest.mark.usefixtures("without_dask")
+def test_constraints_reach_every_method_and_are_part_of_the_fingerprint(cli, tmp_path):
+    colgen.write(colgen.generate((6, 6), (3, 3), slack=20, seed=0), dock := tmp_path / "dock.json")
+    code = tmp_path / "mine.py"
+
+    def solved(*options):
+        command = ["batch", dock, "--out", tmp_path, "--json", "--methods", "auto", "bp"]
+        rows = json.loads(cli(*command, *options)[1])
+        (outcome,) = {(row["status"], row["objective"], row["unchanged"]) for row in rows}
+        return outcome
+
+    plain = solved()
+    code.write_text(AT_THE_ENDS)
+    status, objective, is_unchanged = solved("--constraints", f"{code}:ends")
+    assert (status, objective > plain[1], is_unchanged) == ("optimal", True, False)
+    assert solved("--constraints", f"{code}:ends") == ("optimal", objective, True)
+    code.write_text("def ends(instance):\n    return []")
+    assert solved("--constraints", f"{code}:ends") == plain
 
 
 @pytest.mark.usefixtures("without_dask")

@@ -80,7 +80,7 @@ def test_a_batch_survives_the_loss_of_a_worker(start, scheduler, tmp_path):
     assert batch.wait(timeout=200) == 0
 
     assert objectives(out) == optima
-    assert {json.loads(file.read_text())["status"] for file in out.iterdir()} == {"optimal"}
+    assert {json.loads(file.read_text())["status"] for file in out.glob("*.json")} == {"optimal"}
 
 
 def test_a_local_cluster_listens_only_on_loopback():

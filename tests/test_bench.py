@@ -104,6 +104,13 @@ def test_an_outside_formulation_is_audited_against_the_other_methods():
     assert outside.problem == Trial(case).problem != Trial(case, rules=(congestion,)).problem
 
 
+def test_another_problem_is_not_audited_against_ours(tmp_path):
+    colgen.write(colgen.generate((4, 4), (2, 2), slack=40), tmp_path / "dock.json")
+    methods = ["--methods", "auto", "docs.examples.busiest_door:least_busiest"]
+    assert main(["--folder", str(tmp_path), "--out", str(tmp_path / "out"), *methods]) == 0
+    assert "least\\_busiest | 1 of 1 |" in (tmp_path / "out" / "grid.md").read_text()
+
+
 def test_no_mean_share_leaves_out_a_row():
     def row(pattern_lp, section_lp):
         bounds = {"ika_lp": 100, "pattern_lp": pattern_lp, "section_lp": section_lp}

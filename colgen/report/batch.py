@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
 
+from colgen.model.objectives import OWN
 from colgen.report import objectives
 from colgen.report.entry import Entry
 from colgen.report.experiment import Experiment
@@ -42,6 +43,7 @@ def _figures(entries: Sequence[Entry], objective: str) -> tuple[list[str], list[
     """What to ask of `Entry.cells`, and the titles. The gap follows the objective that it is of."""
     others = ("total", "finish") if any(entry.is_timed for entry in entries) else ()
     names = [*(name for name in others if name != objective), objective]
+    names += [OWN.name] * any(entry.has_own_problem for entry in entries)
     return names, [*(objectives.title(name) for name in names), "Gap", "Seconds"]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from colgen.model.instance import Instance
-from colgen.model.objectives import is_timed
+from colgen.model.objectives import OWN, is_timed
 from colgen.model.wall_clock import shown
 from colgen.report.wording import number, percent
 
@@ -51,7 +51,7 @@ class Entry(NamedTuple):
     @property
     def has_own_problem(self) -> bool:
         """Whether it is by a formulation that states another problem than colgen's."""
-        return (self.document or {}).get("minimised") == "own"
+        return (self.document or {}).get("minimised") == OWN.name
 
     @property
     def problem(self) -> str:
