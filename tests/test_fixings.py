@@ -124,6 +124,13 @@ def test_too_few_moves_say_how_many_would_do():
     assert result.reason.endswith("2 moves would do")
 
 
+def test_a_kept_truck_on_a_side_whose_doors_are_all_closed():
+    sides = Side(["A"], [Door("I", closed=True)]), Side(["X"], [Door("O")])
+    instance = Instance(inbound=sides[0], outbound=sides[1], flows=[[1]], transfer=[[1]])
+    result = colgen.solve(instance, keep=Plan([DoorPlan("I", 1, ["A"])], []))
+    assert result.status == "infeasible"
+
+
 def test_a_truck_at_a_closed_door_uses_up_a_move():
     instance = one_to_one()
     doors = [Door("1"), Door("2", closed=True), Door("3")]

@@ -103,7 +103,8 @@ def numbered_rows(
     instance: Instance, sides: Sequence[DockSide], rows: Sequence[Row]
 ) -> Iterator[DockRow]:
     """Terms that are 0 in every plan are left out, and so are rows that every plan keeps."""
-    doors, trucks = {}, {}
+    doors: dict[tuple[str, str], tuple[int, int]] = {}
+    trucks: dict[tuple[str, str], int] = {}
     for number, (label, side) in enumerate(zip(SIDE_NAMES, sides, strict=True)):
         named = getattr(instance, label)
         doors |= {(label, named.doors[at].name): (number, n) for n, at in enumerate(side.doors)}

@@ -121,7 +121,7 @@ def dock_side(instance: Instance, axis: int, fixings: Fixings) -> DockSide:
             allowed = set(truck.doors)
             row[:] = [door.name in allowed for door in doors]
         if (kept := fixings.kept.get((label, truck.name))) is not None:
-            row &= [door.name == kept for door in doors]
+            row &= np.array([door.name == kept for door in doors], np.bool_)
 
     numbers: dict[str | None, int] = {door.name: number for number, door in enumerate(doors)}
     homes = {} if fixings.max_moves is None else fixings.homes

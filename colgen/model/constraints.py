@@ -193,10 +193,10 @@ class Constraints:
 
     def _broken(self, held: set[Term]) -> list[Row]:
         """A plan has few of the terms, so most rows need no look."""
-        weights = defaultdict(list, {number: [] for number in self._rows_that_need_terms})
+        weights: dict[int, list[float]] = {number: [] for number in self._rows_that_need_terms}
         for term in held:
             for number, weight in self._rows_with.get(term, ()):
-                weights[number].append(weight)
+                weights.setdefault(number, []).append(weight)
         return [self.rows[n] for n in sorted(weights) if not self.rows[n].allows(weights[n])]
 
     @cached_property

@@ -99,7 +99,7 @@ class _Trials:
             fewer = Constraints(tuple(row for row in every.rows if row not in rows))
             trials = attrs.evolve(self, dock=attrs.evolve(self.dock, constraints=fewer))
             best = trials._anneal(self.dock.instance, "total").incumbent
-            return best and every.broken_by(best.plan)
+            return every.broken_by(best.plan) if best else None
 
         with suppress(Stopped):
             dropped = broken_without(set(every.rows))

@@ -51,8 +51,8 @@ def move_truck(side: SideState, rows: RowState, truck: int, source: int, target:
     """Count the truck at another door, and return the change in the penalties."""
     if truck >= side.n_trucks:
         return 0.0
-    first = truck * len(side.limit)
-    change = _count(rows, first + np.int64(source), -1) + _count(rows, first + np.int64(target), 1)
+    change = _count(rows, _term(side, truck, source), -1)
+    change += _count(rows, _term(side, truck, target), 1)
     rows.door_trucks[source] -= 1
     if rows.door_trucks[source] == 0:
         change += _count(rows, _crew_term(side, rows, source), -1)
@@ -184,13 +184,18 @@ def _hold(side: SideState, rows: RowState, door: int) -> None:
 
 @helper
 def _crew_term(side: SideState, rows: RowState, door: int) -> int:
-    return int((side.n_trucks + rows.crew[door]) * len(side.limit) + np.int64(door))
+    return _term(side, side.n_trucks + rows.crew[door], door)
+
+
+@helper
+def _term(side: SideState, truck: int, door: int) -> int:
+    return int(truck * len(side.limit) + np.int64(door))  # a swap's doors are unsigned
 
 
 @helper
 def _count_terms(side: SideState, rows: RowState) -> None:
     for truck in range(side.n_trucks):
-        _count(rows, truck * len(side.limit) + side.door_of[truck], 1)
+        _count(rows, _term(side, truck, side.door_of[truck]), 1)
     for door in range(len(side.limit)):
         rows.door_trucks[door] = side.door_trucks[door]
         if side.door_trucks[door]:

@@ -35,6 +35,7 @@ class RowTables:
         n_rows = len(self._units)
         total, stress, broken = np.zeros(n_rows), np.ones(n_rows), np.zeros(1, np.int64)
         level = np.array([_FIRST_LEVEL * hot])
+        crews = crews or [np.zeros(side.n_doors, np.int64) for side in self._dock.sides]
         return [
             RowState(
                 **tables,
@@ -54,9 +55,7 @@ class RowTables:
                 level=level,
                 least_level=_LEAST_LEVEL * hot,
             )
-            for side, tables, given in zip(
-                self._dock.sides, self._sides, crews or (0, 0), strict=True
-            )
+            for side, tables, given in zip(self._dock.sides, self._sides, crews, strict=True)
         ]
 
     def _tabulate(self, number: int) -> dict[str, np.ndarray]:
@@ -93,7 +92,7 @@ def _crew_kinds(side: DockSide, entries: dict[int, list[tuple[int, float]]]) -> 
     """[door, crew]: the smallest crew with the same entries."""
     kinds = np.zeros(side.rates.shape, np.int64)
     for door in range(side.n_doors):
-        crews = range(side.n_trucks, side.n_trucks + kinds.shape[1])
+        crews = range(side.n_trucks, side.n_trucks + side.rates.shape[1])
         by_crew = [entries.get(crew * side.n_doors + door) for crew in crews]
         kinds[door] = list(map(by_crew.index, by_crew))
     return kinds
