@@ -83,7 +83,7 @@ def test_the_searches_that_drop_the_constraints_give_bounds(seed):
         assert result.bound >= brute_force.optimum(instance) * (1 - 1e-6)
 
 
-@pytest.mark.parametrize("method", ["spectral", "semidefinite", "pattern-lp"])
+@pytest.mark.parametrize("method", ["spectral", "heuristic", "pattern-lp"])
 @pytest.mark.parametrize("seed", seeds(40))
 def test_the_bounds(seed, method):
     instance, rows, optimum = case(seed)
@@ -100,7 +100,7 @@ def test_the_assignment_mip(seed):
         if all(isinstance(term[2], str) for term in row.terms)
     )
     # A time for each door alone makes transfer linear.
-    instance = attrs.evolve(instance, transfer=instance.transfer[:, :1] + instance.transfer[:1])
+    instance = attrs.evolve(instance, transfer=instance.transfer[:, :1] + 0 * instance.transfer)
     rows = list(trucks_only)
     result = unaided(instance, method="assignment-mip", constraints=rows)
     assert_proven(instance, rows, result, brute_force.constrained_optimum(instance, rows))

@@ -166,7 +166,9 @@ class Spectral(_DockEngine):
 
 
 class Semidefinite(_DockEngine):
-    name, handles, kernels = "semidefinite", CONSTRAINED, kernels_in(divisible, rows, vectors)
+    """It leaves constraints to a relaxation, so that it ends once a search has settled that."""
+
+    name, kernels = "semidefinite", kernels_in(divisible, rows, vectors)
     counts_iterations = True
 
     def estimate(self) -> Estimate:

@@ -4,7 +4,7 @@ import functools
 import threading
 import typing
 from collections.abc import Callable
-from types import ModuleType
+from types import ModuleType, NoneType
 from typing import Any, TypeVar
 
 import numba
@@ -20,7 +20,7 @@ _OPTIONS = {
     "no_cfunc_wrapper": True,
     "_nrt": False,  # no runtime, so no reference counting when arrays are passed to helpers
 }
-_SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
+_SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean, NoneType: numba.none}
 _kernels: list["Kernel"] = []
 
 
@@ -36,6 +36,14 @@ def helper(function: F) -> F:
     """Mark a function that only kernels and helpers call."""
     inlined = numba.njit(**_OPTIONS, forceinline=True, no_cpython_wrapper=True)(function)
     return typing.cast(F, inlined)
+
+
+def as_helper(marked: Callable[..., Any]) -> Callable[..., Any]:
+    """A kernel's function, for another kernel to call with other types.
+
+    If both called one helper instead, each would take longer to compile.
+    """
+    return helper(marked.function) if isinstance(marked, Kernel) else marked
 
 
 def every_kernel() -> list["Kernel"]:

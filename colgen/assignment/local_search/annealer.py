@@ -93,8 +93,8 @@ class Annealer:
         doors = start.doors or [_first_doors(side, random) for side in self.dock.sides]
         inbound, outbound = (self._side_state(side, doors, start.keeps_fit) for side in (0, 1))
         shared = self._shared_state(start, random)
-        rows = self.rows.states(start.crews, self.hot) if self.rows else []
-        walk: Callable[..., None] = anneal_under_rows if rows else anneal
+        rows = self.rows.states(start.crews, self.hot) if self.rows else [None, None]
+        walk: Callable[..., None] = anneal_under_rows if self.rows else anneal
 
         hot = max(start.temperature_share * self.hot, self.cold)
         quench = int(rounds * _QUENCH_SHARE)

@@ -9,8 +9,8 @@ price, so each door simply takes the crew that suits its load. A truck that leav
 penalty. These charges adapt as the run goes on, and a promising state gets its exact crews before
 it is kept.
 
-A user's constraints are soft too. Where there are none, `rows` is `None`, and numba compiles no
-code for them.
+A user's constraints are soft too. The kernel here has `None` for their rows, so numba compiles no
+code for them. That of `row_annealing` is the same function, given rows.
 """
 
 import numpy as np
@@ -28,7 +28,7 @@ from colgen.assignment.local_search.accounting import (
     update_table,
     workers_hired,
 )
-from colgen.assignment.local_search.annealing_data import RowState, SharedState, SideState
+from colgen.assignment.local_search.annealing_data import SharedState, SideState
 from colgen.assignment.local_search.moves import exchange_doors, redeal, swap_trucks
 from colgen.assignment.local_search.row_penalties import adapt_charges, recount_rows, recrew
 from colgen.dock.crew_table import choose_crews
@@ -47,32 +47,21 @@ def anneal(
     temperature: float,
     cooling: float,
     rounds: int,
-) -> None:
-    take_turns(inbound, outbound, shared, temperature, cooling, rounds, None, None)
-
-
-@helper
-def take_turns(
-    inbound: SideState,
-    outbound: SideState,
-    shared: SharedState,
-    temperature: float,
-    cooling: float,
-    rounds: int,
-    inbound_rows: RowState | None,
-    outbound_rows: RowState | None,
+    inbound_rows: None,
+    outbound_rows: None,
 ) -> None:
     """Give each side `rounds` turns, multiplying the temperature by `cooling` after each round."""
     for turn in range(2 * rounds):
         side, other = (inbound, outbound) if turn % 2 == 0 else (outbound, inbound)
         rows = inbound_rows if turn % 2 == 0 else outbound_rows
-        others = outbound_rows if turn % 2 == 0 else inbound_rows
         wage = shared.wage[0]
         update_table(side, other)
         set_move_penalty(side, shared.move_penalty[0])
         recount(side, side.door_of, wage)
         recount(other, other.door_of, wage)
-        _begin_turn(side, other, rows, others, shared, temperature)
+        if inbound_rows is not None:
+            recount_rows(side, other, rows, outbound_rows if turn % 2 == 0 else inbound_rows)
+            recrew(side, rows, shared, temperature)
         exchange_doors(side, rows, shared, temperature)
         if wage > 0:
             for door in range(len(side.limit)):
@@ -86,7 +75,9 @@ def take_turns(
         if swap_trucks(side, rows, shared, temperature, to_beat, spare_moves):
             _keep_if_best(side, other, turn % 2 == 0, shared)
 
-        _adapt_penalties(side, rows, shared)
+        _adapt_penalties(side, shared)
+        if inbound_rows is not None:
+            adapt_charges(rows, shared.best_cost[0] < np.inf)
         if wage > 0:
             hired = workers_hired(side, wage) + workers_hired(other, wage)
             if hired != shared.hiring_target:
@@ -99,20 +90,6 @@ def take_turns(
             )
         if turn % 2 == 1:
             temperature *= cooling
-
-
-@helper
-def _begin_turn(
-    side: SideState,
-    other: SideState,
-    rows: RowState | None,
-    others: RowState | None,
-    shared: SharedState,
-    temperature: float,
-) -> None:
-    if rows is not None and others is not None:
-        recount_rows(side, other, rows, others)
-        recrew(side, rows, shared, temperature)
 
 
 @helper
@@ -147,7 +124,7 @@ def _cost_crews(side: SideState, costs: Floats2D, first_row: int) -> None:
 
 
 @helper
-def _adapt_penalties(side: SideState, rows: RowState | None, shared: SharedState) -> None:
+def _adapt_penalties(side: SideState, shared: SharedState) -> None:
     """Overfull doors grow dearer than the rest, so an overload moves on until it finds room."""
     overfull = overfull_doors(side)
     # Until there is a plan, a side that fits must stay so while the other catches up.
@@ -158,8 +135,6 @@ def _adapt_penalties(side: SideState, rows: RowState | None, shared: SharedState
         if is_overfull(side, door):
             penalty += (_ADAPTATION - 1) * mean * len(side.penalty) / overfull
         side.penalty[door] = _clamped(penalty * relief, side.least_penalty)
-    if rows is not None:
-        adapt_charges(rows, shared.best_cost[0] < np.inf)
 
 
 @helper

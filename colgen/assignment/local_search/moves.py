@@ -207,8 +207,8 @@ def redeal(
         side, rows, side.door_of, dealt[:n_moved], (first, second), tolerance - least
     ):
         return
-    for truck in dealt[:n_moved]:
-        side.door_of[truck] = first + second - side.door_of[truck]
+    for place in range(n_moved):
+        side.door_of[dealt[place]] = first + second - side.door_of[dealt[place]]
     fill(side, first, best_first, wage)
     fill(side, second, best_second, wage)
 

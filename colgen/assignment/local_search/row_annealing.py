@@ -1,9 +1,12 @@
 """The annealing under a user's constraints. It is compiled only for a dock that has some."""
 
-from colgen.assignment.local_search.annealing import take_turns
+from colgen.assignment.local_search.annealing import anneal
 from colgen.assignment.local_search.annealing_data import RowState, SharedState, SideState
 from colgen.assignment.local_search.row_penalties import hold_crews
 from colgen.native import kernel
+from colgen.native.marking import as_helper
+
+_anneal = as_helper(anneal)
 
 
 @kernel
@@ -19,4 +22,4 @@ def anneal_under_rows(
 ) -> None:
     hold_crews(inbound, inbound_rows)
     hold_crews(outbound, outbound_rows)
-    take_turns(inbound, outbound, shared, temperature, cooling, rounds, inbound_rows, outbound_rows)
+    _anneal(inbound, outbound, shared, temperature, cooling, rounds, inbound_rows, outbound_rows)
