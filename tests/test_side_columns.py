@@ -58,7 +58,8 @@ def test_against_brute_force_from_a_poor_plan_or_none(seed, without):
 
 @pytest.mark.parametrize("seed", seeds(16))
 def test_an_enumeration_that_is_too_narrow_loses_nothing(monkeypatch, seed):
-    monkeypatch.setattr(side_columns, "_WIDTHS", (1,))
+    for name, value in {"_NARROW": 1, "_WIDE": 1, "_FIRST_WORK": 1e6}.items():
+        monkeypatch.setattr(side_columns, name, value)
     instance, optimum = plain(seed)
     assert_proven(instance, colgen.solve(instance, method="bp", without=["start"]), optimum)
 

@@ -18,7 +18,7 @@ from colgen.branch_and_price.layout import Fits, Layout, Section
 from colgen.branch_and_price.pairings import MasterColumn, Pairings
 from colgen.dock.numbered import Placement, Solution
 from colgen.run.journal import NodeEvent
-from colgen.scip.library import let_age
+from colgen.scip.library import imply_bounds, let_age
 from colgen.scip.session import Session
 from colgen.scip.side_constraints import keep_constraints, limit_moves
 
@@ -123,6 +123,10 @@ class Master:
             self.stands[number][truck][door] = variable
         model.addCons(quicksum(staffed) <= 1)  # at most one pattern
         links = [model.addCons(-variable == 0, modifiable=True) for variable in stands + staffed]
+        # As free variables these stay basic, which saves 40% of the LP's iterations. Without side
+        # columns and their smoothing, the duals then swing, and the pattern LP can stall.
+        for variable in stands + staffed if self.layout.sides else ():
+            imply_bounds(model, variable)
         return DoorBlock(number, door, trucks, crews, stands, staffed, links)
 
     def _add_workers(self, reports_duals: bool) -> dict[tuple[int, int], Variable]:

@@ -19,27 +19,31 @@ from colgen.dock.numbered import Solution
 from colgen.dock.symmetry import mirror_image
 from colgen.model.door_problem import Choice
 
-_COLUMNS_PER_ROUND = 12  # for each side
+_COLUMNS_PER_ROUND = 16  # for each side
 _SMOOTHING = 0.8  # the weight of the best multipliers so far, against the LP's duals
 _FIXING_STEP = 0.8  # fix again once the node's gap has shrunk to this share
 _TAILING_OFF = 0.1  # enumerate once the LP can close no more than this share of the node's gap
-_WIDTHS = (64, 32_768)  # of the enumeration: to find a plan, and then to close the node
+# The LP's work is its iterations × its rows², of which 1e9 take about a second. Once a node has had
+# that much, it tries an enumeration that may take about as long, and so again as the work grows.
+_FIRST_WORK, _WORK_STEP = 1e9, 3
+_NARROW, _WIDE = 64, 32_768  # labels at a step: to find a plan, and to close a node at that work
 
 
 @attrs.define
 class _Node:
     problem: Subproblem
     centre: Multipliers  # those with the best bound so far
+    work_before: float  # the LP's, at other nodes
+    work_to_close: float  # infinite once the LP has tailed off
     bound: float = -math.inf  # infinite if no plan here beats the best one
     gap_when_fixed: float = math.inf
-    has_enumerated: bool = False
 
 
 class SideColumns:
     def __init__(self, master: Master, start: Start, has_tree: bool):
         """Without `has_tree`, this solves the LP over all columns, whatever plan is known."""
         self._master, self._start, self._has_tree = master, start, has_tree
-        self.is_ripe = False  # whether it is time to try to close the node
+        self._width = 0.0  # if it is time to try to close the node
         self._session, self._run, self._model = master.session, master.session.run, master.model
         self._links = Links(master, start.problem)
         self._nodes: dict[int, _Node] = {}  # by number
@@ -81,8 +85,7 @@ class SideColumns:
         is_tailing_off = not has_found or lp - node.bound <= _TAILING_OFF * min(gap, 0.01 * abs(lp))
         if 0 < gap < _FIXING_STEP * node.gap_when_fixed:
             self._fix(node, barred)
-        self.is_ripe = self._closes and is_tailing_off and not node.has_enumerated
-        self.is_ripe &= node.bound < self._cutoff
+        self._width = self._width_due(node, is_tailing_off)
         return min(node.bound, self._cutoff) * self._master.scale
 
     def price_plainly(self, farkas: bool) -> None:
@@ -139,26 +142,36 @@ class SideColumns:
         elif node.bound == -math.inf:
             node.bound = Pricing(node.problem, node.centre, barred).bound
 
-    def close(self) -> float:
-        node, barred = self._node(), self._links.barred()
-        self._close(node, barred)
-        return min(node.bound, self._cutoff) * self._master.scale
+    def _width_due(self, node: _Node, is_tailing_off: bool) -> float:
+        work = self._lp_work - node.work_before
+        is_due = node.work_to_close < math.inf and (is_tailing_off or work >= node.work_to_close)
+        if not (self._closes and is_due and node.bound < self._cutoff):
+            return 0.0
+        node.work_to_close = math.inf if is_tailing_off else _WORK_STEP * work
+        return _WIDE * max(1.0, work / _FIRST_WORK)
 
-    def _close(self, node: _Node, barred: list[Barred]) -> None:
-        node.has_enumerated, run = True, self._run
-        for width in _WIDTHS:
+    @property
+    def is_ripe(self) -> bool:
+        """Whether the latest round calls for `close`."""
+        return self._width > 0
+
+    def close(self) -> float:
+        """Enumerate the node's plans, as far as the width allows. Return a bound on them."""
+        node, barred, run = self._node(), self._links.barred(), self._run
+        bound = -math.inf
+        for width in (_NARROW, self._width):
             self._fix(node, barred)
             if node.bound >= self._cutoff or not (pricing := self._explored(node, barred)):
-                return
+                break
             found = enumerate_plans(run, pricing, self._cutoff, width)
             run.counters.labels += found.n_labels
             self._session.has_searched = True
             self._session.cut_off_at_incumbent()
-            if found.bound >= self._cutoff:
-                node.bound = math.inf
+            if (bound := max(bound, found.bound)) >= self._cutoff:
                 self._master.note(f"is closed by enumeration, with {found.n_labels:,} labels")
-            if found.is_complete or node.bound == math.inf:
-                return
+            if found.is_complete or bound >= self._cutoff:
+                break
+        return min(max(node.bound, bound), self._cutoff) * self._master.scale
 
     def _explored(self, node: _Node, barred: list[Barred]) -> Pricing | None:
         """At the centre. `None` if no plan at the node can beat the best one."""
@@ -166,6 +179,10 @@ class SideColumns:
         may_beat = pricing.explore_up_to(self._cutoff)
         node.bound = max(node.bound, pricing.bound) if may_beat else math.inf
         return pricing if may_beat else None
+
+    @property
+    def _lp_work(self) -> float:
+        return float(self._model.getNLPIterations() * self._model.getNLPRows() ** 2)
 
     @property
     def _cutoff(self) -> float:
@@ -181,7 +198,7 @@ class SideColumns:
                     problem, centre = known.problem, known.centre
                     break
             self._forget_finished_nodes()
-            self._nodes[number] = _Node(problem, centre)
+            self._nodes[number] = _Node(problem, centre, self._lp_work, work_to_close=_FIRST_WORK)
         return self._nodes[number]
 
     def _forget_finished_nodes(self) -> None:
