@@ -58,7 +58,8 @@ class BranchAndPrice(Engine):
 
     def __init__(self, run: Run):
         super().__init__(run)
-        if line_for_sides(run.dock):
+        self._has_sides = run.options.may_use_sides and line_for_sides(run.dock) is not None
+        if self._has_sides:
             self.kernels = [*self.kernels, *SIDE_KERNELS]
 
     def estimate(self) -> Estimate:
@@ -69,6 +70,9 @@ class BranchAndPrice(Engine):
         first_gain = root if self._may_beat_sections else math.inf
         if dock.limits_moves:
             return Estimate(proof=root, first_gain=first_gain)
+        if self._has_sides and not self._leaves_it_to_sweep:
+            # Like the sweep's, its tables double with each further truck.
+            return Estimate(proof=root + 30 * 2.0 ** (dock.most_trucks - 25), first_gain=first_gain)
         if min(dock.placement_bits) > _PROVABLE_BITS:
             return Estimate(first_gain=first_gain)
         tree = 2 ** ((sum(dock.placement_bits) / 2 - 16) / 3)
@@ -76,6 +80,11 @@ class BranchAndPrice(Engine):
 
     def work(self, run: Run) -> Ending:
         return branch_and_price(run)
+
+    @property
+    def _leaves_it_to_sweep(self) -> bool:
+        """Where the sweep can prove a dock, it does so sooner, with the same tables."""
+        return "sweep" not in self.run.options.without and not self.dock.constraints
 
     @cached_property
     def _may_beat_sections(self) -> bool:

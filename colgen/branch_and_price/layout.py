@@ -78,11 +78,8 @@ def master_budget(run: Run) -> Budget:
 def side_layout(session: Session, budget: Budget, has_tree: bool) -> Layout | None:
     """With `has_tree`, it need hold only the plans that beat the session's cutoff."""
     run, options = session.run, session.run.options
-    # Side columns list the patterns themselves, which a caller who bars the knapsack does not want.
-    if {"sections", "sides"} & set(options.without) or not options.knapsack:
-        return None
+    line = line_for_sides(run.dock) if options.may_use_sides else None
     # Their paths add up true costs, so the master must not have to cap any.
-    line = line_for_sides(run.dock)
     if line is None or run.dock.cost_ceiling > session.scaling.largest_cost:
         return None
     cutoff = session.cutoff if has_tree and "fixing" not in options.without else math.inf

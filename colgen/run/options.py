@@ -122,6 +122,11 @@ class Options:
         return bool(self.branching or self.cuts)
 
     @property
+    def may_use_sides(self) -> bool:
+        """They list every pattern, which a caller who bars the knapsack does not want."""
+        return self.knapsack and not {"sections", "sides"} & set(self.without)
+
+    @property
     def may_use_symmetry(self) -> bool:
         """In branch-and-price. The caller's own rows may tell like doors apart."""
         return "mirror" not in self.without and not self.has_own_tree

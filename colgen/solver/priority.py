@@ -17,6 +17,9 @@ _PROOF_WORTH = 3
 _OPTIMISM = 1.5
 # ...and is doubted only when it has taken this many times its estimate.
 _PATIENCE = 8
+# A search forecasts from the best plan's cost. While that plan is poor, the forecast can be a
+# thousand times too long. So in its first seconds, a search keeps the benefit of the doubt.
+_GRACE_SECONDS = 3
 # A better plan saves real time, where a better bound only tells. So it counts for this much more.
 _PLAN_WORTH = 4
 # Gains come in leaps. Even without one lately, doubling an engine's time may close so much gap.
@@ -72,7 +75,9 @@ class Account:
     def _seconds_to_prove(self) -> float:
         """A search's own forecast replaces the estimate, unless the engine aims at no proof."""
         forecast, estimate = self.turns.forecast, self.estimate.proof
-        return estimate if forecast is None or estimate == math.inf else forecast
+        if forecast is None or estimate == math.inf:
+            return estimate
+        return min(forecast, estimate) if self.turns.seconds < _GRACE_SECONDS else forecast
 
     def _gain_rate(self, gap: float) -> float:
         """Doubling its time should gain about as much as the last doubling did.
