@@ -22,7 +22,7 @@ from colgen.sweep.guide import TableGuide
 MOST_SIDE_TRUCKS = 25
 _MOST_TRUCKS_UNREDUCED = 17  # with no plan to beat, the networks have every set that fits
 _MOST_PATTERNS = 400_000  # on one side. Each round prices them all
-_MOST_TABLE_WORK = 1e12  # patterns × sets, which is some seconds
+_MOST_TABLE_WORK = 1e13  # patterns × sets, which is about a minute
 
 
 class Start(NamedTuple):
