@@ -27,6 +27,7 @@ class Task(NamedTuple):
     case: Case
     seconds: float = 60
     objective: str = "total"
+    method: str = "auto"
 
 
 def _shape(name: str, seed: int) -> Task:
@@ -44,6 +45,12 @@ def _days(seed: int) -> Iterable[Task]:
         yield from (Task(days.public(name), 10, "finish") for name in days.PUBLIC)
 
 
+def _by_bp(scenario: str, least: int, most: int) -> Callable[[int], Iterable[Task]]:
+    """The paper's rows with so many trucks a side."""
+    names = [name for name in PAPER if least <= int(name.split("x")[0]) <= most]
+    return lambda _: (Task(cases.public(name, scenario), method="bp") for name in names)
+
+
 _SIX_OF_SET_B = ("25x20S30", "50x10S15", "50x30S20", "75x20S15", "100x10S30", "100x30S10")
 GROUPS: dict[str, Callable[[int], Iterable[Task]]] = {
     "paper": lambda _: (Task(cases.public(name)) for name in PAPER),
@@ -51,12 +58,19 @@ GROUPS: dict[str, Callable[[int], Iterable[Task]]] = {
     "shapes": lambda seed: (_shape(name, seed) for name in SHAPES),
     "set_b": lambda _: (Task(cases.public(name, "none"), 10) for name in _SIX_OF_SET_B),
     "days": _days,
+    "bp_8_10": _by_bp("sb", 8, 10),
+    "bp_11_12": _by_bp("sb", 11, 12),
+    "bp_15": _by_bp("sb", 15, 15),
+    "bp_20": _by_bp("sb", 20, 20),
+    "bp_no_crews": _by_bp("none", 8, 15),
+    "bp_fixed_crews": _by_bp("s1", 8, 15),
 }
 
 
 def _solve(checkout: str, file: Path, task: Task) -> dict[str, Any]:
     command = [sys.executable, "-m", "colgen", "solve", str(file), "--json"]
     command += ["--time-limit", str(task.seconds), "--objective", task.objective]
+    command += ["--method", task.method]
     environment = os.environ | {"PYTHONPATH": ""}  # so that the checkout's own colgen is found
     done = subprocess.run(command, cwd=checkout, env=environment, capture_output=True, check=False)
     result: dict[str, Any] = json.loads(done.stdout)
@@ -78,6 +92,10 @@ def _summary(pairs: list[list[dict[str, Any]]]) -> str:
     if both := [pair for pair in pairs if all(map(is_proven, pair))]:
         ratio = statistics.geometric_mean(new["seconds"] / old["seconds"] for old, new in both)
         parts += [f"in {ratio:.2f} times the time"]
+    means = [
+        statistics.geometric_mean(r["seconds"] for r in own) for own in zip(*pairs, strict=True)
+    ]
+    parts += [f"mean seconds of all runs {means[0]:.2f} and {means[1]:.2f}"]
     if rest := [pair for pair in pairs if pair not in both and all(r["gap"] for r in pair)]:
         change = statistics.mean(new["objective"] / old["objective"] - 1 for old, new in rest)
         gaps = [statistics.mean(r["gap"] for r in results) for results in zip(*rest, strict=True)]

@@ -16,42 +16,38 @@ from colgen.model.shapes import SHAPES, drawn
 from colgen.report.markdown import table
 
 _SECONDS = 60
-_ABLATION_ROWS = {"12x6S20": "none", "15x6S15": "s1", "15x7S5": "none", "10x5S20": "sb"}
+_ABLATION_ROWS = ("10x5S20", "11x5S15", "12x6S15", "15x6S15")
 _ABLATIONS = {
     "Nothing": "bp",
     "The heuristic's start": "bp-start",
-    "Section columns": "bp-sections",
-    "Section columns and cuts": "bp-sections-cuts",
     "Stabilisation": "bp-stabilisation",
     "The mirror rule": "bp-mirror",
-    "Steepest-edge pivoting": "bp --scip lp/pricing=l",
-    "Ageing": "bp --scip lp/colagelimit=-1 --scip lp/cleanupcols=false "
-    "--scip lp/cleanupcolsroot=false",
+    "Fixing": "bp-fixing",
+    "Closing": "bp-closing",
+    "Closing and fixing": "bp-closing-fixing",
+    "Side columns": "bp-sides",
+    "Side and section columns": "bp-sections",
 }
 
 
 def branch_and_price(bench: Bench) -> None:
     """the method bp on the paper's rows, without crews, with fixed ones and with free ones"""
     lines = []
-    for title, scenario, least, most, has_target in (
-        ("Up to 15x7, no crews", "none", 8, 15, True),
-        ("Up to 15x7, S1", "s1", 8, 15, True),
-        ("Up to 11x5, free crews", "sb", 8, 11, True),
-        ("20x10, no crews", "none", 20, 20, False),
-    ):
-        names = bench.chosen(name for name in PAPER if least <= int(name.split("x")[0]) <= most)
-        if rows := bench.run(bench.trial(cases.public(name, scenario), "bp") for name in names):
-            slowest = max(row.proof_seconds for row in rows)
-            if has_target:
+    for crews, scenario in (("free crews", "sb"), ("S1", "s1"), ("no crews", "none")):
+        for size, least, most in (("Up to 12x6", 8, 12), ("15 trucks", 15, 15), ("20x10", 20, 20)):
+            title = f"{size}, {crews}"
+            names = bench.chosen(name for name in PAPER if least <= int(name.split("x")[0]) <= most)
+            if rows := bench.run(bench.trial(cases.public(name, scenario), "bp") for name in names):
+                slowest, widest = max(r.proof_seconds for r in rows), max(r.any_gap for r in rows)
                 bench.target(f"{title}: most seconds", slowest, _SECONDS)
-            lines.append((title, *_summary(rows), slowest, share(max(r.any_gap for r in rows), 2)))
+                lines.append((title, *_summary(rows), slowest, share(widest, 2)))
     columns = ("Rows", "Proven", "Mean s", "Mean nodes", "Most s", "Largest gap")
     bench.report("branch_and_price", "# Branch-and-price", table(columns, lines))
 
 
 def ablations(bench: Bench) -> None:
-    """the method bp without each of its parts"""
-    chosen = [cases.public(name, _ABLATION_ROWS[name]) for name in bench.some_of(_ABLATION_ROWS)]
+    """the method bp without each of its parts, with free crews"""
+    chosen = [cases.public(name) for name in bench.some_of(_ABLATION_ROWS)]
     lines = [
         (part, *_summary(bench.run(bench.trial(case, variant) for case in chosen)))
         for part, variant in _ABLATIONS.items()
