@@ -74,12 +74,44 @@ def test_under_rules_and_constraints(seed):
     assert_proven(instance, result, optimum)
 
 
+@pytest.mark.parametrize("width", [4, 1000])
+@pytest.mark.parametrize("seed", seeds(32))
+def test_closing_a_node_under_constraints(monkeypatch, seed, width):
+    for name in ("_NARROW", "_WIDE"):
+        monkeypatch.setattr(side_columns, name, width)
+    monkeypatch.setattr(side_columns, "_FIRST_WORK", 1e5)
+    instance, rows, optimum = constrained(seed)
+    result = colgen.solve(instance, method="bp", without=["start"], constraints=rows)
+    assert_proven(instance, result, optimum)
+
+
+@functools.cache
+def constrained(seed):
+    instance = two_crews(colgen.generate((5, 5), (3, 3), slack=60, density=0.5, seed=seed))
+    rows = random_constraints(instance, seed)
+    return instance, rows, brute_force.constrained_optimum(instance, rows)
+
+
+def two_crews(dock):
+    inbound = attrs.evolve(dock.inbound, rates=[3, 2])
+    outbound = attrs.evolve(dock.outbound, rates=[4, 1])
+    return attrs.evolve(dock, inbound=inbound, outbound=outbound, workers=8)
+
+
+def test_one_node_keeps_trucks_from_neighbouring_doors(example):
+    not_neighbours = runpy.run_path(EXAMPLES / "neighbours.py")["not_neighbours"]
+    closed, branched = (
+        colgen.solve(example, method="bp", constraints=[not_neighbours], without=without)
+        for without in ([], ["sides"])
+    )
+    assert closed.status == branched.status == "optimal"
+    assert closed.objective == branched.objective > 9977
+    assert closed.statistics.nodes == 1 < branched.statistics.nodes
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_the_side_lp_is_the_one_that_the_manual_states(seed):
-    dock = colgen.generate((4, 4), (3, 3), slack=70, density=0.5, seed=seed)
-    inbound = attrs.evolve(dock.inbound, rates=[3, 2])
-    dock = attrs.evolve(dock, inbound=inbound, outbound=attrs.evolve(dock.outbound, rates=[4, 1]))
-    dock = attrs.evolve(dock, workers=8)
+    dock = two_crews(colgen.generate((4, 4), (3, 3), slack=70, density=0.5, seed=seed))
     root = side_lp(dock, without=["stabilisation"])
     assert root.is_exact
     assert root.value == pytest.approx(_written_out(dock))

@@ -33,16 +33,25 @@ class Links(NamedTuple):
         return Links(self.tails[which], self.heads[which], self.patterns[which], self.to_go[which])
 
 
-class _Step(NamedTuple):
+class Step(NamedTuple):
     stage: Stage
     links: Links
     at_heads: Floats2D  # [label, workers]: the least true cost to go, with at most so many
+    section_costs: Floats  # by the same labels: the part of that which they pay where they stand
 
 
 def best_plan(
     chains: list[Chain], stages: list[Stage], workers: int, allowance: float
 ) -> tuple[float, list[Ints] | None]:
     """The cheapest plan along those paths: its cost less the fixed costs, and its trucks' doors."""
+    cost, steps = go_back(chains, stages, workers, allowance)
+    return cost, None if cost == math.inf else _trace(chains, steps, workers)
+
+
+def go_back(
+    chains: list[Chain], stages: list[Stage], workers: int, allowance: float
+) -> tuple[float, list[Step]]:
+    """The least cost along those paths, and their links from left to right."""
     budget = chains[0].budget
     # These labels hold their priced cost to go.
     live = Labels(np.zeros(1, np.int32), np.zeros(1, np.int32), np.zeros(1))
@@ -57,16 +66,14 @@ def best_plan(
 
         tails, numbers = np.unique(links.tails, return_inverse=True)
         links = links._replace(tails=numbers.astype(np.int32))
-        steps.append(_Step(stage, links, exact))
+        steps.append(Step(stage, links, exact, section_costs))
         budget.reserve(8 * (workers + 4) * len(tails))
         live = stage.labels.part(tails)._replace(costs=np.full(len(tails), np.inf))
         np.minimum.at(live.costs, links.tails, links.to_go)
         at_heads, exact = exact, np.full((len(tails), workers + 1), np.inf)
         for part in budget.slices(len(links.tails), _LINKS_PER_CALL):
             _hire(links.part(part), chain.costs[stage.door], at_heads, exact)
-    if len(exact) == 0 or exact[0, workers] == math.inf:
-        return math.inf, None
-    return float(exact[0, workers]), _trace(chains, steps[::-1], workers)
+    return float(exact[0, workers]) if len(exact) else math.inf, steps[::-1]
 
 
 def _section_costs(chain: Chain, stage: Stage, live: Labels) -> Floats:
@@ -98,11 +105,11 @@ def _link(chain: Chain, stage: Stage, live: Labels, allowance: float) -> Links:
     return links._replace(heads=order[links.heads].astype(np.int32))
 
 
-def _trace(chains: list[Chain], steps: list[_Step], workers: int) -> list[Ints]:
+def _trace(chains: list[Chain], steps: list[Step], workers: int) -> list[Ints]:
     """Follow the cheapest path. Which link is next depends on the workers that are left."""
     doors = [np.zeros(chain.side.n_trucks, np.int64) for chain in chains]
     label, is_counted = 0, workers > 0
-    for stage, links, at_heads in steps:
+    for stage, links, at_heads, _ in steps:
         chain, own = chains[stage.side], links.part(np.flatnonzero(links.tails == label))
         costs = chain.costs[stage.door][own.patterns]
         left = workers - is_counted * np.arange(costs.shape[1])

@@ -15,7 +15,8 @@ from colgen.dock.truck_sets import sums_of
 from colgen.patterns.tables import BoundTable
 from colgen.run.state import Run
 from colgen.sweep.arcs import Door, Sets
-from colgen.sweep.backward import best_plan
+from colgen.sweep.backward import best_plan, go_back
+from colgen.sweep.constrained import ConstrainedPaths
 from colgen.sweep.forward import Forward
 from colgen.sweep.labels import Outlook
 
@@ -23,25 +24,40 @@ from colgen.sweep.labels import Outlook
 class Enumerated(NamedTuple):
     bound: float  # on the node's plans, up to the cutoff
     n_labels: int
-    is_complete: bool  # whether no label was dropped for want of width
+    is_complete: bool  # whether nothing was left out for want of width
 
 
 def enumerate_plans(run: Run, pricing: Pricing, cutoff: float, width: float) -> Enumerated:
-    """Offer the best plan on the explored paths. It may break a row of the master all the same."""
-    problem, dock = pricing.problem, run.dock
-    forward = Forward(problem.line, problem.chains, _DualGuide(pricing))
+    """Offer the best plan on the explored paths. `width` limits the labels at each step."""
+    dock, chains = run.dock, pricing.problem.chains
+    forward = Forward(pricing.problem.line, chains, _DualGuide(pricing))
     offset, rounding = pricing.multipliers.constant, 10 * pricing.rounding
-    fixed_cost = sum(chain.fixed_cost for chain in problem.chains)
+    fixed_cost = sum(chain.fixed_cost for chain in chains)
     workers = dock.workers if dock.workers_can_run_out else 0
-    least = math.inf
-    for paths in forward.find_paths(cutoff - offset + rounding, width):
-        allowance = min(cutoff, least) - offset + 2 * rounding
-        cost, doors = best_plan(problem.chains, paths.stages, workers, allowance)
+    least_seen = least_unseen = math.inf
+
+    def ceiling() -> float:
+        return min(cutoff, run.best.cutoff, least_seen - 2 * rounding) + rounding
+
+    def offer(cost: float, doors: list[Ints] | None) -> None:
+        """If its best crews break a row, dearer ones may not. So any plan bounds the node."""
+        nonlocal least_seen
         if doors is not None:
             run.best.offer(CrewChooser(dock).solution(doors))
-            least = min(least, cost + fixed_cost)
-    bound = min(least, forward.least_dropped + offset) - rounding
-    return Enumerated(min(bound, cutoff), forward.n_labels, forward.least_dropped == math.inf)
+            least_seen = min(least_seen, cost + fixed_cost)
+
+    for paths in forward.find_paths(ceiling() - offset, width):
+        backward = chains, paths.stages, workers, ceiling() - offset + rounding
+        if dock.rows:
+            search = ConstrainedPaths(dock, chains, go_back(*backward)[1])
+            for plan in search.plans(lambda: ceiling() - fixed_cost, most_steps=width):
+                offer(*plan)
+            least_unseen = min(least_unseen, search.least_unseen + fixed_cost)
+        else:
+            offer(*best_plan(*backward))
+    least_unseen = min(least_unseen, forward.least_dropped + offset)
+    bound = min(least_seen - 2 * rounding, least_unseen - rounding, cutoff, run.best.cutoff)
+    return Enumerated(bound, forward.n_labels, is_complete=least_unseen == math.inf)
 
 
 class _DualGuide:
