@@ -37,7 +37,7 @@ def test_the_interval_model(assert_repeats):
     assert_repeats(formulations.solve, day, formulation="interval", objective="finish", gap=10)
 
 
-@pytest.mark.parametrize("without", [[], ["start", "polish", "sections"]], ids=len)
+@pytest.mark.parametrize("without", [["sides"], ["start", "polish", "sections"]], ids=len)
 def test_branch_and_price_to_a_gap(assert_repeats, example, without):
     assert_repeats(colgen.solve, example, method="bp", gap=1, without=without)
 

@@ -61,7 +61,8 @@ def start_sides(run: Run, line: Line, budget: Budget, cutoff: float, may_halve: 
     networks = []
     for side in (0, 1):
         guide.tabulate(side, is_halved)
-        room = cutoff - packing.offset - packing.least[1 - side] + rounding
+        other = packing.offset + packing.least[1 - side]  # infinite if that side has no packing
+        room = cutoff - other + rounding if other < math.inf else -math.inf
         networks.append(first_network(guide, side, min(room, 2 * ceiling + most_wages)))
     patterns = list(map(SidePatterns, chains))
     problem = Subproblem(line, patterns, guide.sections[0].flows, networks, budget)

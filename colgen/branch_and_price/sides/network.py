@@ -45,6 +45,8 @@ class Network(NamedTuple):
 def first_network(guide: TableGuide, side: int, allowance: float) -> Network:
     """What the sweep's tables leave of a side, if its paths may cost at most `allowance`."""
     chain = guide.chains[side]
+    if allowance == -np.inf:
+        return _without_paths(chain.everything, chain.n_doors)
     masks, counts, heads, patterns = [guide.first_sets(side).masks], [], [], []
     leaving, n_patterns = np.zeros(1), 0  # by set: the least cost up to and with its sections
     for door in range(chain.n_doors):
