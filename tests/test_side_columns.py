@@ -137,6 +137,12 @@ def _written_out(dock):
     return linprog(costs, [workers], [dock.workers], rows, [1, 1] + [0] * (len(rows) - 2)).fun
 
 
+def test_columns_that_seem_to_gain_twice_do_not_end_the_pricing(monkeypatch):
+    exact = side_lp(BRANCHES).value
+    monkeypatch.setattr(side_columns, "LEAST_GAIN", -1e-3)  # as if the LP's duals were that far off
+    assert side_lp(BRANCHES).value == pytest.approx(exact)
+
+
 @pytest.mark.parametrize("seed", seeds(24))
 def test_the_side_lp_lies_between_the_section_lp_and_the_optimum(seed):
     instance, optimum = plain(seed)

@@ -12,6 +12,7 @@ from colgen.branch_and_price import branching, cuts
 from colgen.branch_and_price.master import Master
 from colgen.branch_and_price.pricing import door_columns, section_columns
 from colgen.branch_and_price.pricing.knapsack import Knapsack
+from colgen.branch_and_price.sides.paths import Paths
 from colgen.dock.numbered import Dock
 from colgen.run.clock import Stopwatch
 from colgen.run.options import Options
@@ -79,10 +80,27 @@ def test_ctrl_c_in_the_middle_of_pricing(monkeypatch, example, calls):
         return price(knapsack, problem, checkpoint)
 
     monkeypatch.setattr(Knapsack, "solve", interrupted)
-    result = unaided(example, method="bp")
+    result = unaided(example, ["sides"], method="bp")
     assert_honest(example, result)
     assert result.statistics.stopped_by == "interrupt"
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+@pytest.mark.parametrize("calls", [1, 4, 20, 50])
+def test_ctrl_c_in_the_middle_of_pricing_a_side(monkeypatch, example, calls):
+    counter, explore = itertools.count(1), Paths.explore
+
+    def interrupted(paths, allowance):
+        if next(counter) == calls:
+            signal.raise_signal(signal.SIGINT)
+            while True:
+                paths._budget.checkpoint()
+        return explore(paths, allowance)
+
+    monkeypatch.setattr(Paths, "explore", interrupted)
+    result = unaided(example, ["closing"], method="bp")
+    assert_honest(example, result)
+    assert result.statistics.stopped_by == "interrupt"
 
 
 @pytest.mark.parametrize("method", ["auto", "bp", "sweep", "tight"])
@@ -98,7 +116,7 @@ def test_the_memory_limit_stops_the_sweep_and_pricing_goes_on(example):
     assert (alone.status, alone.statistics.stopped_by) == ("feasible", "memory limit")
     assert_honest(example, alone)
     together = colgen.solve(example, memory_limit=1e-6)
-    assert (together.objective, together.proved_by) == (OPTIMUM, "the section columns")
+    assert (together.objective, together.proved_by) == (OPTIMUM, "the side columns")
 
 
 @pytest.mark.parametrize(
@@ -106,10 +124,12 @@ def test_the_memory_limit_stops_the_sweep_and_pricing_goes_on(example):
     [
         (door_columns.DoorColumns, "__init__", {"method": "bp"}),
         (Knapsack, "solve", {"method": "bp"}),
-        (section_columns.SectionColumns, "price_exactly", {"method": "bp"}),
+        (section_columns.SectionColumns, "price_exactly", {"method": "bp", "without": ["sides"]}),
+        (Paths, "explore", {"method": "bp"}),
+        (Forward, "find_paths", {"method": "bp"}),
         (branching.DockBranching, "_on_order", {"method": "bp", "without": ["sections"]}),
         (cuts.DockCuts, "_separate", {"method": "bp", "without": ["sections"]}),
-        (Master, "solution", {"method": "bp"}),
+        (Master, "solution", {"method": "bp", "without": ["closing"]}),
         (Forward, "find_paths", {"method": "sweep"}),
     ],
 )

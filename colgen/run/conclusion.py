@@ -76,7 +76,8 @@ def _why_none_exists(dock: Dock, obstacle: str | None, diagnosis: Diagnosis | No
 
 
 def _why_none_was_found(dock: Dock, cause: str) -> str:
-    ways = ["allow a longer run"] * (cause != Ending.NUMERICS.value)
+    is_numerical = cause == Ending.NUMERICS.value
+    ways = ["try another method" if is_numerical else "allow a longer run"]
     ways += ["add capacity, doors or workers"]
     if not dock.objective.allows_lateness and has_due_times(dock.instance):
         ways += ["let trucks be late with --objective delay"]

@@ -126,9 +126,8 @@ class SideColumns:
     def _add_gaining(self, columns: Columns, duals: Duals, weight: float) -> bool:
         least_gain = LEAST_GAIN / self._master.scale if weight else LEAST_FARKAS_GAIN
         gains = duals.to_beat[columns.side] - columns.priced(duals.multipliers, weight)
-        gaining = np.flatnonzero(gains > least_gain).tolist()
-        self._links.add(columns, gaining)
-        return bool(gaining)
+        # One that the master has already gains only by rounding, and must not end the round.
+        return self._links.add(columns, np.flatnonzero(gains > least_gain).tolist())
 
     def _fix(self, node: _Node, barred: list[Barred]) -> None:
         """Drop what no better plan has, and bound the node at its centre."""

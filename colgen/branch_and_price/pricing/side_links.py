@@ -116,9 +116,9 @@ class Links:
             patterns |= pairing.renumbered(side.chain.trucks).is_broken_by(masks)
         return Barred(np.where(is_barred, np.inf, 0.0), patterns)
 
-    def add(self, columns: Columns, chosen: list[int]) -> None:
-        """Put those into the master that are not there yet."""
-        model, side = self._model, self._sides[columns.side]
+    def add(self, columns: Columns, chosen: list[int]) -> bool:
+        """Put those into the master that are not there yet. Return whether there were any."""
+        model, side, n_known = self._model, self._sides[columns.side], len(self._known)
         costs = (columns.costs - columns.choices @ side.surplus.ravel()) * self._scale
         n_trucks = side.chain.side.n_trucks
         masks = columns.choices.reshape(-1, *side.shape)[..., :n_trucks] @ 2.0**side.chain.trucks
@@ -139,3 +139,4 @@ class Links:
                     model.addConsCoeff(side.row_at[place], variable, 1.0)
             for row in partners.nonzero()[0].tolist():
                 model.addConsCoeff(self._partner_rows[row], variable, partners[row])
+        return len(self._known) > n_known
