@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint
+.PHONY: demo test test-slow test-further lint
 
 demo: .venv/.has-demo
 	$(BIN)/colgen solve instances/example.json
@@ -10,7 +10,10 @@ test: .venv/.has-test
 	$(BIN)/pytest -q --numprocesses=auto --maxprocesses=4
 
 test-slow: .venv/.has-test
-	$(BIN)/pytest -q --numprocesses=auto --maxprocesses=4 -m slow
+	$(BIN)/pytest -q --numprocesses=auto --maxprocesses=4 -m 'slow and not further'
+
+test-further: .venv/.has-test
+	$(BIN)/pytest -q --numprocesses=auto --maxprocesses=4 -m further
 
 # mypy reads the types of what the tests install.
 lint: .venv/.has-test .venv/.has-lint

@@ -1,10 +1,16 @@
 """Seeds for the longer property tests."""
 
+import math
+
 import pytest
 
 
 def seeds(*limits):
-    """As `range`. All but the first quarter are marked as slow, which keeps `make test` short."""
+    """As `range`. A tenth of them are quick, the rest of a quarter slow, and the others further."""
     every = range(*limits)
-    quick = (len(every) + 3) // 4
-    return [*every[:quick], *(pytest.param(seed, marks=pytest.mark.slow) for seed in every[quick:])]
+    quick, slow = (math.ceil(share * len(every)) for share in (0.1, 0.25))
+    return [
+        *every[:quick],
+        *(pytest.param(seed, marks=pytest.mark.slow) for seed in every[quick:slow]),
+        *(pytest.param(seed, marks=pytest.mark.further) for seed in every[slow:]),
+    ]
