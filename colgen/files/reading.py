@@ -1,12 +1,10 @@
 """Reading an instance or a plan from a file of any format."""
 
 import functools
-import gc
 import logging
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from colgen.files import benchmark_text, json_instance, json_plan, storage
@@ -28,6 +26,7 @@ from colgen.model.plan import Plan
 from colgen.model.rates import CrewOptions
 from colgen.model.trailers import split
 from colgen.model.validation import located
+from colgen.system.collector import collector_paused
 
 FilePath = str | os.PathLike[str]
 
@@ -135,7 +134,7 @@ def _instance_in(
         with located(label):
             instance, average = _whole_instance(label, content, name, crews, tables), None
     else:
-        with _collector_paused():
+        with collector_paused():
             instance, average = assembly.assemble(
                 inputs.open_main(label, content), inputs, name, crews, day
             )
@@ -217,15 +216,3 @@ def _format_of(path: str, data: bytes) -> str:
         return "json"
     first_line = start.splitlines()[0] if start else ""
     return "text" if re.match(r"([-+]?[0-9.]+(\s|$))[^,;]*$|$", first_line) else "table"
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """It would go over all the rows again and again, and make long tables slower by the row."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
