@@ -26,7 +26,6 @@ _ABLATIONS = {
     "Closing": "bp-closing",
     "Closing and fixing": "bp-closing-fixing",
     "Side columns": "bp-sides",
-    "Side and section columns": "bp-sections",
 }
 
 
