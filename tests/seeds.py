@@ -6,9 +6,9 @@ import pytest
 
 
 def seeds(*limits):
-    """As `range`. A tenth of them are quick, the rest of a quarter slow, and the others further."""
+    """As `range`. A tenth of them are quick, a few more are slow, and the others are further."""
     every = range(*limits)
-    quick, slow = (math.ceil(share * len(every)) for share in (0.1, 0.25))
+    quick, slow = (math.ceil(share * len(every)) for share in (0.1, 0.15))
     return [
         *every[:quick],
         *(pytest.param(seed, marks=pytest.mark.slow) for seed in every[quick:slow]),
