@@ -10,7 +10,7 @@ test: .venv/.has-test
 	$(BIN)/pytest -q --numprocesses=auto --maxprocesses=4
 
 test-slow: .venv/.has-test
-	$(BIN)/pytest -q --numprocesses=auto --maxprocesses=4 -m 'slow and not further'
+	$(BIN)/pytest -q --numprocesses=auto --maxprocesses=4 -m 'slow and not further' $(FILES)
 
 test-further: .venv/.has-test
 	$(BIN)/pytest -q --numprocesses=auto --maxprocesses=4 -m further
