@@ -20,6 +20,7 @@ from docs.examples.neighbours import APART, not_neighbours
 from tests import brute_force
 from tests.conftest import EXAMPLE
 from tests.engines import unaided
+from tests.huge_numbers import assert_no_false_claim
 from tests.random_instances import random_constraints, random_instance, random_rules, random_ties
 from tests.seeds import seeds
 from tests.solvers import SOLVERS, needs_ortools
@@ -43,14 +44,8 @@ def case(seed, **kind):
 
 
 def assert_sound(instance, rows, result, optimum):
-    if optimum is None:
-        assert result.plan is None
-        return
-    assert result.status != "infeasible"
-    for bound in (result.bound, result.root_bound, result.statistics.bound_before_search):
-        assert (bound or 0) <= optimum * (1 + 1e-6)
+    assert_no_false_claim(result, optimum)
     if result.plan is not None:
-        assert result.objective >= optimum * (1 - 1e-9)
         assert colgen.check(instance, result.plan, constraints=rows).feasible
 
 
